@@ -1,0 +1,1 @@
+"""Zoning optimiser for shuttle warehouses."""

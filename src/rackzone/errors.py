@@ -1,0 +1,33 @@
+"""The one error that bad input raises, and helpers that word it."""
+
+import difflib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+
+class InputError(ValueError):
+    """Bad input. The message names the file, the place, the cause and the remedy."""
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The remedy for an unknown name: the nearest known one, or else all of them."""
+    names = list(known)
+    nearest = difflib.get_close_matches(word.lower(), names, n=1)
+    return f"Did you mean '{nearest[0]}'?" if nearest else f"Use one of: {', '.join(names)}."
+
+
+def whole_number(name: str, value: object, least: int, most: int = 2**62) -> int:
+    """Check an integer argument; NumPy's integers pass, booleans and floats do not."""
+    if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
+        span = f"from {least:,} to {most:,}" if most < 2**62 else f"of {least:,} or more"
+        raise InputError(f"{name}: {value!r} is not allowed. Give a whole number {span}.")
+    return int(value.__index__())
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put a file name in front of each line of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError("\n".join(f"{place}: {line}" for line in str(error).splitlines())) from None

@@ -1,0 +1,1 @@
+"""Scenario and order files in; JSON, CSV and workbooks out."""

@@ -1,0 +1,134 @@
+"""Where the zones lie: nested rectangles, or the last column of each zone on each tier."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rackzone.errors import InputError
+from rackzone.validation import plain
+
+MAX_ZONES = 12
+SIDES = ("left", "right")
+Rows = tuple[tuple[int, ...], ...]
+
+
+@dataclass(frozen=True, init=False)
+class Layout:
+    """A zoning; the first zone is nearest the lift. `Layout()` is no zoning.
+
+    `rectangles` gives each zone but the last as (length in columns, height in tiers), innermost first.
+    `boundaries` gives, per tier from the bottom, the last column of each zone but the last. Give one of them.
+    """
+
+    rectangles: Rows | None
+    boundaries: Rows | None
+
+    def __init__(self, rectangles: Any = None, boundaries: Any = None) -> None:
+        if rectangles is not None and boundaries is not None:
+            raise InputError("layout: both rectangles and boundaries are given. Keep one.")
+        free = boundaries is not None
+        object.__setattr__(self, "rectangles", None if free else _rectangles(rectangles))
+        object.__setattr__(self, "boundaries", _boundaries(boundaries) if free else None)
+        if self.zones > MAX_ZONES:
+            raise InputError(f"{self._field}: {self.zones} zones. The limit is {MAX_ZONES}; merge some.")
+
+    @property
+    def _field(self) -> str:
+        return "layout.boundaries" if self.boundaries else "layout.rectangles"
+
+    @property
+    def zones(self) -> int:
+        """The number of zones."""
+        return 1 + len(self.boundaries[0] if self.boundaries else self.rectangles or ())
+
+    def ends(self, tiers: int, columns: int) -> NDArray[np.int64]:
+        """The last column of every zone, tiers × zones. Raises InputError if the rack cannot hold it."""
+        if self.boundaries and len(self.boundaries) != tiers:
+            raise InputError(
+                f"layout.boundaries: {len(self.boundaries)} lists for {tiers} tiers. Give one list per tier."
+            )
+        ends = np.zeros((tiers, self.zones), dtype=np.int64)
+        ends[:, -1] = columns
+        for tier, row in enumerate(self.boundaries or ()):
+            if row and row[-1] > columns:
+                raise InputError(
+                    f"layout.boundaries: tier {tier + 1} reaches column {row[-1]}, which leaves the rack. "
+                    f"Stay within {columns} columns."
+                )
+            ends[tier, :-1] = row
+        for zone, (length, height) in enumerate(self.rectangles or ()):
+            if length > columns or height > tiers:
+                raise InputError(
+                    f"layout.rectangles: [{length}, {height}] leaves the rack. "
+                    f"Give [length, height] within [{columns}, {tiers}]."
+                )
+            ends[:height, zone] = length
+        empty = np.flatnonzero(zone_widths(ends).sum(axis=0) == 0)
+        if empty.size:
+            raise InputError(
+                f"{self._field}: zone {empty[0] + 1} has no slots. Give it room or remove it; "
+                "the last zone is the rest of the rack and is not listed."
+            )
+        return ends
+
+    def to_dict(self, tiers: int, columns: int) -> dict[str, Any]:
+        """The `layout` object of the JSON output."""
+        return {"rectangles": plain(self.rectangles), "boundaries": self.ends(tiers, columns)[:, :-1].tolist()}
+
+    def __str__(self) -> str:
+        if self.zones == 1:
+            return "no zoning"
+        if self.rectangles is None:
+            return "free shape"
+        return ", ".join(f"{length}×{height}" for length, height in self.rectangles)
+
+
+def zone_widths(ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Columns of each zone on each tier."""
+    return np.diff(ends, axis=1, prepend=0)
+
+
+def zone_grid(ends: NDArray[np.int64]) -> NDArray[np.int8]:
+    """The zone index of each position, tiers × columns."""
+    zones = np.tile(np.arange(ends.shape[1], dtype=np.int8), len(ends))
+    return np.repeat(zones, zone_widths(ends).ravel()).reshape(len(ends), -1)
+
+
+def _rows(field: str, rows: Any, least: int, example: str) -> Rows:
+    rows = plain(rows)
+    if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
+        raise InputError(f"{field}: not a list of lists. Write it like {example}.")
+    for row in rows:
+        if not all(type(number) is int and number >= least for number in row):
+            raise InputError(f"{field}: {row} is not allowed. Give whole numbers of {least} or more.")
+    return tuple(tuple(row) for row in rows)
+
+
+def _rectangles(given: Any) -> Rows:
+    rows = () if given is None else _rows("layout.rectangles", given, 1, "[[114, 14], [114, 35]]")
+    inner: tuple[int, ...] = (0, 0)
+    for row in rows:
+        if len(row) != 2:
+            raise InputError(f"layout.rectangles: {list(row)} is not a pair. Give [length, height].")
+        if row[0] < inner[0] or row[1] < inner[1] or row == inner:
+            raise InputError(
+                f"layout.rectangles: {list(inner)} is not nested inside {list(row)}. "
+                "Make each rectangle larger than the one before, and neither shorter nor lower."
+            )
+        inner = row
+    return rows
+
+
+def _boundaries(given: Any) -> Rows:
+    rows = _rows("layout.boundaries", given, 0, "[[120, 160], [90, 150], [0, 80]]")
+    if not rows:
+        raise InputError("layout.boundaries: empty. Give one list per tier.")
+    for tier, row in enumerate(rows, 1):
+        if len(row) != len(rows[0]) or list(row) != sorted(row):
+            raise InputError(
+                f"layout.boundaries: tier {tier} has {list(row)}. Give every tier {len(rows[0])} columns in "
+                "rising order; a zone absent from a tier repeats the number before it, or 0."
+            )
+    return rows

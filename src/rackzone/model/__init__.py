@@ -1,0 +1,1 @@
+"""The queueing model: a scenario and a layout in, an Evaluation out."""

@@ -1,0 +1,95 @@
+"""An order history per SKU, ranked by lines per tote."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from rackzone.errors import InputError
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Orders:
+    """Order lines per SKU. The arrays are kept hottest first; ties go by id, so input order never matters.
+
+    `totes` is the stock per SKU, or None when all SKUs take equal space. `earlier_lines` counts the lines in
+    the earlier part of a dated history, for the backtest. `notes` and `warnings` say how a file was read, and
+    `files` which ones.
+    """
+
+    skus: NDArray[np.object_]
+    lines: NDArray[np.float64]
+    totes: NDArray[np.int64] | None
+    earlier_lines: NDArray[np.float64] | None
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    files: tuple[str, ...]
+
+    def __init__(
+        self,
+        skus: ArrayLike,
+        lines: ArrayLike,
+        totes: ArrayLike | None = None,
+        *,
+        earlier_lines: ArrayLike | None = None,
+        notes: tuple[str, ...] = (),
+        warnings: tuple[str, ...] = (),
+        files: tuple[str, ...] = (),
+    ) -> None:
+        ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
+        if len(set(ids)) != len(ids):
+            raise InputError("orders.skus: an id is repeated. Give one entry per SKU.")
+        counts = _counts("lines", lines, len(ids))
+        if not counts.any():
+            raise InputError("orders.lines: there is no demand. Give at least one SKU with lines.")
+        stock = None if totes is None else _counts("totes", totes, len(ids))
+        if stock is not None and ((stock < 1) | (stock % 1 != 0)).any():
+            raise InputError("orders.totes: give every SKU a whole number of totes, 1 or more.")
+        earlier = None if earlier_lines is None else _counts("earlier_lines", earlier_lines, len(ids))
+        if earlier is not None and ((earlier > counts).any() or not 0 < earlier.sum() < counts.sum()):
+            raise InputError("orders.earlier_lines: give a part of each SKU's lines, with some left over.")
+
+        by_id = np.array(sorted(range(len(ids)), key=ids.__getitem__))
+        heat = counts if stock is None else counts / stock
+        rank = by_id[np.argsort(-heat[by_id], kind="stable")]
+        self._keep("skus", np.array(ids, dtype=object)[rank])
+        self._keep("lines", counts[rank])
+        self._keep("totes", None if stock is None else stock[rank].astype(np.int64))
+        self._keep("earlier_lines", None if earlier is None else earlier[rank])
+        for name, texts in (("notes", notes), ("warnings", warnings), ("files", files)):
+            self._keep(name, tuple(texts))
+
+    def _keep(self, name: str, value: Any) -> None:
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+        object.__setattr__(self, name, value)
+
+    @property
+    def space(self) -> NDArray[np.int64]:
+        """Totes per SKU; one each without stock figures."""
+        return np.ones(len(self.skus), dtype=np.int64) if self.totes is None else self.totes
+
+    def knots(self) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+        """The corners of F, from (0, 0) to (1, 1). SKUs that tie share one straight piece."""
+        space = self.space
+        corners = np.append(np.diff(self.lines / space) != 0, True)
+        totes, lines = np.cumsum(space)[corners], np.cumsum(self.lines)[corners]
+        return np.append(0.0, totes / totes[-1]), np.append(0.0, lines / lines[-1])
+
+    def order_share(self, slot_share: ArrayLike) -> NDArray[np.float64]:
+        """F: the share of lines that this hottest share of the totes gets."""
+        return np.interp(np.asarray(slot_share, dtype=float), *self.knots())
+
+    def __repr__(self) -> str:
+        return f"Orders({len(self.skus):,} SKUs, {self.lines.sum():,.0f} lines)"
+
+
+def _counts(name: str, given: ArrayLike, skus: int) -> NDArray[np.float64]:
+    try:
+        counts = np.array(given, dtype=float)
+    except (TypeError, ValueError):
+        counts = np.array(np.nan)
+    if counts.shape != (skus,) or not ((counts >= 0) & (counts < 1e15)).all():
+        raise InputError(f"orders.{name}: give one finite number of 0 or more for each of the {skus:,} SKUs.")
+    return counts

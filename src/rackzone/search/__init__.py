@@ -1,0 +1,1 @@
+"""What may be chosen, and how the best choice is found."""

@@ -1,0 +1,1 @@
+"""The aisle, event by event."""

@@ -1,0 +1,54 @@
+"""A pydantic base class whose errors speak the planner's language."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from rackzone.errors import InputError, suggest
+
+_REMEDIES = {
+    "greater_than": "Give a number above {gt:g}.",
+    "greater_than_equal": "Give {ge:g} or more.",
+    "less_than_equal": "The limit is {le:,.0f}.",
+    "finite_number": "Give a finite number.",
+    "float_type": "Give a number, without quotes or a unit.",
+    "int_type": "Give a whole number, without quotes.",
+    "string_type": "Give text in quotes.",
+    "literal_error": "Use {expected}.",
+    "value_error": "{error}",
+}
+
+
+class Section(BaseModel):
+    """One table of the scenario file: frozen, and checked when built."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, strict=True, defer_build=True)
+    place: ClassVar[str]
+
+    def __init__(self, /, **values: Any) -> None:
+        try:
+            super().__init__(**{key: plain(value) for key, value in values.items()})
+        except ValidationError as error:
+            # A misspelt key also leaves one missing; the misspelling is the cause, so it goes first.
+            faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+            raise InputError("\n".join(self._explain(fault) for fault in faults)) from None
+
+    @classmethod
+    def _explain(cls, fault: Mapping[str, Any]) -> str:
+        key = str(fault["loc"][0])
+        field = f"{cls.place}.{key}"
+        if fault["type"] == "extra_forbidden":
+            return f"{field}: unknown key. {suggest(key, cls.model_fields)}"
+        if fault["type"] == "missing":
+            return f"{field}: missing. Add it: {cls.model_fields[key].description}."
+        template = _REMEDIES.get(fault["type"])
+        remedy = template.format(**fault.get("ctx", {})) if template else f"{fault['msg']}."
+        return f"{field}: {fault['input']!r:.60} is not allowed. {remedy}"
+
+
+def plain(value: Any) -> Any:
+    """NumPy values as Python's own, so that a script may pass either."""
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return value.tolist() if hasattr(value, "tolist") else value
