@@ -1,0 +1,145 @@
+"""Which encoding a text file is in."""
+
+import codecs
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+from rackzone.errors import InputError
+
+_BOMS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = ("cp1252", "cp850", "mac_roman")
+_OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949")
+_WESTERN_SIGNS = frozenset("äöüßÄÖÜéèêàâçñáíóúôîëïåøæãõÉÈÅØÆÑÇ€£°µ²½¼×®™–—‘’“”\xa0")
+_EVIDENCE_BYTES = 100_000
+_STRAY_BYTES = "rackzone-cp1252"
+
+
+def _as_cp1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_STRAY_BYTES, _as_cp1252)
+
+
+@dataclass(frozen=True)
+class Encoding:
+    codec: str
+    guessed: bool = False
+    errors: str = "strict"
+
+    def open(self, path: Path) -> TextIO:
+        """The text, with every kind of line end as a line feed."""
+        return path.open(encoding=self.codec, errors=self.errors)
+
+    def __str__(self) -> str:
+        if self.errors == _STRAY_BYTES:
+            return "UTF-8 mixed with cp1252"
+        return self.codec.upper() if self.codec.startswith("utf") else self.codec
+
+
+def blocks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while block := file.read(1 << 20):
+            yield block
+
+
+def detect_encoding(path: Path, head: bytes, given: str | None) -> Encoding:
+    """The encoding given, else the one that the file marks, else UTF-8 if all of it is, else a guess."""
+    if given is not None:
+        codec = codecs.lookup(given).name
+        return Encoding((_bare_utf16(head) or codec) if codec == "utf-16" else codec)
+    for mark, codec in _BOMS:
+        if head.startswith(mark):
+            return Encoding(codec)
+    if wide := _bare_utf16(head):
+        return Encoding(wide)
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):
+        raise InputError("this is a binary file, not a table. Give a CSV, TSV, xlsx or xls file.")
+    return Encoding("utf-8") if _is_utf8(path) else _guess(path)
+
+
+def needs_code_page(path: Path) -> bool:
+    """Whether this is a file in none of the Unicode encodings."""
+    if not path.is_file():
+        return False
+    head = next(blocks(path), b"")
+    return not (head.startswith(tuple(mark for mark, _ in _BOMS)) or _bare_utf16(head) or _is_utf8(path))
+
+
+def undecodable(path: Path, encoding: Encoding) -> InputError:
+    """The error for a file that its encoding does not fit, naming the first line that shows it."""
+    number = 1
+    try:
+        with path.open(encoding=encoding.codec, errors="replace") as file:
+            number = next((n for n, line in enumerate(file, start=1) if "\ufffd" in line), 1)
+    except UnicodeError:
+        pass  # a wide encoding without its mark fails on the first line
+    return InputError(
+        f"line {number:,}: the text is not valid {encoding}. "
+        "Name the right encoding with --encoding, or save the file as CSV UTF-8."
+    )
+
+
+def _bare_utf16(head: bytes) -> str | None:
+    """Without a mark, UTF-16 shows in the zero byte beside every digit and separator."""
+    if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return None
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 8 and max(even, odd) > 10 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _is_utf8(path: Path) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for block in blocks(path):
+            decoder.decode(block)
+        decoder.decode(b"", final=True)
+    except UnicodeDecodeError:
+        return False
+    return True
+
+
+def _guess(path: Path) -> Encoding:
+    """Judge by the lines that are not ASCII, wherever they are: the others say nothing."""
+    legacy: list[bytes] = []
+    utf8_lines = size = 0
+    for block in blocks(path):
+        for line in () if block.isascii() else block.splitlines():
+            if line.isascii():
+                continue
+            try:
+                line.decode()
+                utf8_lines += 1
+            except UnicodeDecodeError:
+                legacy.append(line)
+                size += len(line)
+        if size > _EVIDENCE_BYTES:
+            break
+    codec = _code_page(b"\n".join(legacy[:2000]))
+    if utf8_lines >= (1 if codec == "cp1252" else len(legacy)):  # exports joined end to end
+        return Encoding("utf-8", guessed=True, errors=_STRAY_BYTES)
+    return Encoding(codec, guessed=True, errors="replace")
+
+
+def _code_page(evidence: bytes) -> str:
+    # A few umlauts among ids are too little for statistics, which then pick an exotic code page.
+    if not re.search(rb"[\x80-\xff]{4}", evidence):
+        signs = re.sub(rb"[\x00-\x7f]+", b"", evidence)
+        for codec in _WESTERN:
+            if sum(sign in _WESTERN_SIGNS for sign in signs.decode(codec, "replace")) >= 0.9 * len(signs):
+                return codec
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(evidence, cp_isolation=[*_WESTERN, *_OTHERS]).best()
+    return best.encoding if best else "cp1252"
