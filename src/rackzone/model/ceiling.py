@@ -1,0 +1,78 @@
+"""A throughput that no layout of any shape or zone count can pass. docs/search.md gives the argument."""
+
+import numpy as np
+
+from rackzone.jit import kernel
+from rackzone.model.motion import lift_rides, shuttle_rides
+from rackzone.model.queue import tier_throughput
+from rackzone.model.rectangles import HOUR
+from rackzone.model.tables import Floats
+from rackzone.scenario import LiftPolicy, Scenario
+
+# Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
+_SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64
+
+
+def throughput_ceiling(scenario: Scenario, policy: LiftPolicy) -> float:
+    """In totes/h: for the paper's formula under turn-away, and for the machine under wait."""
+    rack, transfer = scenario.rack, scenario.lift.transfer_time
+    rides = np.sort(lift_rides(scenario))
+    hottest_first = np.diff(scenario.demand.order_share(np.arange(rack.tiers + 1) / rack.tiers))
+    shortest, longest = (transfer + 2 * float(hottest_first @ order) for order in (rides, rides[::-1]))
+    shares = hottest_first[0] * (1 + 1e-9) * np.linspace(0, 1, _SHARES + 1) ** 2
+    service = _shortest_service(scenario, shares)
+    bands = np.array_split(rides, min(rack.tiers, _BANDS))
+    round_trips, tiers = np.array([2 * band[0] for band in bands]), np.array([len(band) for band in bands])
+
+    def ceiling_between(low: float, high: float) -> float:
+        served = np.minimum(shares[1:] / low, 1 / service)
+        if policy == "turn-away":
+            _steady_throughputs(shares[1:] / low, service, max(rack.buffers) + 1, served)
+        return min(1 / low, _priced(shares[:-1], served, round_trips, tiers, high - transfer, 1 / low))
+
+    # Halve the span of lift cycles that allows the most, until it is narrow.
+    spans = [(1 / shortest, shortest, max(longest, shortest))]
+    for _ in range(_CYCLES):
+        spans.sort()
+        before, low, high = spans.pop()
+        middle = (low * high) ** 0.5
+        spans += [(min(before, ceiling_between(*span)), *span) for span in ((low, middle), (middle, high))]
+    return HOUR * max(spans)[0] * (1 + 1e-9)
+
+
+def _shortest_service(scenario: Scenario, shares: Floats) -> Floats:
+    """The least mean service time of a tier whose order share lies between two neighbouring `shares`."""
+    rack, shuttle, curve = scenario.rack, scenario.shuttle, scenario.demand.order_share
+    positions = rack.tiers * rack.columns
+    columns = np.unique(np.round(rack.columns * np.linspace(0, 1, _COLUMNS) ** 1.5).astype(int))[:-1]
+    # The first j columns hold at most the hottest totes, and the others at least the coldest.
+    within = np.minimum(
+        curve(columns / positions) / np.maximum(shares[:-1, None], 1e-300),
+        1 - (1 - curve(1 - (rack.columns - columns) / positions)) / shares[1:, None],
+    ).clip(0, 1)
+    rises = np.diff(shuttle_rides(scenario)[columns + 1], prepend=0.0)
+    # A dual cycle takes at least the ride to the farther of its two columns, and back.
+    travel: Floats = 2 * (1 - within**2) @ rises if shuttle.cycle == "dual" else 4 * (1 - within) @ rises
+    return travel + 2 * shuttle.transfer_time
+
+
+def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget: float, top: float) -> float:
+    """Lagrange's bound on Σ served, given Σ share = 1 and Σ share·trip ≤ budget. Any prices give a bound."""
+    prices = np.linspace(0, top, _PRICES)
+    profit = (served - prices[:, None] * shares).max(axis=1)  # convex, so interpolation overstates it
+    per_share, per_second, width = top / 2, top / 2 / max(budget, 1e-300), 0.5
+    best = np.inf
+    for _ in range(5):
+        offsets = np.linspace(-width, width, 9) * top
+        a, b = np.meshgrid(np.abs(per_share + offsets), np.abs(per_second + offsets / max(budget, 1e-300)))
+        bounds = np.interp(a[..., None] + b[..., None] * trips, prices, profit) @ tiers + a + b * budget
+        at = np.unravel_index(bounds.argmin(), bounds.shape)
+        best, per_share, per_second, width = min(best, bounds[at]), a[at], b[at], width / 2.5
+    return float(best)
+
+
+@kernel
+def _steady_throughputs(rates: Floats, service: Floats, capacity: int, out: Floats) -> None:
+    """The formula is at its highest for a service time that never varies."""
+    for i in range(len(rates)):
+        out[i] = tier_throughput(rates[i], service[i], 0.0, capacity)

@@ -1,0 +1,105 @@
+"""The throughput of nested rectangles, at a cost that does not grow with the rack."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from rackzone.jit import inline_kernel, kernel
+from rackzone.layout import MAX_ZONES
+from rackzone.model.queue import tier_throughput
+from rackzone.model.service import add_layer, no_layers, service_moments
+from rackzone.model.tables import Aisle, Floats, Ints, order_share
+
+HOUR = 3600.0
+LENGTH, HEIGHT = 0, 1  # columns of a chain: a row per rectangle, innermost first
+# Columns of Scratch.areas. SHARE is per tier; the last three belong to the estimate for a lift that waits.
+TIERS, SHARE, SERVICE, SCV, BUFFER, LOAD, STEP, STEP_BY_RATE = range(8)
+
+
+class Scratch(NamedTuple):
+    """One thread's working memory."""
+
+    ends: Ints
+    steps: Floats
+    areas: Floats
+    queue: Floats
+
+
+def new_scratch(aisle: Aisle) -> Scratch:
+    size = MAX_ZONES + 20  # the spare places keep two threads out of one cache line
+    areas = np.zeros((aisle.tiers + 2, STEP_BY_RATE + 1))
+    return Scratch(np.zeros(size, dtype=np.int64), np.zeros(size), areas, np.zeros(size))
+
+
+@inline_kernel
+def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
+    """The mean lift cycle in s (Eqs. 29, 43, 44). Leaves each zone's length and density step in `scratch`."""
+    length, height, share = aisle.columns, aisle.tiers, 1.0
+    behind = ride = 0.0
+    for zone in range(len(chain), -1, -1):
+        inner_length = inner_height = 0
+        inner_share = 0.0
+        if zone > 0:
+            inner_length, inner_height = chain[zone - 1, LENGTH], chain[zone - 1, HEIGHT]
+            inner_share = order_share(aisle.demand, inner_length * inner_height)
+        density = (share - inner_share) / (length * height - inner_length * inner_height)
+        scratch.ends[zone], scratch.steps[zone] = length, density - behind
+        ride += (density - behind) * length * aisle.lift_rides[height]
+        length, height, share, behind = inner_length, inner_height, inner_share, density
+    return 2 * ride + aisle.lift_transfer_time
+
+
+@inline_kernel
+def fill_areas(aisle: Aisle, chain: Ints, scratch: Scratch) -> int:
+    """After `lift_cycle`, write a row per area and count them. Going down, each rectangle adds one layer."""
+    layers, areas = no_layers(), scratch.areas
+    count, top = 0, aisle.tiers
+    for zone in range(len(chain), -1, -1):
+        layers = add_layer(layers, aisle.rides, scratch.ends, scratch.steps, zone, len(chain) + 1)
+        floor = chain[zone - 1, HEIGHT] if zone > 0 else 0
+        if floor < top:
+            share, service, scv = service_moments(layers, aisle.rides)
+            while floor < top:
+                bottom = max(floor, aisle.same_buffer_from[top - 1])
+                areas[count, TIERS], areas[count, BUFFER] = top - bottom, aisle.buffers[bottom]
+                areas[count, SHARE], areas[count, SERVICE], areas[count, SCV] = share, service, scv
+                count, top = count + 1, bottom
+    return count
+
+
+@inline_kernel
+def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
+    """Totes an hour over all areas (Eqs. 14, 34, 51)."""
+    total = 0.0
+    for i in range(count):
+        rate, capacity = areas[i, SHARE] / cycle, int(areas[i, BUFFER]) + 1  # Eqs. 45, 17
+        total += areas[i, TIERS] * tier_throughput(rate, areas[i, SERVICE], areas[i, SCV], capacity)
+    return HOUR * total
+
+
+@inline_kernel
+def chain_throughput(aisle: Aisle, chain: Ints, scratch: Scratch, to_beat: float) -> float:
+    """The paper's throughput of a chain, or 0 if the lift alone keeps it below `to_beat`."""
+    cycle = lift_cycle(aisle, chain, scratch)
+    if HOUR < to_beat * cycle:
+        return 0.0
+    return turn_away_throughput(scratch.areas, fill_areas(aisle, chain, scratch), cycle)
+
+
+@inline_kernel
+def is_nested(aisle: Aisle, chain: Ints) -> bool:
+    length, height = aisle.columns, aisle.tiers
+    for k in range(len(chain) - 1, -1, -1):
+        fits = 1 <= chain[k, LENGTH] <= length and 1 <= chain[k, HEIGHT] <= height
+        if not fits or (chain[k, LENGTH] == length and chain[k, HEIGHT] == height):
+            return False
+        length, height = chain[k, LENGTH], chain[k, HEIGHT]
+    return True
+
+
+@kernel
+def batch_throughput(aisle: Aisle, chains: Ints, scratch: Scratch, out: Floats) -> None:
+    """`chain_throughput` of many chains; NaN for one that is not nested within the rack."""
+    for i in range(len(chains)):
+        out[i] = chain_throughput(aisle, chains[i], scratch, 0.0) if is_nested(aisle, chains[i]) else math.nan
