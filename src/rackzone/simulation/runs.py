@@ -1,0 +1,61 @@
+"""Independent runs of one layout, and the interval that they give."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from rackzone.errors import InputError
+from rackzone.model.rectangles import HOUR
+from rackzone.model.tables import Floats
+from rackzone.simulation.engine import ELAPSED, Plant, State
+from rackzone.simulation.plant import replicate, trips_per_cycle, warm_up_cycles
+from rackzone.threads import thread_map
+
+RUNS = 20
+T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
+MAX_TRIPS = 2e9  # of the lift while warming up: about half a minute
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A simulated throughput and the half-width of its 95% interval, in totes/h."""
+
+    throughput: float
+    half_width: float
+
+    def __str__(self) -> str:
+        return f"{self.throughput:,.1f} ± {self.half_width:.1f}"
+
+
+def affordable_cycles(plant: Plant, cycles: int) -> int:
+    """Fewer cycles where the lift turns most totes away, so that a default run stays short."""
+    return max(int(cycles * min(1.0, 4 / trips_per_cycle(plant))), 100 * RUNS)
+
+
+def run_all(plant: Plant, cycles: int, seed: tuple[int, ...], jobs: int, samples: int = 0) -> list[State]:
+    """Share the cycles among RUNS runs. Each has its own seed, so the number of threads does not matter."""
+    trips = trips_per_cycle(plant)
+    if trips * RUNS * warm_up_cycles(plant) > MAX_TRIPS:
+        raise InputError(
+            f"lift: it makes {trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
+            "Check the speeds, pitches and transfer times, or use --no-simulate."
+        )
+    each, sampled = math.ceil(cycles / RUNS), math.ceil(samples / RUNS)
+    return list(thread_map(lambda run: replicate(plant, each, (*seed, run), sampled), range(RUNS), jobs))
+
+
+def cycle_times(states: list[State], cycles: int) -> Floats:
+    """Seconds per cycle in each run."""
+    return np.array([state.totals[ELAPSED] for state in states]) / math.ceil(cycles / RUNS)
+
+
+def half_width(values: Floats) -> float:
+    """Of the 95% interval for the mean of RUNS values."""
+    return T_95 * float(values.std(ddof=1)) / math.sqrt(RUNS)
+
+
+def estimate(times: Floats) -> Estimate:
+    """The throughput that the runs' cycle times give."""
+    mean = float(times.mean())
+    return Estimate(HOUR / mean, HOUR / mean * half_width(times) / mean)

@@ -1,0 +1,153 @@
+"""Simulate one layout, and say what the machines did."""
+
+import math
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rackzone.errors import whole_number
+from rackzone.layout import Layout
+from rackzone.model.evaluation import Zone, describe_zones
+from rackzone.model.tables import Floats
+from rackzone.scenario import FORMAT, LiftPolicy, Scenario, check_lift_policy
+from rackzone.simulation import engine
+from rackzone.simulation.plant import build_plant
+from rackzone.simulation.runs import RUNS, affordable_cycles, cycle_times, estimate, run_all
+from rackzone.threads import job_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DEFAULT_CYCLES = 2_000_000
+MAX_SAMPLES = 10_000_000
+
+
+@dataclass(frozen=True)
+class Tier:
+    """What one tier saw after the warm-up. Times are in s, and None where nothing happened."""
+
+    tier: int
+    arrivals: int
+    interarrival_time: float | None
+    blocking_probability: float | None  # the share of arrivals that found no place
+    service_time: float | None
+    service_cv: float | None
+    shuttle_utilisation: float
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """A simulated layout. Throughput and its 95% half-width are in totes/h; the rest are shares of time."""
+
+    scenario: Scenario = field(repr=False)
+    layout: Layout
+    lift_policy: LiftPolicy
+    cycles: int
+    seed: int
+    throughput: float
+    half_width: float
+    lift_utilisation: float  # the input lift moves or transfers
+    lift_blocked: float  # the input lift stands at a full buffer
+    output_lift_utilisation: float
+    shuttle_utilisation: float  # the mean over all tiers
+    zones: tuple[Zone, ...]
+    tiers: tuple[Tier, ...] = field(repr=False)
+    _arrivals: Floats = field(repr=False)
+    _rides: NDArray[np.int64] = field(repr=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per tier, bottom first."""
+        import pandas as pd
+
+        return pd.DataFrame([asdict(tier) for tier in self.tiers]).apply(pd.to_numeric)
+
+    def interarrival_samples(self) -> "pd.DataFrame":
+        """Up to `samples` rows of `tier` and `interarrival_time` in s."""
+        import pandas as pd
+
+        return pd.DataFrame(self._arrivals, columns=["tier", "interarrival_time"]).astype({"tier": int})
+
+    def ride_samples(self) -> "pd.DataFrame":
+        """Up to `samples` shuttle cycles: `tier`, `storage_column`, `retrieval_column` and `distance` in m."""
+        import pandas as pd
+
+        frame = pd.DataFrame(self._rides, columns=["tier", "storage_column", "retrieval_column"])
+        visits = self._rides[:, 1:]
+        outward = visits.max(axis=1) if self.scenario.shuttle.cycle == "dual" else visits.sum(axis=1)
+        return frame.assign(distance=2 * outward * self.scenario.rack.column_pitch)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `rackzone simulate --json` prints."""
+        rack = self.scenario.rack
+        numbers = {key: value for key, value in vars(self).items() if isinstance(value, int | float | str)}
+        return {
+            "format": FORMAT,
+            **numbers,
+            "layout": self.layout.to_dict(rack.tiers, rack.columns),
+            "zones": [asdict(zone) for zone in self.zones],
+            "tiers": [asdict(tier) for tier in self.tiers],
+        }
+
+
+def simulate(
+    scenario: Scenario,
+    layout: Layout | None = None,
+    *,
+    lift_policy: LiftPolicy = "turn-away",
+    cycles: int | None = None,
+    seed: int = 0,
+    samples: int = 0,
+    jobs: int | None = None,
+) -> Simulation:
+    """Simulate a layout: the scenario's own by default, or no zoning without one.
+
+    `cycles` counts the totes delivered after the warm-up. `samples` keeps that many interarrival times and
+    shuttle cycles. The result depends on `seed`, and not on the number of threads, `jobs`.
+    """
+    check_lift_policy(lift_policy)
+    layout = scenario.layout_or_today(layout)
+    seed, samples = whole_number("seed", seed, 0), whole_number("samples", samples, 0, MAX_SAMPLES)
+    plant = build_plant(scenario, layout, lift_policy)
+    if cycles is None:
+        cycles = affordable_cycles(plant, DEFAULT_CYCLES)
+    cycles = RUNS * math.ceil(whole_number("cycles", cycles, 100, 10**12) / RUNS)
+    states = run_all(plant, cycles, (seed,), job_count(jobs), samples)
+
+    totals, tally, delivered = (
+        np.sum([getattr(state, name) for state in states], axis=0) for name in ("totals", "tally", "delivered")
+    )
+    shares_of_time = np.minimum(totals / totals[engine.ELAPSED], 1.0).tolist()
+    tiers = tuple(_tier(tier, row, float(totals[engine.ELAPSED])) for tier, row in enumerate(tally.tolist(), 1))
+    arrivals = [state.arrival_samples[: int(state.totals[engine.ARRIVAL_SAMPLES])] for state in states]
+    rides = [state.ride_samples[: int(state.totals[engine.RIDE_SAMPLES])] for state in states]
+    return Simulation(
+        scenario=scenario,
+        layout=layout,
+        lift_policy=lift_policy,
+        cycles=cycles,
+        seed=seed,
+        **asdict(estimate(cycle_times(states, cycles))),
+        lift_utilisation=1 - shares_of_time[engine.BLOCKED],  # it always has a tote
+        lift_blocked=shares_of_time[engine.BLOCKED],
+        output_lift_utilisation=shares_of_time[engine.OUTPUT_BUSY],
+        shuttle_utilisation=sum(tier.shuttle_utilisation for tier in tiers) / len(tiers),
+        zones=describe_zones(scenario, np.diff(plant.zone_ends).sum(axis=0), None, delivered),
+        tiers=tiers,
+        _arrivals=np.concatenate(arrivals)[:samples],
+        _rides=np.concatenate(rides)[:samples],
+    )
+
+
+def _tier(tier: int, tally: list[float], elapsed: float) -> Tier:
+    arrivals, services, busy = tally[engine.ARRIVALS], tally[engine.SERVICES], tally[engine.SERVICE_SUM]
+    return Tier(
+        tier=tier,
+        arrivals=int(arrivals),
+        interarrival_time=elapsed / arrivals if arrivals else None,
+        blocking_probability=tally[engine.REFUSALS] / arrivals if arrivals else None,
+        service_time=busy / services if services else None,
+        service_cv=max(tally[engine.SERVICE_SQUARES] * services / busy**2 - 1, 0) ** 0.5 if services else None,
+        shuttle_utilisation=min(busy / elapsed, 1.0),
+    )
