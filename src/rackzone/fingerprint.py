@@ -1,0 +1,31 @@
+"""A short name for an aisle and its demand, so that stored work is never mixed with another's."""
+
+import hashlib
+import json
+from typing import Any
+
+from rackzone.demand import Classes, Curve
+from rackzone.scenario import SECTIONS, Scenario
+
+
+def describe(scenario: Scenario) -> dict[str, Any]:
+    """The values that decide a throughput, by their keys in the scenario file. Orders appear as a digest."""
+    values = {f"{name}.{key}": value for name in SECTIONS for key, value in getattr(scenario, name)}
+    demand = scenario.demand
+    if isinstance(demand, Classes):
+        values["demand"] = [[round(share, 12) for share in shares] for shares in (demand.slots, demand.orders)]
+    elif isinstance(demand, Curve):
+        values["demand"] = [demand.slots, demand.orders]
+    else:
+        values["demand"] = _digest([demand.lines.tolist(), demand.space.tolist()])
+    described: dict[str, Any] = json.loads(json.dumps(values))  # as it comes back from storage
+    return described
+
+
+def fingerprint(scenario: Scenario, *more: Any) -> str:
+    """Twelve hex digits that change with the aisle, the demand or any of `more`."""
+    return _digest([describe(scenario), more])
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]

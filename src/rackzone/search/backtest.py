@@ -1,0 +1,77 @@
+"""Zone by the earlier orders, and score that on the later ones."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rackzone.assignment import zones_by_rank
+from rackzone.layout import Layout, zone_widths
+from rackzone.model.evaluation import evaluate_shares
+from rackzone.model.tables import Floats, Ints
+from rackzone.orders import Orders
+from rackzone.progress import Watch
+from rackzone.scenario import Scenario
+from rackzone.search.quotes import simulated
+from rackzone.search.searcher import Searcher
+from rackzone.search.settings import Settings
+
+
+@dataclass(frozen=True)
+class BacktestRow:
+    """The best layout for the earlier lines: its totes/h on those, and on the later ones."""
+
+    zones: int
+    layout: Layout
+    promised: float
+    achieved: float
+
+
+@dataclass(frozen=True)
+class Backtest:
+    """How much of the gain survives new orders. Shares are fractions of lines."""
+
+    earlier_share: float  # of all lines, used to choose
+    unseen_share: float  # of the later lines, for SKUs with no earlier one
+    top20_promised: float  # what the hottest fifth by the earlier lines gets of those
+    top20_achieved: float  # and of the later ones
+    rows: tuple[BacktestRow, ...]
+
+
+def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch) -> Backtest | None:
+    """None where the demand has no dates."""
+    orders = scenario.demand
+    if not isinstance(orders, Orders) or orders.earlier_lines is None:
+        return None
+    # Without stock figures, nobody knew of a SKU before its first line.
+    known = (orders.earlier_lines > 0) | (orders.totes is not None)
+    totes = None if orders.totes is None else orders.totes[known]
+    earlier = Orders(orders.skus[known], orders.earlier_lines[known], totes)
+    later_by_sku = dict(zip(orders.skus, orders.lines - orders.earlier_lines, strict=True))
+    later = np.array([later_by_sku[sku] for sku in earlier.skus]) * (earlier.lines > 0)
+    later /= orders.lines.sum() - earlier.lines.sum()
+    unseen = max(1 - float(later.sum()), 0.0)
+
+    def later_shares(sizes: Ints) -> Floats:
+        shares = np.bincount(zones_by_rank(earlier, sizes), later, len(sizes)).astype(float)
+        shares[-1] += unseen
+        return shares
+
+    past = replace(scenario, demand=earlier, layout=None)
+
+    def throughput(layout: Layout, shares: Floats | None) -> float:
+        if settings.lift_policy == "wait":
+            return simulated(past, layout, "wait", settings.seed, jobs, shares).throughput
+        return evaluate_shares(past, layout, shares).throughput
+
+    rows = []
+    for best in Searcher(past, settings.lift_policy, replace(settings, prove=False), jobs, watch).by_zone_count():
+        sizes = zone_widths(best.layout.ends(past.rack.tiers, past.rack.columns)).sum(axis=0)
+        promised, achieved = (throughput(best.layout, shares) for shares in (None, later_shares(sizes)))
+        rows.append(BacktestRow(best.zones, best.layout, promised, achieved))
+    return Backtest(
+        earlier_share=float(earlier.lines.sum() / orders.lines.sum()),
+        unseen_share=unseen,
+        top20_promised=float(earlier.order_share(0.2)),
+        top20_achieved=float(later_shares(np.array([1, 4]))[0]),
+        rows=tuple(rows),
+    )

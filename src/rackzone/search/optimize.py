@@ -1,0 +1,88 @@
+"""Find the best zoning under each lift policy, and quote it beside the alternatives."""
+
+import functools
+import os
+from collections.abc import Iterable
+
+from optuna.storages import BaseStorage
+
+from rackzone.layout import Layout
+from rackzone.model.ceiling import throughput_ceiling
+from rackzone.model.evaluation import evaluate
+from rackzone.progress import Progress, Watch
+from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Scenario
+from rackzone.search.backtest import run_backtest
+from rackzone.search.quotes import Quote, simulated
+from rackzone.search.result import Recommendation, Result, ZoneCount
+from rackzone.search.searcher import Searcher, fewest_within
+from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
+from rackzone.simulation.runs import Estimate
+from rackzone.storage import open_storage
+from rackzone.threads import job_count
+
+
+def optimize(
+    scenario: Scenario,
+    zones: int | Iterable[int] = ZONES,
+    *,
+    lift_policy: LiftPolicy = "turn-away",
+    shape: Shape = "rectangle",
+    simulate: bool = True,
+    tolerance: float = TOLERANCE,
+    trials: int = TRIALS,
+    timeout: float | None = None,
+    prove: bool = True,
+    seed: int = 0,
+    jobs: int | None = None,
+    storage: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """Recommend the fewest zones whose throughput is within `tolerance` of the best.
+
+    Both lift policies are searched, unless `simulate` is off; `lift_policy` picks the one that the result leads
+    with. `trials` is Optuna's budget per zone count, and `prove` enumerates the counts that are small enough.
+    After `timeout` seconds, or Ctrl-C, the best so far is returned. Workers with the same `storage` share trials.
+    """
+    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
+    threads, watch = job_count(jobs), Watch(progress, timeout)
+    with open_storage(storage) as opened, watch.catching_interrupt():
+        return search(scenario, settings, threads, watch, opened)
+
+
+def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
+    """`optimize`, with its arguments checked and its storage open."""
+    policies = LIFT_POLICIES if settings.simulate else LIFT_POLICIES[:1]
+
+    @functools.cache
+    def figure(layout: Layout, policy: LiftPolicy) -> Estimate:
+        watch.report("Simulating the finalists", 0, 0)
+        return simulated(scenario, layout, policy, settings.seed, jobs)
+
+    def quote(layout: Layout, under: Iterable[LiftPolicy] = policies) -> Quote:
+        figures = {policy: figure(layout, policy) for policy in under} if settings.simulate else {}
+        return Quote(layout, evaluate(scenario, layout).throughput, figures)
+
+    def recommend(policy: LiftPolicy) -> Recommendation:
+        searcher = Searcher(scenario, policy, settings, jobs, watch, storage)
+        rows = searcher.by_zone_count()
+        others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
+        needed = [policy] if policy == "wait" else []
+        return Recommendation(
+            lift_policy=policy,
+            quote=quote(rows[fewest_within([row.score for row in rows], settings.tolerance)].layout),
+            by_zone_count=tuple(
+                ZoneCount(row.zones, row.layout, quote(row.layout, needed).throughput(policy), row.proven)
+                for row in rows
+            ),
+            comparisons={name: quote(layout) for name, layout in others.items() if layout is not None},
+            ceiling=throughput_ceiling(scenario, policy),
+        )
+
+    recommendations = {}
+    dated = getattr(scenario.demand, "earlier_lines", None) is not None
+    for done, policy in enumerate(policies):
+        with watch.share(1 / (len(policies) + dated - done)):
+            recommendations[policy] = recommend(policy)
+    backtest = None if watch.stopped == "interrupt" else run_backtest(scenario, settings, jobs, watch)
+    evaluation = evaluate(scenario, recommendations[settings.lift_policy].layout)
+    return Result(scenario, settings.lift_policy, recommendations, evaluation, backtest, watch.stopped, settings)

@@ -1,0 +1,65 @@
+"""The chains that a search has found, with their scores."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+import numpy as np
+
+from rackzone.layout import Layout
+from rackzone.model.rectangles import new_scratch
+from rackzone.model.tables import Aisle, Ints
+from rackzone.search.polish import polish, score
+from rackzone.search.space import CUT, Space, splits
+
+
+class Pool:
+    """Scores are the paper's throughput or, if the lift `waits`, the analytic estimate for that."""
+
+    def __init__(self, aisle: Aisle, space: Space, waits: bool) -> None:
+        self.aisle, self.space, self.waits = aisle, space, waits
+        self._scratch = new_scratch(aisle)
+        self._found: dict[int, dict[bytes, tuple[float, Ints]]] = defaultdict(dict)
+        self._split: set[bytes] = set()
+        self.add(np.zeros((0, 3), dtype=np.int64))
+
+    def score(self, chain: Ints) -> float:
+        """In totes/h."""
+        return score(self.aisle, chain, self._scratch, self.waits, 0.0)
+
+    def add(self, chain: Ints) -> None:
+        """Keep a valid chain."""
+        self._found[len(chain) + 1][chain[:, :CUT].tobytes()] = (self.score(chain), chain)
+
+    def polish(self, chain: Ints) -> float:
+        """Improve a valid chain in place, keep it, and return its score."""
+        spare = np.empty((2, *chain.shape), dtype=np.int64)
+        value = polish(self.aisle, self.space, chain, spare, self._scratch, self.waits)
+        self.add(chain)
+        return value
+
+    def split_best(self, zones: int, starts: int) -> None:
+        """Start from the best chain with a zone fewer, so that the extra zone costs next to nothing."""
+        for parent in self.best(zones - 1):
+            if (key := parent.tobytes() + bytes([starts])) not in self._split:
+                self._split.add(key)
+                for chain in self.ranked(splits(self.space, parent))[:starts]:
+                    self.polish(chain)
+
+    def ranked(self, chains: Iterable[Ints]) -> list[Ints]:
+        """The distinct ones among these chains, best first."""
+        return sorted(distinct(chains), key=self.score, reverse=True)
+
+    def best(self, zones: int, count: int = 1) -> list[Ints]:
+        """Up to `count` chains with this many zones, best first. Ties go by shape, not by who came first."""
+        ranked = sorted(self._found[zones].values(), key=lambda found: (-found[0], found[1].tolist()))
+        return [chain for _, chain in ranked[:count]]
+
+
+def distinct(chains: Iterable[Ints]) -> list[Ints]:
+    """Without repeats, in order."""
+    return list({chain[:, :CUT].tobytes(): chain for chain in chains}.values())
+
+
+def to_layout(chain: Ints) -> Layout:
+    """A chain as the public value."""
+    return Layout(chain[:, :CUT])

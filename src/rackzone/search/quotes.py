@@ -1,0 +1,45 @@
+"""The figures quoted for a layout. They come from fresh random numbers, so choosing it cannot flatter them."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from rackzone.layout import Layout
+from rackzone.model.tables import Floats
+from rackzone.scenario import LiftPolicy, Rack, Scenario
+from rackzone.simulation.plant import build_plant
+from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
+
+_QUOTE = 3  # follows the race's own numbers
+_CYCLES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A layout's totes/h by the paper's formula, and simulated under each lift policy that was run."""
+
+    layout: Layout
+    model_throughput: float
+    simulated: Mapping[LiftPolicy, Estimate]
+
+    def throughput(self, lift_policy: LiftPolicy) -> float:
+        """The figure that counts: the formula for turn-away, the simulation for wait."""
+        return self.simulated["wait"].throughput if lift_policy == "wait" else self.model_throughput
+
+    def to_dict(self, rack: Rack, lift_policy: LiftPolicy) -> dict[str, Any]:
+        """As it appears in the JSON output."""
+        return {
+            "throughput": self.throughput(lift_policy),
+            "layout": self.layout.to_dict(rack.tiers, rack.columns),
+            "model_throughput": self.model_throughput,
+            "simulated": {policy: asdict(figure) for policy, figure in self.simulated.items()},
+        }
+
+
+def simulated(
+    scenario: Scenario, layout: Layout, policy: LiftPolicy, seed: int, jobs: int, shares: Floats | None = None
+) -> Estimate:
+    """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
+    plant = build_plant(scenario, layout, policy, shares)
+    cycles = affordable_cycles(plant, _CYCLES)
+    return estimate(cycle_times(run_all(plant, cycles, (seed, _QUOTE, 0), jobs), cycles))

@@ -1,0 +1,159 @@
+"""The best layout for each zone count, under one lift policy."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from optuna.storages import BaseStorage
+
+from rackzone.errors import InputError
+from rackzone.fingerprint import fingerprint
+from rackzone.layout import Layout
+from rackzone.model.evaluation import evaluate
+from rackzone.model.rectangles import HOUR
+from rackzone.model.tables import Ints, build_aisle
+from rackzone.progress import Watch
+from rackzone.scenario import LiftPolicy, Scenario
+from rackzone.search.enumeration import ENUMERATION_LIMIT, enumerate_best
+from rackzone.search.free import free_shapes
+from rackzone.search.polish import BETTER
+from rackzone.search.pool import Pool, to_layout
+from rackzone.search.race import Race
+from rackzone.search.settings import Settings
+from rackzone.search.space import Zoning, build_space, most_zones, repair, splits
+from rackzone.search.trials import run_trials
+
+_SPLITS = 12  # starts taken from the best layout with a zone fewer
+_FINALISTS = 6
+_SMALL = 200_000  # layouts that are enumerated for a comparison
+
+
+class Best(NamedTuple):
+    """The best layout with up to `zones` zones. Its score is for choosing; it is not the figure quoted."""
+
+    zones: int
+    layout: Layout
+    score: float
+    proven: bool
+
+
+@dataclass
+class Searcher:
+    """One scenario and lift policy."""
+
+    scenario: Scenario
+    policy: LiftPolicy
+    settings: Settings
+    jobs: int
+    watch: Watch
+    storage: BaseStorage | None = None
+
+    def __post_init__(self) -> None:
+        self._aisle, self._waits = build_aisle(self.scenario), self.policy == "wait"
+        self._race = Race(self.scenario, self.settings.seed, self.jobs, self.watch)
+        self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
+
+    def _pool(self, zoning: Zoning) -> tuple[Pool, range]:
+        space = build_space(self.scenario, zoning)
+        return Pool(self._aisle, space, self._waits), range(2, min(self.settings.zones[-1], most_zones(space)) + 1)
+
+    def _search_one_way(self, zoning: Zoning) -> Pool:
+        pool, counts = self._pool(zoning)
+        for zones in counts:
+            pool.split_best(zones, 1 if self.watch.should_stop() else _SPLITS)
+            self._prove(pool, zones, _SMALL)
+        return pool
+
+    def _prove(self, pool: Pool, zones: int, limit: int) -> bool:
+        """Under wait, enumeration proves nothing, and only supplies a start where there is none."""
+        known = max(map(pool.score, pool.best(zones)), default=0.0)
+        if self._waits and known:
+            return False
+        chains, complete = enumerate_best(self._aisle, pool.space, zones, known, limit, self.jobs, self.watch)
+        for chain in chains:
+            pool.add(chain)
+        return complete and not self._waits
+
+    def one_way(self) -> dict[str, Layout]:
+        """The best horizontal and the best vertical zoning, where the rack and the zone counts allow one."""
+        found = {}
+        for zoning, pool in self._one_way.items():
+            chains = pool.ranked(c for zones in self.settings.zones if zones > 1 for c in pool.best(zones))
+            if chains and self._waits:
+                won = chains[self._race.winner([to_layout(chain) for chain in chains])]
+                chains = [self._race.climb(pool, [won])]
+            if chains:
+                found[zoning] = to_layout(chains[0])
+        return found
+
+    def by_zone_count(self) -> list[Best]:
+        """A row for each allowed count that the rack and the classes have room for."""
+        pool, counts = self._pool("2D")
+        settings, watch = self.settings, self.watch
+        for zones in counts:
+            pool.split_best(zones, 1 if watch.should_stop() else _SPLITS)
+            for one_way in self._one_way.values():
+                for chain in one_way.best(zones):
+                    pool.polish(chain.copy())
+        allowed = [zones for zones in settings.zones if zones == 1 or zones in counts]
+        limit = ENUMERATION_LIMIT if settings.prove else 0
+        with watch.share(0.5 if self._waits or settings.shape == "free" else 1.0):
+            proven = {zones: zones == 1 or self._prove(pool, zones, limit) for zones in allowed}
+            name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy}"
+            run_trials(pool, allowed, settings.trials, settings.seed, self.storage, name, watch)
+        rows: list[Best] = []
+        fewer = np.zeros((0, 3), dtype=np.int64)
+        for zones in allowed:
+            pool.split_best(zones, 1 if watch.should_stop() else _SPLITS)
+            if pool.best(zones):
+                fewer = self._choose_chain(pool, zones, fewer)
+                rows.append(self._row(zones, self._shaped(pool, fewer), proven[zones], rows))
+        if not rows:
+            raise InputError(
+                f"zones: this rack and its classes have no room for {settings.zones[0]} zones. Ask for fewer."
+            )
+        return rows
+
+    def _choose_chain(self, pool: Pool, zones: int, fewer: Ints) -> Ints:
+        finalists = pool.best(zones, _FINALISTS)
+        if not self._waits or zones == 1:
+            return finalists[0]
+        # The estimate favours zones that are too low, so taller ones enter too.
+        for taller in (1.15, 1.3, 1.5):
+            chain = np.round(finalists[0] * (1 / taller, taller, 1)).astype(np.int64)
+            finalists += [chain] if repair(pool.space, chain) else []
+        finalists += [chain for one_way in self._one_way.values() for chain in one_way.best(zones)]
+        if len(fewer) == zones - 2:
+            finalists += pool.ranked(splits(pool.space, fewer))[:_FINALISTS]
+        return self._race.climb(pool, finalists)
+
+    def _shaped(self, pool: Pool, chain: Ints) -> Layout:
+        rectangles = to_layout(chain)
+        free = self.settings.shape == "free" and len(chain) > 0
+        shapes = free_shapes(self.scenario, pool, chain, self.watch) if free else []
+        if not shapes:
+            return rectangles
+        shape = shapes[self._race.winner(shapes) if self._waits else 0]
+        exact_sizes = pool.space.given_classes and not self._waits
+        return shape if exact_sizes or self._beats(shape, rectangles) else rectangles
+
+    def _row(self, zones: int, layout: Layout, proven: bool, fewer: list[Best]) -> Best:
+        proven = proven and (zones == 1 or self.settings.shape == "rectangle") and all(row.proven for row in fewer)
+        if fewer and not self._beats(layout, fewer[-1].layout):
+            layout = fewer[-1].layout
+        return Best(zones, layout, self._score(layout), proven)
+
+    def _score(self, layout: Layout) -> float:
+        if self._waits:
+            return HOUR / float(self._race.cycle_times(layout).mean())
+        return evaluate(self.scenario, layout).throughput
+
+    def _beats(self, layout: Layout, other: Layout) -> bool:
+        if self._waits:
+            return self._race.beats(layout, other)
+        return self._score(layout) > self._score(other) * BETTER
+
+
+def fewest_within(scores: list[float], tolerance: float) -> int:
+    """The index of the first score within `tolerance` of the best: every zone costs effort to run."""
+    return next(i for i, score in enumerate(scores) if score >= max(scores) * (1 - tolerance))

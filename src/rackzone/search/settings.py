@@ -1,0 +1,55 @@
+"""What a search is asked to do, checked before any work."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from rackzone.errors import InputError, suggest, whole_number
+from rackzone.layout import MAX_ZONES
+from rackzone.scenario import LiftPolicy, check_lift_policy
+
+Shape = Literal["rectangle", "free"]
+ZONES = range(1, 5)
+TRIALS = 24
+TOLERANCE = 0.005
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The arguments of `optimize` that decide its result."""
+
+    zones: tuple[int, ...]
+    lift_policy: LiftPolicy
+    shape: Shape
+    simulate: bool
+    tolerance: float
+    trials: int
+    timeout: float | None
+    prove: bool
+    seed: int
+
+    def __post_init__(self) -> None:
+        check_lift_policy(self.lift_policy)
+        if self.shape not in get_args(Shape):
+            raise InputError(f"shape: {self.shape!r} is unknown. {suggest(str(self.shape), get_args(Shape))}")
+        if self.lift_policy == "wait" and not self.simulate:
+            raise InputError(
+                "lift policy: the figures for a lift that waits come from simulation. "
+                "Leave out --no-simulate, or use the turn-away policy."
+            )
+        if not (isinstance(self.tolerance, int | float) and 0 <= self.tolerance < 1):
+            raise InputError(f"tolerance: {self.tolerance!r} is not allowed. Give a fraction, such as 0.005.")
+        if self.timeout is not None and not (isinstance(self.timeout, int | float) and 0 < self.timeout < math.inf):
+            raise InputError(f"timeout: {self.timeout!r} is not allowed. Give a number of seconds above 0.")
+        object.__setattr__(self, "trials", whole_number("trials", self.trials, 1))
+        object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
+
+
+def zone_counts(zones: int | Iterable[int]) -> tuple[int, ...]:
+    """One count or several, as a rising tuple."""
+    given = zones if isinstance(zones, Iterable) and not isinstance(zones, str) else [zones]
+    counts = {whole_number("zones", count, 1, MAX_ZONES) for count in given}
+    if not counts:
+        raise InputError("zones: none is given. Give a count such as 3, or a range such as 1-4.")
+    return tuple(sorted(counts))

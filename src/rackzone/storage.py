@@ -1,0 +1,120 @@
+"""Open Optuna's storage: a journal file on one host, or PostgreSQL across hosts."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import optuna
+from optuna.storages import BaseStorage, JournalStorage, RDBStorage
+from optuna.storages.journal import JournalFileBackend
+
+from rackzone.errors import InputError
+
+_CONNECT_TIMEOUT = 8  # s
+_SCHEMA_LOCK = 0x7261636B  # any number that all workers agree on
+
+
+@contextmanager
+def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage | None]:
+    """A `postgresql://` URL or a journal file's path; None keeps the trials in memory."""
+    if place is None:
+        yield None
+    elif re.search(r"://|password\s*=|:[^/\\]*@", os.fspath(place)):
+        with _postgres(os.fspath(place)) as storage:
+            yield storage
+    else:
+        yield _journal(Path(place))
+
+
+def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
+    """Create or join a study, without Optuna's remarks on it."""
+    verbosity = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    try:
+        sampler = optuna.samplers.RandomSampler(seed=0)  # each trial brings its own
+        return optuna.create_study(
+            storage=storage, study_name=name, direction="maximize", sampler=sampler, load_if_exists=True
+        )
+    finally:
+        optuna.logging.set_verbosity(verbosity)
+
+
+class _JournalLock:
+    """The system's file lock, which a killed process cannot leave behind, on Windows too."""
+
+    def __init__(self, journal: Path) -> None:
+        from filelock import FileLock
+
+        self._journal, self._lock = journal, FileLock(f"{journal}.lock")
+
+    def acquire(self) -> bool:
+        self._lock.acquire(poll_interval=0.005)
+        # A killed writer can leave half a line, and Optuna could not read what was appended to that.
+        with self._journal.open("r+b") as file:
+            if file.seek(0, os.SEEK_END):
+                file.seek(-1, os.SEEK_END)
+                if file.read(1) != b"\n":
+                    file.seek(0)
+                    file.truncate(file.read().rfind(b"\n") + 1)
+        return True
+
+    def release(self) -> None:
+        self._lock.release()
+
+
+def _journal(path: Path) -> BaseStorage:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("a+b") as file:
+            file.seek(0)
+            if not b'{"op_code"'.startswith(file.read(10)):
+                raise ValueError("it holds something else")
+        lock: Any = _JournalLock(path)
+        return JournalStorage(JournalFileBackend(str(path), lock_obj=lock))
+    except (OSError, ValueError, KeyError) as error:
+        cause = error.strerror if isinstance(error, OSError) else error
+        raise InputError(f"{path}: cannot be used as a journal: {cause}. Name another file or folder.") from None
+
+
+@contextmanager
+def _postgres(given: str) -> Iterator[BaseStorage]:
+    """No message repeats the URL, and none carries the driver's own error along: both may hold the password."""
+    import sqlalchemy
+
+    try:
+        url = sqlalchemy.make_url(given)
+    except (sqlalchemy.exc.ArgumentError, ValueError):
+        url = None
+    if url is None or url.get_backend_name() not in ("postgresql", "postgres") or given.count("@") > 1:
+        raise InputError(
+            "storage: give postgresql://user:password@host:port/database, or the path of a journal file. "
+            "Write @ in a password as %40."
+        )
+    url = url.set(drivername="postgresql+psycopg")
+    options = {"connect_args": {"connect_timeout": _CONNECT_TIMEOUT}, "pool_pre_ping": True}
+    try:
+        engine = sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, **options)
+    except ImportError:
+        raise InputError(
+            "storage: PostgreSQL needs a driver. Install rackzone's postgres extra, or: pip install 'psycopg[binary]'"
+        ) from None
+    try:
+        with engine.connect() as connection:  # two new workers must not both create Optuna's tables
+            connection.execute(sqlalchemy.text(f"SELECT pg_advisory_lock({_SCHEMA_LOCK})"))
+            storage = RDBStorage(url.render_as_string(hide_password=False), engine_kwargs=options)
+        try:
+            yield storage
+        finally:
+            storage.engine.dispose()
+    except (sqlalchemy.exc.SQLAlchemyError, optuna.exceptions.StorageInternalError) as error:
+        cause = str(getattr(error.__cause__ or error, "orig", error.__cause__ or error)).splitlines()[0]
+        for secret in (url.password, url.query.get("password")):
+            cause = cause.replace(str(secret), "***") if secret else cause
+        raise InputError(
+            f"storage: cannot use PostgreSQL at {url.host or 'localhost'}:{url.port or 5432}: {cause}. "
+            "Check that the server runs, and the host, port, database, user and password. "
+            "The same command then resumes."
+        ) from None
