@@ -69,9 +69,7 @@ def measure(job: Callable[[Path], object], path: Path) -> tuple[float, float]:
         return seconds, float("nan")
     import resource
 
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-        1 if sys.platform == "darwin" else 1024
-    )
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
@@ -88,9 +86,7 @@ def run(quick: bool) -> list[tuple[str, str, str]]:
         write_history(long, lines)
         in_new_process(check_equal, long)
         jobs = ((classify, long), (pd.read_csv, long), (classify, short))
-        runs = np.array(
-            [[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)]
-        )
+        runs = np.array([[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)])
     ours, bare, tenth = runs[:, :, 0].min(axis=0)
     peak = runs[:, 0, 1].max()
     return [

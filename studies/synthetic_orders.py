@@ -29,9 +29,7 @@ def order_lines(lines: int, skus: int) -> pd.DataFrame:
     drift = random.normal(0, 0.08, (WORKING_DAYS, skus)).cumsum(axis=0)
     popularity = np.exp(random.normal(0, 1.3, skus) + drift)
     popularity /= popularity.sum(axis=1, keepdims=True)
-    sku = np.concatenate(
-        [random.choice(skus, np.sum(day == d), p=popularity[d]) for d in range(WORKING_DAYS)]
-    )
+    sku = np.concatenate([random.choice(skus, np.sum(day == d), p=popularity[d]) for d in range(WORKING_DAYS)])
 
     time = pd.bdate_range("2025-01-06", periods=WORKING_DAYS)[day] + pd.to_timedelta(7 * 60 + minute, "min")
     quantity = random.geometric(0.3, lines) * np.where(random.random(lines) < RETURN_SHARE, -1, 1)

@@ -17,15 +17,16 @@ def describe(scenario: Scenario) -> dict[str, Any]:
     elif isinstance(demand, Curve):
         values["demand"] = [demand.slots, demand.orders]
     else:
-        values["demand"] = _digest([demand.lines.tolist(), demand.space.tolist()])
+        values["demand"] = digest([demand.lines.tolist(), demand.space.tolist()])
     described: dict[str, Any] = json.loads(json.dumps(values))  # as it comes back from storage
     return described
 
 
 def fingerprint(scenario: Scenario, *more: Any) -> str:
     """Twelve hex digits that change with the aisle, the demand or any of `more`."""
-    return _digest([describe(scenario), more])
+    return digest([describe(scenario), more])
 
 
-def _digest(value: Any) -> str:
+def digest(value: Any) -> str:
+    """Twelve hex digits for any JSON value."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:12]

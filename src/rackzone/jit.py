@@ -45,8 +45,9 @@ def _compile(function: F, **options: bool) -> F:
 def _cache_folder() -> str | None:
     """A writable folder named after all kernel sources: numba misses a changed callee in another file."""
     sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
-    stamp = hashlib.sha256(b"".join(text for text in sources if b"kernel\ndef " in text) + repr(
-        sorted(_OPTIONS)).encode()).hexdigest()[:16]
+    stamp = hashlib.sha256(
+        b"".join(text for text in sources if b"kernel\ndef " in text) + repr(sorted(_OPTIONS)).encode()
+    ).hexdigest()[:16]
     for root in (_chosen_root, _user_root, _temporary_root):
         try:
             folder = root() / f"kernels-{stamp}"

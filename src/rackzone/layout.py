@@ -75,7 +75,14 @@ class Layout:
 
     def to_dict(self, tiers: int, columns: int) -> dict[str, Any]:
         """The `layout` object of the JSON output."""
-        return {"rectangles": plain(self.rectangles), "boundaries": self.ends(tiers, columns)[:, :-1].tolist()}
+        return {
+            "rectangles": plain(self.rectangles),
+            "boundaries": self.ends(tiers, columns)[:, :-1].tolist(),
+        }
+
+    def in_words(self) -> str:
+        """Such as "3 zones (115×14, 160×25)"."""
+        return str(self) if self.zones == 1 else f"{self.zones} zones ({self})"
 
     def __str__(self) -> str:
         if self.zones == 1:

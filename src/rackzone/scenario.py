@@ -1,7 +1,7 @@
 """An aisle and its demand, in the planner's words."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import Field, PlainValidator
@@ -91,13 +91,14 @@ VALUE_KEYS = (*(f"{name}.{key}" for name, kind in SECTIONS.items() for key in ki
 
 @dataclass(frozen=True)
 class Scenario:
-    """An aisle, its demand and, optionally, today's layout."""
+    """An aisle, its demand and, optionally, today's layout. `file` is where it was loaded from."""
 
     rack: Rack
     lift: Lift
     shuttle: Shuttle
     demand: Demand
     layout: Layout | None = None
+    file: str | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name, kind in SECTIONS.items():
@@ -113,6 +114,29 @@ class Scenario:
                     f"demand: the stock is {stock:,} totes, but the rack has {self.rack.slots:,} slots. "
                     "Give the stock of this aisle only, or enlarge the rack."
                 )
+
+    @property
+    def input_files(self) -> tuple[str, ...]:
+        """The files that it was read from, which no result may replace."""
+        own = (self.file,) if self.file else ()
+        return own + (self.demand.files if isinstance(self.demand, Orders) else ())
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """How the order file was read, and what was assumed."""
+        return self.demand.notes if isinstance(self.demand, Orders) else ()
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What may be wrong with the orders."""
+        if not isinstance(self.demand, Orders):
+            return ()
+        skus, slots = len(self.demand.skus), self.rack.slots
+        crowded = (
+            f"The orders have {skus:,} SKUs and the rack {slots:,} slots. "
+            "The aisle is taken to hold a fair sample of them."
+        )
+        return self.demand.warnings + ((crowded,) if skus > slots else ())
 
     def layout_or_today(self, layout: Layout | None) -> Layout:
         """The given layout, else today's, else no zoning; checked against the rack."""

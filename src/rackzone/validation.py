@@ -8,7 +8,6 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from rackzone.errors import InputError, suggest
 
 _REMEDIES = {
-    "greater_than": "Give a number above {gt:g}.",
     "greater_than_equal": "Give {ge:g} or more.",
     "less_than_equal": "The limit is {le:,.0f}.",
     "finite_number": "Give a finite number.",
@@ -44,6 +43,8 @@ class Section(BaseModel):
             return f"{field}: missing. Add it: {cls.model_fields[key].description}."
         template = _REMEDIES.get(fault["type"])
         remedy = template.format(**fault.get("ctx", {})) if template else f"{fault['msg']}."
+        if 0 < fault.get("ctx", {}).get("ge", 0) < 1:
+            remedy = f"Give a number above 0 (at least {fault['ctx']['ge']:f})."
         return f"{field}: {fault['input']!r:.60} is not allowed. {remedy}"
 
 

@@ -36,7 +36,7 @@ def throughput_ceiling(scenario: Scenario, policy: LiftPolicy) -> float:
         spans.sort()
         before, low, high = spans.pop()
         middle = (low * high) ** 0.5
-        spans += [(min(before, ceiling_between(*span)), *span) for span in ((low, middle), (middle, high))]
+        spans += [(min(before, ceiling_between(a, b)), a, b) for a, b in ((low, middle), (middle, high))]
     return HOUR * max(spans)[0] * (1 + 1e-9)
 
 
@@ -67,7 +67,8 @@ def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget
         a, b = np.meshgrid(np.abs(per_share + offsets), np.abs(per_second + offsets / max(budget, 1e-300)))
         bounds = np.interp(a[..., None] + b[..., None] * trips, prices, profit) @ tiers + a + b * budget
         at = np.unravel_index(bounds.argmin(), bounds.shape)
-        best, per_share, per_second, width = min(best, bounds[at]), a[at], b[at], width / 2.5
+        best, per_share, per_second = min(best, float(bounds[at])), float(a[at]), float(b[at])
+        width /= 2.5
     return float(best)
 
 

@@ -109,7 +109,8 @@ class Evaluation:
             "shuttle_ceiling": self.shuttle_ceiling,
             "bottleneck": self.bottleneck,
             "areas": [asdict(area) for area in self.areas],
-            "warnings": list(self.warnings),
+            "notes": list(self.scenario.notes),
+            "warnings": [*self.scenario.warnings, *self.warnings],
         }
 
 

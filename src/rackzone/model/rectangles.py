@@ -82,7 +82,7 @@ def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
 def chain_throughput(aisle: Aisle, chain: Ints, scratch: Scratch, to_beat: float) -> float:
     """The paper's throughput of a chain, or 0 if the lift alone keeps it below `to_beat`."""
     cycle = lift_cycle(aisle, chain, scratch)
-    if HOUR < to_beat * cycle:
+    if to_beat * cycle > HOUR:
         return 0.0
     return turn_away_throughput(scratch.areas, fill_areas(aisle, chain, scratch), cycle)
 

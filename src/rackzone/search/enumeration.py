@@ -48,9 +48,10 @@ def enumerate_best(
     for done, chain in enumerate(thread_map(work, tasks, jobs if max(parts.values()) > 1 else 1), 1):
         if chain is not None:
             found.append(chain)
-        watch.report(f"Trying every layout of {zones} zones", done, len(tasks))
-        if done < len(tasks) and watch.should_stop():
-            return found, False
+        if done < len(tasks):
+            watch.report(f"Trying every layout of {zones} zones", done, len(tasks))
+            if watch.should_stop():
+                return found, False
     return found, True
 
 
@@ -70,7 +71,14 @@ def _advance(space: Space, chain: Ints, k: int) -> bool:
 
 @kernel
 def _try_part(
-    aisle: Aisle, space: Space, chain: Ints, best: Ints, scratch: Scratch, part: int, parts: int, to_beat: float
+    aisle: Aisle,
+    space: Space,
+    chain: Ints,
+    best: Ints,
+    scratch: Scratch,
+    part: int,
+    parts: int,
+    to_beat: float,
 ) -> float:
     """Try the chains inside every `parts`-th outermost rectangle, like an odometer."""
     k = outermost = len(chain) - 1

@@ -26,7 +26,7 @@ def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> li
     by_heights = {start[:, 1:].tobytes(): start for start in reversed([chain, *near])}
     starts = [chain, *(start for start in pool.ranked(by_heights.values()) if start is not chain)]
     shaper = _Shaper(scenario, pool, watch)
-    found = []
+    found: list[tuple[float, Ints]] = []
     for number, start in enumerate(starts[:_STARTS]):
         watch.report(f"Shaping {len(chain) + 1} zones tier by tier", number, _STARTS)
         ends = to_layout(start).ends(pool.space.tiers, pool.space.columns)

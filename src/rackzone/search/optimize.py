@@ -1,6 +1,5 @@
 """Find the best zoning under each lift policy, and quote it beside the alternatives."""
 
-import functools
 import os
 from collections.abc import Iterable
 
@@ -12,11 +11,10 @@ from rackzone.model.evaluation import evaluate
 from rackzone.progress import Progress, Watch
 from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Scenario
 from rackzone.search.backtest import run_backtest
-from rackzone.search.quotes import Quote, simulated
+from rackzone.search.quotes import Quoter
 from rackzone.search.result import Recommendation, Result, ZoneCount
-from rackzone.search.searcher import Searcher, fewest_within
+from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.simulation.runs import Estimate
 from rackzone.storage import open_storage
 from rackzone.threads import job_count
 
@@ -52,29 +50,19 @@ def optimize(
 def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
     policies = LIFT_POLICIES if settings.simulate else LIFT_POLICIES[:1]
-
-    @functools.cache
-    def figure(layout: Layout, policy: LiftPolicy) -> Estimate:
-        watch.report("Simulating the finalists", 0, 0)
-        return simulated(scenario, layout, policy, settings.seed, jobs)
-
-    def quote(layout: Layout, under: Iterable[LiftPolicy] = policies) -> Quote:
-        figures = {policy: figure(layout, policy) for policy in under} if settings.simulate else {}
-        return Quote(layout, evaluate(scenario, layout).throughput, figures)
+    quoter = Quoter(scenario, settings, jobs, watch)
 
     def recommend(policy: LiftPolicy) -> Recommendation:
         searcher = Searcher(scenario, policy, settings, jobs, watch, storage)
         rows = searcher.by_zone_count()
         others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
-        needed = [policy] if policy == "wait" else []
         return Recommendation(
             lift_policy=policy,
-            quote=quote(rows[fewest_within([row.score for row in rows], settings.tolerance)].layout),
+            quote=quoter.quote(recommended(rows, settings.tolerance)),
             by_zone_count=tuple(
-                ZoneCount(row.zones, row.layout, quote(row.layout, needed).throughput(policy), row.proven)
-                for row in rows
+                ZoneCount(row.zones, row.layout, quoter.throughput(row.layout, policy), row.proven) for row in rows
             ),
-            comparisons={name: quote(layout) for name, layout in others.items() if layout is not None},
+            comparisons={name: quoter.quote(layout) for name, layout in others.items() if layout is not None},
             ceiling=throughput_ceiling(scenario, policy),
         )
 

@@ -1,5 +1,7 @@
 """Compiled local search over a chain of rectangles."""
 
+import numpy as np
+
 from rackzone.jit import kernel
 from rackzone.model.rectangles import HOUR, Scratch, fill_areas, lift_cycle, turn_away_throughput
 from rackzone.model.tables import Aisle, Ints
@@ -62,12 +64,14 @@ def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratc
     """
     trial, kicked = spare[0], spare[1]
     settle = not (waits or space.given_classes)
+    # numba would compile a callee again for each literal argument, so these are plain values.
+    lengths_only, reshape = np.bool_(False), np.int64(RESHAPE)
     while True:
-        best = before = _descend(aisle, space, chain, trial, scratch, waits, len(chain) < 0)
+        best = before = _descend(aisle, space, chain, trial, scratch, waits, bool(lengths_only))
         for first in range(len(chain) if settle else 0):
             for last in range(first, len(chain)):
                 for signed in range(-1, 2, 2):
-                    if move(space, chain, first, last, RESHAPE + 0 * first, signed, kicked):
+                    if move(space, chain, first, last, int(reshape), signed, kicked):
                         value = _descend(aisle, space, kicked, trial, scratch, waits, settle)
                         if value > best * BETTER:
                             best = value

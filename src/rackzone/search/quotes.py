@@ -5,8 +5,11 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from rackzone.layout import Layout
+from rackzone.model.evaluation import evaluate
 from rackzone.model.tables import Floats
-from rackzone.scenario import LiftPolicy, Rack, Scenario
+from rackzone.progress import Watch
+from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Rack, Scenario
+from rackzone.search.settings import Settings
 from rackzone.simulation.plant import build_plant
 from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
 
@@ -43,3 +46,29 @@ def simulated(
     plant = build_plant(scenario, layout, policy, shares)
     cycles = affordable_cycles(plant, _CYCLES)
     return estimate(cycle_times(run_all(plant, cycles, (seed, _QUOTE, 0), jobs), cycles))
+
+
+class Quoter:
+    """Quotes the layouts of one scenario, and simulates none twice."""
+
+    def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch) -> None:
+        self._scenario, self._settings, self._jobs, self._watch = scenario, settings, jobs, watch
+        self._figures: dict[tuple[Layout, LiftPolicy], Estimate] = {}
+
+    def quote(self, layout: Layout) -> Quote:
+        """By the formula and, unless simulation is off, under both lift policies."""
+        figures = {policy: self._figure(layout, policy) for policy in LIFT_POLICIES if self._settings.simulate}
+        return Quote(layout, self.throughput(layout, "turn-away"), figures)
+
+    def throughput(self, layout: Layout, policy: LiftPolicy) -> float:
+        """`Quote.throughput`, without the simulations that it does not need."""
+        if policy == "wait":
+            return self._figure(layout, policy).throughput
+        return evaluate(self._scenario, layout).throughput
+
+    def _figure(self, layout: Layout, policy: LiftPolicy) -> Estimate:
+        if (layout, policy) not in self._figures:
+            self._watch.report("Simulating the finalists", 0, 0)
+            figure = simulated(self._scenario, layout, policy, self._settings.seed, self._jobs)
+            self._figures[layout, policy] = figure
+        return self._figures[layout, policy]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from rackzone import __version__
 from rackzone.layout import SIDES, Layout, zone_grid
 from rackzone.model.evaluation import Evaluation
-from rackzone.orders import Orders
 from rackzone.progress import Stop
 from rackzone.scenario import FORMAT, LiftPolicy, Rack, Scenario
 from rackzone.search import wording
@@ -161,7 +160,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """What `rackzone optimize --json` prints."""
-        rack, demand = self.scenario.rack, self.scenario.demand
+        rack = self.scenario.rack
         zones = [asdict(zone) for zone in self.evaluation.zones]
         if self.lift_policy == "wait":  # no tote is refused
             zones = [zone | {"delivered_share": zone["order_share"]} for zone in zones]
@@ -177,7 +176,7 @@ class Result:
             "backtest": backtest,
             "slots_changed": self.slots_changed,
             "stopped": self.stopped,
-            "notes": list(demand.notes) if isinstance(demand, Orders) else [],
+            "notes": list(self.scenario.notes),
             "warnings": list(self.warnings),
         }
 

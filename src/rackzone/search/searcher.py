@@ -157,3 +157,8 @@ class Searcher:
 def fewest_within(scores: list[float], tolerance: float) -> int:
     """The index of the first score within `tolerance` of the best: every zone costs effort to run."""
     return next(i for i, score in enumerate(scores) if score >= max(scores) * (1 - tolerance))
+
+
+def recommended(rows: list[Best], tolerance: float) -> Layout:
+    """The layout of the fewest zones within `tolerance` of the best."""
+    return rows[fewest_within([row.score for row in rows], tolerance)].layout

@@ -169,7 +169,12 @@ def splits(space: Space, chain: Ints) -> Iterator[Ints]:
     for k in range(len(chain) + 1):
         inner, outer = rows[k], rows[k + 1]
         middle = (inner + outer) // 2
-        for row in (middle, outer, (outer[LENGTH], *middle[1:]), (middle[LENGTH], outer[HEIGHT], middle[CUT])):
+        for row in (
+            middle,
+            outer,
+            (outer[LENGTH], *middle[1:]),
+            (middle[LENGTH], outer[HEIGHT], middle[CUT]),
+        ):
             split = np.insert(chain, k, row, axis=0)
             if repair(space, split):
                 yield split

@@ -55,7 +55,13 @@ def _worth(aisle: Aisle, ends: Ints, steps: Floats, tier: int, scratch: Scratch,
 
 @kernel
 def swap(
-    aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, now: Standing, gains: Floats, plan: tuple[int, int, int]
+    aisle: Aisle,
+    ends: Ints,
+    steps: Floats,
+    scratch: Scratch,
+    now: Standing,
+    gains: Floats,
+    plan: tuple[int, int, int],
 ) -> int:
     """Make the best swaps of `width` columns at one zone's boundary, up to `most`, and count them.
 

@@ -13,11 +13,20 @@ from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import Space, repair
 from rackzone.storage import open_study
 
-_COUNTED = (TrialState.COMPLETE, TrialState.PRUNED)  # a killed worker's trial stays RUNNING, and is made up for
+_COUNTED = (
+    TrialState.COMPLETE,
+    TrialState.PRUNED,
+)  # a killed worker's trial stays RUNNING, and is made up for
 
 
 def run_trials(
-    pool: Pool, zone_counts: Sequence[int], trials: int, seed: int, storage: BaseStorage | None, name: str, watch: Watch
+    pool: Pool,
+    zone_counts: Sequence[int],
+    trials: int,
+    seed: int,
+    storage: BaseStorage | None,
+    name: str,
+    watch: Watch,
 ) -> None:
     """Bring one study per zone count up to `trials`, in turn, and add what any worker found to the pool."""
     studies = {zones: open_study(storage, f"{name}-{zones}-zones") for zones in zone_counts if zones > 1}

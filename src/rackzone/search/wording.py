@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from rackzone.layout import Layout
 from rackzone.orders import Orders
 from rackzone.scenario import LiftPolicy
 from rackzone.search.searcher import fewest_within
@@ -12,19 +11,13 @@ if TYPE_CHECKING:
     from rackzone.search.result import Result
 
 LIFT_THAT: dict[LiftPolicy, str] = {"turn-away": "a lift that turns totes away", "wait": "a lift that waits"}
-LABELS = {"unzoned": "No zoning", "horizontal": "Best horizontal", "vertical": "Best vertical", "today": "Today"}
-
-
-def zones_in_words(layout: Layout) -> str:
-    """Such as "3 zones (115×14, 160×25)"."""
-    return str(layout) if layout.zones == 1 else f"{layout.zones} zones ({layout})"
 
 
 def answer(result: "Result") -> str:
     """The recommendation and its gain."""
     policy, quote = result.lift_policy, result.recommendation.quote
     figure = str(quote.simulated["wait"]) if policy == "wait" else f"{result.throughput:,.1f}"
-    text = f"For {LIFT_THAT[policy]}: {zones_in_words(result.layout)}, {figure} totes/h"
+    text = f"For {LIFT_THAT[policy]}: {result.layout.in_words()}, {figure} totes/h"
     if result.layout.zones > 1:
         text += f", {result.gain:+.1%} on no zoning ({result.unzoned_throughput:,.1f})"
     if today := result.recommendation.comparisons.get("today"):
@@ -79,7 +72,7 @@ def advice(result: "Result") -> Iterator[str]:
         loss = right.throughput - wrong.throughput
         cost = f"would cost {loss:,.1f} totes/h ({loss / right.throughput:.1%})"
         yield (
-            f"If your lift {does}, take the {policy} layout, {zones_in_words(quotes[policy].layout)}: "
+            f"If your lift {does}, take the {policy} layout, {quotes[policy].layout.in_words()}: "
             f"{right.throughput:,.1f} totes/h simulated. The {other} layout "
             f"{cost if loss > right.half_width else 'would do as well'}."
         )
@@ -90,13 +83,7 @@ def warnings(result: "Result") -> Iterator[str]:
     scenario, policy = result.scenario, result.lift_policy
     if result.stopped:
         yield f"Stopped by {'the timeout' if result.stopped == 'timeout' else 'Ctrl-C'}: this is the best so far."
-    if isinstance(scenario.demand, Orders):
-        yield from scenario.demand.warnings
-        if len(scenario.demand.skus) > scenario.rack.slots:
-            yield (
-                f"The orders have {len(scenario.demand.skus):,} SKUs and the rack {scenario.rack.slots:,} slots. "
-                "The aisle is taken to hold a fair sample of them."
-            )
+    yield from scenario.warnings
     if result.gain < -1e-9:
         yield "This is worse than no zoning. Allow one zone too, as in --zones 1-4."
     today = result.recommendation.comparisons.get("today")
@@ -113,3 +100,12 @@ def warnings(result: "Result") -> Iterator[str]:
                 f"{'no zoning does' if enough == 1 else f'{enough} zones do'} as well, within "
                 f"{result.tolerance:.1%}. Consider --zones {enough}."
             )
+
+
+def moves(result: "Result") -> Iterator[str]:
+    """What it takes to get there from today's layout, and how spare slots are used."""
+    slots, demand = result.scenario.rack.slots, result.scenario.demand
+    if (changed := result.slots_changed) is not None:
+        yield f"{changed:,} of {slots:,} slots ({changed / slots:.1%}) change zone from today's layout."
+    if isinstance(demand, Orders) and demand.totes is not None and (stock := int(demand.totes.sum())) < slots:
+        yield f"The stock is {stock:,} totes. The {slots - stock:,} spare slots are spread evenly over the zones."

@@ -47,7 +47,7 @@ def replicate(plant: Plant, cycles: int, seed: tuple[int, ...], samples: int = 0
     """One run from an empty aisle. The same seed gives every layout the same random numbers."""
     tiers, zones = plant.zone_scale.shape
     state = State(
-        streams=np.random.SeedSequence(seed).generate_state(tiers + 1, np.uint64),
+        streams=np.random.SeedSequence(seed).generate_state(tiers + 1, np.uint64).astype(np.uint64),
         tiers=np.zeros((tiers, 3), dtype=np.int64),
         heap_times=np.full(tiers + 2, np.inf),
         heap_tiers=np.zeros(tiers + 2, dtype=np.int64),

@@ -88,6 +88,8 @@ class Simulation:
             "layout": self.layout.to_dict(rack.tiers, rack.columns),
             "zones": [asdict(zone) for zone in self.zones],
             "tiers": [asdict(tier) for tier in self.tiers],
+            "notes": list(self.scenario.notes),
+            "warnings": list(self.scenario.warnings),
         }
 
 

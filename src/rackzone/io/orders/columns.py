@@ -86,9 +86,7 @@ def _named(table: Table, name: str, flag: str) -> int:
         raise InputError(f"{flag}: there is no column {quoted(name)}. {available(table)} {remedy}")
     if len(found) > 1:
         positions = " or ".join(str(column + 1) for column in found)
-        raise InputError(
-            f"{flag}: {len(found)} columns are headed {quoted(name)}. Give the position, {positions}."
-        )
+        raise InputError(f"{flag}: {len(found)} columns are headed {quoted(name)}. Give the position, {positions}.")
     return found[0]
 
 

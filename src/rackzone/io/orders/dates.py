@@ -91,6 +91,5 @@ def _refuse_half_converted(keys: NDArray[np.int32]) -> None:
         and len(np.unique(converted // 100)) > len(np.unique(converted % 100)) + 1
     ):
         raise UnusableDatesError(
-            "a spreadsheet seems to have swapped day and month in the dates up to the 12th. "
-            "Use the original export"
+            "a spreadsheet seems to have swapped day and month in the dates up to the 12th. Use the original export"
         )

@@ -25,9 +25,7 @@ _CHUNK_CELLS = 2_000_000
 _CLOSE_IT = "Close or remove that quotation mark."
 
 
-def open_delimited(
-    path: Path, head: bytes, encoding: str | None, wanted: Collection[str], remarks: Remarks
-) -> Table:
+def open_delimited(path: Path, head: bytes, encoding: str | None, wanted: Collection[str], remarks: Remarks) -> Table:
     _refuse_too_many_rows(path)
     decoding = detect_encoding(path, head, encoding)
     try:
@@ -36,9 +34,7 @@ def open_delimited(
     except UnicodeError:
         raise undecodable(path, decoding) from None
     if re.match(r"\s*(<[?!]|<html|<table|<workbook|mime-version:|\[?\s*\{\s*\")", sample, re.I):
-        raise InputError(
-            "this is HTML, XML or JSON, not a table. Open it in Excel and save it as xlsx or CSV."
-        )
+        raise InputError("this is HTML, XML or JSON, not a table. Open it in Excel and save it as xlsx or CSV.")
     separator, header = _find_separator(sample, wanted)
     if len(header.headings) > limits.COLUMNS:
         raise InputError(f"it has over {limits.COLUMNS:,} columns, the limit. Export fewer columns.")

@@ -63,9 +63,7 @@ def find_demand(rows: Rows, options: OrderOptions, stocked: Mask | None, remarks
 def _order_lines(rows: Rows, repeats: int, remarks: Remarks) -> Demand:
     assumption = "One line is one retrieval. With no quantity column, returns cannot be left out."
     if "quantity" in rows.columns:
-        assumption = (
-            "One line is one retrieval, whatever its quantity; quantities of zero or less are dropped."
-        )
+        assumption = "One line is one retrieval, whatever its quantity; quantities of zero or less are dropped."
         if "order" not in rows.columns and (not repeats or "period" in rows.columns):
             remarks.warnings.append(
                 "Each row was counted as one order line, but the table may hold sums per SKU or period. "
@@ -100,9 +98,7 @@ def _drop_by_quantity(rows: Rows, remarks: Remarks) -> None:
         )
 
 
-def _counted_lines(
-    rows: Rows, options: OrderOptions, repeats: int, stocked: Mask | None, remarks: Remarks
-) -> Demand:
+def _counted_lines(rows: Rows, options: OrderOptions, repeats: int, stocked: Mask | None, remarks: Remarks) -> Demand:
     columns, title = rows.columns, rows.table.title(rows.columns["lines"])
     roles: tuple[Role, ...] = ("lines", "date") if repeats else ("lines",)
     # Beside a count per SKU a quantity may be net of returns, or the stock, so it does not undo the picks.

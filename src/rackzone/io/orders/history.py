@@ -13,9 +13,7 @@ _TOLERATED_UNDATED = 0.1
 _FEW_LINES, _FEW_LINES_PER_SKU = 100, 3
 
 
-def earlier_lines(
-    rows: Rows, demand: Demand, date_order: str | None, remarks: Remarks
-) -> NDArray[np.float64] | None:
+def earlier_lines(rows: Rows, demand: Demand, date_order: str | None, remarks: Remarks) -> NDArray[np.float64] | None:
     """Each SKU's lines before the backtest's cut, or None if the dates allow no cut."""
     if rows.stamps is None or "date" not in demand.roles:
         remarks.notes.append("No dates are used, so there is no backtest.")
@@ -50,9 +48,7 @@ def _count_undated(rows: Rows, demand: Demand, times: NDArray[np.int64], remarks
     undated = times == UNDATED
     if count := int(np.count_nonzero(undated)):
         row = rows.table.row_number(np.flatnonzero(demand.rows)[undated.argmax()])
-        cause = (
-            f"there is no readable date in {count:,} of {counted(len(times), 'row')}, first in row {row:,}"
-        )
+        cause = f"there is no readable date in {count:,} of {counted(len(times), 'row')}, first in row {row:,}"
         if count > _TOLERATED_UNDATED * len(times):
             raise UnusableDatesError(f"{cause}. Write them as 2024-03-31, or name another with --date-column")
         remarks.warnings.append(

@@ -93,9 +93,7 @@ _OTHER_MATTER = _words(
     "last first letzte letzter letztes erste erster birth expiry expiration due report export print stock"
     " hand available min max unit uom price per pro je share percent pct rank cum cumulative bestand anteil"
 )
-_TIME_SPAN = re.compile(
-    r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*"
-)
+_TIME_SPAN = re.compile(r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*")
 
 
 @lru_cache(maxsize=4096)

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from rackzone.errors import InputError, located
+from rackzone.errors import InputError
+from rackzone.io import files
 from rackzone.io.orders import limits
 from rackzone.io.orders.delimited import open_delimited
 from rackzone.io.orders.remarks import Remarks
@@ -29,17 +30,10 @@ _OTHER_KINDS = {
 
 @contextmanager
 def reading(path: Path) -> Iterator[None]:
-    """Turn whatever stops the reading of a file into an InputError that names it."""
-    with located(path):
+    """`files.reading`, with the remedy for an export that fills the memory."""
+    with files.reading(path):
         try:
             yield
-        except FileNotFoundError:
-            raise InputError("there is no such file. Check the name and the folder.") from None
-        except OSError as error:
-            raise InputError(
-                f"it cannot be read ({error.strerror or error}). Check the path and your rights to it, "
-                "and close the file in other programs."
-            ) from None
         except MemoryError:
             raise InputError(f"there is not enough memory to read it. {limits.SHORTEN}") from None
 

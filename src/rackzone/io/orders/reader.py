@@ -86,9 +86,7 @@ def _load(path: Path, options: OrderOptions, remarks: Remarks) -> Rows:
     return load_rows(table, choose_columns(table, given, remarks), options.decimal)
 
 
-def _stock_file(
-    path: Path, options: OrderOptions, orders: Table, ordered: list[str], remarks: Remarks
-) -> Stock:
+def _stock_file(path: Path, options: OrderOptions, orders: Table, ordered: list[str], remarks: Remarks) -> Stock:
     name, own = options.totes_column, Remarks()
     in_orders = name is not None and not is_none(name) and bool(matches(orders, name))
     with reading(path):

@@ -97,9 +97,7 @@ def load_rows(table: Table, columns: Columns, decimal: str | None) -> Rows:
     coded = {columns[role] for role in ("sku", *_NUMERIC) if role in columns}
     date = columns.get("date")
     description = _description_column(table, columns)
-    first = next(
-        (column for column in range(len(table.header.headings)) if any(table.header.cells(column))), 0
-    )
+    first = next((column for column in range(len(table.header.headings)) if any(table.header.cells(column))), 0)
     labels = {first, description, date} - coded - {None}
     dtypes = {
         column: "O" if column in coded else CELL if column == date else "S16"

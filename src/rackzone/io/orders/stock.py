@@ -78,8 +78,7 @@ def read_stock(path: Path, options: OrderOptions, totes_elsewhere: bool, remarks
     stock = _by_id(rows, np.bincount(rows.sku, per_row, minlength=len(rows.ids)))
     if not stock:
         raise InputError(
-            f"no SKU has any totes in column {table.title(columns['totes'])}. "
-            "Name another with --stock-totes-column."
+            f"no SKU has any totes in column {table.title(columns['totes'])}. Name another with --stock-totes-column."
         )
     remarks.notes.insert(0, f"{table.form}. {describe_columns(table, columns)} {rows.tally()}")
     if np.count_nonzero(rows.kept) > len(stock):

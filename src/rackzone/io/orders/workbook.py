@@ -22,9 +22,7 @@ _CHUNK_CELLS = 500_000
 _PROTECTED = "the workbook is protected by a password. Save a copy without one."
 
 
-def open_workbook(
-    path: Path, is_zip: bool, choice: SheetChoice, wanted: Collection[str], remarks: Remarks
-) -> Table:
+def open_workbook(path: Path, is_zip: bool, choice: SheetChoice, wanted: Collection[str], remarks: Remarks) -> Table:
     with _explained():
         if is_zip:
             check_archive(path)
@@ -65,9 +63,7 @@ def _candidates(book: CalamineWorkbook, choice: SheetChoice) -> list[str]:
     by_name = [name for name in names if name.strip().casefold() == given]
     by_position = [name for number, name in enumerate(names, start=1) if str(number) == given]
     if not (by_name or by_position):
-        raise InputError(
-            f"there is no sheet {quoted(choice.name)}. Give {choice.flag} one of: {listed(names)}."
-        )
+        raise InputError(f"there is no sheet {quoted(choice.name)}. Give {choice.flag} one of: {listed(names)}.")
     return (by_name or by_position)[:1]
 
 
@@ -90,9 +86,7 @@ def _best_sheet(
         if best is None or (*fits, header.score) > best[0]:
             best = (*fits, header.score), sheet, header
     if best is None:
-        raise InputError(
-            f"nothing is in the sheets read ({listed(names)}). Name the right one with {choice.flag}."
-        )
+        raise InputError(f"nothing is in the sheets read ({listed(names)}). Name the right one with {choice.flag}.")
     _, sheet, header = best
     if others := [name for name in fitting if name != sheet.name]:
         remarks.warnings.append(

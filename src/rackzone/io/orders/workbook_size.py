@@ -17,8 +17,7 @@ def check_archive(path: Path) -> None:
         members = archive.infolist()
         if not any(member.filename.lower().endswith("workbook.xml") for member in members):
             raise InputError(
-                "this is a zip archive or an office file other than xlsx. "
-                "Unpack it, or save it as xlsx or CSV."
+                "this is a zip archive or an office file other than xlsx. Unpack it, or save it as xlsx or CSV."
             )
         size = sum(member.file_size for member in members)
         if size > limits.WORKBOOK_BYTES:

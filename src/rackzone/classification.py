@@ -1,0 +1,119 @@
+"""ABC classes from an order history."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from rackzone.errors import InputError, suggest
+from rackzone.layout import MAX_ZONES
+from rackzone.orders import Orders
+from rackzone.scenario import FORMAT
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_CUTS = {"slots": (0.2, 0.5), "orders": (0.8, 0.95)}
+_CURVE = (0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+_RULE = "The SKU that crosses a cut-off stays in the hotter class. Ties go by id."
+
+
+@dataclass(frozen=True)
+class SkuClass:
+    """One class: its SKUs and lines, and its shares of the space and of the lines."""
+
+    name: str
+    skus: int
+    lines: float
+    slot_share: float
+    order_share: float
+
+
+@dataclass(frozen=True)
+class Classification:
+    """What an order history holds. `curve` has pairs of a slot share and the order share that it gets."""
+
+    orders: Orders
+    by: Literal["slots", "orders"]
+    cuts: tuple[float, ...]
+    rule: str
+    lines: float
+    skus: int
+    top20_share: float
+    classes: tuple[SkuClass, ...]
+    curve: tuple[tuple[float, float], ...] = field(repr=False)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per SKU, hottest first: `sku`, `class`, `lines` and `totes`."""
+        import pandas as pd
+
+        names = np.repeat([c.name for c in self.classes], [c.skus for c in self.classes])
+        orders = self.orders
+        return pd.DataFrame({"sku": orders.skus, "class": names, "lines": orders.lines, "totes": orders.space})
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `rackzone classify --json` prints."""
+        return {
+            "format": FORMAT,
+            "lines": self.lines,
+            "skus": self.skus,
+            "top20_share": self.top20_share,
+            "by": self.by,
+            "cuts": list(self.cuts),
+            "rule": self.rule,
+            "classes": [asdict(sku_class) for sku_class in self.classes],
+            "curve": [{"slot_share": slots, "order_share": orders} for slots, orders in self.curve],
+            "notes": list(self.orders.notes),
+            "warnings": list(self.orders.warnings),
+        }
+
+
+def classify(
+    orders: Orders, cuts: Sequence[float] | None = None, *, by: Literal["slots", "orders"] = "slots"
+) -> Classification:
+    """Cut the ranked SKUs into classes at cumulative shares of the slots, or of the orders.
+
+    `cuts` are fractions or per cent. They default to 20% and 50% of slots, or 80% and 95% of orders.
+    """
+    if not isinstance(orders, Orders):
+        raise InputError("orders: give a rackzone.Orders, such as read_orders('lines.csv').")
+    shares = check_cuts(cuts, by)
+    weights = orders.space if by == "slots" else orders.lines
+    before = (np.cumsum(weights) - weights) / weights.sum()
+    edges = [0, *np.searchsorted(before, np.array(shares) - 1e-12).tolist(), len(weights)]
+    classes = tuple(
+        SkuClass(
+            name=chr(ord("A") + number),
+            skus=end - start,
+            lines=_count(orders.lines[start:end].sum()),
+            slot_share=float(orders.space[start:end].sum() / orders.space.sum()),
+            order_share=float(orders.lines[start:end].sum() / orders.lines.sum()),
+        )
+        for number, (start, end) in enumerate(pairwise(edges))
+    )
+    curve = dict(zip(_CURVE, orders.order_share(_CURVE).tolist(), strict=True))
+    lines = _count(orders.lines.sum())
+    return Classification(orders, by, shares, _RULE, lines, len(weights), curve[0.2], classes, (*curve.items(),))
+
+
+def check_cuts(cuts: Sequence[float] | None, by: str) -> tuple[float, ...]:
+    """The cut-offs as rising fractions."""
+    if by not in _CUTS:
+        raise InputError(f"by: {by!r} is unknown. {suggest(str(by), _CUTS)}")
+    if cuts is None:
+        return _CUTS[by]
+    whole = 100 if max(cuts, default=0) > 1 else 1
+    shares = [float(cut) / whole for cut in cuts]
+    shares = shares[:-1] if shares[-1:] == [1] else shares
+    if not 0 < len(shares) < MAX_ZONES or not all(low < high for low, high in pairwise([0, *shares, 1])):
+        raise InputError(
+            f"cuts: {list(cuts)} is not allowed. Give up to {MAX_ZONES - 1} cumulative shares that rise "
+            "between 0 and 100%, such as 20,50."
+        )
+    return tuple(shares)
+
+
+def _count(lines: float) -> float:
+    return int(lines) if lines % 1 == 0 else float(lines)

@@ -1,0 +1,17 @@
+"""The command line: flags in, a library call, tables out."""
+
+import sys
+
+
+def main() -> None:
+    """Run `rackzone`. Bad input exits 2, and Ctrl-C before there is a result exits 130."""
+    from rackzone.cli.commands import app
+    from rackzone.cli.terminal import prepare_streams, say
+    from rackzone.errors import InputError
+
+    prepare_streams()
+    try:
+        app(prog_name="rackzone")
+    except InputError as error:
+        say(f"Error: {error}", "red")
+        sys.exit(2)

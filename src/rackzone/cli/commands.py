@@ -1,0 +1,178 @@
+"""The commands. Each imports what it needs when it runs, so that `--help` is quick."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import rackzone as rz
+from rackzone.cli.flags import (
+    Jobs,
+    Json,
+    OrderFile,
+    Policy,
+    ScenarioFile,
+    Seed,
+    parse_cuts,
+    parse_vary,
+    reading_flags,
+    search_flags,
+    with_flags,
+)
+from rackzone.cli.terminal import progress_display, say, warn, write, write_json
+from rackzone.io.order_options import OrderOptions
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,  # its tracebacks could show a storage password
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"rackzone {rz.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _main(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Which zones to draw in a shuttle warehouse's aisle, what they gain, and how sure that is.
+
+    Start with: rackzone init && rackzone optimize aisle.toml
+    """
+
+
+def _present(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
+    document = found.to_dict()
+    if as_json:
+        write_json(document)
+    else:
+        view(found)
+    if document["notes"] and not as_json:
+        write("\nHow the orders were read", "bold")
+    for note in document["notes"]:
+        write(note, stderr=as_json)
+    warn(document["warnings"])
+
+
+@app.command()
+def init(
+    file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("aisle.toml"),
+    with_orders: Annotated[bool, typer.Option("--with-orders", help="Add a file of synthetic orders.")] = False,
+) -> None:
+    """Write a commented scenario to edit. Never overwrites a file."""
+    from rackzone.io.scenario_writer import write_example
+
+    written = write_example(file, with_orders)
+    orders = f" --orders {written[1]}" if with_orders else ""
+    write(f"Wrote {' and '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
+
+
+@app.command()
+@with_flags(reading=reading_flags)
+def evaluate(scenario: ScenarioFile, reading: OrderOptions, orders: OrderFile = None, json: Json = False) -> None:
+    """The model's figures for the scenario's layout, or for no zoning without one."""
+    from rackzone.cli.views import show_evaluation
+
+    aisle = rz.load_scenario(scenario, orders, reading)
+    _present(rz.evaluate(aisle), json, show_evaluation)
+
+
+@app.command()
+@with_flags(search=search_flags, reading=reading_flags)
+def optimize(
+    scenario: ScenarioFile,
+    search: dict[str, Any],
+    reading: OrderOptions,
+    orders: OrderFile = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and the lists here.")] = None,
+    json: Json = False,
+) -> None:
+    """Find the best zones, for a lift that turns totes away and for one that waits."""
+    aisle = rz.load_scenario(scenario, orders, reading)
+    from rackzone.cli.result_view import show_result
+    from rackzone.io.export import check_export, holds_results
+
+    if out is not None:
+        check_export(aisle, out)
+    with progress_display() as progress:
+        result = rz.optimize(aisle, progress=progress, **search)
+    _present(result, json, show_result)
+    if out is not None:
+        if result.stopped == "interrupt" and holds_results(out):
+            say(f"The search was interrupted, so the earlier results in {out} are kept.")
+            raise typer.Exit(130)
+        say(f"Wrote {', '.join(path.name for path in rz.export(result, out))} to {out}.")
+
+
+@app.command()
+@with_flags(reading=reading_flags)
+def simulate(
+    scenario: ScenarioFile,
+    reading: OrderOptions,
+    orders: OrderFile = None,
+    lift_policy: Policy = "turn-away",
+    cycles: Annotated[int | None, typer.Option(metavar="N", help="Totes to count; 2 million by default.")] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+    json: Json = False,
+) -> None:
+    """Simulate the scenario's layout, or no zoning without one."""
+    from rackzone.cli.views import show_simulation
+
+    aisle = rz.load_scenario(scenario, orders, reading)
+    policy: Any = lift_policy
+    _present(rz.simulate(aisle, lift_policy=policy, cycles=cycles, seed=seed, jobs=jobs), json, show_simulation)
+
+
+@app.command()
+@with_flags(reading=reading_flags)
+def classify(
+    orders: Annotated[Path, typer.Argument(metavar="ORDERS", help="Order lines, or a row per SKU; CSV or Excel.")],
+    reading: OrderOptions,
+    by: Annotated[str, typer.Option(metavar="slots|orders", help="What the cut-offs are shares of.")] = "slots",
+    cuts: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Cumulative shares: 20,50 of slots or 80,95 of orders by default."),
+    ] = None,
+    json: Json = False,
+) -> None:
+    """What an order file holds: columns chosen, rows dropped, demand curve and ABC classes."""
+    from rackzone.classification import check_cuts
+    from rackzone.cli.views import show_classification
+
+    basis: Any = by
+    shares = check_cuts(parse_cuts(cuts), by)
+    _present(rz.classify(rz.read_orders(orders, reading), shares, by=basis), json, show_classification)
+
+
+@app.command()
+@with_flags(search=search_flags, reading=reading_flags)
+def study(
+    scenario: ScenarioFile,
+    vary: Annotated[list[str], typer.Option(metavar="KEY=A,B", help="Such as rack.tiers=20,30,40. Repeatable.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="For results.csv and the journal.")],
+    search: dict[str, Any],
+    reading: OrderOptions,
+    orders: OrderFile = None,
+    json: Json = False,
+) -> None:
+    """Optimise every combination of some scenario values. The same command resumes."""
+    from rackzone.cli.views import StudyTable, show_study
+
+    grid, aisle = parse_vary(vary), rz.load_scenario(scenario, orders, reading)
+    try:
+        with progress_display() as progress:
+            table = rz.study(aisle, grid, out=out, progress=progress, **search)
+    except KeyboardInterrupt:
+        say("Interrupted. The finished cases are stored, and the same command resumes.")
+        raise
+    _present(StudyTable(aisle, list(grid), table), json, show_study)
+    say(f"Wrote {out / 'results.csv'}.")

@@ -1,0 +1,50 @@
+"""Draw tables and the rack in the terminal."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+import rich.box
+import rich.table
+from rich.text import Text
+
+from rackzone.cli.terminal import console, write
+from rackzone.layout import Layout
+from rackzone.report.palette import ZONE_COLOURS, text_colour
+from rackzone.report.tables import Table
+from rackzone.scenario import Rack
+
+_WIDTH, _HEIGHT = 60, 10  # characters
+
+
+def draw_table(table: Table | None) -> None:
+    if table is None:
+        return
+    write(f"\n{table.title}", "bold")
+    grid = rich.table.Table(box=rich.box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for number, heading in enumerate(table.headings):
+        justify: rich.console.JustifyMethod = "left" if number < table.labels else "right"
+        grid.add_column(heading, justify=justify, overflow="fold", header_style="none")
+    for row in table.rows:
+        grid.add_row(*map(Text, row))
+    console().print(grid)
+
+
+def draw_rack(rack: Rack, layout: Layout, names: Sequence[str]) -> None:
+    """From the side, the lift on the left. Each zone has a letter, so that it reads without colour."""
+    ends = layout.ends(rack.tiers, rack.columns)
+    letters = [name[0] for name in names]
+    if len(set(letters)) < len(names) or not all(c.isascii() and c.isalnum() for c in letters):
+        letters = list("123456789XYZ")
+    width = max(min(_WIDTH, console().width - 14, 6 * rack.columns), 2)
+    columns = 1 + (np.arange(width) + 0.5) * rack.columns // width
+    columns[0], columns[-1] = 1, rack.columns
+    write()
+    for row, tier in enumerate(np.linspace(rack.tiers, 1, min(_HEIGHT, rack.tiers)).round().astype(int)):
+        line = Text(f"{'' if row else 'tier':4} {tier:4} |")
+        for zone, run in groupby(np.searchsorted(ends[tier - 1], columns).tolist()):
+            line.append(letters[zone] * len(list(run)), f"{text_colour(zone)} on {ZONE_COLOURS[zone]}")
+        console().print(line, no_wrap=True)
+    write(f"     lift ^1 {f'column {rack.columns:,}':>{max(width - 2, 0)}}")
+    if any(letter != name for letter, name in zip(letters, names, strict=False)):
+        write(" " * 11 + ", ".join(f"{letter}: {name}" for letter, name in zip(letters, names, strict=False)))

@@ -1,0 +1,155 @@
+"""Flags that several commands share, and their parsing."""
+
+import functools
+import inspect
+import re
+import tomllib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from rackzone.errors import InputError
+from rackzone.io.order_options import OrderOptions
+
+_READING, _SEARCH = "Reading orders", "Search"
+_READING_HELP = {
+    "sku_column": ("NAME", "The column of SKU ids: its heading, or its position from 1."),
+    "quantity_column": ("NAME", "The column of quantities, or 'none'."),
+    "date_column": ("NAME", "The column of dates, or 'none' for no backtest."),
+    "totes_column": ("NAME", "The column of totes in stock per SKU, or 'none'."),
+    "lines_column": ("NAME", "The column that counts a SKU's lines or picks, or 'none'."),
+    "sheet": ("NAME", "The workbook's sheet: its name or number."),
+    "encoding": ("NAME", "Such as utf-8, cp1252 or shift_jis."),
+    "date_order": ("ORDER", "day-first or month-first."),
+    "decimal": ("MARK", "point or comma."),
+    "stock": ("FILE", "A separate file with the totes per SKU."),
+    "stock_sku_column": ("NAME", "The stock file's column of SKU ids."),
+    "stock_totes_column": ("NAME", "The stock file's column of totes."),
+    "stock_sheet": ("NAME", "The stock workbook's sheet."),
+}
+
+ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The aisle, as `rackzone init` writes it.")]
+OrderFile = Annotated[
+    Path | None,
+    typer.Option("--orders", metavar="FILE", help="An order export; replaces the scenario's demand."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
+Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
+Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
+Policy = Annotated[str, typer.Option(metavar="turn-away|wait", help="What the lift does at a full buffer.")]
+
+
+def _search_option(text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel=_SEARCH)
+
+
+def search_flags(
+    zones: Annotated[str, _search_option("A count such as 3, or a range.", "N|N-M")] = "1-4",
+    lift_policy: Policy = "turn-away",
+    shape: Annotated[str, _search_option("free gives each tier its own boundaries.", "rectangle|free")] = "rectangle",
+    simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
+    tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",
+    trials: Annotated[int | None, _search_option("Optuna trials for each zone count; 24 by default.", "N")] = None,
+    timeout: Annotated[float | None, _search_option("Stop searching after this long.", "SECONDS")] = None,
+    prove: Annotated[bool, _search_option("Try every layout where that takes seconds.")] = True,
+    storage: Annotated[str | None, _search_option("A journal file, or postgresql://...", "PLACE")] = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> dict[str, Any]:
+    """The keyword arguments of `optimize` and `study`."""
+    given = locals() | {"zones": _zone_counts(zones), "tolerance": _tolerance(tolerance)}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def reading_flags(**given: str | None) -> OrderOptions:
+    """A flag for each field of OrderOptions."""
+    return OrderOptions(**given)
+
+
+reading_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+    [
+        inspect.Parameter(
+            name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=None,
+            annotation=Annotated[
+                str | None,
+                typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=_READING),
+            ],
+        )
+        for name, (metavar, text) in _READING_HELP.items()
+    ]
+)
+
+
+def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Put each group's parameters in place of the command's parameter of that name, which gets its result."""
+
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        members = {name: inspect.signature(group).parameters for name, group in groups.items()}
+        own = [p for name, p in inspect.signature(command).parameters.items() if name not in groups]
+        flat = [p.replace(kind=p.KEYWORD_ONLY) for p in (*own, *(p for m in members.values() for p in m.values()))]
+
+        @functools.wraps(command)
+        def run(**given: Any) -> None:
+            built = {name: groups[name](**{key: given.pop(key) for key in keys}) for name, keys in members.items()}
+            command(**given, **built)
+
+        run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+        run.__annotations__ = {p.name: p.annotation for p in flat}
+        return run
+
+    return decorate
+
+
+def _zone_counts(text: str) -> range:
+    match = re.fullmatch(r"\s*(\d{1,6})\s*(?:(?:-|–|\.\.)\s*(\d{1,6})\s*)?", text)
+    if not match or int(match[1]) > int(match[2] or match[1]):
+        raise InputError(f"--zones: {text!r} is not allowed. Give a count such as 3, or a rising range such as 1-4.")
+    return range(int(match[1]), int(match[2] or match[1]) + 1)
+
+
+def _tolerance(text: str) -> float:
+    try:
+        number = float(text.replace(",", ".").strip().removesuffix("%"))
+    except ValueError:
+        raise InputError(f"--tolerance: {text!r} is not allowed. Give a share such as 0.5% or 0.005.") from None
+    if "%" not in text and number > 0.1:
+        raise InputError(f"--tolerance: {text} could be a fraction or per cent. Write it as {text}% or {number:.0%}.")
+    return number / 100 if "%" in text else number
+
+
+def parse_cuts(text: str | None) -> list[float] | None:
+    """Such as "20,50"."""
+    try:
+        return None if text is None else [float(cut.strip().removesuffix("%")) for cut in text.split(",")]
+    except ValueError:
+        raise InputError(f"--cuts: {text!r} is not allowed. Give cumulative shares, such as 20,50.") from None
+
+
+def parse_vary(texts: list[str]) -> dict[str, list[Any]]:
+    """Values are read as in a scenario file; text needs no quotes."""
+    vary: dict[str, list[Any]] = {}
+    for text in texts:
+        key, _, values = (part.strip() for part in text.partition("="))
+        if not values.strip(", "):
+            raise InputError(f"--vary: {text!r} has no values. Write it like rack.tiers=20,30,40.")
+        if key in vary:
+            raise InputError(f"--vary: {key} is given twice. List all its values in one flag.")
+        vary[key] = [_value(value.strip()) for value in re.findall(r"\s*\[[^]]*]|[^,]+", values) if value.strip()]
+    return vary
+
+
+def _value(text: str) -> Any:
+    if re.fullmatch(r"[+-]?\d{1,30}", text):
+        return int(text)
+    if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", text):
+        return float(text)
+    if re.fullmatch(r"\[[\d\s,]*]", text):
+        try:
+            return tomllib.loads(f"value = {text}")["value"]
+        except ValueError:
+            return text
+    return text.strip("\"'")

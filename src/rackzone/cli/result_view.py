@@ -1,0 +1,24 @@
+"""What `optimize` prints: the answer first."""
+
+from rackzone.cli.drawing import draw_rack, draw_table
+from rackzone.cli.terminal import write
+from rackzone.report import tables
+from rackzone.search import wording
+from rackzone.search.result import Result
+
+
+def show_result(result: Result) -> None:
+    rack, zones = result.scenario.rack, result.evaluation.zones
+    write(wording.answer(result), "bold")
+    for sentence in wording.certainty(result):
+        write(sentence)
+    write()
+    for sentence in wording.advice(result):
+        write(sentence)
+    draw_rack(rack, result.layout, [zone.name for zone in zones])
+    draw_table(tables.zone_table(rack, result.layout, zones))
+    for sentence in wording.moves(result):
+        write(sentence)
+    draw_table(tables.zone_count_table(result))
+    draw_table(tables.backtest_table(result))
+    draw_table(tables.comparison_table(result))

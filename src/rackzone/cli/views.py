@@ -1,0 +1,138 @@
+"""What `evaluate`, `simulate`, `classify` and `study` print."""
+
+from itertools import groupby
+from statistics import fmean
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from rackzone.cli.drawing import draw_rack, draw_table
+from rackzone.cli.terminal import write
+from rackzone.report.tables import Table, zone_table
+from rackzone.scenario import FORMAT, Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from rackzone.classification import Classification
+    from rackzone.model.evaluation import Evaluation
+    from rackzone.simulation.simulate import Simulation
+
+_MOST_ROWS = 40
+
+
+def _span(first: int, last: int) -> str:
+    return f"{first}" if first == last else f"{first}-{last}"
+
+
+def _number(value: float | None, form: str) -> str:
+    return "-" if value is None else format(value, form)
+
+
+def _show_zones(found: "Evaluation | Simulation") -> None:
+    draw_rack(found.scenario.rack, found.layout, [zone.name for zone in found.zones])
+    draw_table(zone_table(found.scenario.rack, found.layout, found.zones, delivered=True))
+
+
+def show_evaluation(found: "Evaluation") -> None:
+    gain = f", {found.gain:+.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
+    write(f"{found.throughput:,.1f} totes/h with {found.layout.in_words()}{gain}.", "bold")
+    write(
+        f"Bottleneck: the {found.bottleneck}. The lift's cycle takes {found.lift_cycle_time:,.2f} s, so its "
+        f"ceiling is {found.lift_ceiling:,.1f} totes/h; the shuttles' is {found.shuttle_ceiling:,.1f}."
+    )
+    write("This is for a lift that turns totes away. For one that waits: rackzone simulate --lift-policy wait")
+    _show_zones(found)
+    rows = [
+        [
+            _span(area.first_tier, area.last_tier),
+            _number(area.interarrival_time, ",.1f"),
+            f"{area.service_time:,.1f}",
+            f"{area.service_cv:.3f}",
+            *(f"{x:.1%}" for x in (area.utilisation, area.blocking_probability, area.idle_probability)),
+            f"{area.throughput:,.1f}",
+        ]
+        for area in found.areas
+    ]
+    headings = ["Tiers", "Interarrival", "Service", "Variation", "Utilisation", "Blocking", "Idle", "Totes/h"]
+    draw_table(Table("Areas (times in s, for each tier; totes/h for the whole area)", headings, rows))
+
+
+def show_simulation(found: "Simulation") -> None:
+    write(
+        f"{found.throughput:,.1f} ± {found.half_width:.1f} totes/h (95% interval) with "
+        f"{found.layout.in_words()}, lift policy {found.lift_policy}, over {found.cycles:,} cycles.",
+        "bold",
+    )
+    write(
+        f"The input lift works {found.lift_utilisation:.1%} of the time and stands blocked "
+        f"{found.lift_blocked:.1%}. The output lift works {found.output_lift_utilisation:.1%}, "
+        f"and the shuttles {found.shuttle_utilisation:.1%} on average."
+    )
+    _show_zones(found)
+    rack = found.scenario.rack
+    ends = found.layout.ends(rack.tiers, rack.columns).tolist()
+    forms = {
+        "arrivals": ",.0f",
+        "interarrival_time": ",.1f",
+        "service_time": ",.1f",
+        "service_cv": ".3f",
+        "shuttle_utilisation": ".1%",
+        "blocking_probability": ".1%",
+    }
+    rows = []
+    for _, area in groupby(found.tiers, lambda tier: (ends[tier.tier - 1], rack.buffers[tier.tier - 1])):
+        tiers = list(area)
+        known = {key: [x for tier in tiers if (x := getattr(tier, key)) is not None] for key in forms}
+        means = [_number(fmean(known[key]) if known[key] else None, form) for key, form in forms.items()]
+        rows.append([_span(tiers[0].tier, tiers[-1].tier), *means])
+    headings = ["Tiers", "Arrivals", "Interarrival", "Service", "Variation", "Utilisation", "Blocking"]
+    draw_table(Table("Areas (the mean of their tiers, times in s; --json lists each tier)", headings, rows))
+
+
+def show_classification(found: "Classification") -> None:
+    of = "SKUs" if found.orders.totes is None else "totes"
+    write(
+        f"{found.lines:,.0f} lines of {found.skus:,} SKUs. The top 20% of {of} make {found.top20_share:.1%} of lines.",
+        "bold",
+    )
+    rows = [
+        [c.name, f"{c.skus:,}", f"{c.lines:,.0f}", f"{c.slot_share:.1%}", f"{c.order_share:.1%}"] for c in found.classes
+    ]
+    title = f"Classes, cut at {', '.join(f'{100 * cut:g}%' for cut in found.cuts)} of {found.by}"
+    draw_table(Table(title, ["Class", "SKUs", "Lines", "Of slots", "Of orders"], rows))
+    write(found.rule)
+    write(f"\nDemand curve: the share of lines that the hottest {of} get", "bold")
+    for slots, orders in found.curve:
+        write(f"{slots:5.0%} {orders:7.1%} {'#' * round(50 * orders)}")
+
+
+class StudyTable(NamedTuple):
+    """A study's frame, with what the other commands' results also have."""
+
+    scenario: Scenario
+    keys: list[str]
+    frame: "pd.DataFrame"
+
+    def cases(self) -> list[dict[Any, Any]]:
+        return self.frame.astype(object).where(self.frame.notna(), None).to_dict("records")
+
+    def to_dict(self) -> dict[str, Any]:
+        invalid = self.frame["error"].dropna().tolist()
+        remark = [f"{len(invalid):,} of {len(self.frame):,} cases are invalid. The first: {x}" for x in invalid[:1]]
+        notes, warnings = list(self.scenario.notes), [*self.scenario.warnings, *remark]
+        return {"format": FORMAT, "cases": self.cases(), "notes": notes, "warnings": warnings}
+
+
+def show_study(study: StudyTable) -> None:
+    cases = study.cases()
+    rows = [
+        [
+            *(str(case[key]) for key in study.keys),
+            "invalid" if case["error"] else case["rectangles"] or "free shape",
+            _number(case["zones"], "d"),
+            _number(case["throughput"], ",.1f"),
+            _number(case["gain"], "+.1%"),
+        ]
+        for case in cases[:_MOST_ROWS]
+    ]
+    title = f"{len(cases):,} cases" + (f", the first {_MOST_ROWS} shown" if len(cases) > _MOST_ROWS else "")
+    draw_table(Table(title, [*study.keys, "Rectangles", "Zones", "Totes/h", "Gain"], rows, len(study.keys) + 1))

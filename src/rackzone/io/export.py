@@ -1,0 +1,92 @@
+"""Write a result as the files that a planner hands on and loads back."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rackzone.assignment import assign, check_room
+from rackzone.errors import InputError
+from rackzone.io.files import Writer, check_writable, text_writer, write_together
+from rackzone.io.scenario_writer import scenario_text
+from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
+from rackzone.layout import SIDES, zone_grid
+from rackzone.orders import Orders
+from rackzone.scenario import Scenario
+from rackzone.search.result import Result
+
+RESULT, SCENARIO, SLOTS, REPORT = "result.json", "scenario.toml", "slots.csv", "report.html"
+SKUS, SKUS_WORKBOOK = "skus.csv", "skus.xlsx"
+
+
+def export(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write the result, its scenario, the slot and SKU lists and the report. Returns their paths.
+
+    Earlier results in the folder are replaced all together, or not at all. An input is never overwritten.
+    """
+    from rackzone.report.page import render_report
+
+    folder, scenario = Path(folder), result.scenario
+    writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
+    writers[REPORT] = text_writer(render_report(result))
+    writers[SCENARIO] = text_writer(scenario_text(scenario, result.layout, SKUS))
+    writers[SLOTS] = lambda path: _write_slots(path, result)
+    writers[RESULT] = text_writer(json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
+    if isinstance(scenario.demand, Orders):
+        rows = _sku_rows(scenario.demand, result)
+        writers[SKUS] = lambda path: write_csv(path, rows)
+        writers[SKUS_WORKBOOK] = (lambda path: write_xlsx(path, rows)) if len(rows) <= EXCEL_ROWS else None
+    write_together(folder, writers)
+    return [folder / name for name, writer in writers.items() if writer]
+
+
+def check_export(scenario: Scenario, folder: Path) -> list[str]:
+    """Refuse what `export` would refuse, before the search. Returns the files that it will write or remove."""
+    earlier = holds_results(folder)
+    names = [RESULT, REPORT, SCENARIO, SLOTS]
+    if isinstance(scenario.demand, Orders):
+        check_room(scenario.demand, scenario.rack.slots)
+        names += [SKUS, SKUS_WORKBOOK]
+    elif earlier and _listed_skus(folder):  # those lists belong to another layout
+        names += [SKUS, SKUS_WORKBOOK]
+    check_writable(folder, names, scenario.input_files)
+    for path in (folder / name for name in names):
+        if path.exists() and not earlier:
+            raise InputError(f"{path}: this is no earlier result, and would be overwritten. Name another folder.")
+    return names
+
+
+def holds_results(folder: Path) -> bool:
+    """Whether an earlier export is there."""
+    return os.path.isfile(folder / RESULT)
+
+
+def _listed_skus(folder: Path) -> bool:
+    try:
+        return f'orders = "{SKUS}"'.encode() in (folder / SCENARIO).read_bytes()
+    except OSError:
+        return False
+
+
+def _write_slots(path: Path, result: Result) -> None:
+    rack = result.scenario.rack
+    endings = [csv_line([zone.name]) for zone in result.evaluation.zones]
+    places = [f"{column},{side}," for column in range(1, rack.columns + 1) for side in SIDES]
+    with path.open("w", encoding=CSV_ENCODING, newline="") as file:
+        file.write(csv_line(["tier", "column", "side", "zone"]))
+        for tier, zones in enumerate(zone_grid(result.layout.ends(rack.tiers, rack.columns)), 1):
+            slots = zip(places, zones.repeat(len(SIDES)).tolist(), strict=True)
+            file.write("".join([f"{tier},{place}{endings[zone]}" for place, zone in slots]))
+
+
+def _sku_rows(orders: Orders, result: Result) -> list[list[Any]]:
+    names = [zone.name for zone in result.evaluation.zones]
+    placed = assign(orders, np.array([zone.slots for zone in result.evaluation.zones]))
+    rows: list[list[Any]] = [["sku", "zone", "rank", "lines", "totes", "overflow"]]
+    columns = (orders.skus, placed.zones.tolist(), orders.lines.tolist(), orders.space.tolist())
+    for rank, (sku, zone, lines, totes) in enumerate(zip(*columns, strict=True)):
+        overflow = "; ".join(f"{count} in {names[other]}" for other, count in placed.overflow.get(rank, {}).items())
+        rows.append([sku, names[zone], rank + 1, int(lines) if lines % 1 == 0 else lines, totes, overflow or None])
+    return rows

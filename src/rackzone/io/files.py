@@ -1,0 +1,97 @@
+"""File errors in plain words, and writing that leaves either the old files or the new ones."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from rackzone.errors import InputError, located
+
+Writer = Callable[[Path], object]
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[None]:
+    """Turn whatever stops the reading of a file into an InputError that names it."""
+    with located(path):
+        try:
+            yield
+        except FileNotFoundError:
+            raise InputError("there is no such file. Check the name and the folder.") from None
+        except OSError as error:
+            raise InputError(
+                f"it cannot be read ({error.strerror or error}). Check the path and your rights to it, "
+                "and close the file in other programs."
+            ) from None
+
+
+@contextmanager
+def writing(place: Path) -> Iterator[None]:
+    """The same for writing."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{place}: cannot write there ({error.strerror or error}). Name a folder that you may write to and "
+            "that has room, and close its files in other programs."
+        ) from None
+
+
+def check_writable(folder: Path, names: Iterable[str], inputs: Iterable[str]) -> None:
+    """Refuse, before any work, a folder that cannot take these files, or where one would replace an input."""
+    kept = [Path(name) for name in inputs if os.path.exists(name)]
+    with writing(folder):
+        for path in (folder / name for name in names):
+            if path.exists() and any(path.samefile(given) for given in kept):
+                raise InputError(f"{path}: this is an input, and would be overwritten. Name another folder.")
+            if path.is_dir():
+                raise InputError(f"{path}: a folder has the name of a result. Move it, or name another folder.")
+        nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+        tempfile.TemporaryFile(dir=nearest).close()
+
+
+def write_together(folder: Path, writers: Mapping[str, Writer | None]) -> None:
+    """Write all files aside, then swap them in; a failure puts the old ones back. None removes a file."""
+    with writing(folder):
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".rackzone-", dir=folder) as name:
+            aside = Path(name)
+            for file, write in writers.items():
+                if write is not None:
+                    write(aside / file)
+                    with (aside / file).open("r+b") as written:
+                        os.fsync(written.fileno())
+                if (folder / file).exists():
+                    _keep(folder / file, aside / f"{file}.old")
+            _swap(folder, aside, list(writers))
+
+
+def text_writer(text: str) -> Writer:
+    """Writes UTF-8."""
+    return lambda path: path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def _keep(path: Path, copy: Path) -> None:
+    try:
+        os.link(path, copy)
+    except OSError:  # a file system without hard links
+        shutil.copy2(path, copy)
+
+
+def _swap(folder: Path, aside: Path, files: list[str]) -> None:
+    def put(source: Path, file: str) -> None:
+        if source.exists():
+            os.replace(source, folder / file)
+        else:
+            (folder / file).unlink(missing_ok=True)
+
+    try:
+        for file in files:
+            put(aside / file, file)
+    except BaseException:
+        for file in files:
+            with suppress(OSError):
+                put(aside / f"{file}.old", file)
+        raise

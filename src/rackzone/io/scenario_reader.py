@@ -1,0 +1,164 @@
+"""Read a scenario file, however an editor saved it."""
+
+import codecs
+import os
+import re
+import tomllib
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+from rackzone.demand import Classes, Curve, Demand, check_keys
+from rackzone.errors import InputError, located, suggest
+from rackzone.io.files import reading
+from rackzone.io.order_options import OrderOptions
+from rackzone.layout import Layout
+from rackzone.orders import Orders
+from rackzone.scenario import FORMAT, SECTIONS, VALUE_KEYS, Scenario
+
+_MAX_BYTES = 5_000_000
+_DEMAND_KINDS = ("classes", "curve", "orders")
+_READING_KEYS = tuple(field.name for field in fields(OrderOptions))
+_TABLES = (*SECTIONS, "demand", "layout")
+_MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
+_TOML_HINTS = {
+    r"=.*[“”„‘’]": "Use straight quotes.",
+    r"=\s*\"[^\"]*\\": "Write a path with / or in 'single quotes'.",
+    r"=\s*-?\d+,\d": "Write numbers with a decimal point, and no thousands separator.",
+    r"=\s*[\d.]+\s*%": 'Write a share as 20 or "20%".',
+}
+
+
+def load_scenario(
+    path: str | os.PathLike[str],
+    orders: str | os.PathLike[str] | Orders | None = None,
+    options: OrderOptions | None = None,
+) -> Scenario:
+    """Read a TOML scenario. `orders` replaces its demand; `options` say how an order file is to be read."""
+    path = Path(path)
+    given = {key: value for key, value in asdict(options or OrderOptions()).items() if value is not None}
+    with reading(path):
+        document = _parse(path)
+        _check_top_level(document)
+        machines: dict[str, Any] = _sections(document)
+        layout = _layout(document.get("layout", {}))
+        if layout is not None:
+            layout.ends(machines["rack"].tiers, machines["rack"].columns)
+        demand: Demand | str | os.PathLike[str]
+        demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
+        if isinstance(demand, Demand) and given:
+            flag = "--" + next(iter(given)).replace("_", "-")
+            raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
+        reading_options = OrderOptions(**(stated | given))
+    if not isinstance(demand, Demand):
+        from rackzone.io.orders import read_orders
+
+        demand = read_orders(demand, reading_options)
+    with located(path):
+        return Scenario(**machines, demand=demand, layout=layout, file=os.path.abspath(path))
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    with path.open("rb") as file:
+        data = file.read(_MAX_BYTES + 1)
+    if len(data) > _MAX_BYTES or path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
+        raise InputError("this is no scenario file. `rackzone init` writes one; orders go after --orders.")
+    text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
+        hints = (hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line))
+        remedy = next(hints, "Write each line as key = value, with text in quotes and numbers without a unit.")
+        raise InputError(f"not valid TOML: {error}{f', in {line!r:.80}' if line else ''}. {remedy}") from None
+
+
+def _decode(data: bytes) -> str:
+    unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
+    encoding = next((name for marks, name in _MARKS.items() if data.startswith(marks)), unmarked)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError:
+        text = data.decode(encoding, "replace")
+    # A legacy code page does no harm in a comment. In a name or a path, it cannot be told which one it is.
+    for number, line in enumerate(text.splitlines(), 1):
+        if re.match(r"""(?:"[^"]*"|'[^']*'|[^#"'])*?(?:"[^"]*|'[^']*)?\ufffd""", line):
+            raise InputError(f"line {number} is not Unicode text. Save the file as UTF-8.")
+    return text
+
+
+def _check_top_level(document: dict[str, Any]) -> None:
+    version = document.get("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        newer = type(version) is int and version > FORMAT
+        raise InputError(
+            f"format: {version!r} is not known to this release. "
+            + ("Upgrade rackzone." if newer else f"Write format = {FORMAT}.")
+        )
+    for key, value in document.items():
+        home = next((known.split(".")[0] for known in VALUE_KEYS if known.endswith(f".{key}")), None)
+        if key not in ("format", *_TABLES):
+            remedy = f"Put it under [{home}]." if home else suggest(key, ("format", *_TABLES))
+            raise InputError(f"{key}: unknown key. {remedy}")
+        if key != "format" and not isinstance(value, dict):
+            raise InputError(f"{key}: not a table. Write [{key}] on a line of its own, above its keys.")
+
+
+def _sections(document: dict[str, Any]) -> dict[str, Any]:
+    """All faults of the rack and its machines are told at once."""
+    built, faults = {}, []
+    for name, kind in SECTIONS.items():
+        try:
+            if name not in document:
+                raise InputError(f"{name}: missing. Add a [{name}] table; `rackzone init` writes an example.")
+            built[name] = kind(**document[name])
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError("\n".join(faults))
+    return built
+
+
+def _refuse_unknown(name: str, table: dict[str, Any], known: tuple[str, ...]) -> None:
+    for key in table:
+        if key not in known:
+            raise InputError(f"{name}.{key}: unknown key. {suggest(key, known)}")
+
+
+def _layout(table: dict[str, Any]) -> Layout | None:
+    _refuse_unknown("layout", table, ("rectangles", "boundaries"))
+    return Layout(**table) if table else None
+
+
+def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path, dict[str, Any]]:
+    """The demand, or its order file and what the scenario says about reading that."""
+    _refuse_unknown("demand", table, (*_DEMAND_KINDS, *_READING_KEYS))
+    kinds = [kind for kind in _DEMAND_KINDS if kind in table]
+    if len(kinds) != 1:
+        cause = f"{' and '.join(kinds)} are given together" if kinds else "missing"
+        raise InputError(f"demand: {cause}. Give one of classes, curve and orders under [demand], or --orders.")
+    stated = {key: str(value) if type(value) is int else value for key, value in table.items()}
+    del stated[kinds[0]]
+    if "orders" in table:
+        if "stock" in stated:
+            stated["stock"] = _beside(folder, "stock", table["stock"])
+        return _beside(folder, "orders", table["orders"]), stated
+    if stated:
+        raise InputError(f"demand.{next(iter(stated))}: it applies to an order file only. Remove it.")
+    if "classes" in table:
+        return Classes(table["classes"]), {}
+    check_keys("demand.curve", table["curve"], ("slots", "orders"), "{ slots = 0.2, orders = 0.8 }")
+    return Curve(**table["curve"]), {}
+
+
+def _beside(folder: Path, key: str, name: Any) -> Path:
+    if not isinstance(name, str) or not name.strip() or re.search(r"[\x00-\x1f]", name):
+        raise InputError(
+            f'demand.{key}: {name!r} is not a path. Write it like "data/lines.csv", with / between folders.'
+        )
+    path = folder / os.path.expanduser(name)
+    return path if path.exists() else folder / os.path.expanduser(name.replace("\\", "/"))

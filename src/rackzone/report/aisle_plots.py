@@ -1,0 +1,117 @@
+"""Plots of one layout. Each takes and returns matplotlib axes."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from rackzone.demand import zone_names
+from rackzone.layout import Layout, zone_widths
+from rackzone.model.evaluation import Evaluation
+from rackzone.model.tables import Ints
+from rackzone.report.axes import legend_above, prepare, short, whole_ticks
+from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
+from rackzone.report.tables import metres, reaches
+from rackzone.scenario import Scenario
+from rackzone.simulation.simulate import Simulation
+
+_LIFT_WIDTH = 0.05  # of the rack's length
+_ROOM = (0.31, 0.17)  # the share of the rack's length and height that a full label needs
+
+
+def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
+    """The rack from the side, with its lift and its zones: the scenario's own layout by default."""
+    rack, layout = scenario.rack, scenario.layout_or_today(layout)
+    ax = prepare(ax, "Column", "Tier")
+    ends = layout.ends(rack.tiers, rack.columns)
+    names = zone_names(scenario.demand, zone_widths(ends).sum(axis=0))
+    for zone in reversed(range(layout.zones)):
+        ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=ZONE_COLOURS[zone], lw=0)
+        ax.stairs(ends[:, zone], orientation="horizontal", color=INK, lw=0.7)
+    for zone, (length, height) in enumerate(reaches(rack, layout)):
+        x, y, room = _label_place(ends, zone)
+        text = short(names[zone]) if room > 0.25 else ""
+        if room >= 1:
+            text += f"\n{length} columns × {height} tiers\n{metres(rack, length, height)}"
+        ax.text(x, y, text, ha="center", va="center", fontsize=7.5, color=text_colour(zone), parse_math=False)
+
+    lift = _LIFT_WIDTH * rack.columns
+    ax.fill_betweenx([0, rack.tiers], -lift, 0, color=INK, lw=0)
+    ax.text(-lift / 2, rack.tiers / 2, "Lift", rotation=90, ha="center", va="center", color="white", fontsize=9)
+    io_level = min(rack.io_height / rack.tier_pitch + 0.5, rack.tiers)
+    ax.plot(-lift / 2, io_level, ">", color="white", markersize=6)
+    ax.set(xlim=(-lift, rack.columns), ylim=(0, rack.tiers))
+    whole_ticks(ax.xaxis, ax.yaxis)
+    ax.secondary_xaxis("top", functions=_scaled(rack.column_pitch)).set_xlabel("Metres")
+    ax.secondary_yaxis("right", functions=_scaled(rack.tier_pitch)).set_ylabel("Metres")
+    return ax
+
+
+def _scaled(pitch: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
+    return lambda count: count * pitch, lambda length: length / pitch
+
+
+def _label_place(ends: Ints, zone: int) -> tuple[float, float, float]:
+    """The middle of the roomiest rectangle within a zone, and its room as a multiple of what a label needs."""
+    tiers, columns = len(ends), ends[0, -1]
+    starts = ends[:, zone] - zone_widths(ends)[:, zone]
+    best = (0.0, 0.0, -1.0)
+    for bottom in range(tiers):
+        left, right = np.maximum.accumulate(starts[bottom:]), np.minimum.accumulate(ends[bottom:, zone])
+        wide, tall = (right - left) / columns / _ROOM[0], np.arange(1, len(left) + 1) / tiers / _ROOM[1]
+        room = np.minimum(wide, tall) + 1e-3 * wide * tall
+        top = int(room.argmax())
+        if room[top] > best[2]:
+            best = ((left[top] + right[top]) / 2, bottom + (top + 1) / 2, float(room[top]))
+    return best
+
+
+def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
+    """The demand curve, cut where the layout's zones end."""
+    rack, curve = scenario.rack, scenario.demand.order_share
+    ax = prepare(ax, "Slots, hottest first", "Orders")
+    sizes = zone_widths(scenario.layout_or_today(layout).ends(rack.tiers, rack.columns)).sum(axis=0)
+    cuts = np.append(0, np.cumsum(sizes)) / sizes.sum()
+    for zone, name in enumerate(zone_names(scenario.demand, sizes)):
+        start, end = cuts[zone : zone + 2]
+        slots = np.linspace(start, end, 100)
+        ax.fill_between(slots, curve(slots), color=ZONE_COLOURS[zone], lw=0)
+        ax.plot(slots, curve(slots), color=INK, lw=1.5)
+        if end - start > 0.03:
+            turn = 90 if len(short(name)) > 35 * (end - start) else 0
+            style = {"rotation": turn, "color": text_colour(zone), "fontsize": 9, "parse_math": False}
+            ax.text((start + end) / 2, 0.02, short(name), ha="center", va="bottom", fontdict=style)
+        if zone < len(sizes) - 1:
+            ax.plot([end, end], [0, float(curve(end))], "-o", color=INK, lw=0.7, markersize=4, markevery=[1])
+        if zone < len(sizes) - 1 and cuts[zone + 2] - end > 0.08:
+            label, beside = f"{end:.0%} get\n{float(curve(end)):.0%}", (end, float(curve(end)))
+            ink = text_colour(zone + 1)
+            ax.annotate(label, beside, (4, -2), textcoords="offset points", va="top", fontsize=8, color=ink)
+    ax.set(xlim=(0, 1), ylim=(0, 1.02))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(PercentFormatter(1))
+    return ax
+
+
+def plot_tiers(figures: Evaluation | Simulation, *, ax: Axes | None = None) -> Axes:
+    """Each tier's shuttle load and blocking probability, by the model or as simulated."""
+    ax = prepare(ax, "", "Tier")
+    if isinstance(figures, Evaluation):
+        areas = [area for area in figures.areas for _ in range(area.tiers)]
+        load, blocking = (
+            [1 - area.idle_probability for area in areas],
+            [a.blocking_probability for a in areas],
+        )
+    else:
+        load = [tier.shuttle_utilisation for tier in figures.tiers]
+        blocking = [tier.blocking_probability or 0.0 for tier in figures.tiers]
+    edges = np.arange(len(load) + 1) + 0.5
+    ax.stairs(load, edges, orientation="horizontal", fill=True, color=LIGHT, label="Shuttle busy")
+    ax.stairs(blocking, edges, orientation="horizontal", color=INK, lw=1.5, label="Totes that meet a full buffer")
+    ax.set(ylim=(edges[0], edges[-1]))
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    whole_ticks(ax.yaxis)
+    legend_above(ax, 2)
+    return ax

@@ -1,0 +1,42 @@
+"""What all plots share."""
+
+from typing import TYPE_CHECKING
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from rackzone.report.palette import GREY, LIGHT
+from rackzone.scenario import LiftPolicy
+
+if TYPE_CHECKING:
+    from matplotlib.axis import Axis
+
+POLICY_COLOURS: dict[LiftPolicy, str] = {"turn-away": LIGHT, "wait": GREY}
+SIZE = (4.8, 3.5)  # inches: its text is still legible at a phone's width
+
+
+def prepare(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+    """The given axes, or those of a new pyplot figure."""
+    if ax is None:
+        import matplotlib.pyplot as plt
+
+        ax = plt.subplots(figsize=SIZE, layout="constrained")[1]
+    ax.set(xlabel=xlabel, ylabel=ylabel)
+    ax.spines[["top", "right"]].set_visible(False)
+    return ax
+
+
+def whole_ticks(*axes: "Axis") -> None:
+    """Tiers, columns and zones are counted."""
+    for axis in axes:
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def legend_above(ax: Axes, columns: int) -> None:
+    """Outside the axes, where it hides no data."""
+    ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9, borderpad=0)
+
+
+def short(name: str) -> str:
+    """A zone's name, cut to fit a plot."""
+    return name if len(name) <= 16 else f"{name[:15]}…"

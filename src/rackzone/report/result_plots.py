@@ -1,0 +1,86 @@
+"""Plots of a search's result. Each takes and returns matplotlib axes."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from rackzone.model.evaluation import evaluate
+from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
+from rackzone.report.palette import GREY, INK, LIGHT, ZONE_COLOURS
+from rackzone.report.sensitivity import first_zone_map
+from rackzone.search.result import Result
+
+_ZONINGS = {
+    "unzoned": "None",
+    "horizontal": "Horizontal",
+    "vertical": "Vertical",
+    "today": "Today",
+    "2D": "2D",
+}
+_NEAR = 0.01
+_SHADED = 0.15  # the share below the best that the colour scale spans
+
+
+def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The best layout of each kind under each lift policy, against the ceiling that the lift sets for it."""
+    ax = prepare(ax, "Zoning", "Totes/h")
+    quotes = {p: {**found.comparisons, "2D": found.quote} for p, found in result.recommendations.items()}
+    kinds = [kind for kind in _ZONINGS if all(kind in each for each in quotes.values())]
+    width = 0.8 / len(quotes)
+    for number, (policy, each) in enumerate(quotes.items()):
+        x = np.arange(len(kinds)) + (number + 0.5) * width - 0.4
+        heights = [each[kind].throughput(policy) for kind in kinds]
+        bars = ax.bar(x, heights, width, color=POLICY_COLOURS[policy], label=policy.capitalize())
+        ink = "white" if policy == "wait" else "black"
+        ax.bar_label(bars, fmt="{:,.0f}", label_type="center", rotation=90, fontsize=9, color=ink)
+        ceilings = [evaluate(result.scenario, each[kind].layout).lift_ceiling for kind in kinds]
+        label = "Lift's ceiling" if number == len(quotes) - 1 else ""
+        ax.hlines(ceilings, x - width / 2, x + width / 2, color=INK, lw=2, label=label)
+    ax.set_xticks(range(len(kinds)), [_ZONINGS[kind] for kind in kinds])
+    legend_above(ax, 3)
+    return ax
+
+
+def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Throughput by zone count for the chosen lift policy, with the backtest where there is one."""
+    ax = prepare(ax, "Zones", "Totes/h")
+    rows = result.by_zone_count
+    ax.plot([row.zones for row in rows], [row.throughput for row in rows], "-o", color=INK, label="Best layout")
+    chosen = next(row for row in rows if row.layout == result.layout)
+    ax.plot(chosen.zones, chosen.throughput, "o", color=INK, markersize=14, fillstyle="none", label="Recommended")
+    if result.backtest:
+        tested = result.backtest.rows
+        counts = [row.zones for row in tested]
+        ax.plot(counts, [row.promised for row in tested], ":^", color=LIGHT, label="Backtest, promised", zorder=1)
+        ax.plot(counts, [row.achieved for row in tested], "--s", color=GREY, label="Backtest, achieved", zorder=1)
+    ax.margins(0.08)
+    whole_ticks(ax.xaxis)
+    legend_above(ax, 2)
+    return ax
+
+
+def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Throughput over the first zone's length and height, with the region within 1% of the best marked.
+
+    The outer zones stay, and grow where the first reaches beyond them. For a lift that waits, this is the
+    analytic estimate and not a simulation.
+    """
+    ax = prepare(ax, "First zone's length, in columns", "Height, in tiers")
+    found, rack = first_zone_map(result), result.scenario.rack
+    best = float(found.throughputs.max())
+    x, y = (np.concatenate([[0.5], (n[1:] + n[:-1]) / 2, [n[-1] + 0.5]]) for n in (found.lengths, found.heights))
+    least = min(max(float(found.throughputs.min()), best * (1 - _SHADED)), best * (1 - _NEAR))
+    mesh = ax.pcolormesh(x, y, found.throughputs, cmap="bone_r", vmin=least, vmax=best, rasterized=True)
+    ax.figure.colorbar(mesh, ax=ax, label="Totes/h", extend="min")
+
+    # The outline follows the cells' edges, so that it is exact for whole columns and tiers.
+    near = np.pad(found.throughputs >= best * (1 - _NEAR), 1)
+    rows, columns = np.nonzero(np.diff(near[1:-1], axis=1))
+    ax.vlines(x[columns], y[rows], y[rows + 1], color=ZONE_COLOURS[0], lw=1.8, capstyle="projecting")
+    rows, columns = np.nonzero(np.diff(near[:, 1:-1], axis=0))
+    ax.hlines(y[rows], x[columns], x[columns + 1], color=ZONE_COLOURS[0], lw=1.8, label="Within 1% of the best")
+    if found.recommended:
+        ax.plot(*found.recommended, "o", color="white", markeredgecolor=INK, label="Recommended", clip_on=False)
+    ax.set(xlim=(0.5, rack.columns + 0.5), ylim=(0.5, rack.tiers + 0.5))
+    whole_ticks(ax.xaxis, ax.yaxis)
+    legend_above(ax, 2)
+    return ax

@@ -1,0 +1,86 @@
+"""What happens near the recommendation: with another first zone, or with better machines."""
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from rackzone.errors import InputError
+from rackzone.layout import zone_widths
+from rackzone.model.rectangles import new_scratch
+from rackzone.model.tables import Floats, Ints, build_aisle
+from rackzone.progress import Watch
+from rackzone.report.tables import Table, reaches
+from rackzone.scenario import Lift, Scenario, Shuttle
+from rackzone.search.polish import score
+from rackzone.search.quotes import Quoter
+from rackzone.search.result import Result
+from rackzone.threads import job_count
+
+_MOST_LENGTHS, _MOST_HEIGHTS = 200, 80
+_FASTER = 1.1
+
+
+class FirstZoneMap(NamedTuple):
+    """Totes/h, heights × lengths."""
+
+    lengths: Ints
+    heights: Ints
+    throughputs: Floats
+    recommended: tuple[int, int] | None
+
+
+def first_zone_map(result: Result) -> FirstZoneMap:
+    """A free shape is stood in for by rectangles of the same heights and sizes."""
+    rack, layout, aisle = result.scenario.rack, result.layout, build_aisle(result.scenario)
+    enclosed = np.cumsum(zone_widths(layout.ends(rack.tiers, rack.columns)).sum(axis=0))
+    tops = np.maximum.accumulate([height for _, height in reaches(rack, layout)])
+    chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
+    first = chain[0] if chain else (1, 1)
+    lengths, heights = (
+        np.union1d(np.linspace(1, size, most).round().astype(np.int64), [own])
+        for size, most, own in (
+            (rack.columns, _MOST_LENGTHS, first[0]),
+            (rack.tiers, _MOST_HEIGHTS, first[1]),
+        )
+    )
+    scratch, waits = new_scratch(aisle), result.lift_policy == "wait"
+
+    def throughput(length: int, height: int) -> float:
+        grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in chain[1:])]
+        nested = [row for row in dict.fromkeys(grown) if row[:2] != (rack.columns, rack.tiers)]
+        return score(aisle, np.array(nested, dtype=np.int64).reshape(-1, 3), scratch, waits, 0.0)
+
+    values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
+    return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if chain else None)
+
+
+def upgrade_table(result: Result) -> Table:
+    """Each lift policy's recommended layout is kept as it is."""
+    jobs, rows = job_count(None), []
+    for label, values in _upgrades(result.scenario):
+        try:
+            quoter = Quoter(result.scenario.with_values(values), result._settings, jobs, Watch())
+            gains = [
+                (quoter.throughput(found.layout, policy) - found.throughput, found.throughput)
+                for policy, found in result.recommendations.items()
+            ]
+        except InputError:  # at a limit already
+            continue
+        rows.append([label, *(f"{gain:+z,.1f} ({gain / before:+z.1%})" for gain, before in gains)])
+    headings = ["Change", *(f"{policy.capitalize()}, totes/h" for policy in result.recommendations)]
+    return Table("What better hardware would add", headings, rows)
+
+
+def _upgrades(scenario: Scenario) -> Iterator[tuple[str, dict[str, Any]]]:
+    yield "One more buffer place", {"rack.buffer_places": [places + 1 for places in scenario.rack.buffers]}
+    machines: tuple[Lift | Shuttle, ...] = (scenario.lift, scenario.shuttle)
+    for machine in machines:
+        name = machine.place
+        speed = {f"{name}.speed": machine.speed * _FASTER}
+        rest = {
+            f"{name}.acceleration": machine.acceleration * _FASTER**2,  # every ride then shrinks alike
+            f"{name}.transfer_time": machine.transfer_time / _FASTER,
+        }
+        yield f"A 10% faster {name}: top speed only", speed
+        yield f"A 10% faster {name}: every ride and transfer", speed | rest

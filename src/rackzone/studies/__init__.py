@@ -1,0 +1,1 @@
+"""Optimise many scenarios: workers, storage and resuming."""

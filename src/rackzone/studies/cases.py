@@ -1,0 +1,92 @@
+"""The cases of a study, and the row that each one gives."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from itertools import product
+from typing import Any
+
+from rackzone.errors import InputError
+from rackzone.layout import Layout
+from rackzone.progress import Watch
+from rackzone.scenario import Scenario
+from rackzone.search.quotes import Quoter
+from rackzone.search.searcher import Searcher, recommended
+from rackzone.search.settings import Settings
+from rackzone.validation import plain
+
+Case = dict[str, Any]
+Row = dict[str, Any]
+Grid = dict[str, list[Any]]
+
+MAX_CASES = 100_000
+COLUMNS = {  # after the varied keys, with their types in a frame
+    "throughput": "float64",
+    "unzoned_throughput": "float64",
+    "gain": "float64",
+    "zones": "Int64",
+    "rectangles": "object",
+    "boundaries": "object",
+    "proven_optimal": "boolean",
+    "simulated_turn_away": "float64",
+    "simulated_wait": "float64",
+    "half_width": "float64",
+    "stopped": "object",
+    "error": "object",
+}
+
+
+def check_grid(scenario: Scenario, vary: Mapping[str, Iterable[Any]]) -> Grid:
+    """Keys must be right. Values need only be plain ones: a bad value is its own case's fault."""
+    if not isinstance(vary, Mapping) or not vary:
+        raise InputError("vary: nothing is varied. Give a key and its values, such as rack.tiers=20,30,40.")
+    scenario.check_keys(vary)
+    grid = {}
+    for key, given in vary.items():
+        values = plain(list(given)) if isinstance(given, Iterable) and not isinstance(given, str) else []
+        try:
+            grid[key] = list({json.dumps(value): value for value in values}.values())
+        except TypeError:
+            grid[key] = []
+        if not grid[key]:
+            raise InputError(f"{key}: {given!r:.60} is not allowed. Give a list of numbers or texts.")
+    if (count := math.prod(map(len, grid.values()))) > MAX_CASES:
+        raise InputError(f"vary: that makes {count:,} cases. The limit is {MAX_CASES:,}; give fewer values.")
+    return grid
+
+
+def cases_of(grid: Grid) -> list[Case]:
+    """Every combination; the last key changes fastest."""
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+
+
+def case_key(case: Case) -> str:
+    """The same for the same values, in whatever order the keys were given."""
+    return json.dumps(case, sort_keys=True)
+
+
+def solve_case(scenario: Scenario, case: Case, settings: Settings, jobs: int) -> Row:
+    """What `optimize` recommends for the chosen lift policy, or the reason why the case is invalid."""
+    try:
+        return _solve(scenario.with_values(case), settings, jobs)
+    except InputError as error:
+        return {"error": " ".join(str(error).splitlines())}
+
+
+def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
+    policy, watch = settings.lift_policy, Watch(timeout=settings.timeout)
+    rows = Searcher(scenario, policy, settings, jobs, watch).by_zone_count()
+    layout, quoter = recommended(rows, settings.tolerance), Quoter(scenario, settings, jobs, watch)
+    zoned, unzoned = quoter.quote(layout), quoter.throughput(Layout(), policy)
+    return {
+        "throughput": zoned.throughput(policy),
+        "unzoned_throughput": unzoned,
+        "gain": zoned.throughput(policy) / unzoned - 1,
+        "zones": layout.zones,
+        "rectangles": None if layout.rectangles is None else json.dumps(layout.rectangles),
+        "boundaries": None if layout.boundaries is None else json.dumps(layout.boundaries),
+        "proven_optimal": all(row.proven for row in rows),
+        **{f"simulated_{each.replace('-', '_')}": run.throughput for each, run in zoned.simulated.items()},
+        "half_width": zoned.simulated[policy].half_width if settings.simulate else None,
+        "stopped": watch.stopped,
+    }

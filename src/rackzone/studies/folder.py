@@ -1,0 +1,59 @@
+"""A study's output folder: what it was run on, its journal and its table."""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from rackzone.errors import InputError
+from rackzone.fingerprint import describe
+from rackzone.io.files import check_writable, reading, text_writer, write_together
+from rackzone.io.sheets import write_csv
+from rackzone.scenario import FORMAT, Scenario
+from rackzone.search.settings import Settings
+
+RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
+
+
+def basis_of(scenario: Scenario, settings: Settings) -> dict[str, Any]:
+    """All that decides a case's row, apart from the values varied."""
+    chosen: dict[str, Any] = json.loads(json.dumps(asdict(settings)))
+    return describe(scenario) | chosen
+
+
+def check_folder(folder: Path, scenario: Scenario, basis: dict[str, Any]) -> None:
+    """Refuse a folder that holds anything but this study."""
+    check_writable(folder, (RESULTS, JOURNAL, BASIS), scenario.input_files)
+    if not (folder / BASIS).exists():
+        if (folder / RESULTS).exists():
+            raise InputError(f"{folder / RESULTS}: no study wrote this, so it is kept. Name another folder.")
+        return
+    with reading(folder / BASIS):
+        try:
+            stored = json.loads((folder / BASIS).read_bytes())
+            version, before = stored["format"], dict(stored["basis"])
+        except (ValueError, KeyError, TypeError):
+            raise InputError("this is no study's file, or it is damaged. Name another folder.") from None
+        if version != FORMAT:
+            raise InputError(f"format {version!r} is not known to this release. Upgrade rackzone.")
+    changes = [
+        "the demand" if key == "demand" else f"{key} from {value!r:.40} to {basis.get(key)!r:.40}"
+        for key, value in before.items()
+        if basis.get(key) != value
+    ]
+    if changes:
+        raise InputError(
+            f"{folder}: the scenario or the flags have changed since this study began: {'; '.join(changes)}. "
+            "Old and new results are never mixed. Name another folder, or change them back."
+        )
+
+
+def save_basis(folder: Path, basis: dict[str, Any]) -> None:
+    """Mark the folder as this study's."""
+    write_together(folder, {BASIS: text_writer(json.dumps({"format": FORMAT, "basis": basis}, indent=2) + "\n")})
+
+
+def save_table(folder: Path, records: list[dict[str, Any]]) -> None:
+    """A row per case."""
+    rows = [list(records[0]), *(list(record.values()) for record in records)]
+    write_together(folder, {RESULTS: lambda path: write_csv(path, rows, encoding="utf-8")})

@@ -1,0 +1,76 @@
+"""Optimise every combination of some scenario values."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rackzone.fingerprint import digest
+from rackzone.progress import Progress, Watch, log
+from rackzone.scenario import LiftPolicy, Scenario
+from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
+from rackzone.storage import open_storage
+from rackzone.studies.cases import COLUMNS, check_grid
+from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
+from rackzone.studies.ledger import Ledger
+from rackzone.studies.workers import solve_all
+from rackzone.threads import job_count
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def study(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[Any]],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    zones: int | Iterable[int] = ZONES,
+    lift_policy: LiftPolicy = "turn-away",
+    shape: Shape = "rectangle",
+    simulate: bool = True,
+    tolerance: float = TOLERANCE,
+    trials: int = TRIALS,
+    timeout: float | None = None,
+    prove: bool = True,
+    seed: int = 0,
+    jobs: int | None = None,
+    storage: str | os.PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> "pd.DataFrame":
+    """A row for each combination of `vary`, such as {"rack.tiers": [20, 30]}, with `optimize`'s answer.
+
+    With `out` or `storage`, each case is stored as it ends, and the same call resumes. `timeout` is per case,
+    and `jobs` is the number of processes. Today's layout is left out, as it belongs to one rack.
+    """
+    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
+    scenario, grid, cores = replace(scenario, layout=None), check_grid(scenario, vary), job_count(jobs)
+    folder, basis = None if out is None else Path(out), basis_of(scenario, settings)
+    if folder is not None:
+        check_folder(folder, scenario, basis)
+        storage = storage or folder / JOURNAL
+    with open_storage(storage) as opened:
+        if folder is not None:
+            save_basis(folder, basis)
+        ledger = Ledger(opened, f"study-{digest(basis)}", grid)
+        _work(ledger, scenario, settings, cores, Watch(progress))
+        rows = ledger.rows()
+    records = [case | {key: rows[n].get(key) for key in COLUMNS} for n, case in enumerate(ledger.cases)]
+    if folder is not None:
+        save_table(folder, records)
+    import pandas as pd
+
+    return pd.DataFrame(records).astype(COLUMNS)
+
+
+def _work(ledger: Ledger, scenario: Scenario, settings: Settings, cores: int, watch: Watch) -> None:
+    total, done = len(ledger.cases), len(ledger.rows())
+    log.info("%s: %d of %d cases are done already.", ledger.name, done, total)
+    watch.report("Optimising cases", done, total)
+    workers = max(min(cores, total - done), 1)
+    claims = ((number, ledger.cases[number]) for number in ledger.claims())
+    for number, row in solve_all(scenario, settings, claims, workers, cores // workers):
+        ledger.record(number, row)
+        done = max(done + 1, min(number + 2 - workers, total))  # other hosts take numbers too
+        watch.report("Optimising cases", min(done, total), total)
