@@ -113,4 +113,4 @@ def test_cut_is_the_change_of_time_nearest_to_70_percent(read, per_day, earlier)
 
 
 def test_dates_can_be_switched_off(read):
-    assert read(dated(TIMES), date_column="none").earlier_lines is None
+    assert read("SKU,Date\nA,2025-01-01\nA,2025-01-02\nB,2025-01-03\n", date_column="none").earlier_lines is None

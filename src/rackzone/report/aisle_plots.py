@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
+from matplotlib.transforms import offset_copy
 
 from rackzone.demand import zone_names
 from rackzone.layout import Layout, zone_widths
@@ -14,28 +16,27 @@ from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
 from rackzone.report.tables import metres, reaches
-from rackzone.scenario import Scenario
+from rackzone.scenario import Rack, Scenario
 from rackzone.simulation.simulate import Simulation
 
 _LIFT_WIDTH = 0.05  # of the rack's length
-_ROOM = (0.31, 0.17)  # the share of the rack's length and height that a full label needs
+_LETTER = (0.028, 0.05)  # the share of the rack's length and height that a letter needs
 
 
 def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
     """The rack from the side, with its lift and its zones: the scenario's own layout by default."""
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
-    ax = prepare(ax, "Column", "Tier")
+    ax = prepare(ax, "Column", "Tier", layout.zones)
     ends = layout.ends(rack.tiers, rack.columns)
     names = zone_names(scenario.demand, zone_widths(ends).sum(axis=0))
     for zone in reversed(range(layout.zones)):
         ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=ZONE_COLOURS[zone], lw=0)
         ax.stairs(ends[:, zone], orientation="horizontal", color=INK, lw=0.7)
-    for zone, (length, height) in enumerate(reaches(rack, layout)):
-        x, y, room = _label_place(ends, zone)
-        text = short(names[zone]) if room > 0.25 else ""
+    for zone, name in enumerate(names):
+        x, y, room = _label_place(ends, zone, len(short(name)))
         if room >= 1:
-            text += f"\n{length} columns × {height} tiers\n{metres(rack, length, height)}"
-        ax.text(x, y, text, ha="center", va="center", fontsize=7.5, color=text_colour(zone), parse_math=False)
+            ax.text(x, y, short(name), ha="center", va="center", color=text_colour(zone), parse_math=False)
+    _list_zones(ax, rack, layout, names)
 
     lift = _LIFT_WIDTH * rack.columns
     ax.fill_betweenx([0, rack.tiers], -lift, 0, color=INK, lw=0)
@@ -53,14 +54,25 @@ def _scaled(pitch: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
     return lambda count: count * pitch, lambda length: length / pitch
 
 
-def _label_place(ends: Ints, zone: int) -> tuple[float, float, float]:
-    """The middle of the roomiest rectangle within a zone, and its room as a multiple of what a label needs."""
+def _list_zones(ax: Axes, rack: Rack, layout: Layout, names: list[str]) -> None:
+    """Below the rack, since a small zone has no room for its own figures."""
+    swatches = [Patch(facecolor=colour, edgecolor=INK, lw=0.7) for colour in ZONE_COLOURS[: layout.zones]]
+    below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-32, units="points")
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
+    legend = ax.legend(swatches, ["-"] * len(names), frameon=False, fontsize=9, borderpad=0, handlelength=1, **place)
+    for text, name, (length, height) in zip(legend.get_texts(), names, reaches(rack, layout), strict=True):
+        label = f"{short(name)}: to column {length:,}, tier {height:,} ({metres(rack, length, height)})"
+        text.set(text=label, parse_math=False)
+
+
+def _label_place(ends: Ints, zone: int, letters: int) -> tuple[float, float, float]:
+    """The middle of the roomiest rectangle within a zone, and its room as a multiple of what the label needs."""
     tiers, columns = len(ends), ends[0, -1]
     starts = ends[:, zone] - zone_widths(ends)[:, zone]
     best = (0.0, 0.0, -1.0)
     for bottom in range(tiers):
         left, right = np.maximum.accumulate(starts[bottom:]), np.minimum.accumulate(ends[bottom:, zone])
-        wide, tall = (right - left) / columns / _ROOM[0], np.arange(1, len(left) + 1) / tiers / _ROOM[1]
+        wide, tall = (right - left) / columns / (letters * _LETTER[0]), np.arange(1, len(left) + 1) / tiers / _LETTER[1]
         room = np.minimum(wide, tall) + 1e-3 * wide * tall
         top = int(room.argmax())
         if room[top] > best[2]:

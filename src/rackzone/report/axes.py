@@ -12,15 +12,19 @@ if TYPE_CHECKING:
     from matplotlib.axis import Axis
 
 POLICY_COLOURS: dict[LiftPolicy, str] = {"turn-away": LIGHT, "wait": GREY}
-SIZE = (4.8, 3.5)  # inches: its text is still legible at a phone's width
 
 
-def prepare(ax: Axes | None, xlabel: str, ylabel: str) -> Axes:
+def figure_size(listed: int = 0) -> tuple[float, float]:
+    """In inches, with room for a list of zones. At this width the text is still legible on a phone."""
+    return 4.8, 3.5 + 0.19 * listed
+
+
+def prepare(ax: Axes | None, xlabel: str, ylabel: str, listed: int = 0) -> Axes:
     """The given axes, or those of a new pyplot figure."""
     if ax is None:
         import matplotlib.pyplot as plt
 
-        ax = plt.subplots(figsize=SIZE, layout="constrained")[1]
+        ax = plt.subplots(figsize=figure_size(listed), layout="constrained")[1]
     ax.set(xlabel=xlabel, ylabel=ylabel)
     ax.spines[["top", "right"]].set_visible(False)
     return ax

@@ -16,10 +16,11 @@ from matplotlib.figure import Figure
 
 from rackzone import __version__
 from rackzone.demand import Classes, Curve
+from rackzone.layout import Layout
 from rackzone.model.evaluation import Evaluation
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
-from rackzone.report.axes import SIZE
+from rackzone.report.axes import figure_size
 from rackzone.report.palette import ZONE_COLOURS
 from rackzone.report.result_plots import plot_first_zone, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
@@ -49,6 +50,10 @@ def render_report(result: Result) -> str:
     others = [found for found in result.recommendations.values() if found.layout != layout]
     template = (resources.files("rackzone.report") / "report.html.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
+
+    def rack(drawn: Layout) -> str:
+        return _picture(plot_rack, scenario, drawn, listed=drawn.zones)
+
     return page.render(
         result=result,
         name=os.path.basename(scenario.file or "an aisle"),
@@ -62,9 +67,9 @@ def render_report(result: Result) -> str:
         upgrades=upgrade_table(result),
         inputs=_input_table(scenario),
         settings=result._settings,
-        rack=_picture(plot_rack, scenario, layout),
-        today=scenario.layout and _picture(plot_rack, scenario),
-        others=[(found, _picture(plot_rack, scenario, found.layout)) for found in others],
+        rack=rack(layout),
+        today=scenario.layout and rack(scenario.layout),
+        others=[(found, rack(found.layout)) for found in others],
         zonings=_picture(plot_zonings, result),
         by_count=_picture(plot_zone_counts, result),
         first_zone=_picture(plot_first_zone, result),
@@ -73,11 +78,11 @@ def render_report(result: Result) -> str:
     )
 
 
-def _picture(plot: Callable[..., Axes], *subject: Any) -> str:
+def _picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
     """A plot as a data URL. In an <img>, its text cannot act on the page."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, drawing = Figure(figsize=SIZE, layout="constrained"), io.BytesIO()
+        figure, drawing = Figure(figsize=figure_size(listed), layout="constrained"), io.BytesIO()
         plot(*subject, ax=figure.subplots())
         figure.savefig(drawing, format="svg", dpi=150, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()

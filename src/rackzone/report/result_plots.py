@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.colors import LinearSegmentedColormap
 
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
@@ -16,6 +17,7 @@ _ZONINGS = {
     "today": "Today",
     "2D": "2D",
 }
+_GREYS = LinearSegmentedColormap.from_list("greys", ["white", "#505050"])  # colours mean zones
 _NEAR = 0.01
 _SHADED = 0.15  # the share below the best that the colour scale spans
 
@@ -69,7 +71,7 @@ def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     best = float(found.throughputs.max())
     x, y = (np.concatenate([[0.5], (n[1:] + n[:-1]) / 2, [n[-1] + 0.5]]) for n in (found.lengths, found.heights))
     least = min(max(float(found.throughputs.min()), best * (1 - _SHADED)), best * (1 - _NEAR))
-    mesh = ax.pcolormesh(x, y, found.throughputs, cmap="bone_r", vmin=least, vmax=best, rasterized=True)
+    mesh = ax.pcolormesh(x, y, found.throughputs, cmap=_GREYS, vmin=least, vmax=best, rasterized=True)
     ax.figure.colorbar(mesh, ax=ax, label="Totes/h", extend="min")
 
     # The outline follows the cells' edges, so that it is exact for whole columns and tiers.

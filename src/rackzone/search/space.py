@@ -144,7 +144,7 @@ def move(space: Space, chain: Ints, first: int, last: int, kind: int, step: int,
                 moved[k, LENGTH] = int(chain[k, LENGTH] * chain[k, HEIGHT] / moved[k, HEIGHT] + 0.5)
     if not repair(space, moved):
         return False
-    for k in range(len(chain)):
+    for k in range(len(chain)):  # noqa: SIM110 (numba has no any() over a generator)
         if moved[k, LENGTH] != chain[k, LENGTH] or moved[k, HEIGHT] != chain[k, HEIGHT]:
             return True
     return False

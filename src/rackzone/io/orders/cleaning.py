@@ -9,7 +9,7 @@ from rackzone.errors import InputError
 from rackzone.io.orders.names import Role
 from rackzone.io.orders.remarks import Remarks, counted, listed, quoted
 from rackzone.io.orders.rows import Mask, Rows
-from rackzone.io.orders.total_words import SUBTOTAL, TOTAL
+from rackzone.io.orders.total_words import BARE_TOTAL, SUBTOTAL, TOTAL
 
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _RULE = re.compile(r"[-=_]{3,}|")
@@ -109,8 +109,10 @@ def _totals(rows: Rows, remarks: Remarks) -> Mask:
         largest |= amounts[at] > amounts.max(where=data, initial=0)
     no_amount = (column.blank | column.where(np.isnan(column.numbers.values)))[at]
     sure = lacks_details & (has_details | adds_up | (no_amount & is_last))
-    sure |= adds_up & is_last & (data.sum() >= 3)
-    likely = lacks_details & is_last & largest & ~sure
+    sure |= adds_up & is_last & (data.sum() >= 3) & ("order" not in rows.columns)
+    sure &= named[at] | is_last | (rows.sku[at] == rows.sku[at - 1])  # a subtotal follows its own SKU
+    is_bare = rows.labelled[at] | [bool(BARE_TOTAL.fullmatch(rows.ids[sku])) for sku in rows.sku[at]]
+    likely = lacks_details & is_last & largest & is_bare & ~sure
     for row in at[likely][:1]:
         remarks.warnings.append(
             f"Row {rows.table.row_number(row):,} was dropped as a totals row, though the rows above do not "

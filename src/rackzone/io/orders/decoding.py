@@ -135,9 +135,10 @@ def _guess(path: Path) -> Encoding:
 def _code_page(evidence: bytes) -> str:
     # A few umlauts among ids are too little for statistics, which then pick an exotic code page.
     if not re.search(rb"[\x80-\xff]{4}", evidence):
-        signs = re.sub(rb"[\x00-\x7f]+", b"", evidence)
         for codec in _WESTERN:
-            if sum(sign in _WESTERN_SIGNS for sign in signs.decode(codec, "replace")) >= 0.9 * len(signs):
+            text = re.sub(r"(?<=[^\W\d])[“”](?=[^\W\d])", "\ufffd", evidence.decode(codec, "replace"))  # Gr”áe
+            signs = [sign in _WESTERN_SIGNS for sign in text if not sign.isascii()]
+            if sum(signs) >= 0.9 * len(signs):
                 return codec
     from charset_normalizer import from_bytes
 

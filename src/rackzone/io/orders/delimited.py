@@ -78,7 +78,7 @@ def _find_separator(sample: str, wanted: Collection[str]) -> tuple[str, Header]:
             width = len(header.headings)
             even = sum(len(row) == width for row in header.sample) / max(len(header.sample), 1)
             # Spaces also part the words of a title, so they are the last resort.
-            if separator == " " and merits and (even < 1 or max(merits.values())[0] > 0 or header.score < 1):
+            if separator == " " and merits and (even < 1 or header.score <= max(merits.values())[0]):
                 continue
             headers[separator] = header
             merits[separator] = (max(header.score, 0), width > 1, even, width)

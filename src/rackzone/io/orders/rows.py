@@ -24,7 +24,7 @@ Mask = NDArray[np.bool_]
 
 _NUMERIC: tuple[Role, ...] = ("lines", "quantity", "totes")
 _EDGES = re.compile(r"^[\s\ufeff\u200b\x1a]+|[\s\ufeff\u200b\x1a]+$")
-_TEXT_GUARD = re.compile(r"""="(.*)"|'([-=+@].*|\d+)""", re.S)  # how a CSV keeps Excel from changing an id
+_TEXT_GUARD = re.compile(r"""="(.*)"|'([-=+@'＝＋－＠].*|\d+)""", re.S)  # how a CSV keeps Excel from changing an id
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ _WORDS = [
     *["summe", "summen", "gesamt", "gesamtsumme", "gesamtergebnis", "zwischensumme", "ergebnis", "insgesamt"],
 ]
 TOTAL = re.compile(rf"[*\s]*(?:{'|'.join(_WORDS)})(?:[\s:(*].*)?", re.I)
+BARE_TOTAL = re.compile(rf"[*\s]*(?:{'|'.join(_WORDS)})[\s:*]*(?:\(.*)?", re.I)  # unlike Total Care 50ml
 SUBTOTAL = re.compile(r"(.+) (?:total|ergebnis|summe)", re.I)  # as Excel labels the total of one SKU
 
 _THREE_LETTERS, _LOWER_CASE = 0xFFFFFF, 0x202020
