@@ -1,9 +1,5 @@
-"""Reading and ranking a long order history, against a bare pandas.read_csv of the same file.
+"""Reading and ranking a long order history, against a bare pandas.read_csv of the same file."""
 
-python -m benchmarks.classify [--quick]
-"""
-
-import argparse
 import multiprocessing
 import sys
 import tempfile
@@ -16,6 +12,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from benchmarks.timing import Row
+from rackzone.classification import classify
 from rackzone.io.orders import read_orders
 
 SKUS = 50_000
@@ -56,8 +54,8 @@ def check_equal(path: Path) -> None:
             raise AssertionError("read_orders and pandas count different lines per SKU")
 
 
-def classify(path: Path) -> None:
-    read_orders(path).order_share(0.2)
+def read_and_classify(path: Path) -> None:
+    classify(read_orders(path))
 
 
 def measure(job: Callable[[Path], object], path: Path) -> tuple[float, float]:
@@ -77,7 +75,7 @@ def in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
         return pool.submit(function, *arguments).result()
 
 
-def run(quick: bool) -> list[tuple[str, str, str]]:
+def run(quick: bool) -> list[Row]:
     """Rows of what, measured and target. Times are the best of a few alternating runs."""
     lines = 1_000_000 if quick else 10_000_000
     with tempfile.TemporaryDirectory() as folder:
@@ -85,7 +83,7 @@ def run(quick: bool) -> list[tuple[str, str, str]]:
         write_history(short, lines // 10)
         write_history(long, lines)
         in_new_process(check_equal, long)
-        jobs = ((classify, long), (pd.read_csv, long), (classify, short))
+        jobs = ((read_and_classify, long), (pd.read_csv, long), (read_and_classify, short))
         runs = np.array([[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)])
     ours, bare, tenth = runs[:, :, 0].min(axis=0)
     peak = runs[:, 0, 1].max()
@@ -102,10 +100,3 @@ def run(quick: bool) -> list[tuple[str, str, str]]:
             "about 1× or less",
         ),
     ]
-
-
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description="Time the order reader against pandas.read_csv.")
-    parser.add_argument("--quick", action="store_true", help="1 million lines instead of 10 million")
-    for what, measured, target in run(parser.parse_args().quick):
-        print(f"{what}: {measured} (target: {target})")

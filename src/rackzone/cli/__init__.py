@@ -1,10 +1,12 @@
 """The command line: flags in, a library call, tables out."""
 
+import gc
 import sys
 
 
 def main() -> None:
     """Run `rackzone`. Bad input exits 2, and Ctrl-C before there is a result exits 130."""
+    gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
     from rackzone.cli.commands import app
     from rackzone.cli.terminal import prepare_streams, say
     from rackzone.errors import InputError
@@ -15,3 +17,5 @@ def main() -> None:
     except InputError as error:
         say(f"Error: {error}", "red")
         sys.exit(2)
+    finally:
+        gc.freeze()  # nor need they be searched once more at exit

@@ -1,11 +1,10 @@
 """The throughput of nested rectangles, at a cost that does not grow with the rack."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.jit import inline_kernel, kernel
+from rackzone.jit import inline_kernel
 from rackzone.layout import MAX_ZONES
 from rackzone.model.queue import tier_throughput
 from rackzone.model.service import add_layer, no_layers, service_moments
@@ -96,10 +95,3 @@ def is_nested(aisle: Aisle, chain: Ints) -> bool:
             return False
         length, height = chain[k, LENGTH], chain[k, HEIGHT]
     return True
-
-
-@kernel
-def batch_throughput(aisle: Aisle, chains: Ints, scratch: Scratch, out: Floats) -> None:
-    """`chain_throughput` of many chains; NaN for one that is not nested within the rack."""
-    for i in range(len(chains)):
-        out[i] = chain_throughput(aisle, chains[i], scratch, 0.0) if is_nested(aisle, chains[i]) else math.nan

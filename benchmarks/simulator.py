@@ -1,0 +1,29 @@
+"""The compiled simulator against the tests' SimPy model, on one core."""
+
+import functools
+
+import rackzone as rz
+from benchmarks.timing import Row, best_times, ratio
+from studies.aisles import reference
+from tests.simpy_aisle import Aisle
+
+
+def run(quick: bool) -> list[Row]:
+    few, many, repeats = (20_000, 200_000, 1) if quick else (100_000, 10_000_000, 3)
+    aisle, layout, rows = reference(), rz.Layout([(114, 14), (114, 35)]), []
+    for policy in ("turn-away", "wait"):
+        plain = Aisle(aisle, layout, policy, seed=0)
+        compiled = functools.partial(rz.simulate, aisle, layout, lift_policy=policy, cycles=many, jobs=1)
+        plain.run(1_000)
+        assert abs(plain.run(few)[0] / compiled().throughput - 1) < 0.02
+        theirs, ours = best_times(functools.partial(plain.run, few), compiled, repeats=repeats)
+        rows.append((f"a simulated cycle, {policy}, against SimPy", ratio(theirs / few, ours / many), "100×"))
+
+    # Slow shuttles keep nearly all of them riding, which fills the event heap.
+    racks = [reference(tiers=tiers, tier_pitch=0.001, columns=20 * tiers) for tiers in (1000, 10)]
+    jobs = (functools.partial(rz.simulate, rack, cycles=many, jobs=1) for rack in racks)
+    tall, low = best_times(*jobs, repeats=repeats)
+    return [
+        *rows,
+        ("a simulated cycle, 1,000 busy tiers against 10", ratio(tall / many, low / many), "logarithmic: 3×"),
+    ]
