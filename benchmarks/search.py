@@ -8,10 +8,13 @@ import optuna
 import rackzone as rz
 from benchmarks.baselines import Baseline
 from benchmarks.timing import Row, best_times, duration, ratio
+from rackzone.model.tables import build_aisle
+from rackzone.search.pool import Pool
+from rackzone.search.space import build_space, repair
 from studies.aisles import classes, reference
 
 NEAR = 1e-4
-LONG_TRIALS = 240
+LONG_RUN = 2_400  # polished starts: a hundred times the default trials
 
 
 def racks() -> list[rz.Scenario]:
@@ -33,8 +36,19 @@ def run(quick: bool) -> list[Row]:
     return [*_time_to_near_best(quick), *_quality(quick), _proof()]
 
 
-def _bests(aisle: rz.Scenario, zones: range, **settings: object) -> np.ndarray:
-    return np.array([row.throughput for row in rz.optimize(aisle, zones, simulate=False, **settings).by_zone_count])
+def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:
+    """A far longer run, without Optuna: polish random chains and, every other time, a shaken copy of the best."""
+    random, pool = np.random.default_rng(zones), Pool(build_aisle(aisle), build_space(aisle), waits=False)
+    most = (aisle.rack.columns, aisle.rack.tiers, len(pool.space.needs) + 1)
+    for start in range(starts):
+        chain = random.integers(0, most, (zones - 1, 3))
+        if start % 2 and pool.best(zones):
+            shaken = (pool.best(zones)[0] * random.lognormal(0, 0.15, chain.shape)).round().astype(np.int64)
+            chain = np.where(random.random((zones - 1, 1)) < 0.2, chain, shaken)
+        if repair(pool.space, chain := np.sort(chain, axis=0)):
+            pool.polish(chain)
+    best = pool.best(zones)[0]
+    return pool.score(best), best[:, :2].tolist()
 
 
 def _plain_tpe(baseline: Baseline, goal: float, cap: float, seed: int) -> tuple[float, float]:
@@ -58,9 +72,9 @@ def _time_to_near_best(quick: bool) -> list[Row]:
     """Ours is a whole call of `optimize`, with the fewest trials that reach the goal, doubling from one."""
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     aisle, cap, seeds = reference(rz.Curve(0.2, 0.7)), 1 if quick else 60, range(1 if quick else 5)
-    known = rz.optimize(aisle, 4, simulate=False, trials=24 if quick else LONG_TRIALS, seed=99)
-    baseline, goal = Baseline(aisle).tabulate_pairs(), known.throughput * (1 - NEAR)
-    np.testing.assert_allclose(baseline.numpy(known.layout.rectangles), known.throughput, rtol=1e-9)
+    known, rectangles = _best_known(aisle, 4, LONG_RUN)
+    baseline, goal = Baseline(aisle).tabulate_pairs(), known * (1 - NEAR)
+    np.testing.assert_allclose(baseline.numpy(rectangles), known, rtol=1e-9)
 
     def ours(seed: int) -> float:
         for trials in (1 << power for power in range(12)):
@@ -80,12 +94,13 @@ def _time_to_near_best(quick: bool) -> list[Row]:
 
 
 def _quality(quick: bool) -> list[Row]:
-    """The best known is the proven optimum, or else the best of two runs with ten times the trials and all others."""
+    """The best known is the proven optimum, or else the best of the long run and all seeds."""
     zones, seeds, rows = range(2, 5 if quick else 9), range(1 if quick else 10), []
     for aisle in racks()[: 1 if quick else None]:
-        found = np.array([_bests(aisle, zones, seed=seed) for seed in seeds])
-        longer = [_bests(aisle, zones, seed=seed, trials=30 if quick else LONG_TRIALS) for seed in (98, 99)]
-        gap = (1 - found / np.vstack([found, *longer]).max(axis=0)).max()
+        results = [rz.optimize(aisle, zones, simulate=False, seed=seed) for seed in seeds]
+        found = np.array([[row.throughput for row in result.by_zone_count] for result in results])
+        longer = [_best_known(aisle, count, 50 if quick else LONG_RUN)[0] for count in zones]
+        gap = (1 - found / np.vstack([found, longer]).max(axis=0)).max()
         what = f"worst gap, {aisle.rack.tiers} × {aisle.rack.columns:,}, {zones[0]} to {zones[-1]} zones"
         rows.append((f"{what}, {len(seeds)} seeds", f"{gap:.4%}", "0.05%"))
     return rows

@@ -1,0 +1,104 @@
+import os
+import subprocess
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import rackzone as rz
+from benchmarks.baselines import Baseline
+from studies.aisles import classes, random_rectangles, reference
+from tests import naive
+from tests.cases import KNOWN, known_scenario, random_layout, small_aisle
+
+
+@pytest.mark.parametrize("row", KNOWN, ids=str)
+def test_known_values_of_the_formula(row):
+    assert rz.evaluate(known_scenario(*row[:3])).throughput == approx(row[3], abs=6e-5)
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_kernels_equal_the_literal_sums(seed):
+    scenario = small_aisle(seed)
+    rectangles, free = random_layout(scenario, seed), random_layout(scenario, seed, free=True)
+    literal = naive.throughput(scenario, rectangles)
+    assert rz.evaluate(scenario, rectangles).throughput == approx(literal, rel=1e-9)
+    assert rz.evaluate_batch(scenario, [rectangles.rectangles])[0] == approx(literal, rel=1e-9)
+    evaluation, odds = rz.evaluate(scenario, free), naive.position_odds(scenario, free)
+    assert evaluation.throughput == approx(naive.throughput(scenario, free), rel=1e-9)
+    for area in (area for area in evaluation.areas if area.order_share > 1e-9):
+        mean, scv = naive.service_moments(scenario, odds[area.first_tier - 1])
+        assert (area.service_time, area.service_cv**2) == approx((mean, scv), rel=1e-9, abs=1e-11)
+
+
+def test_kernels_also_run_as_plain_python():
+    code = (
+        "import rackzone as rz; from tests.cases import small_aisle; s = small_aisle(4);"
+        "r = rz.optimize(s, 2, simulate=False, trials=2);"
+        "print(r.throughput, *rz.evaluate_batch(s, [r.layout.rectangles]), rz.simulate(s, cycles=200).throughput)"
+    )
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    best = rz.optimize(small_aisle(4), 2, simulate=False, trials=2).throughput
+    expected = [best, best, rz.simulate(small_aisle(4), cycles=200).throughput]
+    assert list(map(float, printed.split())) == approx(expected, rel=1e-9)
+
+
+def test_a_long_batch_equals_single_evaluations_on_any_number_of_threads():
+    scenario = reference(rz.Curve(0.2, 0.8), buffer_places=[1, 2] * 20)
+    chains = random_rectangles(np.random.default_rng(0), scenario.rack, 4, 210_000)
+    batch = rz.evaluate_batch(scenario, chains, jobs=2)
+    assert np.array_equal(batch, rz.evaluate_batch(scenario, chains, jobs=1))
+    singles = [rz.evaluate(scenario, rz.Layout(chain)).throughput for chain in chains[::7_000]]
+    assert batch[::7_000] == approx(singles, rel=1e-11)
+
+
+@pytest.mark.parametrize(
+    ("chains", "named"),
+    [([[(5, 5)], [(201, 5)]], r"rectangles\[1\].*leaves the rack"), ([[(1.5, 2)]], "whole numbers"), ([1], "shape")],
+)
+def test_a_batch_names_its_bad_layout(aisle, chains, named):
+    with pytest.raises(rz.InputError, match=named):
+        rz.evaluate_batch(aisle, chains)
+
+
+def test_the_largest_rack_is_accurate_in_little_memory():
+    scenario, chain = reference(tiers=1000, columns=20_000), np.array([[(19_990, 1000)]])
+    rz.evaluate(reference())
+    tracemalloc.start()
+    evaluation = rz.evaluate(scenario, rz.Layout(chain[0]))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 10e6
+    assert evaluation.throughput == approx(Baseline(scenario).compiled(chain)[0], rel=1e-7)
+
+
+def test_areas_split_where_boundaries_or_buffers_change():
+    frame = rz.evaluate(reference(buffer_places=[3] * 5 + [1] * 35), rz.Layout([(114, 14), (114, 35)])).to_frame()
+    assert frame["last_tier"].tolist() == [5, 14, 35, 40]
+    assert frame["blocking_probability"][0] < frame["blocking_probability"][1]
+    assert frame["order_share"].sum() == approx(1)
+
+
+def test_the_bottleneck_and_a_shifted_mix_are_named(aisle):
+    assert (rz.evaluate(aisle).bottleneck, rz.evaluate(aisle).warnings) == ("lift", ())
+    crowded = rz.evaluate(aisle, rz.Layout([(200, 2)]))
+    assert rz.evaluate(reference(tiers=4)).bottleneck == "shuttles"
+    assert crowded.zones[0].delivered_share < crowded.zones[0].order_share
+    assert "class mix" in crowded.warnings[0]
+
+
+def test_tiers_without_orders_are_idle():
+    top = rz.evaluate(reference(classes((0.5, 1), (0.5, 0))), rz.Layout([(200, 20)])).areas[-1]
+    assert (top.interarrival_time, top.idle_probability, top.blocking_probability, top.throughput) == (None, 1, 0, 0)
+
+
+@pytest.mark.parametrize(("cycle", "formula"), [("dual", rz.approximate_cv_dual), ("single", rz.approximate_cv_single)])
+def test_the_approximations_approach_the_exact_variation(cycle, formula):
+    long = reference(columns=20_000).with_values({"shuttle.cycle": cycle})
+    [area] = rz.evaluate(long).areas
+    # Eq. 18 counts the spread of one trip; the two of a reference cycle spread √2 times as much.
+    expected = area.service_cv / (2**0.5 if cycle == "single" else 1)
+    assert formula(10_000, 2.0, area.service_time) == approx(expected, rel=1e-3)

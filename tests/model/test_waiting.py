@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from pytest import approx
+from scipy import optimize, stats
+
+import rackzone as rz
+from rackzone.model import waiting
+from rackzone.model.tables import build_aisle
+from rackzone.search.pool import Pool
+from rackzone.search.space import build_space
+from studies.aisles import random_aisle, random_rectangles
+from tests.cases import KNOWN, known_scenario
+
+
+def screen(scenario, rectangles):
+    chain = np.array([(*rectangle, 0) for rectangle in rectangles], dtype=np.int64).reshape(-1, 3)
+    return Pool(build_aisle(scenario), build_space(scenario), waits=True).score(chain)
+
+
+def plain_busy(area, load, standing):
+    """The embedded Markov chain of M|G|1|K+1, solved as a matrix."""
+    bunching = waiting.BUNCHING * standing**1.5
+    spread = 1 - waiting.SPACING * area.order_share / area.tiers + load * (area.service_cv**2 + bunching)
+    states = area.buffer_places + 2
+    arrivals = stats.nbinom(load / (spread - 1), 1 / spread).pmf(np.arange(states)) if spread > 1 else None
+    if arrivals is None:  # a binomial with a fractional number of tries
+        ratios = [max(load + k * (spread - 1), 0) / ((k + 1) * spread) for k in range(states - 1)]
+        arrivals = spread ** (-load / (spread - 1)) * np.cumprod([1, *ratios])
+    moves = np.zeros((states, states))
+    for left in range(states):
+        start = max(left - 1, 0)
+        moves[left, start:-1] = arrivals[: states - 1 - start]
+        moves[left, -1] = 1 - moves[left].sum()
+    return load / (np.linalg.matrix_power(moves, 4096)[0, 0] + load)
+
+
+def plain_screen(evaluation):
+    def unaccounted(rate):
+        standing = full = 1 - rate * evaluation.lift_cycle_time
+        for area in evaluation.areas:
+            needed = rate * area.order_share / area.tiers * area.service_time
+            load = optimize.brentq(lambda x, a=area, n=needed: plain_busy(a, x, standing) - n, needed / 2, 1e3)
+            full -= area.tiers * (1 - needed / load)
+        return full
+
+    busiest = max(area.order_share / area.tiers * area.service_time for area in evaluation.areas)
+    top = min(1 / evaluation.lift_cycle_time, 0.999 / busiest)
+    return 3600 * optimize.brentq(unaccounted, top / 10, top * (1 - 1e-9))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_screen_equals_its_plain_twin(seed):
+    random = np.random.default_rng(seed)
+    scenario = random_aisle(random).with_values({"rack.tiers": 30, "rack.buffer_places": 1 + seed % 3})
+    [rectangles] = random_rectangles(random, scenario.rack, 3, 1)
+    assert screen(scenario, rectangles) == approx(plain_screen(rz.evaluate(scenario, rz.Layout(rectangles))), rel=1e-4)
+
+
+@pytest.mark.parametrize("row", KNOWN, ids=str)
+def test_the_screen_is_near_the_known_simulations(row):
+    assert screen(known_scenario(*row[:3]), row[2]) == approx(row[5], rel=0.06)

@@ -1,0 +1,113 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import rackzone as rz
+from studies.aisles import classes, random_aisle, reference
+from tests import naive
+from tests.cases import TWO_CLASSES, small_aisle
+
+
+def quick(scenario, zones=range(1, 5), **settings):
+    return rz.optimize(scenario, zones, **({"simulate": False, "trials": 3} | settings))
+
+
+def test_the_reference_aisle(result):
+    assert result.layout == rz.Layout([(115, 14), (160, 25)])
+    assert (result.throughput, result.unzoned_throughput) == approx((556.0769, 474.1268), abs=1e-4)
+    assert result.proven_optimal
+    assert result.to_frame()["zones"].tolist() == [1, 2, 3]
+    assert list(result.recommendation.comparisons) == ["unzoned", "horizontal", "vertical", "today"]
+    assert result.slots_changed == 4580
+
+
+def test_two_classes():
+    assert quick(reference(TWO_CLASSES)).layout == rz.Layout([(115, 14)])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_proof_is_the_best_of_a_plain_enumeration(seed):
+    scenario = small_aisle(seed, 6, 9)
+    rows, best = quick(scenario, trials=1).by_zone_count, 0.0
+    for zones in range(1, 5):
+        if chains := list(naive.all_layouts(scenario, zones)):
+            best = max(best, rz.evaluate_batch(scenario, chains).max())
+            [row] = [row for row in rows if row.zones == zones]
+            assert row.proven_optimal
+            assert row.throughput == approx(best, rel=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_without_enumeration_the_search_finds_the_optimum(seed):
+    scenario = random_aisle(np.random.default_rng(seed))
+    if seed % 3:
+        scenario = replace(scenario, demand=rz.Curve(0.2, 0.5 + seed / 30)).with_values({"rack.columns": 70})
+    searched, proven = (rz.optimize(scenario, range(1, 4), simulate=False, prove=prove) for prove in (False, True))
+    assert proven.proven_optimal and not searched.proven_optimal
+    assert searched.to_frame()["throughput"].tolist() == approx(proven.to_frame()["throughput"].tolist(), rel=1e-9)
+
+
+def test_three_free_zones_are_proven_and_four_get_a_ceiling():
+    found = quick(reference(rz.Curve(0.2, 0.7)))
+    assert [row.proven_optimal for row in found.by_zone_count] == [True, True, True, False]
+    assert not found.proven_optimal
+    assert f"can pass {found.recommendation.ceiling:.1f}" in found.summary()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_one_more_zone_is_never_worse(seed):
+    scenario = replace(small_aisle(seed, 20, 100), demand=rz.Curve(0.2, 0.8))
+    bests = [quick(scenario, range(1, most + 1), trials=1, prove=False, tolerance=0).throughput for most in range(1, 8)]
+    assert bests == sorted(bests)
+
+
+def test_the_fewest_zones_within_the_tolerance_win(aisle):
+    assert [quick(aisle, tolerance=share).layout.zones for share in (0.005, 0.05, 0.2)] == [3, 2, 1]
+
+
+def test_the_seed_decides_and_the_threads_do_not():
+    scenario = reference(rz.Curve(0.2, 0.8), tiers=12, columns=60)
+    one, two = (rz.optimize(scenario, range(1, 4), trials=12, seed=5, jobs=jobs).to_dict() for jobs in (1, 2))
+    assert one == two
+
+
+@pytest.mark.parametrize(("tiers", "columns"), [(1, 1), (1, 50), (30, 1), (2, 2)])
+@pytest.mark.parametrize("demand", [None, rz.Curve(0.2, 0.8)])
+def test_tiny_racks_work(tiers, columns, demand, tmp_path):
+    found = rz.optimize(reference(demand, tiers=tiers, columns=columns), range(1, 4), trials=2, shape="free")
+    assert found.throughput >= found.unzoned_throughput
+    assert rz.export(found, tmp_path)[0].exists()
+
+
+def test_flat_demand_needs_no_zones():
+    assert quick(reference(rz.Curve(0.2, 0.2), tiers=10, columns=30)).layout == rz.Layout()
+
+
+def test_classes_are_merged_whole():
+    found = quick(reference(classes((0.1, 0.4), (0.1, 0.25), (0.3, 0.25), (0.5, 0.1))), 2)
+    [(length, height)] = found.layout.rectangles
+    assert [zone.name for zone in found.evaluation.zones] == ["A+B", "C+D"]
+    assert length == -(-1600 // height)
+
+
+def test_a_timeout_gives_the_best_so_far():
+    found = quick(reference(rz.Curve(0.2, 0.8), tiers=100, columns=2000), trials=10**6, timeout=0.3)
+    assert found.stopped == "timeout" and found.gain > 0.1 and not found.proven_optimal
+
+
+@pytest.mark.parametrize(
+    ("bad", "named"),
+    [
+        ({"zones": 13}, "zones"),
+        ({"zones": 4}, "no room for 4 zones"),
+        ({"trials": 0}, "trials"),
+        ({"timeout": float("nan")}, "timeout"),
+        ({"shape": "fre"}, "Did you mean 'free'"),
+        ({"lift_policy": "wait"}, "--no-simulate"),
+    ],
+)
+def test_bad_settings_are_named(aisle, bad, named):
+    with pytest.raises(rz.InputError, match=named):
+        quick(aisle, **bad)
