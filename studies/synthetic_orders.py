@@ -1,17 +1,11 @@
-"""Generate the synthetic order file that ships for the tutorial, and plot its demand curve.
-
-python studies/synthetic_orders.py [--quick] [--out DIR]
-"""
-
-import argparse
-from pathlib import Path
+"""Generate the synthetic order file that ships for the tutorial, and plot its demand curve."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from rackzone.io.orders import read_orders
-from rackzone.orders import Orders
+import rackzone as rz
+from studies.common import parser, save
 
 SEED = 2024
 WORKING_DAYS = 60
@@ -43,7 +37,7 @@ def order_lines(lines: int, skus: int) -> pd.DataFrame:
     )
 
 
-def demand_curve(orders: Orders) -> Figure:
+def demand_curve(orders: rz.Orders) -> Figure:
     figure = Figure(figsize=(6, 4.5), layout="constrained")
     axes = figure.subplots()
     slots, lines = orders.knots()
@@ -55,17 +49,10 @@ def demand_curve(orders: Orders) -> Figure:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description="Generate the tutorial's synthetic order file.")
-    parser.add_argument("--quick", action="store_true", help="a tenth of the lines and SKUs")
-    parser.add_argument("--out", type=Path, default=Path("out/synthetic_orders"), metavar="DIR")
-    arguments = parser.parse_args()
-    arguments.out.mkdir(parents=True, exist_ok=True)
-    path = arguments.out / "synthetic_orders.csv"
-    table = order_lines(1_200, 85) if arguments.quick else order_lines(12_000, 850)
-    table.to_csv(path, index=False, lineterminator="\n")
-    orders = read_orders(path)
-    demand_curve(orders).savefig(path.with_suffix(".png"), dpi=150)
-    print(f"{path}: {orders.lines.sum():,.0f} lines of {len(orders.skus):,} SKUs")
+    flags = parser("synthetic_orders", __doc__).parse_args()
+    table = order_lines(1_200, 85) if flags.quick else order_lines(12_000, 850)
+    lines = table.loc[table["quantity"] > 0, "sku"].value_counts()
+    save(flags.out, "synthetic_orders", table, demand_curve(rz.Orders(lines.index, lines)))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """Which SKU goes to which zone."""
 
+from collections import defaultdict
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,13 +11,17 @@ from rackzone.errors import InputError
 from rackzone.orders import Orders
 
 Ints = NDArray[np.int64]
+Totes = dict[int, int]
+
+_UNDONE = (0, 1, 2, 4, 8, 16, 32, 64)  # SKUs at a zone's cold end that may make way for a better fit
+_MOST_BITS = 10**9
 
 
 class Assignment(NamedTuple):
     """Each SKU's zone, in rank order, and the totes of the few that fit in no single zone."""
 
     zones: Ints
-    overflow: dict[int, dict[int, int]]  # SKU → other zone → totes
+    overflow: dict[int, Totes]  # SKU → other zone → totes
 
 
 def zones_by_rank(orders: Orders, slots: Ints) -> Ints:
@@ -37,27 +43,57 @@ def check_room(orders: Orders, slots: int) -> None:
 def assign(orders: Orders, slots: Ints) -> Assignment:
     """`zones_by_rank`, mended so that no zone gets more totes than it has slots."""
     check_room(orders, int(slots.sum()))
-    zones, space, free = zones_by_rank(orders, slots), orders.space.tolist(), slots.tolist()
+    zones = zones_by_rank(orders, slots)
     if (np.bincount(zones, orders.space, len(slots)) <= slots).all():
         return Assignment(zones, {})
-    # In a rack this full, colder SKUs move up into the gaps that large ones leave.
-    spare, homeless = sum(free) - sum(space), []
-    for sku, (wanted, totes) in enumerate(zip(zones.tolist(), space, strict=True)):
-        wasted = sum(free[:wanted]) > spare
-        fitting = [zone for zone in range(0 if wasted else wanted, len(free)) if free[zone] >= totes]
-        fitting = fitting or [zone for zone in reversed(range(wanted)) if free[zone] >= totes]
-        if fitting:
-            zones[sku] = fitting[0]
-            free[fitting[0]] -= totes
-        else:
-            homeless.append(sku)
-    overflow: dict[int, dict[int, int]] = {}
-    for sku in homeless:
-        left, parts = space[sku], {}
-        for zone in sorted(range(len(free)), key=lambda zone: -free[zone]):
-            if taken := min(left, free[zone]):
-                parts[zone], free[zone], left = taken, free[zone] - taken, left - taken
-        zones[sku] = next(iter(parts))
-        del parts[int(zones[sku])]
-        overflow[sku] = parts
-    return Assignment(zones, overflow)
+    left: Totes = dict(enumerate(orders.space.tolist()))
+    parts: dict[int, Totes] = defaultdict(dict)
+    for zone, room in enumerate(slots.tolist()):
+        least = sum(left.values()) - int(slots[zone + 1 :].sum())  # the later zones cannot hold more
+        for sku, totes in _fill(left, [sku for sku in left if zones[sku] <= zone], least, room).items():
+            parts[sku][zone], left[sku] = totes, left[sku] - totes
+        left = {sku: totes for sku, totes in left.items() if totes}
+    for sku, spread in parts.items():
+        zones[sku] = home = max(spread, key=spread.__getitem__)
+        del spread[home]
+    return Assignment(zones, {sku: spread for sku, spread in parts.items() if spread})
+
+
+def _fill(left: Totes, due: list[int], least: int, room: int) -> Totes:
+    """From `least` to `room` totes: the SKUs due here, then colder ones, and a part of one only as a last resort."""
+    taken, load = [], 0
+    for sku in due:
+        if load + left[sku] <= room:
+            taken.append(sku)
+            load += left[sku]
+    for undone in _UNDONE:
+        kept = {sku: left[sku] for sku in taken[: max(len(taken) - undone, 0)]}
+        others = ((sku, totes) for sku, totes in left.items() if sku not in kept)
+        held = sum(kept.values())
+        if (more := _subset(others, least - held, room - held)) is not None:
+            return kept | more
+    filled = {sku: left[sku] for sku in taken}
+    for sku, totes in left.items():
+        if load < least and sku not in filled:
+            filled[sku] = min(totes, room - load)
+            load += filled[sku]
+    return filled
+
+
+def _subset(skus: Iterable[tuple[int, int]], least: int, most: int) -> Totes | None:
+    """The hottest SKUs whose totes add up to within these bounds. Bit n of `sums` says that n can be reached."""
+    sums, within, steps = 1, (2 << most) - 1, []
+    least = max(least, 0)
+    for sku, totes in skus:
+        if sums >> least or len(steps) * most > _MOST_BITS:
+            break
+        if totes <= most and (grown := (sums | sums << totes) & within) != sums:
+            steps.append((sku, totes, sums))
+            sums = grown
+    if not sums >> least:
+        return None
+    total, chosen = sums.bit_length() - 1, {}
+    for sku, totes, before in reversed(steps):
+        if not before >> total & 1:
+            chosen[sku], total = totes, total - totes
+    return chosen

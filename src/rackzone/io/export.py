@@ -84,9 +84,11 @@ def _write_slots(path: Path, result: Result) -> None:
 def _sku_rows(orders: Orders, result: Result) -> list[list[Any]]:
     names = [zone.name for zone in result.evaluation.zones]
     placed = assign(orders, np.array([zone.slots for zone in result.evaluation.zones]))
-    rows: list[list[Any]] = [["sku", "zone", "rank", "lines", "totes", "overflow"]]
+    rows: list[list[Any]] = [["sku", "zone", "rank", "lines", "totes", "overflow", "stock"]]
     columns = (orders.skus, placed.zones.tolist(), orders.lines.tolist(), orders.space.tolist())
-    for rank, (sku, zone, lines, totes) in enumerate(zip(*columns, strict=True)):
-        overflow = "; ".join(f"{count} in {names[other]}" for other, count in placed.overflow.get(rank, {}).items())
-        rows.append([sku, names[zone], rank + 1, int(lines) if lines % 1 == 0 else lines, totes, overflow or None])
+    for rank, (sku, zone, lines, stock) in enumerate(zip(*columns, strict=True)):
+        elsewhere = placed.overflow.get(rank, {})
+        overflow = "; ".join(f"{totes} in {names[other]}" for other, totes in elsewhere.items()) or None
+        count = int(lines) if lines % 1 == 0 else lines
+        rows.append([sku, names[zone], rank + 1, count, stock - sum(elsewhere.values()), overflow, stock])
     return rows

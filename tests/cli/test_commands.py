@@ -1,0 +1,94 @@
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+LAYOUT_KEYS = {"format", "throughput", "unzoned_throughput", "zones", "layout"}
+
+
+def add_layout(text):
+    with Path("aisle.toml").open("a") as file:
+        file.write(f"[layout]\n{text}\n")
+
+
+def test_init_never_overwrites(cli):
+    Path("aisle.toml").write_text("mine")
+    run = cli("init")
+    assert (run.code, Path("aisle.toml").read_text()) == (2, "mine")
+    assert cli("init other/new.toml").code == 0
+    assert cli("evaluate other/new.toml --json").json["throughput"] == approx(474.1268, abs=1e-4)
+
+
+def test_evaluate(cli):
+    add_layout("rectangles = [[114, 14], [114, 35]]")
+    found = cli("evaluate aisle.toml --json").json
+    assert found.keys() >= LAYOUT_KEYS and found["format"] == 1
+    assert [(zone["name"], zone["slots"]) for zone in found["zones"]] == [("A", 3192), ("B", 4788), ("C", 8020)]
+    assert found["layout"]["boundaries"] == [[114, 114]] * 14 + [[0, 114]] * 21 + [[0, 0]] * 5
+    run = cli("evaluate aisle.toml")
+    assert run.out.startswith("544.8 totes/h") and "Bottleneck: the lift" in run.out
+    assert "1 |" + "A" * 34 + "C" * 26 in run.out and "\x1b" not in run.out
+    assert "class mix" in run.err
+
+
+def test_optimize_prints_the_answer_first_and_both_policies(cli):
+    run = cli("optimize aisle.toml")
+    assert run.out.startswith("For a lift that turns totes away: 3 zones (115×14, 160×25), 556.1 totes/h, +17.3%")
+    assert all(text in run.out for text in ("Proven optimal", "Best for wait", "Best horizontal", "Best vertical"))
+    assert "Searching" in run.err
+
+
+def test_orders_in_and_files_out(cli):
+    run = cli("optimize aisle.toml --orders synthetic_orders.csv --zones 1-2 --no-simulate --out results --json")
+    found = run.json
+    assert found.keys() >= LAYOUT_KEYS | {"proven_optimal", "by_zone_count"}
+    assert [row["zones"] for row in found["backtest"]["rows"]] == [1, 2]
+    assert "One line is one retrieval" in run.err
+    assert cli("evaluate results/scenario.toml --json").json["throughput"] == approx(found["throughput"])
+    assert "is an input" in cli("optimize results/scenario.toml --out results").err
+
+
+def test_the_wait_policy_is_exported_with_simulated_figures(cli):
+    found = cli("optimize aisle.toml --lift-policy wait --zones 2 --out results --json").json
+    simulated = cli("simulate results/scenario.toml --lift-policy wait --json").json
+    assert found["throughput"] == approx(simulated["throughput"], abs=3 * simulated["half_width"])
+    assert found["unzoned_throughput"] == approx(415.1, rel=0.005)
+    assert "stands blocked" in cli("simulate results/scenario.toml --lift-policy wait --cycles 1000").out
+
+
+def test_classify(cli):
+    found = cli("classify synthetic_orders.csv --by orders --cuts 70,90 --json").json
+    assert sum(row["lines"] for row in found["classes"]) == found["lines"]
+    assert found["classes"][0]["order_share"] == approx(0.7, abs=0.005)
+    assert "crosses a cut-off" in cli("classify synthetic_orders.csv").out
+
+
+def test_names_are_not_markup(cli):
+    text = Path("aisle.toml").read_text().replace('"A"', '"[/bold] :smile:"')
+    Path("aisle.toml").write_text(text)
+    add_layout("rectangles = [[114, 14], [114, 35]]")
+    assert "1: [/bold] :smile:" in cli("evaluate aisle.toml").out
+
+
+@pytest.mark.parametrize(
+    ("command", "named"),
+    [
+        ("evaluate nothing.toml", "nothing.toml: there is no such file"),
+        ("evaluate .", "cannot be read"),
+        ("evaluate synthetic_orders.csv", "--orders"),
+        ("evaluate aisle.toml --sku-column x", "--sku-column has no order file"),
+        ("optimize aisle.toml --orders nothing.csv", "nothing.csv"),
+        ("optimize aisle.toml --zones 4-1", "--zones"),
+        ("optimize aisle.toml --zones 1-13", "from 1 to 12"),
+        ("optimize aisle.toml --tolerance 0.5", "0.5%"),
+        ("optimize aisle.toml --out aisle.toml", "cannot write"),
+        ("optimize aisle.toml --storage aisle.toml", "holds something else"),
+        ("simulate aisle.toml --lift-policy wiat", "Did you mean 'wait'"),
+        ("classify synthetic_orders.csv --cuts a", "--cuts"),
+        ("study aisle.toml --vary rack.tiers --out s", "has no values"),
+    ],
+)
+def test_bad_input_exits_2(cli, command, named):
+    run = cli(command)
+    assert (run.code, run.out) == (2, "")
+    assert named in run.err

@@ -1,0 +1,83 @@
+import base64
+import os
+import re
+import shutil
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import pytest
+from matplotlib.figure import Figure
+from pytest import approx
+
+import rackzone as rz
+from rackzone.report.page import render_report
+from rackzone.report.sensitivity import first_zone_map, upgrade_table
+from studies.aisles import reference
+
+HOSTILE = "<script>$\\x{$&"
+
+
+@pytest.fixture(scope="module")
+def page(result):
+    return render_report(result)
+
+
+def test_the_page_opens_with_the_answer_and_ends_with_its_origin(page, result):
+    text = re.sub(r"<style>.*</style>|<[^>]*>", "", page, flags=re.S)
+    assert text.index("556.1 totes/h, +17.3%") < text.index("Proven optimal") < text.index("The rack from the side")
+    assert f"rackzone {rz.__version__}, seed 0" in text
+    assert page == render_report(result)
+
+
+def test_users_text_stays_text():
+    demand = rz.Classes([{"name": HOSTILE, "slots": 20, "orders": 80}, {"name": "_冷", "slots": 80, "orders": 20}])
+    scenario = replace(reference(demand, tiers=6, columns=30), file="<b>.toml")
+    page = render_report(rz.optimize(scenario, simulate=False, trials=1))
+    assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
+    rack = ElementTree.fromstring(base64.b64decode(re.search(r'base64,([^"]+)', page)[1]))
+    assert all(f"{name}: to column" in "".join(rack.itertext()) for name in (HOSTILE, "_冷"))
+
+
+def test_plots_take_and_return_axes(result):
+    scenario, simulation = result.scenario, rz.simulate(result.scenario, cycles=1000)
+    plots = [(rz.plot_rack, scenario), (rz.plot_demand, scenario), (rz.plot_tiers, result.evaluation)]
+    plots += [
+        (rz.plot_tiers, simulation),
+        *((p, result) for p in (rz.plot_zonings, rz.plot_zone_counts, rz.plot_first_zone)),
+    ]
+    for plot, subject in plots:
+        ax = Figure().subplots()
+        assert plot(subject, ax=ax) is ax and ax.has_data()
+
+
+def test_the_heat_map_holds_the_models_figures(result):
+    found = first_zone_map(result)
+    assert found.recommended == (115, 14)
+    for length, height, outer in [(115, 14, (160, 25)), (50, 30, (160, 30))]:
+        expected = rz.evaluate(result.scenario, rz.Layout([(length, height), outer])).throughput
+        assert found.throughputs[height - 1, length - 1] == approx(expected)
+
+
+def test_upgrades_are_the_models_differences(result):
+    gain = rz.evaluate(reference(buffer_places=2), result.layout).throughput - result.throughput
+    assert upgrade_table(result).rows[0][1].startswith(f"+{gain:.1f} ")
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+def test_the_page_fits_a_browser_and_needs_no_network(page, tmp_path, width):
+    from playwright.sync_api import sync_playwright
+
+    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if chromium is None and not os.environ.get("RACKZONE_TEST_ALL"):
+        pytest.skip("no Chromium is on the PATH, so the report is not tested in a browser")
+    (tmp_path / "report.html").write_text(page, encoding="utf-8")
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=["--disable-gpu", "--disable-quic"])
+        tab, requests, messages = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
+        tab.on("request", lambda request: requests.append(request.url))
+        tab.on("console", messages.append)
+        tab.goto((tmp_path / "report.html").as_uri())
+        assert [url for url in requests if not url.startswith("data:")] == [tab.url] and not messages
+        assert tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 8
+        assert tab.evaluate("document.documentElement.scrollWidth") <= width
+        assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 5
