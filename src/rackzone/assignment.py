@@ -82,8 +82,8 @@ def _fill(left: Totes, due: list[int], least: int, room: int) -> Totes:
 
 def _subset(skus: Iterable[tuple[int, int]], least: int, most: int) -> Totes | None:
     """The hottest SKUs whose totes add up to within these bounds. Bit n of `sums` says that n can be reached."""
-    sums, within, steps = 1, (2 << most) - 1, []
-    least = max(least, 0)
+    steps: list[tuple[int, int, int]] = []
+    sums, within, least = 1, (2 << most) - 1, max(least, 0)
     for sku, totes in skus:
         if sums >> least or len(steps) * most > _MOST_BITS:
             break
