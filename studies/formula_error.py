@@ -68,7 +68,7 @@ def main() -> None:
             ax.scatter(part["refused_percent"], part[name], s=9, marker=marker, alpha=0.6, label=kind)
         ax.axhline(0, color="black", lw=0.8)
         ax.set(title=title, xlabel="Totes refused, by the formula (%)", ylabel="Error (%)")
-    ax.legend(title="Layout")
+    figure.legend(*ax.get_legend_handles_labels(), title="Layout", loc="outside right upper")
     save(flags.out, "formula_error", table, figure)
 
 

@@ -79,4 +79,4 @@ def start(cli):
     yield start
     for process in started:
         process.kill()
-        process.communicate()
+        process.__exit__(None, None, None)

@@ -11,7 +11,9 @@ import rackzone as rz
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
-WITH_EXAMPLES = [path for path, text in PAGES.items() if re.search(r"^rackzone [a-z]+ [a-z-]+[._-]|^```python", text, re.M)]
+WITH_EXAMPLES = [
+    path for path, text in PAGES.items() if re.search(r"^rackzone [a-z]+ [a-z-]+[._-]|^```python", text, re.M)
+]
 
 
 def named_in(*pages):

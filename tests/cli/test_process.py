@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,22 @@ def test_ctrl_c_gives_the_best_so_far(start):
     found = json.loads(process.communicate(timeout=120)[0])
     assert (process.returncode, found["stopped"], found["proven_optimal"]) == (0, "interrupt", False)
     assert found["throughput"] > 550
+
+
+@posix
+def test_ctrl_c_ends_a_long_simulation(cli, start):
+    cli("simulate aisle.toml --cycles 100")
+    process = start("simulate aisle.toml --cycles 1000000000000")
+    time.sleep(5)
+    process.send_signal(signal.SIGINT)
+    assert "Traceback" not in process.communicate(timeout=60)[1] and process.returncode == 130
+
+
+def test_files_are_written_though_nobody_reads_the_output(start):
+    process = start("optimize aisle.toml --no-simulate --out results")
+    process.stdout.close()
+    process.wait(timeout=120)
+    assert Path("results/report.html").exists()
 
 
 @posix

@@ -106,10 +106,24 @@ def test_quantities_of_zero_or_less(lines, cell):
 
 
 def test_ambiguous_number_is_named_where_it_matters(lines, refusal):
-    content = "SKU;Picks\nA;7\nB;1.234\n"
-    assert "row 3, column 'Picks': '1.234' can mean 1.234 or 1234" in refusal(content)
+    content = "SKU;Qty\nA;7\nB;1.234\n"
+    assert "row 3, column 'Qty': '1.234' can mean 1.234 or 1234" in refusal(content)
     assert lines(content, decimal="point")["B"] == lines(content + "C;0.5\n")["B"] == 1.234
     assert lines(content, decimal="comma")["B"] == lines(content + "C;0,5\n")["B"] == 1234
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "value"), [("Picks", "1.234", 1234), ("Picks", "1,234", 1234), ("Qty", "1.230", 1230)]
+)
+def test_thousands_are_told_by_the_whole_numbers_beside_them(read, refusal, heading, cell, value):
+    orders = read(f"SKU;{heading}\nA;7\nB;{cell}\n")
+    assert list(orders.lines) == [value, 7] and said(orders.warnings, f"read as {value}", "--decimal")
+    assert "can mean" in refusal(f"SKU;{heading}\nA;7000\nB;{cell}\n")
+
+
+def test_ids_formatted_as_numbers_are_kept_and_named(read):
+    orders = read("SKU,Picks\n17.0,5\n18.0,2\n")
+    assert list(orders.skus) == ["17.0", "18.0"] and said(orders.warnings, "formatted numbers")
 
 
 def test_unreadable_quantities(read, refusal):

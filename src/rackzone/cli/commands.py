@@ -104,12 +104,16 @@ def optimize(
         check_export(aisle, out)
     with progress_display() as progress:
         result = rz.optimize(aisle, progress=progress, **search)
-    _present(result, json, show_result)
-    if out is not None:
-        if result.stopped == "interrupt" and holds_results(out):
-            say(f"The search was interrupted, so the earlier results in {out} are kept.")
-            raise typer.Exit(130)
-        say(f"Wrote {', '.join(path.name for path in rz.export(result, out))} to {out}.")
+    keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
+    try:  # files first, since a closed pipe ends the printing; and the answer even if they fail
+        written = [] if out is None or keep_earlier else rz.export(result, out)
+    finally:
+        _present(result, json, show_result)
+    if written:
+        say(f"Wrote {', '.join(path.name for path in written)} to {out}.")
+    if keep_earlier:
+        say(f"The search was interrupted, so the earlier results in {out} are kept.")
+        raise typer.Exit(130)
 
 
 @app.command()

@@ -33,7 +33,7 @@ def _show_zones(found: "Evaluation | Simulation") -> None:
 
 
 def show_evaluation(found: "Evaluation") -> None:
-    gain = f", {found.gain:+.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
+    gain = f", {found.gain:+z.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
     write(f"{found.throughput:,.1f} totes/h with {found.layout.in_words()}{gain}.", "bold")
     write(
         f"Bottleneck: the {found.bottleneck}. The lift's cycle takes {found.lift_cycle_time:,.2f} s, so its "
@@ -130,7 +130,7 @@ def show_study(study: StudyTable) -> None:
             "invalid" if case["error"] else case["rectangles"] or "free shape",
             _number(case["zones"], "d"),
             _number(case["throughput"], ",.1f"),
-            _number(case["gain"], "+.1%"),
+            _number(case["gain"], "+z.1%"),
         ]
         for case in cases[:_MOST_ROWS]
     ]

@@ -25,6 +25,7 @@ _MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
 }
 _TOML_HINTS = {
+    "\xa0": "Replace the no-break space with a plain one.",
     r"=.*[“”„‘’]": "Use straight quotes.",
     r"=\s*\"[^\"]*\\": "Write a path with / or in 'single quotes'.",
     r"=\s*-?\d+,\d": "Write numbers with a decimal point, and no thousands separator.",

@@ -6,7 +6,7 @@ from matplotlib.colors import LinearSegmentedColormap
 
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
-from rackzone.report.palette import GREY, INK, LIGHT, ZONE_COLOURS
+from rackzone.report.palette import GREY, INK, LIGHT
 from rackzone.report.sensitivity import first_zone_map
 from rackzone.search.result import Result
 
@@ -17,7 +17,7 @@ _ZONINGS = {
     "today": "Today",
     "2D": "2D",
 }
-_GREYS = LinearSegmentedColormap.from_list("greys", ["white", "#505050"])  # colours mean zones
+_GREYS = LinearSegmentedColormap.from_list("greys", ["white", "#8C8C8C"])  # colours mean zones
 _NEAR = 0.01
 _SHADED = 0.15  # the share below the best that the colour scale spans
 
@@ -77,9 +77,9 @@ def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     # The outline follows the cells' edges, so that it is exact for whole columns and tiers.
     near = np.pad(found.throughputs >= best * (1 - _NEAR), 1)
     rows, columns = np.nonzero(np.diff(near[1:-1], axis=1))
-    ax.vlines(x[columns], y[rows], y[rows + 1], color=ZONE_COLOURS[0], lw=1.8, capstyle="projecting")
+    ax.vlines(x[columns], y[rows], y[rows + 1], color=INK, lw=1.5, capstyle="projecting")
     rows, columns = np.nonzero(np.diff(near[:, 1:-1], axis=0))
-    ax.hlines(y[rows], x[columns], x[columns + 1], color=ZONE_COLOURS[0], lw=1.8, label="Within 1% of the best")
+    ax.hlines(y[rows], x[columns], x[columns + 1], color=INK, lw=1.5, label="Within 1% of the best")
     if found.recommended:
         ax.plot(*found.recommended, "o", color="white", markeredgecolor=INK, label="Recommended", clip_on=False)
     ax.set(xlim=(0.5, rack.columns + 0.5), ylim=(0.5, rack.tiers + 0.5))

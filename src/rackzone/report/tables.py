@@ -69,7 +69,7 @@ def zone_count_table(result: "Result") -> Table:
             f"{row.zones}",
             f"{row.layout}",
             f"{row.throughput:,.1f}",
-            f"{row.throughput / result.unzoned_throughput - 1:+.1%}",
+            f"{row.throughput / result.unzoned_throughput - 1:+z.1%}",
             "yes" if row.proven_optimal else "no",
         ]
         for row in result.by_zone_count
@@ -84,7 +84,7 @@ def backtest_table(result: "Result") -> Table | None:
         return None
     rows = [
         [f"{row.zones}", f"{row.layout}"]
-        + [f"{x:,.1f} ({x / result.unzoned_throughput - 1:+.1%})" for x in (row.promised, row.achieved)]
+        + [f"{x:,.1f} ({x / result.unzoned_throughput - 1:+z.1%})" for x in (row.promised, row.achieved)]
         for row in backtest.rows
     ]
     title = (

@@ -19,9 +19,9 @@ def answer(result: "Result") -> str:
     figure = str(quote.simulated["wait"]) if policy == "wait" else f"{result.throughput:,.1f}"
     text = f"For {LIFT_THAT[policy]}: {result.layout.in_words()}, {figure} totes/h"
     if result.layout.zones > 1:
-        text += f", {result.gain:+.1%} on no zoning ({result.unzoned_throughput:,.1f})"
+        text += f", {result.gain:+z.1%} on no zoning ({result.unzoned_throughput:,.1f})"
     if today := result.recommendation.comparisons.get("today"):
-        text += f", {result.throughput / today.throughput(policy) - 1:+.1%} on today ({today.throughput(policy):,.1f})"
+        text += f", {result.throughput / today.throughput(policy) - 1:+z.1%} on today ({today.throughput(policy):,.1f})"
     return text + "."
 
 
@@ -40,7 +40,7 @@ def certainty(result: "Result") -> Iterator[str]:
     elif not found.proven_optimal:
         start = f"Proven optimal up to {proven} zones, not beyond" if proven > 1 else "Not proven optimal"
         yield (
-            f"{start}. No layout of any shape can pass {found.ceiling:,.1f} totes/h, "
+            f"{start}. By a loose but sure bound, no layout can pass {found.ceiling:,.1f} totes/h, "
             f"so at most {max(found.ceiling / result.throughput - 1, 0):.1%} is left."
         )
     if result._settings.shape == "free" and result.layout.rectangles:
@@ -50,7 +50,7 @@ def certainty(result: "Result") -> Iterator[str]:
         promised, achieved = (figure / result.unzoned_throughput - 1 for figure in (row.promised, row.achieved))
         yield (
             f"Backtest: {row.zones} zones drawn from the earlier {result.backtest.earlier_share:.0%} of lines "
-            f"promised {promised:+.1%} and achieved {achieved:+.1%} on the rest."
+            f"promised {promised:+z.1%} and achieved {achieved:+z.1%} on the rest."
         )
 
 

@@ -34,6 +34,7 @@ class Plant(NamedTuple):
     dual: bool
     buffers: Ints
     waits: bool
+    halt: Ints  # another thread sets its one entry to end all runs
 
 
 class State(NamedTuple):
@@ -158,7 +159,7 @@ def run(plant: Plant, state: State, warm_up: int, cycles: int) -> None:
     output_home = started = blocked_since = 0.0
     riding = first_call = open_calls = done = 0
 
-    while done < warm_up + cycles:
+    while done < warm_up + cycles and not plant.halt[0]:
         back_at = state.heap_times[1]
         if input_at <= back_at and input_at <= output_at:
             now, tier = input_at, target

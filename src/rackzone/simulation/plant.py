@@ -35,6 +35,7 @@ def build_plant(scenario: Scenario, layout: Layout, policy: LiftPolicy, order_sh
         dual=scenario.shuttle.cycle == "dual",
         buffers=np.array(rack.buffers, dtype=np.int64),
         waits=policy == "wait",
+        halt=np.zeros(1, dtype=np.int64),
     )
 
 

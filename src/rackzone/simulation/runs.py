@@ -1,6 +1,7 @@
 """Independent runs of one layout, and the interval that they give."""
 
 import math
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,6 @@ from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
 from rackzone.simulation.engine import ELAPSED, Plant, State
 from rackzone.simulation.plant import replicate, trips_per_cycle, warm_up_cycles
-from rackzone.threads import thread_map
 
 RUNS = 20
 T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
@@ -42,7 +42,12 @@ def run_all(plant: Plant, cycles: int, seed: tuple[int, ...], jobs: int, samples
             "Check the speeds, pitches and transfer times, or use --no-simulate."
         )
     each, sampled = math.ceil(cycles / RUNS), math.ceil(samples / RUNS)
-    return list(thread_map(lambda run: replicate(plant, each, (*seed, run), sampled), range(RUNS), jobs))
+    with ThreadPoolExecutor(jobs) as pool:  # also for one job: only the main thread sees Ctrl-C
+        try:
+            return list(pool.map(lambda run: replicate(plant, each, (*seed, run), sampled), range(RUNS)))
+        except KeyboardInterrupt:
+            plant.halt[0] = 1
+            raise
 
 
 def cycle_times(states: list[State], cycles: int) -> Floats:

@@ -1,6 +1,7 @@
 """Drop the rows that are no data: empty ones, repeated headings, totals and footers."""
 
 import re
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,10 +9,12 @@ from numpy.typing import NDArray
 from rackzone.errors import InputError
 from rackzone.io.orders.names import Role
 from rackzone.io.orders.remarks import Remarks, counted, listed, quoted
-from rackzone.io.orders.rows import Mask, Rows
+from rackzone.io.orders.rows import Mask, NumberColumn, Rows
+from rackzone.io.orders.table import cell_text
 from rackzone.io.orders.total_words import BARE_TOTAL, SUBTOTAL, TOTAL
 
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
+_FORMATTED_ID = re.compile(r"\d+[.,]0|[1-9]\d{0,2}([.,\s]\d{3})+")
 _RULE = re.compile(r"[-=_]{3,}|")
 
 
@@ -36,7 +39,7 @@ def drop_non_data(rows: Rows, remarks: Remarks) -> None:
     _check_ids(rows, remarks)
 
 
-def exact_values(rows: Rows, role: Role) -> NDArray[np.float64]:
+def exact_values(rows: Rows, role: Role, remarks: Remarks) -> NDArray[np.float64]:
     """A column whose size matters, not just its sign: every kept cell must be one definite number."""
     column = rows.amounts[role]
     if (bad := column.where(np.isnan(column.numbers.values)) & rows.kept).any():
@@ -47,11 +50,25 @@ def exact_values(rows: Rows, role: Role) -> NDArray[np.float64]:
     if (doubtful := column.where(column.numbers.ambiguous) & rows.kept).any():
         row = int(doubtful.argmax())
         point, comma = column.numbers.values[column.codes[row]], column.numbers.rivals[column.codes[row]]
+        if _groups_thousands(column, is_count=role != "quantity"):
+            remarks.warnings.append(
+                f"In {rows.cell(row, role)} was read as {max(point, comma):g}, as the other cells are whole numbers. "
+                f"If it means {min(point, comma):g}, give --decimal {'point' if point < comma else 'comma'}."
+            )
+            return np.maximum(column.numbers.values, column.numbers.rivals)[column.codes]
         raise InputError(
             f"{rows.cell(row, role)} can mean {point:g} or {comma:g}, and the column does not show which. "
             f"Give --decimal point for {point:g} or --decimal comma for {comma:g}."
         )
     return column.numbers.values[column.codes]
+
+
+def _groups_thousands(column: NumberColumn, is_count: bool) -> bool:
+    """Beside bare numbers that all stay below 1000, a count of 1.234 is no fraction; nor is a quantity of 1.230."""
+    cells = [cell_text(cell).strip() for cell in column.cells]
+    bare = [cell for cell in cells if cell.isdigit()]
+    padded = any(cell.endswith("0") for cell in compress(cells, column.numbers.ambiguous))
+    return bool(bare) and max(map(len, bare)) <= 3 and (is_count or padded)
 
 
 def _dated(rows: Rows) -> Mask:
@@ -132,6 +149,12 @@ def _check_ids(rows: Rows, remarks: Remarks) -> None:
         remarks.warnings.append(
             f"A spreadsheet seems to have rounded {counted(len(rounded), 'SKU id')} ({listed(rounded, 2)}), "
             "which merges different SKUs. Export the column as text."
+        )
+    formatted = [sku for sku in rows.ids[:1000] if _FORMATTED_ID.fullmatch(sku)]
+    if len(formatted) > len(rows.ids[:1000]) / 2:
+        remarks.warnings.append(
+            f"SKU ids such as {listed(formatted, 2)} look like formatted numbers. They are kept as written; "
+            "if your system writes them otherwise, export the column as text."
         )
     encoding = rows.table.guessed_encoding
     if encoding and (foreign := [sku for sku in rows.ids if not sku.isascii()]):

@@ -107,7 +107,7 @@ def _counted_lines(rows: Rows, options: OrderOptions, repeats: int, stocked: Mas
         roles += ("quantity",)
     if not repeats:
         assumption = f"Each line counted in {title} is one retrieval."
-        return _from_counts(rows, "lines", "a row per SKU", assumption, roles, stocked)
+        return _from_counts(rows, "lines", "a row per SKU", assumption, roles, stocked, remarks)
     is_sure = recognise(rows.table.header.headings[columns["lines"]]) == ("lines", 0)
     if options.lines_column is None and ("order" in columns or not is_sure):
         remarks.warnings.append(
@@ -115,7 +115,7 @@ def _counted_lines(rows: Rows, options: OrderOptions, repeats: int, stocked: Mas
             "--lines-column none."
         )
     assumption = f"SKUs repeat, so their counts in {title} are summed; each line counted is one retrieval."
-    return _from_counts(rows, "lines", "counts of lines, several rows per SKU", assumption, roles, stocked)
+    return _from_counts(rows, "lines", "counts of lines, several rows per SKU", assumption, roles, stocked, remarks)
 
 
 def _quantities(rows: Rows, repeats: int, stocked: Mask | None, remarks: Remarks) -> Demand:
@@ -126,13 +126,13 @@ def _quantities(rows: Rows, repeats: int, stocked: Mask | None, remarks: Remarks
         "name a count of picks with --lines-column, or give --lines-column none if the rows are order lines."
     )
     assumption = f"There is no count of lines, so each unit of the quantity in {title} is one retrieval."
-    return _from_counts(rows, "quantity", "a row per SKU", assumption, ("quantity",), stocked)
+    return _from_counts(rows, "quantity", "a row per SKU", assumption, ("quantity",), stocked, remarks)
 
 
 def _from_counts(
-    rows: Rows, role: Role, kind: str, assumption: str, roles: tuple[Role, ...], stocked: Mask | None
+    rows: Rows, role: Role, kind: str, assumption: str, roles: tuple[Role, ...], stocked: Mask | None, remarks: Remarks
 ) -> Demand:
-    counts = exact_values(rows, role)
+    counts = exact_values(rows, role, remarks)
     positive = rows.kept & (counts > 0)
     idle = ~positive if stocked is None else ~positive & ~stocked
     rows.drop(idle, f"with {'a quantity' if role == 'quantity' else 'a count'} that is blank, zero or less")

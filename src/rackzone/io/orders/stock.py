@@ -20,7 +20,7 @@ Stock = dict[str, int]
 
 def whole_totes(rows: Rows, remarks: Remarks) -> NDArray[np.float64]:
     """Each kept row's totes, and 0 for the others. A part-filled tote takes a whole slot."""
-    totes = np.where(rows.kept, exact_values(rows, "totes"), 0)
+    totes = np.where(rows.kept, exact_values(rows, "totes", remarks), 0)
     if (negative := totes < 0).any():
         raise InputError(f"{rows.cell(int(negative.argmax()), 'totes')} is negative. Give 0 totes or more.")
     whole = np.ceil(totes - 1e-9)  # a formula's 3.0000000000000004 is 3
