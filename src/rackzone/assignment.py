@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError
 from rackzone.orders import Orders
@@ -40,23 +40,46 @@ def check_room(orders: Orders, slots: int) -> None:
         )
 
 
-def assign(orders: Orders, slots: Ints) -> Assignment:
+def assign(orders: Orders, zone_slots: ArrayLike) -> Assignment:
     """`zones_by_rank`, mended so that no zone gets more totes than it has slots."""
+    slots = np.array(zone_slots, dtype=np.int64)
     check_room(orders, int(slots.sum()))
-    zones = zones_by_rank(orders, slots)
-    if (np.bincount(zones, orders.space, len(slots)) <= slots).all():
+    zones, parts = zones_by_rank(orders, slots), _spread_giants(orders.space, slots)
+    if not parts and (np.bincount(zones, orders.space, len(slots)) <= slots).all():
         return Assignment(zones, {})
-    left: Totes = dict(enumerate(orders.space.tolist()))
-    parts: dict[int, Totes] = defaultdict(dict)
+    left = {sku: totes for sku, totes in enumerate(orders.space.tolist()) if sku not in parts}
+    for spread in parts.values():
+        slots[list(spread)] -= list(spread.values())
     for zone, room in enumerate(slots.tolist()):
         least = sum(left.values()) - int(slots[zone + 1 :].sum())  # the later zones cannot hold more
         for sku, totes in _fill(left, [sku for sku in left if zones[sku] <= zone], least, room).items():
             parts[sku][zone], left[sku] = totes, left[sku] - totes
         left = {sku: totes for sku, totes in left.items() if totes}
     for sku, spread in parts.items():
-        zones[sku] = home = max(spread, key=spread.__getitem__)
+        zones[sku] = home = min(spread)
         del spread[home]
     return Assignment(zones, {sku: spread for sku, spread in parts.items() if spread})
+
+
+def listed_shares(orders: Orders, zone_slots: list[int]) -> NDArray[np.float64]:
+    """The share of lines that `assign` gives each zone."""
+    placed = assign(orders, zone_slots)
+    lines = np.bincount(placed.zones, orders.lines, len(zone_slots)).astype(float)
+    for sku, spread in placed.overflow.items():
+        for zone, totes in spread.items():
+            lines[[zone, placed.zones[sku]]] += np.array([1, -1]) * orders.lines[sku] * totes / orders.space[sku]
+    return np.maximum(lines, 0) / lines.sum()
+
+
+def _spread_giants(space: Ints, slots: Ints) -> defaultdict[int, Totes]:
+    """A SKU larger than the zone that its rank begins in is cut where the zones end, as the model has it."""
+    ends, cuts = np.cumsum(space), np.append(0, np.cumsum(slots)) * space.sum() // slots.sum()
+    first = np.searchsorted(cuts, ends - space, side="right") - 1
+    parts: defaultdict[int, Totes] = defaultdict(dict)
+    for sku in np.flatnonzero(space > slots[first]).tolist():
+        overlaps = np.diff(cuts.clip(ends[sku] - space[sku], ends[sku])).tolist()
+        parts[sku] = {zone: totes for zone, totes in enumerate(overlaps) if totes}
+    return parts
 
 
 def _fill(left: Totes, due: list[int], least: int, room: int) -> Totes:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from rackzone.errors import InputError, suggest
+from rackzone.errors import InputError, expect, suggest
 from rackzone.layout import MAX_ZONES
 from rackzone.orders import Orders
 from rackzone.scenario import FORMAT
@@ -77,8 +77,7 @@ def classify(
 
     `cuts` are fractions or per cent. They default to 20% and 50% of slots, or 80% and 95% of orders.
     """
-    if not isinstance(orders, Orders):
-        raise InputError("orders: give a rackzone.Orders, such as read_orders('lines.csv').")
+    expect("orders", orders, Orders)
     shares = check_cuts(cuts, by)
     weights = orders.space if by == "slots" else orders.lines
     before = (np.cumsum(weights) - weights) / weights.sum()

@@ -17,11 +17,20 @@ def suggest(word: str, known: Iterable[str]) -> str:
 
 
 def whole_number(name: str, value: object, least: int, most: int = 2**62) -> int:
-    """Check an integer argument; NumPy's integers pass, booleans and floats do not."""
+    """Check an integer argument; NumPy's integers and 1e6 pass, booleans do not."""
+    value = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
-        span = f"from {least:,} to {most:,}" if most < 2**62 else f"of {least:,} or more"
+        span = f"from {least:,} to {most:,}" if most < 2**62 else f"of {least:,} or more, with up to 18 digits"
         raise InputError(f"{name}: {value!r} is not allowed. Give a whole number {span}.")
     return int(value.__index__())
+
+
+def expect(name: str, value: object, *kinds: type) -> None:
+    """Refuse an argument of the wrong type."""
+    if not isinstance(value, kinds):
+        wanted = " or ".join(kind.__name__ for kind in kinds)
+        hint = ", as load_scenario returns it" if wanted == "Scenario" else ""
+        raise InputError(f"{name}: {type(value).__name__} is not allowed. Give a value of type {wanted}{hint}.")
 
 
 @contextmanager

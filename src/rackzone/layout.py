@@ -26,13 +26,16 @@ class Layout:
     boundaries: Rows | None
 
     def __init__(self, rectangles: Any = None, boundaries: Any = None) -> None:
-        if rectangles is not None and boundaries is not None:
-            raise InputError("layout: both rectangles and boundaries are given. Keep one.")
-        free = boundaries is not None
+        free = rectangles is None and boundaries is not None
         object.__setattr__(self, "rectangles", None if free else _rectangles(rectangles))
         object.__setattr__(self, "boundaries", _boundaries(boundaries) if free else None)
         if self.zones > MAX_ZONES:
             raise InputError(f"{self._field}: {self.zones} zones. The limit is {MAX_ZONES}; merge some.")
+        if rectangles is not None and boundaries is not None:  # as in the JSON output
+            rows = _boundaries(boundaries)
+            drawn = [tuple(x * (tier < y) for x, y in self.rectangles or ()) for tier in range(len(rows))]
+            if list(rows) != drawn:
+                raise InputError("layout: rectangles and boundaries are both given, and differ. Keep one.")
 
     @property
     def _field(self) -> str:

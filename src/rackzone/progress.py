@@ -9,6 +9,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Literal
 
+from rackzone.errors import InputError
+
 log = logging.getLogger("rackzone")
 
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
@@ -19,6 +21,8 @@ class Watch:
     """What a running search looks at between two steps."""
 
     def __init__(self, progress: Progress | None = None, timeout: float | None = None) -> None:
+        if progress is not None and not callable(progress):
+            raise InputError("progress: give a function that takes a stage, the steps done and the steps in all.")
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
         self._deadline = math.inf if timeout is None else time.monotonic() + timeout
@@ -29,6 +33,10 @@ class Watch:
         if late and self.stopped is None:
             self.stopped = "timeout"
         return late or self.stopped == "interrupt"
+
+    def cycles(self, planned: int) -> int:
+        """A search that was stopped ends on shorter simulations, whose wider intervals show it."""
+        return planned // 10 if self.stopped else planned
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import Field, PlainValidator
 
 from rackzone.demand import Curve, Demand
-from rackzone.errors import InputError, suggest
+from rackzone.errors import InputError, expect, suggest
 from rackzone.layout import SIDES, Layout
 from rackzone.orders import Orders
 from rackzone.validation import Section
@@ -87,6 +88,12 @@ class Shuttle(Section):
 SECTIONS: dict[str, type[Section]] = {"rack": Rack, "lift": Lift, "shuttle": Shuttle}
 CURVE_KEYS = ("demand.curve.slots", "demand.curve.orders")
 VALUE_KEYS = (*(f"{name}.{key}" for name, kind in SECTIONS.items() for key in kind.model_fields), *CURVE_KEYS)
+# Beyond these, a value was more likely typed in mm, m/min or ms.
+_USUAL = {f"rack.{key}": (10.0, "m") for key in ("column_pitch", "tier_pitch")} | {
+    f"{machine}.{key}": limit
+    for machine in ("lift", "shuttle")
+    for key, limit in {"speed": (20.0, "m/s"), "acceleration": (30.0, "m/s²"), "transfer_time": (300.0, "s")}.items()
+}
 
 
 @dataclass(frozen=True)
@@ -102,10 +109,8 @@ class Scenario:
 
     def __post_init__(self) -> None:
         for name, kind in SECTIONS.items():
-            if not isinstance(getattr(self, name), kind):
-                raise InputError(f"{name}: give a rackzone.{kind.__name__}.")
-        if not isinstance(self.demand, Demand):
-            raise InputError("demand: give a rackzone.Classes, Curve or Orders.")
+            expect(name, getattr(self, name), kind)
+        expect("demand", self.demand, *get_args(Demand))
         self.layout_or_today(None)
         if isinstance(self.demand, Orders) and self.demand.totes is not None:
             stock = int(self.demand.totes.sum())
@@ -128,21 +133,25 @@ class Scenario:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What may be wrong with the orders."""
-        if not isinstance(self.demand, Orders):
-            return ()
-        skus, slots = len(self.demand.skus), self.rack.slots
-        crowded = (
-            f"The orders have {skus:,} SKUs and the rack {slots:,} slots. "
-            "The aisle is taken to hold a fair sample of them."
-        )
-        return self.demand.warnings + ((crowded,) if skus > slots else ())
+        """What may be wrong with the values or the orders."""
+        rack, found = self.rack, []
+        usual = _USUAL | {"rack.io_height": (rack.tiers * rack.tier_pitch + 20, "m")}
+        for key, (most, unit) in usual.items():
+            if (value := attrgetter(key)(self)) > most:
+                found.append(f"{key} is {value:g} {unit}, which is unusually large. Check its unit.")
+        if isinstance(self.demand, Orders):
+            found += self.demand.warnings
+            if len(self.demand.skus) > rack.slots:
+                found.append(
+                    f"The orders have {len(self.demand.skus):,} SKUs and the rack {rack.slots:,} slots. "
+                    "The aisle is taken to hold a fair sample of them."
+                )
+        return tuple(found)
 
     def layout_or_today(self, layout: Layout | None) -> Layout:
         """The given layout, else today's, else no zoning; checked against the rack."""
         chosen = layout if layout is not None else self.layout if self.layout is not None else Layout()
-        if not isinstance(chosen, Layout):
-            raise InputError("layout: give a rackzone.Layout, such as Layout([(114, 14), (114, 35)]).")
+        expect("layout", chosen, Layout)
         chosen.ends(self.rack.tiers, self.rack.columns)
         return chosen
 

@@ -81,6 +81,20 @@ def test_a_sku_is_split_only_where_nothing_else_fits():
     assert (split.zones.tolist(), split.overflow) == ([0, 0, 1, 1], {1: {1: 1}})
 
 
+def test_a_sku_larger_than_its_zone_is_spread_from_the_lift_outwards():
+    placed = assign(rz.Orders(["big", "x", "y"], [9000, 50, 40], [70, 15, 15]), [20, 40, 40])
+    assert (placed.zones.tolist(), placed.overflow) == ([0, 2, 2], {0: {1: 40, 2: 10}})
+
+
+def test_a_layout_of_ones_own_gets_its_lists(tmp_path):
+    result = optimised(orders())
+    rz.export(result, tmp_path)
+    rz.export(rz.evaluate(result.scenario, rz.Layout([(10, 3)])), tmp_path)
+    assert Counter(row["zone"] for row in rows(tmp_path / "slots.csv")) == {"A": 60, "B": 180}
+    assert Counter(row["zone"] for row in rows(tmp_path / "skus.csv")) == {"A": 15, "B": 45}
+    assert not (tmp_path / "report.html").exists()
+
+
 def test_ids_stay_text(tmp_path):
     rz.export(optimised(orders()), tmp_path)
     assert (tmp_path / "skus.csv").read_bytes().startswith(b"\xef\xbb\xbfsku,zone,")

@@ -58,6 +58,7 @@ def test_a_curve_in_per_cent(load):
         ("# curve", "curve", "classes and curve are given together"),
         (CLASSES, "", "demand: missing"),
         (CLASSES, 'orders = "C:\\data\\x.csv"', "Write a path with /"),
+        ("# rectangles", "rectangles", r"Put it under \[layout\]"),
         ("format = 1", "format = 2", "Upgrade rackzone"),
         ("# [layout]", "[layout]\nrectangles = [[114, 35], [114, 14]]", "layout.rectangles.*not nested"),
         ("# [layout]", "[layout]\nrectangles = [[14, 114]]", "layout.rectangles.*leaves the rack"),
@@ -87,6 +88,12 @@ def test_paths_start_at_the_scenario_and_flags_override_its_keys(load, tmp_path)
 def test_given_orders_replace_the_demand_unread(load):
     orders = rz.Orders(["A", "B"], [3, 1])
     assert load(EXAMPLE.replace(CLASSES, 'orders = "gone.csv"'), orders=orders).demand is orders
+
+
+def test_stock_that_given_orders_replace_is_named(load, tmp_path, caplog):
+    (tmp_path / "new.csv").write_text("SKU,Picks\nA,5\nB,2\n")
+    load(EXAMPLE.replace(CLASSES, 'orders = "old.csv"\nstock = "stock.csv"'), orders=tmp_path / "new.csv")
+    assert "give --stock" in caplog.text
 
 
 def test_too_much_stock_gives_both_numbers(load):

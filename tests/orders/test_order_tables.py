@@ -126,6 +126,13 @@ def test_ids_formatted_as_numbers_are_kept_and_named(read):
     assert list(orders.skus) == ["17.0", "18.0"] and said(orders.warnings, "formatted numbers")
 
 
+def test_doubtful_exports_get_a_warning(read):
+    assert said(read("Order,SKU,Qty\n1,A,-2\n2,B,-1\n3,A,50\n").warnings, "books issues as negative")
+    assert said(read("SKU,Picks\nNULL,5\nNA,2\n").warnings, "Kept 'NULL' as")
+    numbered = "SKU,Totes\n" + "".join(f"A,{n}\n" for n in range(1, 30))
+    assert said(read("SKU,Picks\nA,5\nB,2\n", stock=numbered).warnings, "the totes' ids")
+
+
 def test_unreadable_quantities(read, refusal):
     orders = read("SKU,Qty\n" + "A,1\n" * 30 + "B,n/a\n")
     assert list(orders.skus) == ["A"] and said(orders.warnings, "row 32", "'n/a'")

@@ -101,7 +101,7 @@ def test_a_timeout_gives_the_best_so_far():
     ("bad", "named"),
     [
         ({"zones": 13}, "zones"),
-        ({"zones": 4}, "no room for 4 zones"),
+        ({"zones": 4}, "3 classes cannot fill 4 zones"),
         ({"trials": 0}, "trials"),
         ({"timeout": float("nan")}, "timeout"),
         ({"shape": "fre"}, "Did you mean 'free'"),
@@ -111,3 +111,22 @@ def test_a_timeout_gives_the_best_so_far():
 def test_bad_settings_are_named(aisle, bad, named):
     with pytest.raises(rz.InputError, match=named):
         quick(aisle, **bad)
+
+
+def test_a_raised_io_point_points_to_free_shapes_which_reach_it():
+    scenario = reference(io_height=15.6)
+    assert any("--shape free" in warning for warning in quick(scenario).warnings)
+    assert quick(scenario, shape="free").throughput >= 560.9  # the mirror image of the usual aisle
+
+
+def test_a_better_layout_of_today_is_kept(aisle):
+    found = rz.optimize(replace(aisle, layout=rz.Layout([(115, 14), (160, 25)])), 2, trials=2)
+    assert found.summary().splitlines()[1].startswith("Keep today's layout")
+    assert "at a full buffer, keep today's layout" in found.summary()
+
+
+def test_skus_too_coarse_for_the_zones_get_a_warning():
+    orders = rz.Orders(range(5), [90, 4, 3, 2, 1])
+    coarse, fine = (reference(demand, tiers=12, columns=50) for demand in (orders, rz.Orders(range(1200), range(1200))))
+    assert any("large for their zones" in warning for warning in quick(coarse).warnings)
+    assert not any("large for their zones" in warning for warning in quick(fine).warnings)

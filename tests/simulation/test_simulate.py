@@ -98,7 +98,7 @@ def test_a_rack_without_buffers_runs_slower_than_one_with():
     assert 0 < bare.throughput < buffered.throughput
 
 
-@pytest.mark.parametrize("bad", [{"cycles": 0}, {"cycles": 1e6}, {"seed": -1}, {"lift_policy": "wiat"}, {"jobs": 0}])
+@pytest.mark.parametrize("bad", [{"cycles": 0}, {"cycles": 1000.5}, {"seed": -1}, {"lift_policy": "wiat"}, {"jobs": 0}])
 def test_bad_arguments_are_named(aisle, bad):
     with pytest.raises(rz.InputError, match=next(iter(bad)).replace("_", " ")):
         rz.simulate(aisle, **bad)

@@ -77,3 +77,9 @@ def test_an_unreachable_server_is_named_without_its_password(cli, url):
         run = cli("study aisle.toml --vary rack.tiers=10 --out s --storage", url.format(port=closed.getsockname()[1]))
     assert run.code == 2 and "storage:" in run.err
     assert "hush" not in run.out + run.err and sorted(os.listdir()) == ["aisle.toml", "synthetic_orders.csv"]
+
+
+@pytest.mark.parametrize("command", ["optimize", "optimize aisle.toml", "optimize aisle.toml --out"])
+def test_a_url_in_the_wrong_place_is_not_repeated(cli, command):
+    run = cli(command, "postgresql://me:hush@127.0.0.1/db")
+    assert run.code == 2 and "Only --storage" in run.err and "hush" not in run.err

@@ -77,6 +77,8 @@ def test_a_changed_scenario_is_noticed(aisle, tmp_path):
         rz.study(aisle.with_values({"lift.speed": 4.0}), {"rack.tiers": [10]}, out=tmp_path, **QUICK)
     with pytest.raises(rz.InputError, match="the demand; seed from 0 to 1"):
         rz.study(aisle.with_values({"demand.curve.orders": 0.7}), {"rack.tiers": [10]}, out=tmp_path, seed=1, **QUICK)
+    with pytest.raises(rz.InputError, match="vary from"):
+        rz.study(aisle, {"lift.speed": [3]}, out=tmp_path, **QUICK)
     assert (tmp_path / "results.csv").read_bytes() == before
 
 

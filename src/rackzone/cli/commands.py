@@ -49,7 +49,16 @@ def _main(
     """
 
 
-def _present(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
+def _present(found: Any, as_json: bool, view: Callable[[Any], None], out: Path | None = None) -> None:
+    try:  # files first, since a closed pipe ends the printing; and the answer even if they fail
+        written = [] if out is None else rz.export(found, out)
+    finally:
+        _print(found, as_json, view)
+    if written:
+        say(f"Wrote {', '.join(path.name for path in written)} to {out}.")
+
+
+def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
     document = found.to_dict()
     if as_json:
         write_json(document)
@@ -77,12 +86,18 @@ def init(
 
 @app.command()
 @with_flags(reading=reading_flags)
-def evaluate(scenario: ScenarioFile, reading: OrderOptions, orders: OrderFile = None, json: Json = False) -> None:
+def evaluate(
+    scenario: ScenarioFile,
+    reading: OrderOptions,
+    orders: OrderFile = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write this layout's lists here.")] = None,
+    json: Json = False,
+) -> None:
     """The model's figures for the scenario's layout, or for no zoning without one."""
     from rackzone.cli.views import show_evaluation
 
     aisle = rz.load_scenario(scenario, orders, reading)
-    _present(rz.evaluate(aisle), json, show_evaluation)
+    _present(rz.evaluate(aisle), json, show_evaluation, out)
 
 
 @app.command()
@@ -105,12 +120,7 @@ def optimize(
     with progress_display() as progress:
         result = rz.optimize(aisle, progress=progress, **search)
     keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
-    try:  # files first, since a closed pipe ends the printing; and the answer even if they fail
-        written = [] if out is None or keep_earlier else rz.export(result, out)
-    finally:
-        _present(result, json, show_result)
-    if written:
-        say(f"Wrote {', '.join(path.name for path in written)} to {out}.")
+    _present(result, json, show_result, None if keep_earlier else out)
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)

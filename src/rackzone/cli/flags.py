@@ -5,6 +5,7 @@ import inspect
 import re
 import tomllib
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -102,6 +103,13 @@ def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], 
         return run
 
     return decorate
+
+
+def refuse_stray_urls(arguments: list[str]) -> None:
+    """Anywhere but after --storage, a URL and its password would be repeated in a message or a folder's name."""
+    for number, (before, argument) in enumerate(pairwise(["", *arguments]), 1):
+        if re.search(r"\w\w://", argument) and before != "--storage" and not argument.startswith("--storage="):
+            raise InputError(f"argument {number} is a URL. Only --storage takes one; give a path for any file.")
 
 
 def _zone_counts(text: str) -> range:

@@ -31,6 +31,7 @@ def prepare_streams() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="rackzone")
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)  # it copes with a read-only home, but says so
     log = logging.getLogger("rackzone")
     log.setLevel(logging.INFO)
     log.addHandler(_Notices())
@@ -38,7 +39,10 @@ def prepare_streams() -> None:
 
 class _Notices(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        say(record.getMessage())
+        if record.levelno >= logging.WARNING:
+            warn([record.getMessage()])
+        else:
+            say(record.getMessage())
 
 
 @functools.cache

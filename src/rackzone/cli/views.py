@@ -134,5 +134,5 @@ def show_study(study: StudyTable) -> None:
         ]
         for case in cases[:_MOST_ROWS]
     ]
-    title = f"{len(cases):,} cases" + (f", the first {_MOST_ROWS} shown" if len(cases) > _MOST_ROWS else "")
+    title = f"Cases: {len(cases):,}" + (f", the first {_MOST_ROWS} shown" if len(cases) > _MOST_ROWS else "")
     draw_table(Table(title, [*study.keys, "Rectangles", "Zones", "Totes/h", "Gain"], rows, len(study.keys) + 1))

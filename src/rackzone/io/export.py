@@ -5,15 +5,15 @@ import os
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from rackzone.assignment import assign, check_room
-from rackzone.errors import InputError
+from rackzone.errors import InputError, expect
 from rackzone.io.files import Writer, check_writable, text_writer, write_together
 from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
 from rackzone.layout import SIDES, zone_grid
+from rackzone.model.evaluation import Evaluation
 from rackzone.orders import Orders
+from rackzone.progress import log
 from rackzone.scenario import Scenario
 from rackzone.search.result import Result
 
@@ -21,24 +21,30 @@ RESULT, SCENARIO, SLOTS, REPORT = "result.json", "scenario.toml", "slots.csv", "
 SKUS, SKUS_WORKBOOK = "skus.csv", "skus.xlsx"
 
 
-def export(result: Result, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write the result, its scenario, the slot and SKU lists and the report. Returns their paths.
+def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[Path]:
+    """Write the result, its scenario, the slot and SKU lists and, for a search, the report. Returns their paths.
 
     Earlier results in the folder are replaced all together, or not at all. An input is never overwritten.
     """
-    from rackzone.report.page import render_report
-
+    expect("result", result, Result, Evaluation)
     folder, scenario = Path(folder), result.scenario
+    zoned = result.evaluation if isinstance(result, Result) else result
     writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
-    writers[REPORT] = text_writer(render_report(result))
-    writers[SCENARIO] = text_writer(scenario_text(scenario, result.layout, SKUS))
-    writers[SLOTS] = lambda path: _write_slots(path, result)
+    if isinstance(result, Result):
+        from rackzone.report.page import render_report
+
+        writers[REPORT] = text_writer(render_report(result))
+    writers[SCENARIO] = text_writer(scenario_text(scenario, zoned.layout, SKUS))
+    writers[SLOTS] = lambda path: _write_slots(path, zoned)
     writers[RESULT] = text_writer(json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
     if isinstance(scenario.demand, Orders):
-        rows = _sku_rows(scenario.demand, result)
+        rows = _sku_rows(scenario.demand, zoned)
         writers[SKUS] = lambda path: write_csv(path, rows)
         writers[SKUS_WORKBOOK] = (lambda path: write_xlsx(path, rows)) if len(rows) <= EXCEL_ROWS else None
+    stale = [name for name, writer in writers.items() if writer is None and (folder / name).exists()]
     write_together(folder, writers)
+    if stale:
+        log.info("Removed %s from %s, which belonged to the earlier result.", ", ".join(stale), folder)
     return [folder / name for name, writer in writers.items() if writer]
 
 
@@ -70,20 +76,20 @@ def _listed_skus(folder: Path) -> bool:
         return False
 
 
-def _write_slots(path: Path, result: Result) -> None:
-    rack = result.scenario.rack
-    endings = [csv_line([zone.name]) for zone in result.evaluation.zones]
+def _write_slots(path: Path, zoned: Evaluation) -> None:
+    rack = zoned.scenario.rack
+    endings = [csv_line([zone.name]) for zone in zoned.zones]
     places = [f"{column},{side}," for column in range(1, rack.columns + 1) for side in SIDES]
     with path.open("w", encoding=CSV_ENCODING, newline="") as file:
         file.write(csv_line(["tier", "column", "side", "zone"]))
-        for tier, zones in enumerate(zone_grid(result.layout.ends(rack.tiers, rack.columns)), 1):
+        for tier, zones in enumerate(zone_grid(zoned.layout.ends(rack.tiers, rack.columns)), 1):
             slots = zip(places, zones.repeat(len(SIDES)).tolist(), strict=True)
             file.write("".join([f"{tier},{place}{endings[zone]}" for place, zone in slots]))
 
 
-def _sku_rows(orders: Orders, result: Result) -> list[list[Any]]:
-    names = [zone.name for zone in result.evaluation.zones]
-    placed = assign(orders, np.array([zone.slots for zone in result.evaluation.zones]))
+def _sku_rows(orders: Orders, zoned: Evaluation) -> list[list[Any]]:
+    names = [zone.name for zone in zoned.zones]
+    placed = assign(orders, [zone.slots for zone in zoned.zones])
     rows: list[list[Any]] = [["sku", "zone", "rank", "lines", "totes", "overflow", "stock"]]
     columns = (orders.skus, placed.zones.tolist(), orders.lines.tolist(), orders.space.tolist())
     for rank, (sku, zone, lines, stock) in enumerate(zip(*columns, strict=True)):

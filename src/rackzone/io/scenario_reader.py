@@ -9,16 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from rackzone.demand import Classes, Curve, Demand, check_keys
-from rackzone.errors import InputError, located, suggest
+from rackzone.errors import InputError, expect, located, suggest
 from rackzone.io.files import reading
 from rackzone.io.order_options import OrderOptions
 from rackzone.layout import Layout
 from rackzone.orders import Orders
+from rackzone.progress import log
 from rackzone.scenario import FORMAT, SECTIONS, VALUE_KEYS, Scenario
 
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
 _READING_KEYS = tuple(field.name for field in fields(OrderOptions))
+_LAYOUT_KEYS = ("rectangles", "boundaries")
 _TABLES = (*SECTIONS, "demand", "layout")
 _MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
     (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
@@ -39,6 +41,8 @@ def load_scenario(
     options: OrderOptions | None = None,
 ) -> Scenario:
     """Read a TOML scenario. `orders` replaces its demand; `options` say how an order file is to be read."""
+    expect("path", path, str, os.PathLike)
+    expect("options", options or OrderOptions(), OrderOptions)
     path = Path(path)
     given = {key: value for key, value in asdict(options or OrderOptions()).items() if value is not None}
     with reading(path):
@@ -54,6 +58,11 @@ def load_scenario(
             flag = "--" + next(iter(given)).replace("_", "-")
             raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
         reading_options = OrderOptions(**(stated | given))
+    if orders is not None and not isinstance(orders, Orders) and not {"stock", "totes_column"} & given.keys():
+        for key in ("stock", "totes_column"):
+            if document.get("demand", {}).get(key, "none") != "none":
+                flag = "--" + key.replace("_", "-")
+                log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag)
     if not isinstance(demand, Demand):
         from rackzone.io.orders import read_orders
 
@@ -127,11 +136,12 @@ def _sections(document: dict[str, Any]) -> dict[str, Any]:
 def _refuse_unknown(name: str, table: dict[str, Any], known: tuple[str, ...]) -> None:
     for key in table:
         if key not in known:
-            raise InputError(f"{name}.{key}: unknown key. {suggest(key, known)}")
+            remedy = "Put it under [layout]." if key in _LAYOUT_KEYS else suggest(key, known)
+            raise InputError(f"{name}.{key}: unknown key. {remedy}")
 
 
 def _layout(table: dict[str, Any]) -> Layout | None:
-    _refuse_unknown("layout", table, ("rectangles", "boundaries"))
+    _refuse_unknown("layout", table, _LAYOUT_KEYS)
     return Layout(**table) if table else None
 
 

@@ -63,4 +63,4 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         document["layout"] = {"boundaries": listed(plain(layout.boundaries))}
     else:
         document["layout"] = {"rectangles": plain(layout.rectangles)}
-    return "# The aisle with the layout that rackzone recommends.\n" + tomlkit.dumps(document)
+    return "# The aisle and layout that the lists in this folder belong to.\n" + tomlkit.dumps(document)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rackzone.errors import InputError, located
+from rackzone.errors import InputError, expect, located
 from rackzone.jit import kernel
 from rackzone.layout import MAX_ZONES, Layout
 from rackzone.model import lanes
@@ -36,6 +36,7 @@ def evaluate_batch(scenario: Scenario, rectangles: ArrayLike, *, jobs: int | Non
 
     The last axis is (length, height). `jobs` is the number of threads; all cores by default.
     """
+    expect("scenario", scenario, Scenario)
     try:
         given = np.asarray(rectangles)
     except ValueError:  # ragged

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from rackzone.demand import zone_names, zone_order_shares
+from rackzone.errors import expect
 from rackzone.layout import SIDES, Layout, zone_widths
 from rackzone.model.motion import lift_rides
 from rackzone.model.queue import blocking_and_idle, tier_throughput
@@ -116,6 +117,7 @@ class Evaluation:
 
 def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
     """Evaluate a layout by the paper's section 4: the scenario's own by default, or no zoning without one."""
+    expect("scenario", scenario, Scenario)
     return evaluate_shares(scenario, scenario.layout_or_today(layout), None)
 
 

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rackzone.errors import InputError
 from rackzone.scenario import Scenario
 
 
@@ -32,9 +33,15 @@ def shuttle_rides(scenario: Scenario) -> NDArray[np.float64]:
 
 def approximate_cv_single(length: float, speed: float, service_time: float) -> float:
     """Eq. 18: the service time's coefficient of variation on an unzoned tier of `length` m, single cycles."""
-    return 2 * length / speed / math.sqrt(12) / service_time
+    return _round_trips(length, speed, service_time) / math.sqrt(12)
 
 
 def approximate_cv_dual(length: float, speed: float, service_time: float) -> float:
     """Eq. 19: the same for dual cycles."""
-    return 2 * length / speed / math.sqrt(18) / service_time
+    return _round_trips(length, speed, service_time) / math.sqrt(18)
+
+
+def _round_trips(length: float, speed: float, service_time: float) -> float:
+    if not (length > 0 and speed > 0 and service_time > 0):
+        raise InputError("length, speed, service_time: give numbers above 0, in m, m/s and s.")
+    return 2 * length / speed / service_time

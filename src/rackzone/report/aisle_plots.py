@@ -10,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import offset_copy
 
 from rackzone.demand import zone_names
+from rackzone.errors import expect
 from rackzone.layout import Layout, zone_widths
 from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
@@ -25,6 +26,7 @@ _LETTER = (0.028, 0.05)  # the share of the rack's length and height that a lett
 
 def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
     """The rack from the side, with its lift and its zones: the scenario's own layout by default."""
+    expect("scenario", scenario, Scenario)
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
     ax = prepare(ax, "Column", "Tier", layout.zones)
     ends = layout.ends(rack.tiers, rack.columns)
@@ -40,8 +42,9 @@ def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | No
 
     lift = _LIFT_WIDTH * rack.columns
     ax.fill_betweenx([0, rack.tiers], -lift, 0, color=INK, lw=0)
-    ax.text(-lift / 2, rack.tiers / 2, "Lift", rotation=90, ha="center", va="center", color="white", fontsize=9)
     io_level = min(rack.io_height / rack.tier_pitch + 0.5, rack.tiers)
+    clear = rack.tiers * (0.5 if abs(io_level / rack.tiers - 0.5) > 0.2 else 0.85)
+    ax.text(-lift / 2, clear, "Lift", rotation=90, ha="center", va="center", color="white", fontsize=9)
     ax.plot(-lift / 2, io_level, ">", color="white", markersize=6)
     ax.set(xlim=(-lift, rack.columns), ylim=(0, rack.tiers))
     whole_ticks(ax.xaxis, ax.yaxis)
@@ -61,7 +64,7 @@ def _list_zones(ax: Axes, rack: Rack, layout: Layout, names: list[str]) -> None:
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
     legend = ax.legend(swatches, ["-"] * len(names), frameon=False, fontsize=9, borderpad=0, handlelength=1, **place)
     for text, name, (length, height) in zip(legend.get_texts(), names, reaches(rack, layout), strict=True):
-        label = f"{short(name)}: to column {length:,}, tier {height:,} ({metres(rack, length, height)})"
+        label = f"{short(name, 22)}: to column {length:,}, tier {height:,} ({metres(rack, length, height)})"
         text.set(text=label, parse_math=False)
 
 
@@ -82,6 +85,7 @@ def _label_place(ends: Ints, zone: int, letters: int) -> tuple[float, float, flo
 
 def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
     """The demand curve, cut where the layout's zones end."""
+    expect("scenario", scenario, Scenario)
     rack, curve = scenario.rack, scenario.demand.order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
     sizes = zone_widths(scenario.layout_or_today(layout).ends(rack.tiers, rack.columns)).sum(axis=0)
@@ -109,6 +113,7 @@ def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | 
 
 def plot_tiers(figures: Evaluation | Simulation, *, ax: Axes | None = None) -> Axes:
     """Each tier's shuttle load and blocking probability, by the model or as simulated."""
+    expect("figures", figures, Evaluation, Simulation)
     ax = prepare(ax, "", "Tier")
     if isinstance(figures, Evaluation):
         areas = [area for area in figures.areas for _ in range(area.tiers)]

@@ -41,6 +41,6 @@ def legend_above(ax: Axes, columns: int) -> None:
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9, borderpad=0)
 
 
-def short(name: str) -> str:
+def short(name: str, most: int = 16) -> str:
     """A zone's name, cut to fit a plot."""
-    return name if len(name) <= 16 else f"{name[:15]}…"
+    return name if len(name) <= most else f"{name[: most - 1]}…"

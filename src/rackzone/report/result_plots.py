@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
@@ -24,6 +25,7 @@ _SHADED = 0.15  # the share below the best that the colour scale spans
 
 def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
     """The best layout of each kind under each lift policy, against the ceiling that the lift sets for it."""
+    expect("result", result, Result)
     ax = prepare(ax, "Zoning", "Totes/h")
     quotes = {p: {**found.comparisons, "2D": found.quote} for p, found in result.recommendations.items()}
     kinds = [kind for kind in _ZONINGS if all(kind in each for each in quotes.values())]
@@ -44,6 +46,7 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
     """Throughput by zone count for the chosen lift policy, with the backtest where there is one."""
+    expect("result", result, Result)
     ax = prepare(ax, "Zones", "Totes/h")
     rows = result.by_zone_count
     ax.plot([row.zones for row in rows], [row.throughput for row in rows], "-o", color=INK, label="Best layout")
@@ -66,6 +69,7 @@ def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     The outer zones stay, and grow where the first reaches beyond them. For a lift that waits, this is the
     analytic estimate and not a simulation.
     """
+    expect("result", result, Result)
     ax = prepare(ax, "First zone's length, in columns", "Height, in tiers")
     found, rack = first_zone_map(result), result.scenario.rack
     best = float(found.throughputs.max())

@@ -6,12 +6,11 @@ import numpy as np
 
 from rackzone.assignment import zones_by_rank
 from rackzone.layout import Layout, zone_widths
-from rackzone.model.evaluation import evaluate_shares
 from rackzone.model.tables import Floats, Ints
 from rackzone.orders import Orders
 from rackzone.progress import Watch
 from rackzone.scenario import Scenario
-from rackzone.search.quotes import simulated
+from rackzone.search.quotes import Quoter
 from rackzone.search.searcher import Searcher
 from rackzone.search.settings import Settings
 
@@ -57,16 +56,12 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
         return shares
 
     past = replace(scenario, demand=earlier, layout=None)
-
-    def throughput(layout: Layout, shares: Floats | None) -> float:
-        if settings.lift_policy == "wait":
-            return simulated(past, layout, "wait", settings.seed, jobs, shares).throughput
-        return evaluate_shares(past, layout, shares).throughput
-
-    rows = []
+    quoter, rows = Quoter(past, settings, jobs, watch), []
     for best in Searcher(past, settings.lift_policy, replace(settings, prove=False), jobs, watch).by_zone_count():
         sizes = zone_widths(best.layout.ends(past.rack.tiers, past.rack.columns)).sum(axis=0)
-        promised, achieved = (throughput(best.layout, shares) for shares in (None, later_shares(sizes)))
+        promised, achieved = (
+            quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))
+        )
         rows.append(BacktestRow(best.zones, best.layout, promised, achieved))
     return Backtest(
         earlier_share=float(earlier.lines.sum() / orders.lines.sum()),

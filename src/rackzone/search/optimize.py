@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from optuna.storages import BaseStorage
 
+from rackzone.errors import expect
 from rackzone.layout import Layout
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.evaluation import evaluate
@@ -41,6 +42,7 @@ def optimize(
     with. `trials` is Optuna's budget per zone count, and `prove` enumerates the counts that are small enough.
     After `timeout` seconds, or Ctrl-C, the best so far is returned. Workers with the same `storage` share trials.
     """
+    expect("scenario", scenario, Scenario)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from rackzone.layout import Layout
-from rackzone.model.evaluation import evaluate
+from rackzone.model.evaluation import evaluate_shares
 from rackzone.model.tables import Floats
 from rackzone.progress import Watch
 from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Rack, Scenario
@@ -39,15 +39,6 @@ class Quote:
         }
 
 
-def simulated(
-    scenario: Scenario, layout: Layout, policy: LiftPolicy, seed: int, jobs: int, shares: Floats | None = None
-) -> Estimate:
-    """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
-    plant = build_plant(scenario, layout, policy, shares)
-    cycles = affordable_cycles(plant, _CYCLES)
-    return estimate(cycle_times(run_all(plant, cycles, (seed, _QUOTE, 0), jobs), cycles))
-
-
 class Quoter:
     """Quotes the layouts of one scenario, and simulates none twice."""
 
@@ -60,15 +51,22 @@ class Quoter:
         figures = {policy: self._figure(layout, policy) for policy in LIFT_POLICIES if self._settings.simulate}
         return Quote(layout, self.throughput(layout, "turn-away"), figures)
 
-    def throughput(self, layout: Layout, policy: LiftPolicy) -> float:
-        """`Quote.throughput`, without the simulations that it does not need."""
-        if policy == "wait":
+    def throughput(self, layout: Layout, policy: LiftPolicy, order_shares: Floats | None = None) -> float:
+        """`Quote.throughput` alone. The zones' order shares follow from the demand curve unless they are given."""
+        if policy == "turn-away":
+            return evaluate_shares(self._scenario, layout, order_shares).throughput
+        if order_shares is None:
             return self._figure(layout, policy).throughput
-        return evaluate(self._scenario, layout).throughput
+        return self._simulate(layout, policy, order_shares).throughput
 
     def _figure(self, layout: Layout, policy: LiftPolicy) -> Estimate:
         if (layout, policy) not in self._figures:
-            self._watch.report("Simulating the finalists", 0, 0)
-            figure = simulated(self._scenario, layout, policy, self._settings.seed, self._jobs)
-            self._figures[layout, policy] = figure
+            self._figures[layout, policy] = self._simulate(layout, policy, None)
         return self._figures[layout, policy]
+
+    def _simulate(self, layout: Layout, policy: LiftPolicy, order_shares: Floats | None) -> Estimate:
+        """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
+        self._watch.report("Simulating the finalists", 0, 0)
+        plant = build_plant(self._scenario, layout, policy, order_shares)
+        cycles = affordable_cycles(plant, self._watch.cycles(_CYCLES))
+        return estimate(cycle_times(run_all(plant, cycles, (self._settings.seed, _QUOTE, 0), self._jobs), cycles))

@@ -73,8 +73,9 @@ class Race:
     def cycle_times(self, layout: Layout) -> Floats:
         """Seconds per cycle in each run of a longer simulation, to decide between winners."""
         if layout not in self._cycle_times:
-            states = run_all(self._plant(layout), _SELECTION_CYCLES, (self._seed, _SELECTION, 0), self._jobs)
-            self._cycle_times[layout] = cycle_times(states, _SELECTION_CYCLES)
+            cycles = self._watch.cycles(_SELECTION_CYCLES)
+            states = run_all(self._plant(layout), cycles, (self._seed, _SELECTION, 0), self._jobs)
+            self._cycle_times[layout] = cycle_times(states, cycles)
         return self._cycle_times[layout]
 
     def beats(self, layout: Layout, other: Layout) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from optuna.storages import BaseStorage
 
+from rackzone.demand import Classes
 from rackzone.errors import InputError
 from rackzone.fingerprint import fingerprint
 from rackzone.layout import Layout
@@ -49,6 +50,12 @@ class Searcher:
     storage: BaseStorage | None = None
 
     def __post_init__(self) -> None:
+        least, demand = self.settings.zones[0], self.scenario.demand
+        if isinstance(demand, Classes) and least > len(demand.names):
+            raise InputError(
+                f"zones: {len(demand.names)} classes cannot fill {least} zones. Ask for fewer, or give more classes, "
+                "a curve or orders."
+            )
         self._aisle, self._waits = build_aisle(self.scenario), self.policy == "wait"
         self._race = Race(self.scenario, self.settings.seed, self.jobs, self.watch)
         self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}

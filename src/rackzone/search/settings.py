@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from rackzone.errors import InputError, suggest, whole_number
+from rackzone.errors import InputError, expect, suggest, whole_number
 from rackzone.layout import MAX_ZONES
 from rackzone.scenario import LiftPolicy, check_lift_policy
 
@@ -31,6 +31,8 @@ class Settings:
 
     def __post_init__(self) -> None:
         check_lift_policy(self.lift_policy)
+        expect("simulate", self.simulate, bool)
+        expect("prove", self.prove, bool)
         if self.shape not in get_args(Shape):
             raise InputError(f"shape: {self.shape!r} is unknown. {suggest(str(self.shape), get_args(Shape))}")
         if self.lift_policy == "wait" and not self.simulate:
@@ -48,7 +50,9 @@ class Settings:
 
 def zone_counts(zones: int | Iterable[int]) -> tuple[int, ...]:
     """One count or several, as a rising tuple."""
-    given = zones if isinstance(zones, Iterable) and not isinstance(zones, str) else [zones]
+    if isinstance(zones, str):
+        raise InputError(f"zones: {zones!r} is text. Give a count such as 3, or counts such as range(1, 5).")
+    given = zones if isinstance(zones, Iterable) else [zones]
     counts = {whole_number("zones", count, 1, MAX_ZONES) for count in given}
     if not counts:
         raise InputError("zones: none is given. Give a count such as 3, or a range such as 1-4.")

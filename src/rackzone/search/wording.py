@@ -3,13 +3,17 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from rackzone.assignment import listed_shares
+from rackzone.demand import Classes
+from rackzone.model.evaluation import evaluate_shares
 from rackzone.orders import Orders
 from rackzone.scenario import LiftPolicy
 from rackzone.search.searcher import fewest_within
 
 if TYPE_CHECKING:
-    from rackzone.search.result import Result
+    from rackzone.search.result import Recommendation, Result
 
+_NOTABLE = 0.005
 LIFT_THAT: dict[LiftPolicy, str] = {"turn-away": "a lift that turns totes away", "wait": "a lift that waits"}
 
 
@@ -25,23 +29,33 @@ def answer(result: "Result") -> str:
     return text + "."
 
 
+def _keeps_today(found: "Recommendation") -> bool:
+    today = found.comparisons.get("today")
+    return today is not None and today.throughput(found.lift_policy) >= found.throughput * (1 - 1e-9)
+
+
 def certainty(result: "Result") -> Iterator[str]:
     """How near the best it is, and how much of the gain survives new orders."""
     found, rows = result.recommendation, result.by_zone_count
+    if _keeps_today(found):
+        yield "Keep today's layout: it is at least as good."
     top = max(rows, key=lambda row: row.throughput)
-    if top.layout.zones > result.layout.zones and top.throughput > result.throughput:
+    fewer = top.layout.zones > result.layout.zones and top.throughput > result.throughput
+    if fewer:
         yield (
             f"{top.layout.zones} zones would add only {top.throughput / result.throughput - 1:.2%}, "
             "and every zone costs effort to run."
         )
     proven = max((row.zones for row in rows if row.proven_optimal), default=1)
     if found.proven_optimal and proven > 1:
-        yield "Proven optimal: every allowed layout of rectangles was tried."
+        whole = " that holds whole classes" if isinstance(result.scenario.demand, Classes) else ""
+        yield f"Proven optimal{' for its zone count' if fewer else ''}: every layout of rectangles{whole} was tried."
     elif not found.proven_optimal:
-        start = f"Proven optimal up to {proven} zones, not beyond" if proven > 1 else "Not proven optimal"
+        start = f"Optimality is proven up to {proven} zones only" if proven > 1 else "Not proven optimal"
+        basis = " by the formula" if result.lift_policy == "turn-away" else ""
         yield (
-            f"{start}. By a loose but sure bound, no layout can pass {found.ceiling:,.1f} totes/h, "
-            f"so at most {max(found.ceiling / result.throughput - 1, 0):.1%} is left."
+            f"{start}. No layout of any shape can pass {found.ceiling:,.1f} totes/h{basis}, or "
+            f"{max(found.ceiling / result.throughput - 1, 0):.1%} more; that bound is loose."
         )
     if result._settings.shape == "free" and result.layout.rectangles:
         yield "No free shape was clearly better than these rectangles."
@@ -60,7 +74,8 @@ def advice(result: "Result") -> Iterator[str]:
         yield "This is the paper's formula alone. If your lift waits at a full buffer, it can deliver far less."
         return
     quotes = {policy: found.quote for policy, found in result.recommendations.items()}
-    if quotes["turn-away"].layout == quotes["wait"].layout:
+    kept = [policy for policy, found in result.recommendations.items() if _keeps_today(found)]
+    if quotes["turn-away"].layout == quotes["wait"].layout and not kept:
         yield "Take this layout whether your lift waits at a full buffer or turns the tote away."
         return
     cases: tuple[tuple[LiftPolicy, LiftPolicy, str], ...] = (
@@ -68,6 +83,10 @@ def advice(result: "Result") -> Iterator[str]:
         ("wait", "turn-away", "waits at a full buffer"),
     )
     for policy, other, does in cases:
+        if policy in kept:
+            today = result.recommendations[policy].comparisons["today"].simulated[policy]
+            yield f"If your lift {does}, keep today's layout: {today.throughput:,.1f} totes/h simulated."
+            continue
         right, wrong = (quotes[key].simulated[policy] for key in (policy, other))
         loss = right.throughput - wrong.throughput
         cost = f"would cost {loss:,.1f} totes/h ({loss / right.throughput:.1%})"
@@ -86,9 +105,13 @@ def warnings(result: "Result") -> Iterator[str]:
     yield from scenario.warnings
     if result.gain < -1e-9:
         yield "This is worse than no zoning. Allow one zone too, as in --zones 1-4."
-    today = result.recommendation.comparisons.get("today")
-    if today and today.throughput(policy) > result.throughput * (1 + 1e-9):
-        yield "Today's layout is at least as good as this one: keep it."
+    rack = scenario.rack
+    if result._settings.shape == "rectangle" and rack.io_height / rack.tier_pitch > max(1, rack.tiers / 10):
+        yield (
+            "The I/O point is raised, but rectangles start at the bottom tier. "
+            "--shape free can draw the zones around it, and may gain far more."
+        )
+    yield from _whole_skus(result)
     if policy == "turn-away":
         yield from result.evaluation.warnings
     if result.backtest:
@@ -102,10 +125,24 @@ def warnings(result: "Result") -> Iterator[str]:
             )
 
 
+def _whole_skus(result: "Result") -> Iterator[str]:
+    """The model lets a cut-off run through a SKU; the exported list mostly does not."""
+    scenario, promised = result.scenario, result.evaluation.throughput
+    if isinstance(scenario.demand, Orders) and scenario.demand.space.sum() <= scenario.rack.slots:
+        shares = listed_shares(scenario.demand, [zone.slots for zone in result.evaluation.zones])
+        if (listed := evaluate_shares(scenario, result.layout, shares).throughput) < promised * (1 - _NOTABLE):
+            yield (
+                "Some SKUs are large for their zones. With them placed as in the SKU list, the formula gives "
+                f"{listed:,.1f} totes/h, not {promised:,.1f}. Fewer zones may do as well."
+            )
+
+
 def moves(result: "Result") -> Iterator[str]:
     """What it takes to get there from today's layout, and how spare slots are used."""
     slots, demand = result.scenario.rack.slots, result.scenario.demand
     if (changed := result.slots_changed) is not None:
         yield f"{changed:,} of {slots:,} slots ({changed / slots:.1%}) change zone from today's layout."
+        if result.scenario.layout_or_today(None).zones != result.layout.zones:
+            yield "Zones count from the lift, so adding or dropping one renames those behind it."
     if isinstance(demand, Orders) and demand.totes is not None and (stock := int(demand.totes.sum())) < slots:
         yield f"The stock is {stock:,} totes. The {slots - stock:,} spare slots are spread evenly over the zones."

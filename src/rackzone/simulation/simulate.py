@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.errors import whole_number
+from rackzone.errors import InputError, expect, whole_number
 from rackzone.layout import Layout
 from rackzone.model.evaluation import Zone, describe_zones
 from rackzone.model.tables import Floats
@@ -67,13 +67,13 @@ class Simulation:
         """Up to `samples` rows of `tier` and `interarrival_time` in s."""
         import pandas as pd
 
-        return pd.DataFrame(self._arrivals, columns=["tier", "interarrival_time"]).astype({"tier": int})
+        return pd.DataFrame(_kept(self._arrivals), columns=["tier", "interarrival_time"]).astype({"tier": int})
 
     def ride_samples(self) -> "pd.DataFrame":
         """Up to `samples` shuttle cycles: `tier`, `storage_column`, `retrieval_column` and `distance` in m."""
         import pandas as pd
 
-        frame = pd.DataFrame(self._rides, columns=["tier", "storage_column", "retrieval_column"])
+        frame = pd.DataFrame(_kept(self._rides), columns=["tier", "storage_column", "retrieval_column"])
         visits = self._rides[:, 1:]
         outward = visits.max(axis=1) if self.scenario.shuttle.cycle == "dual" else visits.sum(axis=1)
         return frame.assign(distance=2 * outward * self.scenario.rack.column_pitch)
@@ -108,6 +108,7 @@ def simulate(
     `cycles` counts the totes delivered after the warm-up. `samples` keeps that many interarrival times and
     shuttle cycles. The result depends on `seed`, and not on the number of threads, `jobs`.
     """
+    expect("scenario", scenario, Scenario)
     check_lift_policy(lift_policy)
     layout = scenario.layout_or_today(layout)
     seed, samples = whole_number("seed", seed, 0), whole_number("samples", samples, 0, MAX_SAMPLES)
@@ -140,6 +141,12 @@ def simulate(
         _arrivals=np.concatenate(arrivals)[:samples],
         _rides=np.concatenate(rides)[:samples],
     )
+
+
+def _kept(samples: NDArray[Any]) -> NDArray[Any]:
+    if not len(samples):
+        raise InputError("samples: none were kept. Simulate with samples=10_000, or as many as you need.")
+    return samples
 
 
 def _tier(tier: int, tally: list[float], elapsed: float) -> Tier:

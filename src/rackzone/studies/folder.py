@@ -1,6 +1,7 @@
 """A study's output folder: what it was run on, its journal and its table."""
 
 import json
+from collections.abc import Iterable
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,10 @@ from rackzone.search.settings import Settings
 RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
 
 
-def basis_of(scenario: Scenario, settings: Settings) -> dict[str, Any]:
+def basis_of(scenario: Scenario, settings: Settings, keys: Iterable[str]) -> dict[str, Any]:
     """All that decides a case's row, apart from the values varied."""
     chosen: dict[str, Any] = json.loads(json.dumps(asdict(settings)))
-    return describe(scenario) | chosen
+    return describe(scenario) | chosen | {"vary": ", ".join(sorted(keys))}
 
 
 def check_folder(folder: Path, scenario: Scenario, basis: dict[str, Any]) -> None:

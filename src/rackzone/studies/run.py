@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from rackzone.errors import expect
 from rackzone.fingerprint import digest
 from rackzone.progress import Progress, Watch, log
 from rackzone.scenario import LiftPolicy, Scenario
@@ -44,9 +45,10 @@ def study(
     With `out` or `storage`, each case is stored as it ends, and the same call resumes. `timeout` is per case,
     and `jobs` is the number of processes. Today's layout is left out, as it belongs to one rack.
     """
+    expect("scenario", scenario, Scenario)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
     scenario, grid, cores = replace(scenario, layout=None), check_grid(scenario, vary), job_count(jobs)
-    folder, basis = None if out is None else Path(out), basis_of(scenario, settings)
+    folder, basis = None if out is None else Path(out), basis_of(scenario, settings, grid)
     if folder is not None:
         check_folder(folder, scenario, basis)
         storage = storage or folder / JOURNAL

@@ -15,6 +15,7 @@ from rackzone.io.orders.total_words import BARE_TOTAL, SUBTOTAL, TOTAL
 
 _ROUNDED_ID = re.compile(r"\d[.,]\d+E\+\d\d")
 _FORMATTED_ID = re.compile(r"\d+[.,]0|[1-9]\d{0,2}([.,\s]\d{3})+")
+_MISSING = {"null", "\\n", "nan", "none", "n/a", "#n/a", "#nv", "#ref!", "#bezug!", "(blank)", "(leer)"}
 _RULE = re.compile(r"[-=_]{3,}|")
 
 
@@ -149,6 +150,10 @@ def _check_ids(rows: Rows, remarks: Remarks) -> None:
         remarks.warnings.append(
             f"A spreadsheet seems to have rounded {counted(len(rounded), 'SKU id')} ({listed(rounded, 2)}), "
             "which merges different SKUs. Export the column as text."
+        )
+    if markers := [sku for sku in rows.ids if sku.lower() in _MISSING]:
+        remarks.warnings.append(
+            f"Kept {listed(markers, 4)} as SKU ids, but they may stand for a missing one. If so, delete those rows."
         )
     formatted = [sku for sku in rows.ids[:1000] if _FORMATTED_ID.fullmatch(sku)]
     if len(formatted) > len(rows.ids[:1000]) / 2:

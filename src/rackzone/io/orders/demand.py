@@ -89,7 +89,13 @@ def _drop_by_quantity(rows: Rows, remarks: Remarks) -> None:
         )
         rows.drop(unreadable, "with a quantity that is not a number")
     rows.drop(column.blank, "with a blank quantity, taken as zero")
+    negative = int(np.count_nonzero(column.where(column.numbers.values < 0) & rows.kept))
     rows.drop(column.where(column.numbers.values <= 0), "with a quantity of zero or less")
+    if negative > np.count_nonzero(rows.kept) / 2:
+        remarks.warnings.append(
+            f"Dropped {counted(negative, 'row')} with a negative quantity. If your system books issues as negative, "
+            "these are the orders: export only them, and give --quantity-column none."
+        )
     if not rows.kept.any():
         raise InputError(
             f"there is no demand: no row has a quantity above zero in column "

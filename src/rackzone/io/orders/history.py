@@ -87,5 +87,5 @@ def warn_if_short(lines: NDArray[np.float64], remarks: Remarks) -> None:
     elif ordered.var() < 2 * mean:
         remarks.warnings.append(
             f"The history is too short to show skew, or demand is flat: with {size}, chance explains half or "
-            "more of the differences between SKUs. Export a longer period."
+            "more of the differences between SKUs. Check the SKU column, or export a longer period."
         )

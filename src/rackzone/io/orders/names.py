@@ -44,7 +44,7 @@ _DATE = "date datetime timestamp datum zeitpunkt zeitstempel"
 _NAMES: dict[Role, list[set[str]]] = {
     "sku": [
         _words("sku") | _joined("sku", _NUMBER) | _joined(_ARTICLE + " lineitem", "sku"),
-        _joined(_ARTICLE, _NUMBER) | _words("stockcode stockno stocknumber matnr sachnummer sachnr"),
+        _joined(_ARTICLE, _NUMBER) | _words("matl stockcode stockno stocknumber matnr sachnummer sachnr"),
         _words("skus item article product material part artikel produkt teil articulo articolo"),
         _words("ean gtin upc barcode ean13 eancode asin"),
     ],

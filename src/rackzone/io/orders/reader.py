@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.errors import InputError
+from rackzone.errors import expect
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders.cleaning import drop_non_data
 from rackzone.io.orders.columns import choose_columns, describe_columns, is_none, matches
@@ -34,9 +34,9 @@ def read_orders(path: str | os.PathLike[str], options: OrderOptions | None = Non
     Nothing is printed: the result's `notes` say how the file was read, and its `warnings` what may be wrong.
     A file that cannot be read without a guess that matters raises InputError.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"orders: a {type(path).__name__} is not allowed. Give the path of a file.")
     options = options or OrderOptions()
+    expect("orders", path, str, os.PathLike)
+    expect("options", options, OrderOptions)
     files, remarks = [Path(path)], Remarks()
     with reading(files[0]):
         rows = _load(files[0], options, remarks)

@@ -81,6 +81,11 @@ def read_stock(path: Path, options: OrderOptions, totes_elsewhere: bool, remarks
             f"no SKU has any totes in column {table.title(columns['totes'])}. Name another with --stock-totes-column."
         )
     remarks.notes.insert(0, f"{table.form}. {describe_columns(table, columns)} {rows.tally()}")
+    if len(np.unique(per_row[rows.kept])) == np.count_nonzero(rows.kept) >= 20:
+        remarks.warnings.append(
+            f"No two rows have the same number in {table.title(columns['totes'])}, so it may hold the totes' ids. "
+            "It was read as counts; if that is wrong, name a column of counts with --stock-totes-column."
+        )
     if np.count_nonzero(rows.kept) > len(stock):
         remarks.notes.append("Rows of the same SKU were taken as its locations, and their totes summed.")
     return stock
@@ -98,7 +103,8 @@ def describe_space(ordered: list[str], stock: Stock, remarks: Remarks) -> None:
     missing = sorted(sku for sku in ordered if sku not in stock)
     idle = len(stock) - (len(ordered) - len(missing))
     remarks.notes.append(
-        f"SKUs are ranked by lines per tote. Stocked SKUs with no orders keep their space ({idle:,} here); "
+        f"SKUs are ranked by lines per tote, with {sum(stock.values()):,} totes in stock. "
+        f"Stocked SKUs with no orders keep their space ({idle:,} here); "
         f"ordered SKUs with no stock get one tote ({len(missing):,} here)."
     )
     if len(missing) > len(ordered) / 10:
