@@ -1,5 +1,6 @@
 """Open Optuna's storage: a journal file on one host, or PostgreSQL across hosts."""
 
+import json
 import os
 import re
 from collections.abc import Iterator
@@ -26,7 +27,10 @@ def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage |
         with _postgres(os.fspath(place)) as storage:
             yield storage
     else:
-        yield _journal(Path(place))
+        try:
+            yield _journal(Path(place))
+        except json.JSONDecodeError:  # Optuna raises this only once a line follows the damaged one
+            raise InputError(f"{place}: the journal is damaged. Name another file or folder.") from None
 
 
 def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:

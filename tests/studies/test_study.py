@@ -92,6 +92,12 @@ def test_a_journal_cut_anywhere_resumes_to_the_same_table(aisle, tmp_path):
         assert len(finished(journal)) == 2
 
 
+def test_a_damaged_journal_is_named(aisle, tmp_path):
+    (tmp_path / "journal.log").write_text('{"op_code":0,}\n')
+    with pytest.raises(rz.InputError, match=r"journal\.log"):
+        rz.study(aisle, {"rack.tiers": [4]}, out=tmp_path, **QUICK)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
 def test_a_killed_study_resumes_and_redoes_nothing(cli, start, how):
