@@ -1,9 +1,10 @@
 """Print each figure as a ratio to a baseline from the same run: python -m benchmarks [--quick] [NAME ...]"""
 
 import argparse
-import importlib
 import os
 import platform
+
+from benchmarks.timing import in_new_process, rows_of
 
 NAMES = ("kernel", "simulator", "search", "classify", "commands")
 
@@ -19,7 +20,7 @@ def main() -> None:
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| what | measured | target |\n| --- | --- | --- |")
     for name in arguments.names or NAMES:
-        for row in importlib.import_module(f"benchmarks.{name}").run(arguments.quick):
+        for row in in_new_process(rows_of, name, arguments.quick):
             print(f"| {' | '.join(row)} |", flush=True)
 
 

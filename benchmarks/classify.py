@@ -1,18 +1,15 @@
 """Reading and ranking a long order history, against a bare pandas.read_csv of the same file."""
 
-import multiprocessing
 import sys
 import tempfile
 import time
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Row
+from benchmarks.timing import Row, in_new_process
 from rackzone.classification import classify
 from rackzone.io.orders import read_orders
 
@@ -68,11 +65,6 @@ def measure(job: Callable[[Path], object], path: Path) -> tuple[float, float]:
     import resource
 
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-
-
-def in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *arguments).result()
 
 
 def run(quick: bool) -> list[Row]:

@@ -5,9 +5,10 @@ import subprocess
 import sys
 import tempfile
 import time
+import uuid
 from pathlib import Path
 
-from benchmarks.timing import Row, ratio
+from benchmarks.timing import Row, ratio, speed_up
 
 _FLOOR = ("-c", "import numba, optuna")
 
@@ -44,7 +45,7 @@ def run(quick: bool) -> list[Row]:
 
         tiers = ",".join(map(str, range(10, 12 if quick else 50)))
         study = f"study aisle.toml --vary rack.tiers={tiers} --vary rack.columns=100,200,300"
-        one, two = (rackzone(f"{study} --jobs {jobs} --out study-{jobs}")[0] for jobs in (1, 2))
+        both = speed_up(lambda jobs: rackzone(f"{study} --jobs {jobs} --out {uuid.uuid4().hex}"), repeats)
         tables = {path.read_bytes() for path in Path(folder).glob("*/results.csv")}
         assert len(tables) == 1
-    return [*rows, ("a study on two cores against one", ratio(one, two), "1.6×")]
+    return [*rows, ("a study on two cores against one", both, "1.6×")]

@@ -6,13 +6,13 @@ import numpy as np
 
 import rackzone as rz
 from benchmarks.baselines import Baseline
-from benchmarks.timing import Row, best_times, ratio
+from benchmarks.timing import Row, best_times, ratio, speed_up
 from rackzone.model.tables import build_aisle
 from studies.aisles import random_rectangles, reference
 
 
 def run(quick: bool) -> list[Row]:
-    count, few, repeats = (200_000, 20, 1) if quick else (4_000_000, 500, 7)
+    count, few, repeats = 200_000, 60, 1 if quick else 200  # runs of about 20 ms, some of which meet no disturbance
     random = np.random.default_rng(0)
     small, huge = reference(), reference(tiers=200, columns=20_000)
     chains, huge_chains = (random_rectangles(random, aisle.rack, 3, count) for aisle in (small, huge))
@@ -27,12 +27,12 @@ def run(quick: bool) -> list[Row]:
     checked = huge_chains[: 1 if quick else 5]
     error = np.abs(rz.evaluate_batch(huge, checked) / Baseline(huge).compiled(checked) - 1).max()
     assert error < 1e-7
-    np.testing.assert_array_equal(rz.evaluate_batch(small, chains, jobs=1), rz.evaluate_batch(small, chains, jobs=2))
+    long = np.tile(chains, (20, 1, 1))
+    np.testing.assert_array_equal(rz.evaluate_batch(small, long, jobs=1), rz.evaluate_batch(small, long, jobs=2))
 
-    ours, on_huge, two_cores, *theirs = best_times(
+    ours, on_huge, *theirs = best_times(
         lambda: rz.evaluate_batch(small, chains, jobs=1),
         lambda: rz.evaluate_batch(huge, huge_chains, jobs=1),
-        lambda: rz.evaluate_batch(small, chains, jobs=2),
         *(job for job, _ in baselines.values()),
         repeats=repeats,
     )
@@ -44,13 +44,17 @@ def run(quick: bool) -> list[Row]:
         ("a layout at 200 × 20,000, time against 40 × 200", ratio(on_huge / count, ours / count), "at most 2×"),
         ("its relative error against the literal sums", f"{error:.0e}", "1e-7"),
         *_tables(repeats),
-        ("a batch on two cores against one", ratio(ours, two_cores), "1.8×"),
+        (
+            "a batch on two cores against one",
+            speed_up(lambda jobs: rz.evaluate_batch(small, long, jobs=jobs), min(repeats, 35)),
+            "1.8×",
+        ),
     ]
 
 
 def _tables(repeats: int) -> list[Row]:
     aisles = [reference(columns=columns) for columns in (20_000, 2_000)]
-    times = best_times(*(lambda aisle=aisle: build_aisle(aisle) for aisle in aisles), repeats=10 * repeats)
+    times = best_times(*(lambda aisle=aisle: build_aisle(aisle) for aisle in aisles), repeats=repeats)
     peaks = []
     for aisle in aisles:
         tracemalloc.start()
