@@ -9,7 +9,7 @@ import numpy as np
 
 from rackzone.errors import InputError, expect, suggest
 from rackzone.layout import MAX_ZONES
-from rackzone.orders import Orders
+from rackzone.orders import Orders, line_count
 from rackzone.scenario import FORMAT
 
 if TYPE_CHECKING:
@@ -86,14 +86,14 @@ def classify(
         SkuClass(
             name=chr(ord("A") + number),
             skus=end - start,
-            lines=_count(orders.lines[start:end].sum()),
+            lines=line_count(orders.lines[start:end].sum()),
             slot_share=float(orders.space[start:end].sum() / orders.space.sum()),
             order_share=float(orders.lines[start:end].sum() / orders.lines.sum()),
         )
         for number, (start, end) in enumerate(pairwise(edges))
     )
     curve = dict(zip(_CURVE, orders.order_share(_CURVE).tolist(), strict=True))
-    lines = _count(orders.lines.sum())
+    lines = line_count(orders.lines.sum())
     return Classification(orders, by, shares, _RULE, lines, len(weights), curve[0.2], classes, (*curve.items(),))
 
 
@@ -112,7 +112,3 @@ def check_cuts(cuts: Sequence[float] | None, by: str) -> tuple[float, ...]:
             "between 0 and 100%, such as 20,50."
         )
     return tuple(shares)
-
-
-def _count(lines: float) -> float:
-    return int(lines) if lines % 1 == 0 else float(lines)

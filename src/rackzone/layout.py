@@ -68,7 +68,7 @@ class Layout:
                     f"Give [length, height] within [{columns}, {tiers}]."
                 )
             ends[:height, zone] = length
-        empty = np.flatnonzero(zone_widths(ends).sum(axis=0) == 0)
+        empty = np.flatnonzero(zone_sizes(ends) == 0)
         if empty.size:
             raise InputError(
                 f"{self._field}: zone {empty[0] + 1} has no slots. Give it room or remove it; "
@@ -98,6 +98,11 @@ class Layout:
 def zone_widths(ends: NDArray[np.int64]) -> NDArray[np.int64]:
     """Columns of each zone on each tier."""
     return np.diff(ends, axis=1, prepend=0)
+
+
+def zone_sizes(ends: NDArray[np.int64]) -> NDArray[np.int64]:
+    """Positions (tier × column) of each zone."""
+    return zone_widths(ends).sum(axis=0)
 
 
 def zone_grid(ends: NDArray[np.int64]) -> NDArray[np.int8]:

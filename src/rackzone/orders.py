@@ -85,6 +85,11 @@ class Orders:
         return f"Orders({len(self.skus):,} SKUs, {self.lines.sum():,.0f} lines)"
 
 
+def line_count(lines: float) -> float:
+    """A whole number of lines as an int, so that it is written without a decimal point."""
+    return int(lines) if lines % 1 == 0 else float(lines)
+
+
 def _counts(name: str, given: ArrayLike, skus: int) -> NDArray[np.float64]:
     try:
         counts = np.array(given, dtype=float)

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from rackzone.errors import InputError
-from rackzone.io.order_options import OrderOptions
+from rackzone.io.order_options import OrderOptions, flag_of
 
 _READING, _SEARCH = "Reading orders", "Search"
 _READING_HELP = {
@@ -77,7 +77,7 @@ reading_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
             default=None,
             annotation=Annotated[
                 str | None,
-                typer.Option("--" + name.replace("_", "-"), metavar=metavar, help=text, rich_help_panel=_READING),
+                typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=_READING),
             ],
         )
         for name, (metavar, text) in _READING_HELP.items()

@@ -12,7 +12,7 @@ from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
 from rackzone.layout import SIDES, zone_grid
 from rackzone.model.evaluation import Evaluation
-from rackzone.orders import Orders
+from rackzone.orders import Orders, line_count
 from rackzone.progress import log
 from rackzone.scenario import Scenario
 from rackzone.search.result import Result
@@ -95,6 +95,5 @@ def _sku_rows(orders: Orders, zoned: Evaluation) -> list[list[Any]]:
     for rank, (sku, zone, lines, stock) in enumerate(zip(*columns, strict=True)):
         elsewhere = placed.overflow.get(rank, {})
         overflow = "; ".join(f"{totes} in {names[other]}" for other, totes in elsewhere.items()) or None
-        count = int(lines) if lines % 1 == 0 else lines
-        rows.append([sku, names[zone], rank + 1, count, stock - sum(elsewhere.values()), overflow, stock])
+        rows.append([sku, names[zone], rank + 1, line_count(lines), stock - sum(elsewhere.values()), overflow, stock])
     return rows

@@ -1,5 +1,6 @@
 """File errors in plain words, and writing that leaves either the old files or the new ones."""
 
+import codecs
 import os
 import shutil
 import tempfile
@@ -10,6 +11,13 @@ from pathlib import Path
 from rackzone.errors import InputError, located
 
 Writer = Callable[[Path], object]
+
+
+def marked_encoding(head: bytes) -> str | None:
+    """The wide encoding that a byte-order mark announces. UTF-32's mark begins with UTF-16's, so it goes first."""
+    if head.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    return "utf-16" if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else None
 
 
 @contextmanager

@@ -8,6 +8,11 @@ from rackzone.errors import InputError, suggest
 _CHOICES = {"date_order": ("day-first", "month-first"), "decimal": ("point", "comma")}
 
 
+def flag_of(option: str) -> str:
+    """An option's name on the command line."""
+    return "--" + option.replace("_", "-")
+
+
 @dataclass(frozen=True, kw_only=True)
 class OrderOptions:
     """Overrides for `read_orders`. Each is the flag of the same name, and a key under `[demand]`.
@@ -35,7 +40,7 @@ class OrderOptions:
         if isinstance(given, os.PathLike):
             object.__setattr__(self, "stock", os.fspath(given))
         for field in fields(self):
-            value, flag = getattr(self, field.name), "--" + field.name.replace("_", "-")
+            value, flag = getattr(self, field.name), flag_of(field.name)
             if value is None:
                 continue
             if not isinstance(value, str) or not value.strip():

@@ -1,6 +1,5 @@
 """Read a scenario file, however an editor saved it."""
 
-import codecs
 import os
 import re
 import tomllib
@@ -10,8 +9,8 @@ from typing import Any
 
 from rackzone.demand import Classes, Curve, Demand, check_keys
 from rackzone.errors import InputError, expect, located, suggest
-from rackzone.io.files import reading
-from rackzone.io.order_options import OrderOptions
+from rackzone.io.files import marked_encoding, reading
+from rackzone.io.order_options import OrderOptions, flag_of
 from rackzone.layout import Layout
 from rackzone.orders import Orders
 from rackzone.progress import log
@@ -22,10 +21,6 @@ _DEMAND_KINDS = ("classes", "curve", "orders")
 _READING_KEYS = tuple(field.name for field in fields(OrderOptions))
 _LAYOUT_KEYS = ("rectangles", "boundaries")
 _TABLES = (*SECTIONS, "demand", "layout")
-_MARKS = {  # UTF-32's mark begins with UTF-16's, so it goes first
-    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
-    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
-}
 _TOML_HINTS = {
     "\xa0": "Replace the no-break space with a plain one.",
     r"=.*[“”„‘’]": "Use straight quotes.",
@@ -55,14 +50,13 @@ def load_scenario(
         demand: Demand | str | os.PathLike[str]
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
-            flag = "--" + next(iter(given)).replace("_", "-")
+            flag = flag_of(next(iter(given)))
             raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
         reading_options = OrderOptions(**(stated | given))
     if orders is not None and not isinstance(orders, Orders) and not {"stock", "totes_column"} & given.keys():
         for key in ("stock", "totes_column"):
             if document.get("demand", {}).get(key, "none") != "none":
-                flag = "--" + key.replace("_", "-")
-                log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag)
+                log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag_of(key))
     if not isinstance(demand, Demand):
         from rackzone.io.orders import read_orders
 
@@ -89,7 +83,7 @@ def _parse(path: Path) -> dict[str, Any]:
 
 def _decode(data: bytes) -> str:
     unmarked = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
-    encoding = next((name for marks, name in _MARKS.items() if data.startswith(marks)), unmarked)
+    encoding = marked_encoding(data) or unmarked
     try:
         return data.decode(encoding)
     except UnicodeDecodeError:

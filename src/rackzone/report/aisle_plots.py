@@ -11,7 +11,7 @@ from matplotlib.transforms import offset_copy
 
 from rackzone.demand import zone_names
 from rackzone.errors import expect
-from rackzone.layout import Layout, zone_widths
+from rackzone.layout import Layout, zone_sizes, zone_widths
 from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
@@ -30,7 +30,7 @@ def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | No
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
     ax = prepare(ax, "Column", "Tier", layout.zones)
     ends = layout.ends(rack.tiers, rack.columns)
-    names = zone_names(scenario.demand, zone_widths(ends).sum(axis=0))
+    names = zone_names(scenario.demand, zone_sizes(ends))
     for zone in reversed(range(layout.zones)):
         ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=ZONE_COLOURS[zone], lw=0)
         ax.stairs(ends[:, zone], orientation="horizontal", color=INK, lw=0.7)
@@ -88,7 +88,7 @@ def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | 
     expect("scenario", scenario, Scenario)
     rack, curve = scenario.rack, scenario.demand.order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
-    sizes = zone_widths(scenario.layout_or_today(layout).ends(rack.tiers, rack.columns)).sum(axis=0)
+    sizes = zone_sizes(scenario.layout_or_today(layout).ends(rack.tiers, rack.columns))
     cuts = np.append(0, np.cumsum(sizes)) / sizes.sum()
     for zone, name in enumerate(zone_names(scenario.demand, sizes)):
         start, end = cuts[zone : zone + 2]

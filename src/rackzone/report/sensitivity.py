@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rackzone.errors import InputError
-from rackzone.layout import zone_widths
+from rackzone.layout import zone_sizes
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Floats, Ints, build_aisle
 from rackzone.progress import Watch
@@ -33,7 +33,7 @@ class FirstZoneMap(NamedTuple):
 def first_zone_map(result: Result) -> FirstZoneMap:
     """A free shape is stood in for by rectangles of the same heights and sizes."""
     rack, layout, aisle = result.scenario.rack, result.layout, build_aisle(result.scenario)
-    enclosed = np.cumsum(zone_widths(layout.ends(rack.tiers, rack.columns)).sum(axis=0))
+    enclosed = np.cumsum(zone_sizes(layout.ends(rack.tiers, rack.columns)))
     tops = np.maximum.accumulate([height for _, height in reaches(rack, layout)])
     chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
     first = chain[0] if chain else (1, 1)

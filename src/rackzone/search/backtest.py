@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rackzone.assignment import zones_by_rank
-from rackzone.layout import Layout, zone_widths
+from rackzone.layout import Layout, zone_sizes
 from rackzone.model.tables import Floats, Ints
 from rackzone.orders import Orders
 from rackzone.progress import Watch
@@ -58,7 +58,7 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
     past = replace(scenario, demand=earlier, layout=None)
     quoter, rows = Quoter(past, settings, jobs, watch), []
     for best in Searcher(past, settings.lift_policy, replace(settings, prove=False), jobs, watch).by_zone_count():
-        sizes = zone_widths(best.layout.ends(past.rack.tiers, past.rack.columns)).sum(axis=0)
+        sizes = zone_sizes(best.layout.ends(past.rack.tiers, past.rack.columns))
         promised, achieved = (
             quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))
         )

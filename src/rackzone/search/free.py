@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from rackzone.demand import zone_order_shares
-from rackzone.layout import Layout, zone_widths
+from rackzone.layout import Layout, zone_sizes, zone_widths
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.service import density_steps
 from rackzone.model.tables import Ints
@@ -47,7 +47,7 @@ class _Shaper:
     def settle(self, ends: Ints) -> float:
         """Swap in place, widest swaps first, until a sweep gains nothing. Returns the score."""
         aisle, scratch = self._aisle, self._scratch
-        sizes = zone_widths(ends).sum(axis=0)
+        sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._demand, sizes), sizes)
         now = Standing(*assess(aisle, ends, steps, scratch, self._waits), self._waits)
         widths = [1 << power for power in reversed(range(aisle.columns.bit_length()))]

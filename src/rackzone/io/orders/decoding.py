@@ -8,13 +8,8 @@ from pathlib import Path
 from typing import TextIO
 
 from rackzone.errors import InputError
+from rackzone.io.files import marked_encoding
 
-_BOMS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),  # before UTF-16, whose mark it starts with
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949")
 _WESTERN_SIGNS = frozenset("äöüßÄÖÜéèêàâçñáíóúôîëïåøæãõÉÈÅØÆÑÇ€£°µ²½¼×®™–—‘’“”\xa0")
@@ -57,10 +52,7 @@ def detect_encoding(path: Path, head: bytes, given: str | None) -> Encoding:
     if given is not None:
         codec = codecs.lookup(given).name
         return Encoding((_bare_utf16(head) or codec) if codec == "utf-16" else codec)
-    for mark, codec in _BOMS:
-        if head.startswith(mark):
-            return Encoding(codec)
-    if wide := _bare_utf16(head):
+    if wide := marked_encoding(head) or _bare_utf16(head):
         return Encoding(wide)
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):
         raise InputError("this is a binary file, not a table. Give a CSV, TSV, xlsx or xls file.")
@@ -72,7 +64,7 @@ def needs_code_page(path: Path) -> bool:
     if not path.is_file():
         return False
     head = next(blocks(path), b"")
-    return not (head.startswith(tuple(mark for mark, _ in _BOMS)) or _bare_utf16(head) or _is_utf8(path))
+    return not (marked_encoding(head) or _bare_utf16(head) or _is_utf8(path))
 
 
 def undecodable(path: Path, encoding: Encoding) -> InputError:
