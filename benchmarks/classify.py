@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.timing import Row, in_new_process
-from rackzone.classification import classify
+from rackzone.advice.classification import classify
 from rackzone.io.orders import read_orders
 
 SKUS = 50_000

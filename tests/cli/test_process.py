@@ -24,7 +24,7 @@ def test_help_loads_nothing_heavy(command):
 
 
 def test_every_public_name_loads_and_is_typed():
-    source = Path(rz.__file__).read_text()
+    source = Path(rz.__file__).with_suffix(".pyi").read_text()
     assert all(getattr(rz, name).__doc__ and f"import {name} as {name}" in source for name in rz.__all__)
 
 

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from rackzone.assignment import assign
+from rackzone.advice.assignment import assign
 from studies.aisles import reference
 
 AWKWARD = ["=1+1", "@SUM(A1)", "-5", "0017", "17", "NA", "1E5", 'a,"b"', "Größe", "'quoted"]

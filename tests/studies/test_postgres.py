@@ -10,7 +10,7 @@ from wsgiref.simple_server import make_server
 import pytest
 import sqlalchemy
 
-from rackzone.storage import open_storage
+from rackzone.runtime.storage import open_storage
 from tests.studies.test_study import LONG, finished, trials, wait_for
 
 

@@ -12,7 +12,7 @@ import pandas as pd
 import pytest
 
 import rackzone as rz
-from rackzone.storage import open_storage
+from rackzone.runtime.storage import open_storage
 from rackzone.studies import workers
 
 QUICK = {"simulate": False, "trials": 2, "jobs": 1}

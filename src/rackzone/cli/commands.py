@@ -16,10 +16,10 @@ from rackzone.cli.flags import (
     Seed,
     parse_cuts,
     parse_vary,
-    reading_flags,
     search_flags,
     with_flags,
 )
+from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.terminal import progress_display, say, warn, write, write_json
 from rackzone.io.order_options import OrderOptions
 
@@ -159,7 +159,7 @@ def classify(
     json: Json = False,
 ) -> None:
     """What an order file holds: columns chosen, rows dropped, demand curve and ABC classes."""
-    from rackzone.classification import check_cuts
+    from rackzone.advice.classification import check_cuts
     from rackzone.cli.views import show_classification
 
     basis: Any = by

@@ -9,10 +9,10 @@ import rich.table
 from rich.text import Text
 
 from rackzone.cli.terminal import console, write
-from rackzone.layout import Layout
 from rackzone.report.palette import ZONE_COLOURS, text_colour
 from rackzone.report.tables import Table
-from rackzone.scenario import Rack
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import Rack
 
 _WIDTH, _HEIGHT = 60, 10  # characters
 

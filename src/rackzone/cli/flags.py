@@ -12,24 +12,8 @@ from typing import Annotated, Any
 import typer
 
 from rackzone.errors import InputError
-from rackzone.io.order_options import OrderOptions, flag_of
 
-_READING, _SEARCH = "Reading orders", "Search"
-_READING_HELP = {
-    "sku_column": ("NAME", "The column of SKU ids: its heading, or its position from 1."),
-    "quantity_column": ("NAME", "The column of quantities, or 'none'."),
-    "date_column": ("NAME", "The column of dates, or 'none' for no backtest."),
-    "totes_column": ("NAME", "The column of totes in stock per SKU, or 'none'."),
-    "lines_column": ("NAME", "The column that counts a SKU's lines or picks, or 'none'."),
-    "sheet": ("NAME", "The workbook's sheet: its name or number."),
-    "encoding": ("NAME", "Such as utf-8, cp1252 or shift_jis."),
-    "date_order": ("ORDER", "day-first or month-first."),
-    "decimal": ("MARK", "point or comma."),
-    "stock": ("FILE", "A separate file with the totes per SKU."),
-    "stock_sku_column": ("NAME", "The stock file's column of SKU ids."),
-    "stock_totes_column": ("NAME", "The stock file's column of totes."),
-    "stock_sheet": ("NAME", "The stock workbook's sheet."),
-}
+_SEARCH = "Search"
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The aisle, as `rackzone init` writes it.")]
 OrderFile = Annotated[
@@ -62,27 +46,6 @@ def search_flags(
     """The keyword arguments of `optimize` and `study`."""
     given = locals() | {"zones": _zone_counts(zones), "tolerance": _tolerance(tolerance)}
     return {name: value for name, value in given.items() if value is not None}
-
-
-def reading_flags(**given: str | None) -> OrderOptions:
-    """A flag for each field of OrderOptions."""
-    return OrderOptions(**given)
-
-
-reading_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
-    [
-        inspect.Parameter(
-            name,
-            inspect.Parameter.KEYWORD_ONLY,
-            default=None,
-            annotation=Annotated[
-                str | None,
-                typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=_READING),
-            ],
-        )
-        for name, (metavar, text) in _READING_HELP.items()
-    ]
-)
 
 
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:

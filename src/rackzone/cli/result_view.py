@@ -1,10 +1,10 @@
 """What `optimize` prints: the answer first."""
 
+from rackzone.advice import wording
+from rackzone.advice.result import Result
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
 from rackzone.report import tables
-from rackzone.search import wording
-from rackzone.search.result import Result
 
 
 def show_result(result: Result) -> None:

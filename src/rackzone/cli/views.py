@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
 from rackzone.report.tables import Table, zone_table
-from rackzone.scenario import FORMAT, Scenario
+from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from rackzone.classification import Classification
+    from rackzone.advice.classification import Classification
     from rackzone.model.evaluation import Evaluation
     from rackzone.simulation.simulate import Simulation
 

@@ -5,17 +5,17 @@ import os
 from pathlib import Path
 from typing import Any
 
-from rackzone.assignment import assign, check_room
+from rackzone.advice.assignment import assign, check_room
+from rackzone.advice.result import Result
 from rackzone.errors import InputError, expect
 from rackzone.io.files import Writer, check_writable, text_writer, write_together
 from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
-from rackzone.layout import SIDES, zone_grid
 from rackzone.model.evaluation import Evaluation
-from rackzone.orders import Orders, line_count
-from rackzone.progress import log
-from rackzone.scenario import Scenario
-from rackzone.search.result import Result
+from rackzone.runtime.progress import log
+from rackzone.values.layout import SIDES, zone_grid
+from rackzone.values.orders import Orders, line_count
+from rackzone.values.scenario import Scenario
 
 RESULT, SCENARIO, SLOTS, REPORT = "result.json", "scenario.toml", "slots.csv", "report.html"
 SKUS, SKUS_WORKBOOK = "skus.csv", "skus.xlsx"

@@ -7,14 +7,14 @@ from dataclasses import asdict, fields
 from pathlib import Path
 from typing import Any
 
-from rackzone.demand import Classes, Curve, Demand, check_keys
 from rackzone.errors import InputError, expect, located, suggest
 from rackzone.io.files import marked_encoding, reading
 from rackzone.io.order_options import OrderOptions, flag_of
-from rackzone.layout import Layout
-from rackzone.orders import Orders
-from rackzone.progress import log
-from rackzone.scenario import FORMAT, SECTIONS, VALUE_KEYS, Scenario
+from rackzone.runtime.progress import log
+from rackzone.values.demand import Classes, Curve, Demand, check_keys
+from rackzone.values.layout import Layout
+from rackzone.values.orders import Orders
+from rackzone.values.scenario import FORMAT, SECTIONS, VALUE_KEYS, Scenario
 
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")

@@ -4,12 +4,12 @@ from importlib import resources
 from pathlib import Path
 from typing import Any
 
-from rackzone.demand import Classes, Curve
 from rackzone.errors import InputError
 from rackzone.io.files import Writer, write_together
-from rackzone.layout import Layout
-from rackzone.scenario import FORMAT, SECTIONS, Scenario
-from rackzone.validation import plain
+from rackzone.values.demand import Classes, Curve
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import FORMAT, SECTIONS, Scenario
+from rackzone.values.validation import plain
 
 SAMPLE_ORDERS = "synthetic_orders.csv"
 

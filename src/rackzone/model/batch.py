@@ -6,8 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from rackzone.errors import InputError, expect, located
-from rackzone.jit import kernel
-from rackzone.layout import MAX_ZONES, Layout
 from rackzone.model import lanes
 from rackzone.model.queue import end_probabilities, equivalent_places, mirrored
 from rackzone.model.rectangles import (
@@ -24,8 +22,10 @@ from rackzone.model.rectangles import (
     new_scratch,
 )
 from rackzone.model.tables import Aisle, Floats, Ints, build_aisle
-from rackzone.scenario import Scenario
-from rackzone.threads import job_count, thread_map
+from rackzone.runtime.jit import kernel
+from rackzone.runtime.threads import job_count, thread_map
+from rackzone.values.layout import MAX_ZONES, Layout
+from rackzone.values.scenario import Scenario
 
 _BLOCK = 100_000  # layouts per task: about 10 ms
 _QUEUES = 256  # solved together; they stay in the first-level cache

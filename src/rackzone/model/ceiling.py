@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from rackzone.jit import kernel
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
-from rackzone.scenario import LiftPolicy, Scenario
+from rackzone.runtime.jit import kernel
+from rackzone.values.scenario import LiftPolicy, Scenario
 
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
 _SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from rackzone.demand import zone_names, zone_order_shares
 from rackzone.errors import expect
-from rackzone.layout import SIDES, Layout, zone_widths
 from rackzone.model.motion import lift_rides
 from rackzone.model.queue import blocking_and_idle, tier_throughput
 from rackzone.model.rectangles import HOUR
 from rackzone.model.service import density_steps, tier_service
 from rackzone.model.tables import Floats, Ints, build_aisle
-from rackzone.scenario import FORMAT, Scenario
+from rackzone.values.demand import zone_names, zone_order_shares
+from rackzone.values.layout import SIDES, Layout, zone_widths
+from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from rackzone.jit import inline_kernel
+from rackzone.runtime.jit import inline_kernel
 
 _MANTISSA = 52
 _ROOT_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))

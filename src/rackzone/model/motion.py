@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError
-from rackzone.scenario import Scenario
+from rackzone.values.scenario import Scenario
 
 
 def ride_time(distance: ArrayLike, speed: float, acceleration: float) -> NDArray[np.float64]:

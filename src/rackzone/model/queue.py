@@ -6,7 +6,7 @@ image in ρ ↔ 1/ρ, so only powers of a ratio below one are taken, and none ov
 
 import math
 
-from rackzone.jit import inline_kernel
+from rackzone.runtime.jit import inline_kernel
 
 
 @inline_kernel

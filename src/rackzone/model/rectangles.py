@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.jit import inline_kernel
-from rackzone.layout import MAX_ZONES
 from rackzone.model.queue import tier_throughput
 from rackzone.model.service import add_layer, no_layers, service_moments
 from rackzone.model.tables import Aisle, Floats, Ints, order_share
+from rackzone.runtime.jit import inline_kernel
+from rackzone.values.layout import MAX_ZONES
 
 HOUR = 3600.0
 LENGTH, HEIGHT = 0, 1  # columns of a chain: a row per rectangle, innermost first

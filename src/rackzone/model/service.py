@@ -6,7 +6,6 @@ all begin at the lift, and each sum over columns, or pairs of them, is a few loo
 
 from typing import NamedTuple
 
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.tables import (
     BEND,
     PAIRS,
@@ -18,6 +17,7 @@ from rackzone.model.tables import (
     Ints,
     Rides,
 )
+from rackzone.runtime.jit import inline_kernel, kernel
 
 NO_ORDERS = 1e-15  # a tier's share below this is rounding
 

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.demand import Curve
-from rackzone.jit import inline_kernel
 from rackzone.model.motion import lift_rides, shuttle_rides
-from rackzone.scenario import Scenario
+from rackzone.runtime.jit import inline_kernel
+from rackzone.values.demand import Curve
+from rackzone.values.scenario import Scenario
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]

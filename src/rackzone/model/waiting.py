@@ -7,9 +7,9 @@ the lift's cycle spaces them, and its stops bunch them. Two terms, fitted to our
 
 import math
 
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.rectangles import BUFFER, HOUR, LOAD, SCV, SERVICE, SHARE, STEP, STEP_BY_RATE, TIERS
 from rackzone.model.tables import Floats
+from rackzone.runtime.jit import inline_kernel, kernel
 
 SPACING = 0.5  # × the tier's order share
 BUNCHING = 2.0  # × (the share of time that the lift stands) ** 1.5

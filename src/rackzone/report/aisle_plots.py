@@ -9,16 +9,16 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import offset_copy
 
-from rackzone.demand import zone_names
 from rackzone.errors import expect
-from rackzone.layout import Layout, zone_sizes, zone_widths
 from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
 from rackzone.report.tables import metres, reaches
-from rackzone.scenario import Rack, Scenario
 from rackzone.simulation.simulate import Simulation
+from rackzone.values.demand import zone_names
+from rackzone.values.layout import Layout, zone_sizes, zone_widths
+from rackzone.values.scenario import Rack, Scenario
 
 _LIFT_WIDTH = 0.05  # of the rack's length
 _LETTER = (0.028, 0.05)  # the share of the rack's length and height that a letter needs

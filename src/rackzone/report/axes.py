@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from rackzone.report.palette import GREY, LIGHT
-from rackzone.scenario import LiftPolicy
+from rackzone.values.scenario import LiftPolicy
 
 if TYPE_CHECKING:
     from matplotlib.axis import Axis

@@ -15,8 +15,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rackzone import __version__
-from rackzone.demand import Classes, Curve
-from rackzone.layout import Layout
+from rackzone.advice import wording
+from rackzone.advice.result import Result
 from rackzone.model.evaluation import Evaluation
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
@@ -24,10 +24,10 @@ from rackzone.report.axes import figure_size
 from rackzone.report.palette import ZONE_COLOURS
 from rackzone.report.result_plots import plot_first_zone, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
-from rackzone.scenario import SECTIONS, Scenario
-from rackzone.search import wording
-from rackzone.search.result import Result
 from rackzone.simulation.simulate import Simulation, simulate
+from rackzone.values.demand import Classes, Curve
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import SECTIONS, Scenario
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}

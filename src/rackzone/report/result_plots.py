@@ -4,12 +4,12 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 
+from rackzone.advice.result import Result
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
 from rackzone.report.sensitivity import first_zone_map
-from rackzone.search.result import Result
 
 _ZONINGS = {
     "unzoned": "None",

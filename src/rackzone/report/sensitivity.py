@@ -5,17 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from rackzone.advice.quotes import Quoter
+from rackzone.advice.result import Result
 from rackzone.errors import InputError
-from rackzone.layout import zone_sizes
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Floats, Ints, build_aisle
-from rackzone.progress import Watch
 from rackzone.report.tables import Table, reaches
-from rackzone.scenario import Lift, Scenario, Shuttle
+from rackzone.runtime.progress import Watch
+from rackzone.runtime.threads import job_count
 from rackzone.search.polish import score
-from rackzone.search.quotes import Quoter
-from rackzone.search.result import Result
-from rackzone.threads import job_count
+from rackzone.values.layout import zone_sizes
+from rackzone.values.scenario import Lift, Scenario, Shuttle
 
 _MOST_LENGTHS, _MOST_HEIGHTS = 200, 80
 _FASTER = 1.1

@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from rackzone.layout import Layout, zone_widths
-from rackzone.scenario import Rack
+from rackzone.values.layout import Layout, zone_widths
+from rackzone.values.scenario import Rack
 
 if TYPE_CHECKING:
+    from rackzone.advice.result import Result
     from rackzone.model.evaluation import Zone
-    from rackzone.search.result import Result
 
 LABELS = {
     "unzoned": "Unzoned",

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.rectangles import HEIGHT, LENGTH, Scratch, chain_throughput, new_scratch
 from rackzone.model.tables import Aisle, Ints
-from rackzone.progress import Watch
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.runtime.progress import Watch
+from rackzone.runtime.threads import thread_map
 from rackzone.search.space import (
     CUT,
     Space,
@@ -17,7 +18,6 @@ from rackzone.search.space import (
     height_range,
     outer_rectangle,
 )
-from rackzone.threads import thread_map
 
 ENUMERATION_LIMIT = 25_000_000  # layouts: a second or two
 _MOST_CUT_CHOICES = 1_000

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rackzone.demand import zone_order_shares
-from rackzone.layout import Layout, zone_sizes, zone_widths
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.service import density_steps
 from rackzone.model.tables import Ints
-from rackzone.progress import Watch
-from rackzone.scenario import Scenario
+from rackzone.runtime.progress import Watch
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, neighbours
 from rackzone.search.swaps import Standing, assess, swap
+from rackzone.values.demand import zone_order_shares
+from rackzone.values.layout import Layout, zone_sizes, zone_widths
+from rackzone.values.scenario import Scenario
 
 _STARTS = 8  # a swap seldom opens or closes a tier for a zone, so rectangles of other heights start too
 _MOST_SWEEPS = 30

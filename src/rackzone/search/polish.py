@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from rackzone.jit import kernel
 from rackzone.model.rectangles import HOUR, Scratch, fill_areas, lift_cycle, turn_away_throughput
 from rackzone.model.tables import Aisle, Ints
 from rackzone.model.waiting import wait_throughput
+from rackzone.runtime.jit import kernel
 from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_chain, move
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from rackzone.layout import Layout
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Aisle, Ints
 from rackzone.search.polish import polish, score
 from rackzone.search.space import CUT, Space, splits
+from rackzone.values.layout import Layout
 
 
 class Pool:

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from rackzone.layout import Layout
 from rackzone.model.tables import Floats, Ints
-from rackzone.progress import Watch
-from rackzone.scenario import Scenario
+from rackzone.runtime.progress import Watch
+from rackzone.runtime.threads import thread_map
 from rackzone.search.pool import Pool, distinct, to_layout
 from rackzone.search.space import neighbours
 from rackzone.simulation.engine import ELAPSED, Plant
 from rackzone.simulation.plant import build_plant, replicate
 from rackzone.simulation.runs import cycle_times, half_width, run_all
-from rackzone.threads import thread_map
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import Scenario
 
 # Each use has its own random numbers, apart from those of the run that is quoted.
 _RACE, _SELECTION = 1, 2

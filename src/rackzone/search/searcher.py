@@ -6,15 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from optuna.storages import BaseStorage
 
-from rackzone.demand import Classes
 from rackzone.errors import InputError
-from rackzone.fingerprint import fingerprint
-from rackzone.layout import Layout
 from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Ints, build_aisle
-from rackzone.progress import Watch
-from rackzone.scenario import LiftPolicy, Scenario
+from rackzone.runtime.progress import Watch
 from rackzone.search.enumeration import ENUMERATION_LIMIT, enumerate_best
 from rackzone.search.free import free_shapes
 from rackzone.search.polish import BETTER
@@ -23,6 +19,10 @@ from rackzone.search.race import Race
 from rackzone.search.settings import Settings
 from rackzone.search.space import Zoning, build_space, most_zones, repair, splits
 from rackzone.search.trials import run_trials
+from rackzone.values.demand import Classes
+from rackzone.values.fingerprint import fingerprint
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import LiftPolicy, Scenario
 
 _SPLITS = 12  # starts taken from the best layout with a zone fewer
 _FINALISTS = 6

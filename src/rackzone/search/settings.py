@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from rackzone.errors import InputError, expect, suggest, whole_number
-from rackzone.layout import MAX_ZONES
-from rackzone.scenario import LiftPolicy, check_lift_policy
+from rackzone.values.layout import MAX_ZONES
+from rackzone.values.scenario import LiftPolicy, check_lift_policy
 
 Shape = Literal["rectangle", "free"]
 ZONES = range(1, 5)

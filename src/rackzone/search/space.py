@@ -11,11 +11,11 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from rackzone.demand import Classes
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.rectangles import HEIGHT, LENGTH
 from rackzone.model.tables import Ints
-from rackzone.scenario import Scenario
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.values.demand import Classes
+from rackzone.values.scenario import Scenario
 
 CUT = 2  # the third column of a chain
 GROW, RESHAPE, RAISE = range(3)  # moves: more columns or classes; more tiers at the same size; more tiers

@@ -3,12 +3,12 @@
 import math
 from typing import NamedTuple
 
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, TIERS, Scratch, turn_away_throughput
 from rackzone.model.service import tier_service
 from rackzone.model.tables import Aisle, Floats, Ints
 from rackzone.model.waiting import time_full, wait_throughput
+from rackzone.runtime.jit import inline_kernel, kernel
 
 
 class Standing(NamedTuple):

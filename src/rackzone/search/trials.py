@@ -8,10 +8,10 @@ from optuna.storages import BaseStorage
 from optuna.trial import TrialState
 
 from rackzone.model.tables import Ints
-from rackzone.progress import Watch
+from rackzone.runtime.progress import Watch
+from rackzone.runtime.storage import open_study
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import Space, repair
-from rackzone.storage import open_study
 
 _COUNTED = (
     TrialState.COMPLETE,

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.jit import inline_kernel, kernel
 from rackzone.model.tables import Floats, Ints
+from rackzone.runtime.jit import inline_kernel, kernel
 
 Streams = NDArray[np.uint64]
 

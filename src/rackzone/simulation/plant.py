@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from rackzone.demand import zone_order_shares
-from rackzone.layout import Layout, zone_widths
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.tables import Floats
-from rackzone.scenario import LiftPolicy, Scenario
 from rackzone.simulation.engine import Plant, State, run
+from rackzone.values.demand import zone_order_shares
+from rackzone.values.layout import Layout, zone_widths
+from rackzone.values.scenario import LiftPolicy, Scenario
 
 
 def build_plant(scenario: Scenario, layout: Layout, policy: LiftPolicy, order_shares: Floats | None = None) -> Plant:

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError, expect, whole_number
-from rackzone.layout import Layout
 from rackzone.model.evaluation import Zone, describe_zones
 from rackzone.model.tables import Floats
-from rackzone.scenario import FORMAT, LiftPolicy, Scenario, check_lift_policy
+from rackzone.runtime.threads import job_count
 from rackzone.simulation import engine
 from rackzone.simulation.plant import build_plant
 from rackzone.simulation.runs import RUNS, affordable_cycles, cycle_times, estimate, run_all
-from rackzone.threads import job_count
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import FORMAT, LiftPolicy, Scenario, check_lift_policy
 
 if TYPE_CHECKING:
     import pandas as pd

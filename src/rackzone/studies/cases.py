@@ -6,14 +6,14 @@ from collections.abc import Iterable, Mapping
 from itertools import product
 from typing import Any
 
+from rackzone.advice.quotes import Quoter
 from rackzone.errors import InputError
-from rackzone.layout import Layout
-from rackzone.progress import Watch
-from rackzone.scenario import Scenario
-from rackzone.search.quotes import Quoter
+from rackzone.runtime.progress import Watch
 from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import Settings
-from rackzone.validation import plain
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import Scenario
+from rackzone.values.validation import plain
 
 Case = dict[str, Any]
 Row = dict[str, Any]

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from rackzone.errors import InputError
-from rackzone.fingerprint import describe
 from rackzone.io.files import check_writable, reading, text_writer, write_together
 from rackzone.io.sheets import write_csv
-from rackzone.scenario import FORMAT, Scenario
 from rackzone.search.settings import Settings
+from rackzone.values.fingerprint import describe
+from rackzone.values.scenario import FORMAT, Scenario
 
 RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
 

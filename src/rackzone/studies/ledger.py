@@ -13,9 +13,9 @@ from optuna.exceptions import UpdateFinishedTrialError
 from optuna.storages import BaseStorage, InMemoryStorage
 from optuna.trial import TrialState
 
-from rackzone.fingerprint import digest
-from rackzone.storage import open_study
+from rackzone.runtime.storage import open_study
 from rackzone.studies.cases import Grid, Row, case_key, cases_of
+from rackzone.values.fingerprint import digest
 
 _FINISHED = (TrialState.COMPLETE, TrialState.FAIL)
 

@@ -7,16 +7,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rackzone.errors import expect
-from rackzone.fingerprint import digest
-from rackzone.progress import Progress, Watch, log
-from rackzone.scenario import LiftPolicy, Scenario
+from rackzone.runtime.progress import Progress, Watch, log
+from rackzone.runtime.storage import open_storage
+from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.storage import open_storage
 from rackzone.studies.cases import COLUMNS, check_grid
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
 from rackzone.studies.ledger import Ledger
 from rackzone.studies.workers import solve_all
-from rackzone.threads import job_count
+from rackzone.values.fingerprint import digest
+from rackzone.values.scenario import LiftPolicy, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd

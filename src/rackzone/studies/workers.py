@@ -9,9 +9,9 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from itertools import islice
 
 from rackzone.errors import InputError
-from rackzone.scenario import Scenario
 from rackzone.search.settings import Settings
 from rackzone.studies.cases import Case, Row, solve_case
+from rackzone.values.scenario import Scenario
 
 _IDLE = 60  # s after which a worker without work ends
 

@@ -25,7 +25,7 @@ from rackzone.io.orders.stock import (
     whole_totes,
 )
 from rackzone.io.orders.table import SheetChoice, Table
-from rackzone.orders import Orders
+from rackzone.values.orders import Orders
 
 
 def read_orders(path: str | os.PathLike[str], options: OrderOptions | None = None) -> Orders:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError
-from rackzone.validation import plain
+from rackzone.values.validation import plain
 
 MAX_ZONES = 12
 SIDES = ("left", "right")

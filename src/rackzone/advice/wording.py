@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from rackzone.assignment import listed_shares
-from rackzone.demand import Classes
+from rackzone.advice.assignment import listed_shares
 from rackzone.model.evaluation import evaluate_shares
-from rackzone.orders import Orders
-from rackzone.scenario import LiftPolicy
 from rackzone.search.searcher import fewest_within
+from rackzone.values.demand import Classes
+from rackzone.values.orders import Orders
+from rackzone.values.scenario import LiftPolicy
 
 if TYPE_CHECKING:
-    from rackzone.search.result import Recommendation, Result
+    from rackzone.advice.result import Recommendation, Result
 
 _NOTABLE = 0.005
 LIFT_THAT: dict[LiftPolicy, str] = {"turn-away": "a lift that turns totes away", "wait": "a lift that waits"}

@@ -4,8 +4,8 @@ import hashlib
 import json
 from typing import Any
 
-from rackzone.demand import Classes, Curve
-from rackzone.scenario import SECTIONS, Scenario
+from rackzone.values.demand import Classes, Curve
+from rackzone.values.scenario import SECTIONS, Scenario
 
 
 def describe(scenario: Scenario) -> dict[str, Any]:

@@ -12,7 +12,7 @@ import numba
 import platformdirs
 from numba.core import event
 
-from rackzone import progress
+from rackzone.runtime import progress
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -44,7 +44,7 @@ def _compile(function: F, **options: bool) -> F:
 @functools.cache
 def _cache_folder() -> str | None:
     """A writable folder named after all kernel sources: numba misses a changed callee in another file."""
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py")))
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
     stamp = hashlib.sha256(
         b"".join(text for text in sources if b"kernel\ndef " in text) + repr(sorted(_OPTIONS)).encode()
     ).hexdigest()[:16]

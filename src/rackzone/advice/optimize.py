@@ -5,19 +5,19 @@ from collections.abc import Iterable
 
 from optuna.storages import BaseStorage
 
+from rackzone.advice.backtest import run_backtest
+from rackzone.advice.quotes import Quoter
+from rackzone.advice.result import Recommendation, Result, ZoneCount
 from rackzone.errors import expect
-from rackzone.layout import Layout
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.evaluation import evaluate
-from rackzone.progress import Progress, Watch
-from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Scenario
-from rackzone.search.backtest import run_backtest
-from rackzone.search.quotes import Quoter
-from rackzone.search.result import Recommendation, Result, ZoneCount
+from rackzone.runtime.progress import Progress, Watch
+from rackzone.runtime.storage import open_storage
+from rackzone.runtime.threads import job_count
 from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.storage import open_storage
-from rackzone.threads import job_count
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import LIFT_POLICIES, LiftPolicy, Scenario
 
 
 def optimize(

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError
-from rackzone.orders import Orders
+from rackzone.values.orders import Orders
 
 Ints = NDArray[np.int64]
 Totes = dict[int, int]

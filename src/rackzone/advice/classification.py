@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from rackzone.errors import InputError, expect, suggest
-from rackzone.layout import MAX_ZONES
-from rackzone.orders import Orders, line_count
-from rackzone.scenario import FORMAT
+from rackzone.values.layout import MAX_ZONES
+from rackzone.values.orders import Orders, line_count
+from rackzone.values.scenario import FORMAT
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -4,14 +4,14 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from rackzone.layout import Layout
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.model.tables import Floats
-from rackzone.progress import Watch
-from rackzone.scenario import LIFT_POLICIES, LiftPolicy, Rack, Scenario
+from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
 from rackzone.simulation.plant import build_plant
 from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import LIFT_POLICIES, LiftPolicy, Rack, Scenario
 
 _QUOTE = 3  # follows the race's own numbers
 _CYCLES = 1_000_000

@@ -5,14 +5,14 @@ from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from rackzone import __version__
-from rackzone.layout import SIDES, Layout, zone_grid
+from rackzone.advice import wording
+from rackzone.advice.backtest import Backtest
+from rackzone.advice.quotes import Quote
 from rackzone.model.evaluation import Evaluation
-from rackzone.progress import Stop
-from rackzone.scenario import FORMAT, LiftPolicy, Rack, Scenario
-from rackzone.search import wording
-from rackzone.search.backtest import Backtest
-from rackzone.search.quotes import Quote
+from rackzone.runtime.progress import Stop
 from rackzone.search.settings import Settings
+from rackzone.values.layout import SIDES, Layout, zone_grid
+from rackzone.values.scenario import FORMAT, LiftPolicy, Rack, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd

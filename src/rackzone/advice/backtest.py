@@ -4,15 +4,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rackzone.assignment import zones_by_rank
-from rackzone.layout import Layout, zone_sizes
+from rackzone.advice.assignment import zones_by_rank
+from rackzone.advice.quotes import Quoter
 from rackzone.model.tables import Floats, Ints
-from rackzone.orders import Orders
-from rackzone.progress import Watch
-from rackzone.scenario import Scenario
-from rackzone.search.quotes import Quoter
+from rackzone.runtime.progress import Watch
 from rackzone.search.searcher import Searcher
 from rackzone.search.settings import Settings
+from rackzone.values.layout import Layout, zone_sizes
+from rackzone.values.orders import Orders
+from rackzone.values.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ from typing import Annotated, Any, ClassVar, Literal, get_args
 
 from pydantic import Field, PlainValidator
 
-from rackzone.demand import Curve, Demand
 from rackzone.errors import InputError, expect, suggest
-from rackzone.layout import SIDES, Layout
-from rackzone.orders import Orders
-from rackzone.validation import Section
+from rackzone.values.demand import Curve, Demand
+from rackzone.values.layout import SIDES, Layout
+from rackzone.values.orders import Orders
+from rackzone.values.validation import Section
 
 FORMAT = 1
 MAX_TIERS = 1_000

@@ -1,0 +1,1 @@
+"""Frozen, checked values in the planner's words. No I/O and no numba."""
