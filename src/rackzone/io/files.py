@@ -3,12 +3,12 @@
 import codecs
 import os
 import shutil
-import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rackzone.errors import InputError, located
+from rackzone.runtime.scratch import probe, staging
 
 Writer = Callable[[Path], object]
 
@@ -57,15 +57,14 @@ def check_writable(folder: Path, names: Iterable[str], inputs: Iterable[str]) ->
             if path.is_dir():
                 raise InputError(f"{path}: a folder has the name of a result. Move it, or name another folder.")
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        probe(nearest)
 
 
 def write_together(folder: Path, writers: Mapping[str, Writer | None]) -> None:
     """Write all files aside, then swap them in; a failure puts the old ones back. None removes a file."""
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".rackzone-", dir=folder) as name:
-            aside = Path(name)
+        with staging(folder) as aside:
             for file, write in writers.items():
                 if write is not None:
                     write(aside / file)
