@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 import rackzone as rz
 from rackzone.model.tables import build_aisle
+from rackzone.policies import POLICIES
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
 from studies.aisles import random_aisle, random_rectangles
@@ -25,7 +26,7 @@ def measure(aisle: rz.Scenario, kind: str, layout: rz.Layout, cycles: int) -> di
         rz.simulate(aisle, layout, lift_policy=policy, cycles=cycles).throughput for policy in ("turn-away", "wait")
     )
     chain = np.array([(*rectangle, 0) for rectangle in layout.rectangles], dtype=np.int64).reshape(-1, 3)
-    screen = Pool(build_aisle(aisle), build_space(aisle), waits=True).score(chain)
+    screen = Pool(build_aisle(aisle), build_space(aisle), POLICIES["wait"]).score(chain)
     ratios = (formula.throughput / turn_away, formula.throughput / wait, screen / wait)
     return {
         "tiers": aisle.rack.tiers,

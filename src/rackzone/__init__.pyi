@@ -3,6 +3,7 @@ from .advice.classification import Classification as Classification
 from .advice.classification import classify as classify
 from .advice.optimize import optimize as optimize
 from .advice.result import Result as Result
+from .advice.simulate import simulate as simulate
 from .errors import InputError as InputError
 from .io.export import export as export
 from .io.order_options import OrderOptions as OrderOptions
@@ -19,8 +20,7 @@ from .report.aisle_plots import plot_tiers as plot_tiers
 from .report.result_plots import plot_first_zone as plot_first_zone
 from .report.result_plots import plot_zone_counts as plot_zone_counts
 from .report.result_plots import plot_zonings as plot_zonings
-from .simulation.simulate import Simulation as Simulation
-from .simulation.simulate import simulate as simulate
+from .simulation.outcome import Simulation as Simulation
 from .studies.run import study as study
 from .values.demand import Classes as Classes
 from .values.demand import Curve as Curve

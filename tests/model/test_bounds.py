@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 import rackzone as rz
-from rackzone.model.ceiling import throughput_ceiling
+from rackzone.policies import POLICIES
 from tests.cases import random_layout, small_aisle
 
 anything = st.floats(1e-6, 1e9)
@@ -34,6 +34,6 @@ def test_no_layout_of_any_shape_passes_the_ceiling(seed):
     scenario = replace(small_aisle(seed, 12, 40), demand=rz.Curve(0.2, 0.2 + seed / 40))
     best = rz.optimize(scenario, range(1, 7), shape="free", simulate=False, trials=1, prove=False, tolerance=0)
     others = [rz.evaluate(scenario, random_layout(scenario, n, free=True)).throughput for n in range(10)]
-    assert max(best.throughput, *others) <= throughput_ceiling(scenario, "turn-away")
+    assert max(best.throughput, *others) <= POLICIES["turn-away"].ceiling(scenario)
     waiting = rz.simulate(scenario, best.layout, lift_policy="wait", cycles=50_000)
-    assert waiting.throughput - 2 * waiting.half_width <= throughput_ceiling(scenario, "wait")
+    assert waiting.throughput - 2 * waiting.half_width <= POLICIES["wait"].ceiling(scenario)

@@ -6,25 +6,28 @@ from collections.abc import Iterable
 from optuna.storages import BaseStorage
 
 from rackzone.advice.backtest import run_backtest
+from rackzone.advice.findings import Recommendation, ZoneCount
 from rackzone.advice.quotes import Quoter
-from rackzone.advice.result import Recommendation, Result, ZoneCount
+from rackzone.advice.result import Result
 from rackzone.errors import expect
-from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.evaluation import evaluate
+from rackzone.policies import PAPER, POLICIES
+from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
+from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import LIFT_POLICIES, LiftPolicy, Scenario
+from rackzone.values.scenario import Scenario
 
 
 def optimize(
     scenario: Scenario,
     zones: int | Iterable[int] = ZONES,
     *,
-    lift_policy: LiftPolicy = "turn-away",
+    lift_policy: str = PAPERS_POLICY,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,
@@ -51,28 +54,28 @@ def optimize(
 
 def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
-    policies = LIFT_POLICIES if settings.simulate else LIFT_POLICIES[:1]
+    policies = list(POLICIES.values()) if settings.simulate else [PAPER]
     quoter = Quoter(scenario, settings, jobs, watch)
 
-    def recommend(policy: LiftPolicy) -> Recommendation:
+    def recommend(policy: Policy) -> Recommendation:
         searcher = Searcher(scenario, policy, settings, jobs, watch, storage)
         rows = searcher.by_zone_count()
         others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
         return Recommendation(
-            lift_policy=policy,
+            lift_policy=policy.name,
             quote=quoter.quote(recommended(rows, settings.tolerance)),
             by_zone_count=tuple(
-                ZoneCount(row.zones, row.layout, quoter.throughput(row.layout, policy), row.proven) for row in rows
+                ZoneCount(row.zones, row.layout, quoter.throughput(row.layout, policy.name), row.proven) for row in rows
             ),
             comparisons={name: quoter.quote(layout) for name, layout in others.items() if layout is not None},
-            ceiling=throughput_ceiling(scenario, policy),
+            ceiling=policy.ceiling(scenario),
         )
 
     recommendations = {}
     dated = getattr(scenario.demand, "earlier_lines", None) is not None
     for done, policy in enumerate(policies):
         with watch.share(1 / (len(policies) + dated - done)):
-            recommendations[policy] = recommend(policy)
+            recommendations[policy.name] = recommend(policy)
     backtest = None if watch.stopped == "interrupt" else run_backtest(scenario, settings, jobs, watch)
     evaluation = evaluate(scenario, recommendations[settings.lift_policy].layout)
     return Result(scenario, settings.lift_policy, recommendations, evaluation, backtest, watch.stopped, settings)

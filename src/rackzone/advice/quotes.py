@@ -6,12 +6,12 @@ from typing import Any
 
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.model.tables import Floats
+from rackzone.policies import PAPER, POLICIES
 from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
-from rackzone.simulation.plant import build_plant
 from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import LIFT_POLICIES, LiftPolicy, Rack, Scenario
+from rackzone.values.scenario import Rack, Scenario
 
 _QUOTE = 3  # follows the race's own numbers
 _CYCLES = 1_000_000
@@ -23,13 +23,13 @@ class Quote:
 
     layout: Layout
     model_throughput: float
-    simulated: Mapping[LiftPolicy, Estimate]
+    simulated: Mapping[str, Estimate]
 
-    def throughput(self, lift_policy: LiftPolicy) -> float:
-        """The figure that counts: the formula for turn-away, the simulation for wait."""
-        return self.simulated["wait"].throughput if lift_policy == "wait" else self.model_throughput
+    def throughput(self, lift_policy: str) -> float:
+        """The figure that counts: the simulation if the policy's figures are simulated, else the formula."""
+        return self.simulated[lift_policy].throughput if POLICIES[lift_policy].simulated else self.model_throughput
 
-    def to_dict(self, rack: Rack, lift_policy: LiftPolicy) -> dict[str, Any]:
+    def to_dict(self, rack: Rack, lift_policy: str) -> dict[str, Any]:
         """As it appears in the JSON output."""
         return {
             "throughput": self.throughput(lift_policy),
@@ -44,29 +44,29 @@ class Quoter:
 
     def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch) -> None:
         self._scenario, self._settings, self._jobs, self._watch = scenario, settings, jobs, watch
-        self._figures: dict[tuple[Layout, LiftPolicy], Estimate] = {}
+        self._figures: dict[tuple[Layout, str], Estimate] = {}
 
     def quote(self, layout: Layout) -> Quote:
-        """By the formula and, unless simulation is off, under both lift policies."""
-        figures = {policy: self._figure(layout, policy) for policy in LIFT_POLICIES if self._settings.simulate}
-        return Quote(layout, self.throughput(layout, "turn-away"), figures)
+        """By the formula and, unless simulation is off, under each lift policy."""
+        figures = {policy: self._figure(layout, policy) for policy in POLICIES if self._settings.simulate}
+        return Quote(layout, self.throughput(layout, PAPER.name), figures)
 
-    def throughput(self, layout: Layout, policy: LiftPolicy, order_shares: Floats | None = None) -> float:
+    def throughput(self, layout: Layout, policy: str, order_shares: Floats | None = None) -> float:
         """`Quote.throughput` alone. The zones' order shares follow from the demand curve unless they are given."""
-        if policy == "turn-away":
+        if not POLICIES[policy].simulated:
             return evaluate_shares(self._scenario, layout, order_shares).throughput
         if order_shares is None:
             return self._figure(layout, policy).throughput
         return self._simulate(layout, policy, order_shares).throughput
 
-    def _figure(self, layout: Layout, policy: LiftPolicy) -> Estimate:
+    def _figure(self, layout: Layout, policy: str) -> Estimate:
         if (layout, policy) not in self._figures:
             self._figures[layout, policy] = self._simulate(layout, policy, None)
         return self._figures[layout, policy]
 
-    def _simulate(self, layout: Layout, policy: LiftPolicy, order_shares: Floats | None) -> Estimate:
+    def _simulate(self, layout: Layout, policy: str, order_shares: Floats | None) -> Estimate:
         """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
         self._watch.report("Simulating the finalists", 0, 0)
-        plant = build_plant(self._scenario, layout, policy, order_shares)
-        cycles = affordable_cycles(plant, self._watch.cycles(_CYCLES))
-        return estimate(cycle_times(run_all(plant, cycles, (self._settings.seed, _QUOTE, 0), self._jobs), cycles))
+        rig = POLICIES[policy].set_up(self._scenario, layout, order_shares)
+        cycles = affordable_cycles(rig, self._watch.cycles(_CYCLES))
+        return estimate(cycle_times(run_all(rig, cycles, (self._settings.seed, _QUOTE, 0), self._jobs), cycles))

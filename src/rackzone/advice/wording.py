@@ -1,27 +1,24 @@
 """A result in plain sentences, shared by the API, the terminal and the report."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from itertools import permutations
 
 from rackzone.advice.assignment import listed_shares
+from rackzone.advice.findings import Findings, Recommendation
 from rackzone.model.evaluation import evaluate_shares
+from rackzone.policies import POLICIES
 from rackzone.search.searcher import fewest_within
 from rackzone.values.demand import Classes
 from rackzone.values.orders import Orders
-from rackzone.values.scenario import LiftPolicy
-
-if TYPE_CHECKING:
-    from rackzone.advice.result import Recommendation, Result
 
 _NOTABLE = 0.005
-LIFT_THAT: dict[LiftPolicy, str] = {"turn-away": "a lift that turns totes away", "wait": "a lift that waits"}
 
 
-def answer(result: "Result") -> str:
+def answer(result: Findings) -> str:
     """The recommendation and its gain."""
     policy, quote = result.lift_policy, result.recommendation.quote
-    figure = str(quote.simulated["wait"]) if policy == "wait" else f"{result.throughput:,.1f}"
-    text = f"For {LIFT_THAT[policy]}: {result.layout.in_words()}, {figure} totes/h"
+    figure = str(quote.simulated[policy]) if POLICIES[policy].simulated else f"{result.throughput:,.1f}"
+    text = f"For {POLICIES[policy].lift_that}: {result.layout.in_words()}, {figure} totes/h"
     if result.layout.zones > 1:
         text += f", {result.gain:+z.1%} on no zoning ({result.unzoned_throughput:,.1f})"
     if today := result.recommendation.comparisons.get("today"):
@@ -29,12 +26,12 @@ def answer(result: "Result") -> str:
     return text + "."
 
 
-def _keeps_today(found: "Recommendation") -> bool:
+def _keeps_today(found: Recommendation) -> bool:
     today = found.comparisons.get("today")
     return today is not None and today.throughput(found.lift_policy) >= found.throughput * (1 - 1e-9)
 
 
-def certainty(result: "Result") -> Iterator[str]:
+def certainty(result: Findings) -> Iterator[str]:
     """How near the best it is, and how much of the gain survives new orders."""
     found, rows = result.recommendation, result.by_zone_count
     if _keeps_today(found):
@@ -52,7 +49,7 @@ def certainty(result: "Result") -> Iterator[str]:
         yield f"Proven optimal{' for its zone count' if fewer else ''}: every layout of rectangles{whole} was tried."
     elif not found.proven_optimal:
         start = f"Optimality is proven up to {proven} zones only" if proven > 1 else "Not proven optimal"
-        basis = " by the formula" if result.lift_policy == "turn-away" else ""
+        basis = "" if POLICIES[result.lift_policy].simulated else " by the formula"
         yield (
             f"{start}. No layout of any shape can pass {found.ceiling:,.1f} totes/h{basis}, or "
             f"{max(found.ceiling / result.throughput - 1, 0):.1%} more; that bound is loose."
@@ -68,21 +65,18 @@ def certainty(result: "Result") -> Iterator[str]:
         )
 
 
-def advice(result: "Result") -> Iterator[str]:
+def advice(result: Findings) -> Iterator[str]:
     """Which layout to take for which controller, and what the wrong choice costs."""
     if len(result.recommendations) < 2:
         yield "This is the paper's formula alone. If your lift waits at a full buffer, it can deliver far less."
         return
     quotes = {policy: found.quote for policy, found in result.recommendations.items()}
     kept = [policy for policy, found in result.recommendations.items() if _keeps_today(found)]
-    if quotes["turn-away"].layout == quotes["wait"].layout and not kept:
+    if len({quote.layout for quote in quotes.values()}) == 1 and not kept:
         yield "Take this layout whether your lift waits at a full buffer or turns the tote away."
         return
-    cases: tuple[tuple[LiftPolicy, LiftPolicy, str], ...] = (
-        ("turn-away", "wait", "turns a tote away at a full buffer"),
-        ("wait", "turn-away", "waits at a full buffer"),
-    )
-    for policy, other, does in cases:
+    for policy, other in permutations(quotes, 2):
+        does = POLICIES[policy].does
         if policy in kept:
             today = result.recommendations[policy].comparisons["today"].simulated[policy]
             yield f"If your lift {does}, keep today's layout: {today.throughput:,.1f} totes/h simulated."
@@ -97,7 +91,7 @@ def advice(result: "Result") -> Iterator[str]:
         )
 
 
-def warnings(result: "Result") -> Iterator[str]:
+def warnings(result: Findings) -> Iterator[str]:
     """What could make the answer wrong, or not worth acting on."""
     scenario, policy = result.scenario, result.lift_policy
     if result.stopped:
@@ -112,7 +106,7 @@ def warnings(result: "Result") -> Iterator[str]:
             "--shape free can draw the zones around it, and may gain far more."
         )
     yield from _whole_skus(result)
-    if policy == "turn-away":
+    if not POLICIES[policy].serves_all:
         yield from result.evaluation.warnings
     if result.backtest:
         rows = result.backtest.rows
@@ -125,7 +119,7 @@ def warnings(result: "Result") -> Iterator[str]:
             )
 
 
-def _whole_skus(result: "Result") -> Iterator[str]:
+def _whole_skus(result: Findings) -> Iterator[str]:
     """The model lets a cut-off run through a SKU; the exported list mostly does not."""
     scenario, promised = result.scenario, result.evaluation.throughput
     if isinstance(scenario.demand, Orders) and scenario.demand.space.sum() <= scenario.rack.slots:
@@ -137,7 +131,7 @@ def _whole_skus(result: "Result") -> Iterator[str]:
             )
 
 
-def moves(result: "Result") -> Iterator[str]:
+def moves(result: Findings) -> Iterator[str]:
     """What it takes to get there from today's layout, and how spare slots are used."""
     slots, demand = result.scenario.rack.slots, result.scenario.demand
     if (changed := result.slots_changed) is not None:

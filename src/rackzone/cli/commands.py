@@ -22,6 +22,7 @@ from rackzone.cli.flags import (
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.terminal import progress_display, say, warn, write, write_json
 from rackzone.io.order_options import OrderOptions
+from rackzone.values.controller import PAPERS_POLICY
 
 app = typer.Typer(
     add_completion=False,
@@ -132,7 +133,7 @@ def simulate(
     scenario: ScenarioFile,
     reading: OrderOptions,
     orders: OrderFile = None,
-    lift_policy: Policy = "turn-away",
+    lift_policy: Policy = PAPERS_POLICY,
     cycles: Annotated[int | None, typer.Option(metavar="N", help="Totes to count; 2 million by default.")] = None,
     seed: Seed = 0,
     jobs: Jobs = None,

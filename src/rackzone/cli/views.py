@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
     from rackzone.advice.classification import Classification
     from rackzone.model.evaluation import Evaluation
-    from rackzone.simulation.simulate import Simulation
+    from rackzone.simulation.outcome import Simulation
 
 _MOST_ROWS = 40
 

@@ -1,20 +1,24 @@
 """A throughput that no layout of any shape or zone count can pass. docs/search.md gives the argument."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from rackzone.model.motion import lift_rides, shuttle_rides
-from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
-from rackzone.runtime.jit import kernel
-from rackzone.values.scenario import LiftPolicy, Scenario
+from rackzone.values.scenario import Scenario
 
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
 _SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64
 
 
-def throughput_ceiling(scenario: Scenario, policy: LiftPolicy) -> float:
-    """In totes/h: for the paper's formula under turn-away, and for the machine under wait."""
+def _lesser_rate(rates: Floats, service: Floats) -> Floats:
+    return np.minimum(rates, 1 / service)
+
+
+def throughput_ceiling(scenario: Scenario, most_served: Callable[[Floats, Floats], Floats] = _lesser_rate) -> float:
+    """In totes/h. `most_served` caps a tier's totes a second, given those offered and its service time."""
     rack, transfer = scenario.rack, scenario.lift.transfer_time
     rides = np.sort(lift_rides(scenario))
     hottest_first = np.diff(scenario.demand.order_share(np.arange(rack.tiers + 1) / rack.tiers))
@@ -25,9 +29,7 @@ def throughput_ceiling(scenario: Scenario, policy: LiftPolicy) -> float:
     round_trips, tiers = np.array([2 * band[0] for band in bands]), np.array([len(band) for band in bands])
 
     def ceiling_between(low: float, high: float) -> float:
-        served = np.minimum(shares[1:] / low, 1 / service)
-        if policy == "turn-away":
-            _steady_throughputs(shares[1:] / low, service, max(rack.buffers) + 1, served)
+        served = most_served(shares[1:] / low, service)
         return min(1 / low, _priced(shares[:-1], served, round_trips, tiers, high - transfer, 1 / low))
 
     # Halve the span of lift cycles that allows the most, until it is narrow.
@@ -70,10 +72,3 @@ def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget
         best, per_share, per_second = min(best, float(bounds[at])), float(a[at]), float(b[at])
         width /= 2.5
     return float(best)
-
-
-@kernel
-def _steady_throughputs(rates: Floats, service: Floats, capacity: int, out: Floats) -> None:
-    """The formula is at its highest for a service time that never varies."""
-    for i in range(len(rates)):
-        out[i] = tier_throughput(rates[i], service[i], 0.0, capacity)

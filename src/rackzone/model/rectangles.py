@@ -12,8 +12,9 @@ from rackzone.values.layout import MAX_ZONES
 
 HOUR = 3600.0
 LENGTH, HEIGHT = 0, 1  # columns of a chain: a row per rectangle, innermost first
-# Columns of Scratch.areas. SHARE is per tier; the last three belong to the estimate for a lift that waits.
-TIERS, SHARE, SERVICE, SCV, BUFFER, LOAD, STEP, STEP_BY_RATE = range(8)
+# Columns of Scratch.areas. SHARE is per tier; the SPARE ones are a lift policy's to use.
+TIERS, SHARE, SERVICE, SCV, BUFFER = range(5)
+SPARE = (5, 6, 7)
 
 
 class Scratch(NamedTuple):
@@ -25,9 +26,16 @@ class Scratch(NamedTuple):
     queue: Floats
 
 
+class Flow(NamedTuple):
+    """What a lift policy's estimate needs to know beside the areas."""
+
+    cycle: float  # the lift's mean cycle, in s
+    rate: float  # the aisle's totes a second, once that is known
+
+
 def new_scratch(aisle: Aisle) -> Scratch:
     size = MAX_ZONES + 20  # the spare places keep two threads out of one cache line
-    areas = np.zeros((aisle.tiers + 2, STEP_BY_RATE + 1))
+    areas = np.zeros((aisle.tiers + 2, SPARE[-1] + 1))
     return Scratch(np.zeros(size, dtype=np.int64), np.zeros(size), areas, np.zeros(size))
 
 
@@ -47,6 +55,12 @@ def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
         ride += (density - behind) * length * aisle.lift_rides[height]
         length, height, share, behind = inner_length, inner_height, inner_share, density
     return 2 * ride + aisle.lift_transfer_time
+
+
+@inline_kernel
+def lift_flow(aisle: Aisle, chain: Ints, scratch: Scratch) -> Flow:
+    """`lift_cycle`, as the lift policies take it."""
+    return Flow(lift_cycle(aisle, chain, scratch), 0.0)
 
 
 @inline_kernel

@@ -15,7 +15,7 @@ from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
 from rackzone.report.tables import metres, reaches
-from rackzone.simulation.simulate import Simulation
+from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
 from rackzone.values.scenario import Rack, Scenario

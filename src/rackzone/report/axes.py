@@ -5,13 +5,8 @@ from typing import TYPE_CHECKING
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from rackzone.report.palette import GREY, LIGHT
-from rackzone.values.scenario import LiftPolicy
-
 if TYPE_CHECKING:
     from matplotlib.axis import Axis
-
-POLICY_COLOURS: dict[LiftPolicy, str] = {"turn-away": LIGHT, "wait": GREY}
 
 
 def figure_size(listed: int = 0) -> tuple[float, float]:

@@ -17,14 +17,16 @@ from matplotlib.figure import Figure
 from rackzone import __version__
 from rackzone.advice import wording
 from rackzone.advice.result import Result
+from rackzone.advice.simulate import simulate
 from rackzone.model.evaluation import Evaluation
+from rackzone.policies import POLICIES
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
 from rackzone.report.axes import figure_size
 from rackzone.report.palette import ZONE_COLOURS
 from rackzone.report.result_plots import plot_first_zone, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
-from rackzone.simulation.simulate import Simulation, simulate
+from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import SECTIONS, Scenario
@@ -45,8 +47,8 @@ def render_report(result: Result) -> str:
     """The page, with every text escaped."""
     scenario, layout = result.scenario, result.layout
     per_tier: Evaluation | Simulation = result.evaluation
-    if result.lift_policy == "wait":
-        per_tier = simulate(scenario, layout, lift_policy="wait", seed=result.seed)
+    if POLICIES[result.lift_policy].simulated:
+        per_tier = simulate(scenario, layout, lift_policy=result.lift_policy, seed=result.seed)
     others = [found for found in result.recommendations.values() if found.layout != layout]
     template = (resources.files("rackzone.report") / "report.html.jinja").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
@@ -60,6 +62,7 @@ def render_report(result: Result) -> str:
         version=__version__,
         colours=ZONE_COLOURS,
         wording=wording,
+        policies=POLICIES,
         zones=tables.zone_table(scenario.rack, layout, result.evaluation.zones),
         comparison=tables.comparison_table(result),
         zone_counts=tables.zone_count_table(result),

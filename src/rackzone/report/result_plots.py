@@ -7,7 +7,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from rackzone.advice.result import Result
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
-from rackzone.report.axes import POLICY_COLOURS, legend_above, prepare, whole_ticks
+from rackzone.report.axes import legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
 from rackzone.report.sensitivity import first_zone_map
 
@@ -19,6 +19,7 @@ _ZONINGS = {
     "2D": "2D",
 }
 _GREYS = LinearSegmentedColormap.from_list("greys", ["white", "#8C8C8C"])  # colours mean zones
+_BARS = (LIGHT, GREY, INK)  # for the lift policies searched
 _NEAR = 0.01
 _SHADED = 0.15  # the share below the best that the colour scale spans
 
@@ -33,8 +34,8 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
     for number, (policy, each) in enumerate(quotes.items()):
         x = np.arange(len(kinds)) + (number + 0.5) * width - 0.4
         heights = [each[kind].throughput(policy) for kind in kinds]
-        bars = ax.bar(x, heights, width, color=POLICY_COLOURS[policy], label=policy.capitalize())
-        ink = "white" if policy == "wait" else "black"
+        bars = ax.bar(x, heights, width, color=_BARS[number], label=policy.capitalize())
+        ink = "white" if number else "black"
         ax.bar_label(bars, fmt="{:,.0f}", label_type="center", rotation=90, fontsize=9, color=ink)
         ceilings = [evaluate(result.scenario, each[kind].layout).lift_ceiling for kind in kinds]
         label = "Lift's ceiling" if number == len(quotes) - 1 else ""
@@ -66,8 +67,8 @@ def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
 def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     """Throughput over the first zone's length and height, with the region within 1% of the best marked.
 
-    The outer zones stay, and grow where the first reaches beyond them. For a lift that waits, this is the
-    analytic estimate and not a simulation.
+    The outer zones stay, and grow where the first reaches beyond them. Under a simulated policy, this is
+    the analytic estimate and not a simulation.
     """
     expect("result", result, Result)
     ax = prepare(ax, "First zone's length, in columns", "Height, in tiers")

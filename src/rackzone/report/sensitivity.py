@@ -10,10 +10,10 @@ from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Floats, Ints, build_aisle
+from rackzone.policies.policy import score
 from rackzone.report.tables import Table, reaches
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count
-from rackzone.search.polish import score
 from rackzone.values.layout import zone_sizes
 from rackzone.values.scenario import Lift, Scenario, Shuttle
 
@@ -44,12 +44,12 @@ def first_zone_map(result: Result) -> FirstZoneMap:
             (rack.tiers, _MOST_HEIGHTS, first[1]),
         )
     )
-    scratch, waits = new_scratch(aisle), result.lift_policy == "wait"
+    scratch, screen = new_scratch(aisle), result._settings.policy.screen_plug()
 
     def throughput(length: int, height: int) -> float:
         grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in chain[1:])]
         nested = [row for row in dict.fromkeys(grown) if row[:2] != (rack.columns, rack.tiers)]
-        return score(aisle, np.array(nested, dtype=np.int64).reshape(-1, 3), scratch, waits, 0.0)
+        return score(aisle, np.array(nested, dtype=np.int64).reshape(-1, 3), scratch, screen, 0.0)
 
     values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
     return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if chain else None)

@@ -10,7 +10,7 @@ from rackzone.model.tables import Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, neighbours
-from rackzone.search.swaps import Standing, assess, swap
+from rackzone.search.swaps import assess, swap
 from rackzone.values.demand import zone_order_shares
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
@@ -41,7 +41,8 @@ def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> li
 
 class _Shaper:
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
-        self._demand, self._aisle, self._waits, self._watch = scenario.demand, pool.aisle, pool.waits, watch
+        self._demand, self._aisle, self._watch = scenario.demand, pool.aisle, watch
+        self._plugs = pool.policy.screen_plug(), pool.policy.margin_plugs()
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
 
     def settle(self, ends: Ints) -> float:
@@ -49,7 +50,7 @@ class _Shaper:
         aisle, scratch = self._aisle, self._scratch
         sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._demand, sizes), sizes)
-        now = Standing(*assess(aisle, ends, steps, scratch, self._waits), self._waits)
+        now = assess(aisle, ends, steps, scratch, *self._plugs)
         widths = [1 << power for power in reversed(range(aisle.columns.bit_length()))]
         for _ in range(_MOST_SWEEPS):
             before = now.throughput
@@ -59,8 +60,11 @@ class _Shaper:
                     trial = ends.copy()
                     most = swap(aisle, trial, steps, scratch, now, self._gains, (zone, width, most))
                     # Swaps are priced at a fixed lift cycle. Keep them only if the whole aisle agrees.
-                    if most and (after := assess(aisle, trial, steps, scratch, self._waits))[0] > now.throughput:
-                        ends[:], now = trial, Standing(*after, self._waits)
+                    if (
+                        most
+                        and (after := assess(aisle, trial, steps, scratch, *self._plugs)).throughput > now.throughput
+                    ):
+                        ends[:], now = trial, after
                         break
                     most //= 4
             if now.throughput <= before * (1 + 1e-6):

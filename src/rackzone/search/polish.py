@@ -1,35 +1,33 @@
 """Compiled local search over a chain of rectangles."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from rackzone.model.rectangles import HOUR, Scratch, fill_areas, lift_cycle, turn_away_throughput
+from rackzone.model.rectangles import Scratch
 from rackzone.model.tables import Aisle, Ints
-from rackzone.model.waiting import wait_throughput
+from rackzone.policies.policy import score
 from rackzone.runtime.jit import kernel
+from rackzone.runtime.plugs import Plug
 from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_chain, move
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
 
 
-@kernel
-def score(aisle: Aisle, chain: Ints, scratch: Scratch, waits: bool, to_beat: float) -> float:
-    """The paper's throughput, or the estimate for a lift that waits; 0 if the lift cannot pass `to_beat`."""
-    cycle = lift_cycle(aisle, chain, scratch)
-    if to_beat * cycle > HOUR:
-        return 0.0
-    count = fill_areas(aisle, chain, scratch)
-    if waits:
-        return wait_throughput(scratch.areas, count, cycle, scratch.queue)
-    return turn_away_throughput(scratch.areas, count, cycle)
+class Screen(NamedTuple):
+    """A lift policy's screen."""
+
+    plug: Plug
+    rough: bool  # an estimate, which is solved less finely and is not worth the last step
 
 
 @kernel
 def _descend(
-    aisle: Aisle, space: Space, chain: Ints, trial: Ints, scratch: Scratch, waits: bool, lengths_only: bool
+    aisle: Aisle, space: Space, chain: Ints, trial: Ints, scratch: Scratch, screen: Screen, lengths_only: bool
 ) -> float:
     """Take every move that gains, in ever smaller steps, until none does."""
-    best = score(aisle, chain, scratch, waits, 0.0)
-    better = 1 + 1e-5 if waits else BETTER  # the estimate is solved less finely
+    best = score(aisle, chain, scratch, screen.plug, 0.0)
+    better = 1 + 1e-5 if screen.rough else BETTER
     longest = len(space.needs) if space.given_classes else space.columns
     gained = True
     while gained:
@@ -44,7 +42,7 @@ def _descend(
                     for last in range(first, min(first + 2, len(chain)) if lengths_only else len(chain)):
                         for signed in range(-step, step + 1, 2 * step):
                             while move(space, chain, first, last, kind, signed, trial):
-                                value = score(aisle, trial, scratch, waits, best)
+                                value = score(aisle, trial, scratch, screen.plug, best)
                                 if value <= best * better:
                                     break
                                 best = value
@@ -57,22 +55,22 @@ def _descend(
 
 
 @kernel
-def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratch, waits: bool) -> float:
+def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratch, screen: Screen) -> float:
     """Improve `chain` in place, and return its score. `spare` has room for two more chains.
 
     One tier is a coarse step, which often pays only once the lengths have settled again.
     """
     trial, kicked = spare[0], spare[1]
-    settle = not (waits or space.given_classes)
+    settle = not (screen.rough or space.given_classes)
     # numba would compile a callee again for each literal argument, so these are plain values.
     lengths_only, reshape = np.bool_(False), np.int64(RESHAPE)
     while True:
-        best = before = _descend(aisle, space, chain, trial, scratch, waits, bool(lengths_only))
+        best = before = _descend(aisle, space, chain, trial, scratch, screen, bool(lengths_only))
         for first in range(len(chain) if settle else 0):
             for last in range(first, len(chain)):
                 for signed in range(-1, 2, 2):
                     if move(space, chain, first, last, int(reshape), signed, kicked):
-                        value = _descend(aisle, space, kicked, trial, scratch, waits, settle)
+                        value = _descend(aisle, space, kicked, trial, scratch, screen, settle)
                         if value > best * BETTER:
                             best = value
                             copy_chain(kicked, chain)

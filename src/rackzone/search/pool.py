@@ -7,16 +7,18 @@ import numpy as np
 
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Aisle, Ints
-from rackzone.search.polish import polish, score
+from rackzone.policies.policy import Policy, score
+from rackzone.search.polish import Screen, polish
 from rackzone.search.space import CUT, Space, splits
 from rackzone.values.layout import Layout
 
 
 class Pool:
-    """Scores are the paper's throughput or, if the lift `waits`, the analytic estimate for that."""
+    """Scores are those of the lift policy's screen."""
 
-    def __init__(self, aisle: Aisle, space: Space, waits: bool) -> None:
-        self.aisle, self.space, self.waits = aisle, space, waits
+    def __init__(self, aisle: Aisle, space: Space, policy: Policy) -> None:
+        self.aisle, self.space, self.policy = aisle, space, policy
+        self._screen = Screen(policy.screen_plug(), policy.simulated)
         self._scratch = new_scratch(aisle)
         self._found: dict[int, dict[bytes, tuple[float, Ints]]] = defaultdict(dict)
         self._split: set[bytes] = set()
@@ -24,7 +26,7 @@ class Pool:
 
     def score(self, chain: Ints) -> float:
         """In totes/h."""
-        return score(self.aisle, chain, self._scratch, self.waits, 0.0)
+        return score(self.aisle, chain, self._scratch, self._screen.plug, 0.0)
 
     def add(self, chain: Ints) -> None:
         """Keep a valid chain."""
@@ -33,7 +35,7 @@ class Pool:
     def polish(self, chain: Ints) -> float:
         """Improve a valid chain in place, keep it, and return its score."""
         spare = np.empty((2, *chain.shape), dtype=np.int64)
-        value = polish(self.aisle, self.space, chain, spare, self._scratch, self.waits)
+        value = polish(self.aisle, self.space, chain, spare, self._scratch, self._screen)
         self.add(chain)
         return value
 

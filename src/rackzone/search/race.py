@@ -1,17 +1,19 @@
-"""Choose among layouts for a lift that waits, by simulating them on common random numbers."""
+"""Choose among layouts by simulating them on common random numbers."""
 
+import functools
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from rackzone.model.tables import Floats, Ints
+from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import thread_map
 from rackzone.search.pool import Pool, distinct, to_layout
 from rackzone.search.space import neighbours
-from rackzone.simulation.engine import ELAPSED, Plant
-from rackzone.simulation.plant import build_plant, replicate
+from rackzone.simulation.machines import ELAPSED
+from rackzone.simulation.plant import replicate
 from rackzone.simulation.runs import cycle_times, half_width, run_all
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -28,13 +30,11 @@ _SELECTION_CYCLES = 1_000_000
 class Race:
     """The simulations of one search."""
 
-    def __init__(self, scenario: Scenario, seed: int, jobs: int, watch: Watch) -> None:
-        self._scenario, self._seed, self._jobs, self._watch = scenario, seed, jobs, watch
+    def __init__(self, scenario: Scenario, policy: Policy, seed: int, jobs: int, watch: Watch) -> None:
+        self._set_up = functools.partial(policy.set_up, scenario)
+        self._seed, self._jobs, self._watch = seed, jobs, watch
         self._elapsed: dict[tuple[Layout, int], float] = {}
         self._cycle_times: dict[Layout, Floats] = {}
-
-    def _plant(self, layout: Layout) -> Plant:
-        return build_plant(self._scenario, layout, "wait")
 
     def winner(self, layouts: Sequence[Layout]) -> int:
         """The index of the fastest layout. Slow ones drop out after short heats; without time, the first wins."""
@@ -46,7 +46,7 @@ class Race:
             new = [layouts[i] for i in field if (layouts[i], heat) not in self._elapsed]
 
             def run(layout: Layout, heat: int = heat, cycles: int = cycles) -> float:
-                return float(replicate(self._plant(layout), cycles, (self._seed, _RACE, heat)).totals[ELAPSED])
+                return float(replicate(self._set_up(layout), cycles, (self._seed, _RACE, heat)).totals[ELAPSED])
 
             for layout, elapsed in zip(new, thread_map(run, new, self._jobs), strict=True):
                 self._elapsed[layout, heat] = elapsed
@@ -74,7 +74,7 @@ class Race:
         """Seconds per cycle in each run of a longer simulation, to decide between winners."""
         if layout not in self._cycle_times:
             cycles = self._watch.cycles(_SELECTION_CYCLES)
-            states = run_all(self._plant(layout), cycles, (self._seed, _SELECTION, 0), self._jobs)
+            states = run_all(self._set_up(layout), cycles, (self._seed, _SELECTION, 0), self._jobs)
             self._cycle_times[layout] = cycle_times(states, cycles)
         return self._cycle_times[layout]
 

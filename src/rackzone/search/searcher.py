@@ -10,6 +10,7 @@ from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Ints, build_aisle
+from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.enumeration import ENUMERATION_LIMIT, enumerate_best
 from rackzone.search.free import free_shapes
@@ -22,7 +23,7 @@ from rackzone.search.trials import run_trials
 from rackzone.values.demand import Classes
 from rackzone.values.fingerprint import fingerprint
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import LiftPolicy, Scenario
+from rackzone.values.scenario import Scenario
 
 _SPLITS = 12  # starts taken from the best layout with a zone fewer
 _FINALISTS = 6
@@ -43,7 +44,7 @@ class Searcher:
     """One scenario and lift policy."""
 
     scenario: Scenario
-    policy: LiftPolicy
+    policy: Policy
     settings: Settings
     jobs: int
     watch: Watch
@@ -56,13 +57,13 @@ class Searcher:
                 f"zones: {len(demand.names)} classes cannot fill {least} zones. Ask for fewer, or give more classes, "
                 "a curve or orders."
             )
-        self._aisle, self._waits = build_aisle(self.scenario), self.policy == "wait"
-        self._race = Race(self.scenario, self.settings.seed, self.jobs, self.watch)
+        self._aisle, self._raced = build_aisle(self.scenario), self.policy.simulated
+        self._race = Race(self.scenario, self.policy, self.settings.seed, self.jobs, self.watch)
         self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
 
     def _pool(self, zoning: Zoning) -> tuple[Pool, range]:
         space = build_space(self.scenario, zoning)
-        return Pool(self._aisle, space, self._waits), range(2, min(self.settings.zones[-1], most_zones(space)) + 1)
+        return Pool(self._aisle, space, self.policy), range(2, min(self.settings.zones[-1], most_zones(space)) + 1)
 
     def _search_one_way(self, zoning: Zoning) -> Pool:
         pool, counts = self._pool(zoning)
@@ -72,21 +73,21 @@ class Searcher:
         return pool
 
     def _prove(self, pool: Pool, zones: int, limit: int) -> bool:
-        """Under wait, enumeration proves nothing, and only supplies a start where there is none."""
+        """Under a simulated policy, enumeration proves nothing, and only supplies a start where there is none."""
         known = max(map(pool.score, pool.best(zones)), default=0.0)
-        if self._waits and known:
+        if self._raced and known:
             return False
         chains, complete = enumerate_best(self._aisle, pool.space, zones, known, limit, self.jobs, self.watch)
         for chain in chains:
             pool.add(chain)
-        return complete and not self._waits
+        return complete and not self._raced
 
     def one_way(self) -> dict[str, Layout]:
         """The best horizontal and the best vertical zoning, where the rack and the zone counts allow one."""
         found = {}
         for zoning, pool in self._one_way.items():
             chains = pool.ranked(c for zones in self.settings.zones if zones > 1 for c in pool.best(zones))
-            if chains and self._waits:
+            if chains and self._raced:
                 won = chains[self._race.winner([to_layout(chain) for chain in chains])]
                 chains = [self._race.climb(pool, [won])]
             if chains:
@@ -104,9 +105,9 @@ class Searcher:
                     pool.polish(chain.copy())
         allowed = [zones for zones in settings.zones if zones == 1 or zones in counts]
         limit = ENUMERATION_LIMIT if settings.prove else 0
-        with watch.share(0.5 if self._waits or settings.shape == "free" else 1.0):
+        with watch.share(0.5 if self._raced or settings.shape == "free" else 1.0):
             proven = {zones: zones == 1 or self._prove(pool, zones, limit) for zones in allowed}
-            name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy}"
+            name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy.name}"
             run_trials(pool, allowed, settings.trials, settings.seed, self.storage, name, watch)
         rows: list[Best] = []
         fewer = np.zeros((0, 3), dtype=np.int64)
@@ -123,7 +124,7 @@ class Searcher:
 
     def _choose_chain(self, pool: Pool, zones: int, fewer: Ints) -> Ints:
         finalists = pool.best(zones, _FINALISTS)
-        if not self._waits or zones == 1:
+        if not self._raced or zones == 1:
             return finalists[0]
         # The estimate favours zones that are too low, so taller ones enter too.
         for taller in (1.15, 1.3, 1.5):
@@ -140,8 +141,8 @@ class Searcher:
         shapes = free_shapes(self.scenario, pool, chain, self.watch) if free else []
         if not shapes:
             return rectangles
-        shape = shapes[self._race.winner(shapes) if self._waits else 0]
-        exact_sizes = pool.space.given_classes and not self._waits
+        shape = shapes[self._race.winner(shapes) if self._raced else 0]
+        exact_sizes = pool.space.given_classes and not self._raced
         return shape if exact_sizes or self._beats(shape, rectangles) else rectangles
 
     def _row(self, zones: int, layout: Layout, proven: bool, fewer: list[Best]) -> Best:
@@ -151,12 +152,12 @@ class Searcher:
         return Best(zones, layout, self._score(layout), proven)
 
     def _score(self, layout: Layout) -> float:
-        if self._waits:
+        if self._raced:
             return HOUR / float(self._race.cycle_times(layout).mean())
         return evaluate(self.scenario, layout).throughput
 
     def _beats(self, layout: Layout, other: Layout) -> bool:
-        if self._waits:
+        if self._raced:
             return self._race.beats(layout, other)
         return self._score(layout) > self._score(other) * BETTER
 

@@ -6,8 +6,10 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from rackzone.errors import InputError, expect, suggest, whole_number
+from rackzone.policies import POLICIES
+from rackzone.policies.policy import Policy
+from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import MAX_ZONES
-from rackzone.values.scenario import LiftPolicy, check_lift_policy
 
 Shape = Literal["rectangle", "free"]
 ZONES = range(1, 5)
@@ -20,7 +22,7 @@ class Settings:
     """The arguments of `optimize` that decide its result."""
 
     zones: tuple[int, ...]
-    lift_policy: LiftPolicy
+    lift_policy: str
     shape: Shape
     simulate: bool
     tolerance: float
@@ -35,10 +37,10 @@ class Settings:
         expect("prove", self.prove, bool)
         if self.shape not in get_args(Shape):
             raise InputError(f"shape: {self.shape!r} is unknown. {suggest(str(self.shape), get_args(Shape))}")
-        if self.lift_policy == "wait" and not self.simulate:
+        if self.policy.simulated and not self.simulate:
             raise InputError(
-                "lift policy: the figures for a lift that waits come from simulation. "
-                "Leave out --no-simulate, or use the turn-away policy."
+                f"lift policy: the figures for {self.policy.lift_that} come from simulation. "
+                f"Leave out --no-simulate, or use the {PAPERS_POLICY} policy."
             )
         if not (isinstance(self.tolerance, int | float) and 0 <= self.tolerance < 1):
             raise InputError(f"tolerance: {self.tolerance!r} is not allowed. Give a fraction, such as 0.005.")
@@ -46,6 +48,11 @@ class Settings:
             raise InputError(f"timeout: {self.timeout!r} is not allowed. Give a number of seconds above 0.")
         object.__setattr__(self, "trials", whole_number("trials", self.trials, 1))
         object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
+
+    @property
+    def policy(self) -> Policy:
+        """The one that the result leads with."""
+        return POLICIES[self.lift_policy]
 
 
 def zone_counts(zones: int | Iterable[int]) -> tuple[int, ...]:

@@ -3,21 +3,21 @@
 import math
 from typing import NamedTuple
 
-from rackzone.model.queue import tier_throughput
-from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, TIERS, Scratch, turn_away_throughput
+from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, TIERS, Flow, Scratch
 from rackzone.model.service import tier_service
 from rackzone.model.tables import Aisle, Floats, Ints
-from rackzone.model.waiting import time_full, wait_throughput
+from rackzone.policies.policy import Margins
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.runtime.plugs import Plug, call
 
 
 class Standing(NamedTuple):
     """The aisle as a whole, which a single swap hardly changes."""
 
     throughput: float
-    cycle: float
+    flow: Flow
     price: float  # what a second of lift cycle costs, in the unit of a tier's worth
-    waits: bool
+    tier_worth: Plug
 
 
 @inline_kernel
@@ -30,27 +30,23 @@ def _describe(aisle: Aisle, ends: Ints, steps: Floats, tier: int, area: Floats) 
 
 
 @kernel
-def assess(aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, waits: bool) -> tuple[float, float, float]:
-    """The first three fields of `Standing`, from all tiers."""
+def assess(aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, screen: Plug, margins: Margins) -> Standing:
+    """From all tiers."""
     areas, cycle = scratch.areas, aisle.lift_transfer_time
     for tier in range(aisle.tiers):
         cycle += _describe(aisle, ends, steps, tier, areas[tier])
-    if waits:
-        throughput = wait_throughput(areas, aisle.tiers, cycle, scratch.queue)
-        return throughput, cycle, throughput / HOUR
-    throughput = turn_away_throughput(areas, aisle.tiers, cycle)
-    slower = turn_away_throughput(areas, aisle.tiers, cycle * (1 + 1e-6))
-    return throughput, cycle, (throughput - slower) / HOUR / (cycle * 1e-6)
+    throughput = call(screen, (areas, aisle.tiers, Flow(cycle, 0.0), scratch.queue))
+    flow = Flow(cycle, throughput / HOUR)
+    return Standing(
+        throughput, flow, call(margins.lift_price, (areas, aisle.tiers, flow, scratch.queue)), margins.tier_worth
+    )
 
 
 @kernel
 def _worth(aisle: Aisle, ends: Ints, steps: Floats, tier: int, scratch: Scratch, now: Standing) -> float:
-    """What a tier delivers, or minus the time that the lift stands there, less its cost in lift time."""
-    area = scratch.areas[0]
-    cost = now.price * _describe(aisle, ends, steps, tier, area)
-    if now.waits:
-        return -time_full(area, now.throughput / HOUR, now.cycle, scratch.queue) - cost
-    return tier_throughput(area[SHARE] / now.cycle, area[SERVICE], area[SCV], int(area[BUFFER]) + 1) - cost
+    """What a tier contributes, less its cost in lift time."""
+    cost = now.price * _describe(aisle, ends, steps, tier, scratch.areas[tier])
+    return call(now.tier_worth, (scratch.areas, tier, now.flow, scratch.queue)) - cost
 
 
 @kernel
@@ -78,7 +74,7 @@ def swap(
                     fits = (ends[tier, zone - 1] if zone else 0) <= ends[tier, zone] <= ends[tier, zone + 1]
                     gains[side, tier] = _worth(aisle, ends, steps, tier, scratch, now) - worth if fits else -math.inf
                 ends[tier, zone] = end
-        best, giver, taker = 1e-11 * (1.0 if now.waits else now.throughput / HOUR), -1, -1
+        best, giver, taker = 1e-11 * now.flow.rate, -1, -1
         best_giver = best_taker = 0  # among the tiers below
         for tier in range(1, aisle.tiers):
             for gives, takes in ((best_giver, tier), (tier, best_taker)):

@@ -1,16 +1,29 @@
 """Set a layout up for the event loop, and run it once."""
 
+from collections.abc import Callable
+from typing import NamedTuple
+
 import numpy as np
 
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.tables import Floats
-from rackzone.simulation.engine import Plant, State, run
+from rackzone.simulation.machines import Plant, State
 from rackzone.values.demand import zone_order_shares
 from rackzone.values.layout import Layout, zone_widths
-from rackzone.values.scenario import LiftPolicy, Scenario
+from rackzone.values.scenario import Scenario
 
 
-def build_plant(scenario: Scenario, layout: Layout, policy: LiftPolicy, order_shares: Floats | None = None) -> Plant:
+class Rig(NamedTuple):
+    """A plant with the event loop of a lift policy."""
+
+    plant: Plant
+    loop: Callable[[Plant, State, int, int], None]  # runs until the warm-up's totes, and then the cycles', are out
+    warm_up: int  # cycles
+    most_calls: int  # that can wait for the output lift
+    trips: float  # of the input lift for each tote delivered, roughly
+
+
+def build_plant(scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Plant:
     """The zones' order shares follow from the demand curve unless they are given."""
     rack = scenario.rack
     ends = layout.ends(rack.tiers, rack.columns)
@@ -29,30 +42,24 @@ def build_plant(scenario: Scenario, layout: Layout, policy: LiftPolicy, order_sh
         zone_scale=widths / np.maximum(np.diff(zone_odds, axis=1), 1e-300),
         zone_ends=np.pad(ends, ((0, 0), (1, 0))),
         lift_legs=lift_rides(scenario) + scenario.lift.transfer_time / 2,
-        unloading_time=scenario.lift.transfer_time / 2 if policy == "wait" else 0.0,
+        lift_handling=scenario.lift.transfer_time / 2,
         shuttle_rides=shuttle_rides(scenario),
         shuttle_transfer=float(scenario.shuttle.transfer_time),
         dual=scenario.shuttle.cycle == "dual",
         buffers=np.array(rack.buffers, dtype=np.int64),
-        waits=policy == "wait",
         halt=np.zeros(1, dtype=np.int64),
     )
 
 
-def warm_up_cycles(plant: Plant) -> int:
-    """Enough to turn every buffer place over many times."""
-    return min(100 + 25 * int((plant.buffers + 1).sum()), 500_000)
-
-
-def replicate(plant: Plant, cycles: int, seed: tuple[int, ...], samples: int = 0) -> State:
+def replicate(rig: Rig, cycles: int, seed: tuple[int, ...], samples: int = 0) -> State:
     """One run from an empty aisle. The same seed gives every layout the same random numbers."""
-    tiers, zones = plant.zone_scale.shape
+    tiers, zones = rig.plant.zone_scale.shape
     state = State(
         streams=np.random.SeedSequence(seed).generate_state(tiers + 1, np.uint64).astype(np.uint64),
         tiers=np.zeros((tiers, 3), dtype=np.int64),
         heap_times=np.full(tiers + 2, np.inf),
         heap_tiers=np.zeros(tiers + 2, dtype=np.int64),
-        calls=np.empty(int(plant.buffers.sum()) + tiers, dtype=np.int16),
+        calls=np.empty(rig.most_calls, dtype=np.int16),
         tally=np.zeros((tiers, 6)),
         totals=np.zeros(5),
         delivered=np.zeros(zones),
@@ -60,16 +67,5 @@ def replicate(plant: Plant, cycles: int, seed: tuple[int, ...], samples: int = 0
         ride_samples=np.zeros((samples, 3), dtype=np.int64),
     )
     with np.errstate(over="ignore"):  # with the JIT off, NumPy warns of the generator's wrap-around
-        run(plant, state, warm_up_cycles(plant), cycles)
+        rig.loop(rig.plant, state, rig.warm_up, cycles)
     return state
-
-
-def trips_per_cycle(plant: Plant) -> float:
-    """Roughly how often the input lift rides for each tote that is delivered."""
-    if plant.waits:
-        return 1.0
-    shares, odds = np.diff(plant.tier_odds, prepend=0.0), np.diff(plant.zone_odds, axis=1)
-    middles = (plant.zone_ends[:, :-1] + plant.zone_ends[:, 1:] + 1) // 2
-    service = 3 * (odds * plant.shuttle_rides[middles]).sum(axis=1) + 2 * plant.shuttle_transfer
-    cycle = 2 * float(shares @ plant.lift_legs)
-    return 1 / float(np.minimum(shares, cycle / np.maximum(service, 1e-300)).sum())

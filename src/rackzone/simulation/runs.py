@@ -9,8 +9,8 @@ import numpy as np
 from rackzone.errors import InputError
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
-from rackzone.simulation.engine import ELAPSED, Plant, State
-from rackzone.simulation.plant import replicate, trips_per_cycle, warm_up_cycles
+from rackzone.simulation.machines import ELAPSED, State
+from rackzone.simulation.plant import Rig, replicate
 
 RUNS = 20
 T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
@@ -28,25 +28,24 @@ class Estimate:
         return f"{self.throughput:,.1f} ± {self.half_width:.1f}"
 
 
-def affordable_cycles(plant: Plant, cycles: int) -> int:
+def affordable_cycles(rig: Rig, cycles: int) -> int:
     """Fewer cycles where the lift turns most totes away, so that a default run stays short."""
-    return max(int(cycles * min(1.0, 4 / trips_per_cycle(plant))), 100 * RUNS)
+    return max(int(cycles * min(1.0, 4 / rig.trips)), 100 * RUNS)
 
 
-def run_all(plant: Plant, cycles: int, seed: tuple[int, ...], jobs: int, samples: int = 0) -> list[State]:
+def run_all(rig: Rig, cycles: int, seed: tuple[int, ...], jobs: int, samples: int = 0) -> list[State]:
     """Share the cycles among RUNS runs. Each has its own seed, so the number of threads does not matter."""
-    trips = trips_per_cycle(plant)
-    if trips * RUNS * warm_up_cycles(plant) > MAX_TRIPS:
+    if rig.trips * RUNS * rig.warm_up > MAX_TRIPS:
         raise InputError(
-            f"lift: it makes {trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
+            f"lift: it makes {rig.trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
             "Check the speeds, pitches and transfer times, or use --no-simulate."
         )
     each, sampled = math.ceil(cycles / RUNS), math.ceil(samples / RUNS)
     with ThreadPoolExecutor(jobs) as pool:  # also for one job: only the main thread sees Ctrl-C
         try:
-            return list(pool.map(lambda run: replicate(plant, each, (*seed, run), sampled), range(RUNS)))
+            return list(pool.map(lambda run: replicate(rig, each, (*seed, run), sampled), range(RUNS)))
         except KeyboardInterrupt:
-            plant.halt[0] = 1
+            rig.plant.halt[0] = 1
             raise
 
 

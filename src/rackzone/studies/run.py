@@ -15,8 +15,9 @@ from rackzone.studies.cases import COLUMNS, check_grid
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
 from rackzone.studies.ledger import Ledger
 from rackzone.studies.workers import solve_all
+from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.fingerprint import digest
-from rackzone.values.scenario import LiftPolicy, Scenario
+from rackzone.values.scenario import Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,7 +29,7 @@ def study(
     *,
     out: str | os.PathLike[str] | None = None,
     zones: int | Iterable[int] = ZONES,
-    lift_policy: LiftPolicy = "turn-away",
+    lift_policy: str = PAPERS_POLICY,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,

@@ -18,9 +18,6 @@ MAX_TIERS = 1_000
 MAX_COLUMNS = 20_000
 MAX_BUFFER_PLACES = 100_000
 
-LiftPolicy = Literal["turn-away", "wait"]
-LIFT_POLICIES: tuple[LiftPolicy, ...] = get_args(LiftPolicy)
-
 # The outer bounds keep every power and square in the model finite.
 Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
 NotNegative = Annotated[float, Field(ge=0, le=1e9)]
@@ -179,9 +176,3 @@ class Scenario:
                 raise InputError(f"{key}: unknown key. {suggest(key, VALUE_KEYS)}")
         if CURVE_KEYS[0] in values and CURVE_KEYS[1] not in values and not isinstance(self.demand, Curve):
             raise InputError(f"{CURVE_KEYS[0]}: the scenario has no curve. Give {CURVE_KEYS[1]} too.")
-
-
-def check_lift_policy(policy: str) -> None:
-    """Refuse an unknown lift policy."""
-    if policy not in LIFT_POLICIES:
-        raise InputError(f"lift policy: {policy!r} is unknown. {suggest(str(policy), LIFT_POLICIES)}")

@@ -1,27 +1,22 @@
-"""Simulate one layout, and say what the machines did."""
+"""What the machines did in a simulation."""
 
-import math
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.errors import InputError, expect, whole_number
+from rackzone.errors import InputError
 from rackzone.model.evaluation import Zone, describe_zones
 from rackzone.model.tables import Floats
-from rackzone.runtime.threads import job_count
-from rackzone.simulation import engine
-from rackzone.simulation.plant import build_plant
-from rackzone.simulation.runs import RUNS, affordable_cycles, cycle_times, estimate, run_all
-from rackzone.values.layout import Layout
-from rackzone.values.scenario import FORMAT, LiftPolicy, Scenario, check_lift_policy
+from rackzone.simulation import machines
+from rackzone.simulation.machines import State
+from rackzone.simulation.runs import cycle_times, estimate
+from rackzone.values.layout import Layout, zone_sizes
+from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
-
-DEFAULT_CYCLES = 2_000_000
-MAX_SAMPLES = 10_000_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +38,7 @@ class Simulation:
 
     scenario: Scenario = field(repr=False)
     layout: Layout
-    lift_policy: LiftPolicy
+    lift_policy: str
     cycles: int
     seed: int
     throughput: float
@@ -93,38 +88,17 @@ class Simulation:
         }
 
 
-def simulate(
-    scenario: Scenario,
-    layout: Layout | None = None,
-    *,
-    lift_policy: LiftPolicy = "turn-away",
-    cycles: int | None = None,
-    seed: int = 0,
-    samples: int = 0,
-    jobs: int | None = None,
+def summarise(
+    scenario: Scenario, layout: Layout, lift_policy: str, seed: int, cycles: int, samples: int, states: list[State]
 ) -> Simulation:
-    """Simulate a layout: the scenario's own by default, or no zoning without one.
-
-    `cycles` counts the totes delivered after the warm-up. `samples` keeps that many interarrival times and
-    shuttle cycles. The result depends on `seed`, and not on the number of threads, `jobs`.
-    """
-    expect("scenario", scenario, Scenario)
-    check_lift_policy(lift_policy)
-    layout = scenario.layout_or_today(layout)
-    seed, samples = whole_number("seed", seed, 0), whole_number("samples", samples, 0, MAX_SAMPLES)
-    plant = build_plant(scenario, layout, lift_policy)
-    if cycles is None:
-        cycles = affordable_cycles(plant, DEFAULT_CYCLES)
-    cycles = RUNS * math.ceil(whole_number("cycles", cycles, 100, 10**12) / RUNS)
-    states = run_all(plant, cycles, (seed,), job_count(jobs), samples)
-
+    """Add up the runs."""
     totals, tally, delivered = (
         np.sum([getattr(state, name) for state in states], axis=0) for name in ("totals", "tally", "delivered")
     )
-    shares_of_time = np.minimum(totals / totals[engine.ELAPSED], 1.0).tolist()
-    tiers = tuple(_tier(tier, row, float(totals[engine.ELAPSED])) for tier, row in enumerate(tally.tolist(), 1))
-    arrivals = [state.arrival_samples[: int(state.totals[engine.ARRIVAL_SAMPLES])] for state in states]
-    rides = [state.ride_samples[: int(state.totals[engine.RIDE_SAMPLES])] for state in states]
+    shares_of_time = np.minimum(totals / totals[machines.ELAPSED], 1.0).tolist()
+    tiers = tuple(_tier(tier, row, float(totals[machines.ELAPSED])) for tier, row in enumerate(tally.tolist(), 1))
+    arrivals = [state.arrival_samples[: int(state.totals[machines.ARRIVAL_SAMPLES])] for state in states]
+    rides = [state.ride_samples[: int(state.totals[machines.RIDE_SAMPLES])] for state in states]
     return Simulation(
         scenario=scenario,
         layout=layout,
@@ -132,11 +106,13 @@ def simulate(
         cycles=cycles,
         seed=seed,
         **asdict(estimate(cycle_times(states, cycles))),
-        lift_utilisation=1 - shares_of_time[engine.BLOCKED],  # it always has a tote
-        lift_blocked=shares_of_time[engine.BLOCKED],
-        output_lift_utilisation=shares_of_time[engine.OUTPUT_BUSY],
+        lift_utilisation=1 - shares_of_time[machines.BLOCKED],  # it always has a tote
+        lift_blocked=shares_of_time[machines.BLOCKED],
+        output_lift_utilisation=shares_of_time[machines.OUTPUT_BUSY],
         shuttle_utilisation=sum(tier.shuttle_utilisation for tier in tiers) / len(tiers),
-        zones=describe_zones(scenario, np.diff(plant.zone_ends).sum(axis=0), None, delivered),
+        zones=describe_zones(
+            scenario, zone_sizes(layout.ends(scenario.rack.tiers, scenario.rack.columns)), None, delivered
+        ),
         tiers=tiers,
         _arrivals=np.concatenate(arrivals)[:samples],
         _rides=np.concatenate(rides)[:samples],
@@ -150,13 +126,13 @@ def _kept(samples: NDArray[Any]) -> NDArray[Any]:
 
 
 def _tier(tier: int, tally: list[float], elapsed: float) -> Tier:
-    arrivals, services, busy = tally[engine.ARRIVALS], tally[engine.SERVICES], tally[engine.SERVICE_SUM]
+    arrivals, services, busy = tally[machines.ARRIVALS], tally[machines.SERVICES], tally[machines.SERVICE_SUM]
     return Tier(
         tier=tier,
         arrivals=int(arrivals),
         interarrival_time=elapsed / arrivals if arrivals else None,
-        blocking_probability=tally[engine.REFUSALS] / arrivals if arrivals else None,
+        blocking_probability=tally[machines.REFUSALS] / arrivals if arrivals else None,
         service_time=busy / services if services else None,
-        service_cv=max(tally[engine.SERVICE_SQUARES] * services / busy**2 - 1, 0) ** 0.5 if services else None,
+        service_cv=max(tally[machines.SERVICE_SQUARES] * services / busy**2 - 1, 0) ** 0.5 if services else None,
         shuttle_utilisation=min(busy / elapsed, 1.0),
     )

@@ -1,16 +1,20 @@
-"""An analytic estimate for a lift that waits. It screens layouts; simulation has the last word.
+"""A lift that stands at a full buffer until a place is free: strict first come, first served.
 
-Each tier is an M|G|1|K+1 queue whose extra place is the waiting lift. The lift either cycles or stands at one
-tier, so X·t_lift + Σ P(tier full) = 1, which is solved for the throughput X. Arrivals are not quite Poisson:
+In the screen, each tier is an M|G|1|K+1 queue whose extra place is the waiting lift. The lift either cycles or stands
+at one tier, so X·t_lift + Σ P(tier full) = 1, which is solved for the throughput X. Arrivals are not quite Poisson:
 the lift's cycle spaces them, and its stops bunch them. Two terms, fitted to our simulator, allow for that.
 """
 
 import math
 
-from rackzone.model.rectangles import BUFFER, HOUR, LOAD, SCV, SERVICE, SHARE, STEP, STEP_BY_RATE, TIERS
+from rackzone.model.ceiling import throughput_ceiling
+from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, TIERS, Flow
 from rackzone.model.tables import Floats
+from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.saturated import saturated_rig
 
+LOAD, STEP, STEP_BY_RATE = SPARE
 SPACING = 0.5  # × the tier's order share
 BUNCHING = 2.0  # × (the share of time that the lift stands) ** 1.5
 _EXACT_PLACES = 8  # beyond these, the queue's length is continued geometrically
@@ -60,8 +64,9 @@ def _damped(load: float, step: float) -> float:
 
 
 @kernel
-def wait_throughput(areas: Floats, count: int, cycle: float, work: Floats) -> float:
+def _screen(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
     """Totes an hour, by Newton's method on X and all loads at once. A tier is full for 1 − busy/load."""
+    cycle = flow.cycle
     ceiling = 1 / cycle
     for i in range(count):
         ceiling = min(ceiling, 1 / (areas[i, SHARE] * areas[i, SERVICE] + 1e-300))
@@ -96,11 +101,12 @@ def wait_throughput(areas: Floats, count: int, cycle: float, work: Floats) -> fl
 
 
 @kernel
-def time_full(area: Floats, rate: float, cycle: float, work: Floats) -> float:
-    """The share of time that the lift stands at one tier when the aisle does `rate` totes a second."""
+def _time_not_full(areas: Floats, tier: int, flow: Flow, work: Floats) -> float:
+    """Minus the share of time that the lift stands at one tier."""
+    area, rate, cycle = areas[tier], flow.rate, flow.cycle
     needed = rate * area[SHARE] * area[SERVICE]
     if not 0 < needed < 1:
-        return 0.0 if needed == 0 else math.inf
+        return 0.0 if needed == 0 else -math.inf
     load = needed
     for _ in range(40):
         busy, slope = _busy_and_slope(area, load, max(1 - rate * cycle, 0.0), work)
@@ -108,4 +114,22 @@ def time_full(area: Floats, rate: float, cycle: float, work: Floats) -> float:
         load = _damped(load, step)
         if abs(step) < 1e-7 * load:
             break
-    return 1 - needed / load
+    return needed / load - 1
+
+
+@kernel
+def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    return flow.rate
+
+
+POLICY = Policy(
+    name="wait",
+    lift_that="a lift that waits",
+    does="waits at a full buffer",
+    simulated=True,
+    serves_all=True,
+    screen=_screen,
+    margins=Margins(_time_not_full, _lift_price),
+    rig=lambda plant: saturated_rig(plant, stands=True),
+    ceiling=throughput_ceiling,
+)

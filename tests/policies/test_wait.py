@@ -4,8 +4,8 @@ from pytest import approx
 from scipy import optimize, stats
 
 import rackzone as rz
-from rackzone.model import waiting
 from rackzone.model.tables import build_aisle
+from rackzone.policies import POLICIES, wait
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
 from studies.aisles import random_aisle, random_rectangles
@@ -14,13 +14,13 @@ from tests.cases import KNOWN, known_scenario
 
 def screen(scenario, rectangles):
     chain = np.array([(*rectangle, 0) for rectangle in rectangles], dtype=np.int64).reshape(-1, 3)
-    return Pool(build_aisle(scenario), build_space(scenario), waits=True).score(chain)
+    return Pool(build_aisle(scenario), build_space(scenario), POLICIES["wait"]).score(chain)
 
 
 def plain_busy(area, load, standing):
     """The embedded Markov chain of M|G|1|K+1, solved as a matrix."""
-    bunching = waiting.BUNCHING * standing**1.5
-    spread = 1 - waiting.SPACING * area.order_share / area.tiers + load * (area.service_cv**2 + bunching)
+    bunching = wait.BUNCHING * standing**1.5
+    spread = 1 - wait.SPACING * area.order_share / area.tiers + load * (area.service_cv**2 + bunching)
     states = area.buffer_places + 2
     arrivals = stats.nbinom(load / (spread - 1), 1 / spread).pmf(np.arange(states)) if spread > 1 else None
     if arrivals is None:  # a binomial with a fractional number of tries

@@ -1,0 +1,142 @@
+"""What a search found, in figures."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from rackzone.advice.backtest import Backtest
+from rackzone.advice.quotes import Quote
+from rackzone.model.evaluation import Evaluation
+from rackzone.runtime.progress import Stop
+from rackzone.search.settings import Settings
+from rackzone.values.layout import SIDES, Layout, zone_grid
+from rackzone.values.scenario import Rack, Scenario
+
+
+@dataclass(frozen=True)
+class ZoneCount:
+    """The best layout with up to `zones` zones; it has fewer where one more gains nothing."""
+
+    zones: int
+    layout: Layout
+    throughput: float
+    proven_optimal: bool
+
+
+@dataclass(frozen=True)
+class Recommendation:
+    """The answer for one lift policy. `comparisons` has unzoned, horizontal, vertical and today, where they exist."""
+
+    lift_policy: str
+    quote: Quote
+    by_zone_count: tuple[ZoneCount, ...]
+    comparisons: Mapping[str, Quote]
+    ceiling: float  # totes/h that no layout of any shape can pass
+
+    @property
+    def layout(self) -> Layout:
+        """The fewest zones within the tolerance of the best."""
+        return self.quote.layout
+
+    @property
+    def throughput(self) -> float:
+        """In totes/h: by the formula for turn-away, simulated for wait."""
+        return self.quote.throughput(self.lift_policy)
+
+    @property
+    def unzoned_throughput(self) -> float:
+        """The same with no zoning."""
+        return self.comparisons["unzoned"].throughput(self.lift_policy)
+
+    @property
+    def gain(self) -> float:
+        """The gain over no zoning, as a fraction."""
+        return self.throughput / self.unzoned_throughput - 1
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Whether every layout of every allowed zone count was tried."""
+        return all(row.proven_optimal for row in self.by_zone_count)
+
+    def to_dict(self, rack: Rack) -> dict[str, Any]:
+        """As it appears in the JSON output."""
+        return {
+            **self.quote.to_dict(rack, self.lift_policy),
+            "unzoned_throughput": self.unzoned_throughput,
+            "gain": self.gain,
+            "proven_optimal": self.proven_optimal,
+            "ceiling": self.ceiling,
+            "by_zone_count": [with_layout(row, rack) for row in self.by_zone_count],
+            "comparisons": {name: quote.to_dict(rack, self.lift_policy) for name, quote in self.comparisons.items()},
+        }
+
+
+@dataclass(frozen=True)
+class Findings:
+    """A `Result`, less what is said about it."""
+
+    scenario: Scenario = field(repr=False)
+    lift_policy: str
+    recommendations: Mapping[str, Recommendation] = field(repr=False)
+    evaluation: Evaluation
+    backtest: Backtest | None = field(repr=False)
+    stopped: Stop | None
+    _settings: Settings = field(repr=False)
+
+    @property
+    def recommendation(self) -> Recommendation:
+        """The one for the chosen lift policy."""
+        return self.recommendations[self.lift_policy]
+
+    @property
+    def layout(self) -> Layout:
+        """The recommended layout."""
+        return self.recommendation.layout
+
+    @property
+    def throughput(self) -> float:
+        """Its totes/h: by the formula for turn-away, simulated for wait."""
+        return self.recommendation.throughput
+
+    @property
+    def unzoned_throughput(self) -> float:
+        """The same with no zoning."""
+        return self.recommendation.unzoned_throughput
+
+    @property
+    def gain(self) -> float:
+        """The gain over no zoning, as a fraction."""
+        return self.recommendation.gain
+
+    @property
+    def proven_optimal(self) -> bool:
+        """Whether every layout of every allowed zone count was tried."""
+        return self.recommendation.proven_optimal
+
+    @property
+    def by_zone_count(self) -> tuple[ZoneCount, ...]:
+        """The best layout for each allowed zone count."""
+        return self.recommendation.by_zone_count
+
+    @property
+    def slots_changed(self) -> int | None:
+        """The slots whose zone, counted from the lift, is not today's. None without a layout for today."""
+        rack, today = self.scenario.rack, self.scenario.layout
+        if today is None:
+            return None
+        before, after = (zone_grid(layout.ends(rack.tiers, rack.columns)) for layout in (today, self.layout))
+        return len(SIDES) * int((before != after).sum())
+
+    @property
+    def seed(self) -> int:
+        """The seed of the search and its simulations."""
+        return self._settings.seed
+
+    @property
+    def tolerance(self) -> float:
+        """The share of throughput that may be given up for fewer zones."""
+        return self._settings.tolerance
+
+
+def with_layout(row: Any, rack: Rack) -> dict[str, Any]:
+    return vars(row) | {"layout": row.layout.to_dict(rack.tiers, rack.columns)}
