@@ -1,16 +1,13 @@
 """Open Optuna's storage: a journal file on one host, or PostgreSQL across hosts."""
 
-import json
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import optuna
-from optuna.storages import BaseStorage, JournalStorage, RDBStorage
-from optuna.storages.journal import JournalFileBackend
+from optuna.storages import BaseStorage, RDBStorage
 
 from rackzone.errors import InputError
 
@@ -27,10 +24,9 @@ def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage |
         with _postgres(os.fspath(place)) as storage:
             yield storage
     else:
-        try:
-            yield _journal(Path(place))
-        except json.JSONDecodeError:  # Optuna raises this only once a line follows the damaged one
-            raise InputError(f"{place}: the journal is damaged. Name another file or folder.") from None
+        from rackzone.runtime.journal import open_journal
+
+        yield open_journal(Path(place))
 
 
 def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
@@ -44,43 +40,6 @@ def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
         )
     finally:
         optuna.logging.set_verbosity(verbosity)
-
-
-class _JournalLock:
-    """The system's file lock, which a killed process cannot leave behind, on Windows too."""
-
-    def __init__(self, journal: Path) -> None:
-        from filelock import FileLock
-
-        self._journal, self._lock = journal, FileLock(f"{journal}.lock")
-
-    def acquire(self) -> bool:
-        self._lock.acquire(poll_interval=0.005)
-        # A killed writer can leave half a line, and Optuna could not read what was appended to that.
-        with self._journal.open("r+b") as file:
-            if file.seek(0, os.SEEK_END):
-                file.seek(-1, os.SEEK_END)
-                if file.read(1) != b"\n":
-                    file.seek(0)
-                    file.truncate(file.read().rfind(b"\n") + 1)
-        return True
-
-    def release(self) -> None:
-        self._lock.release()
-
-
-def _journal(path: Path) -> BaseStorage:
-    try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("a+b") as file:
-            file.seek(0)
-            if not b'{"op_code"'.startswith(file.read(10)):
-                raise ValueError("it holds something else")
-        lock: Any = _JournalLock(path)
-        return JournalStorage(JournalFileBackend(str(path), lock_obj=lock))
-    except (OSError, ValueError, KeyError) as error:
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"{path}: cannot be used as a journal: {cause}. Name another file or folder.") from None
 
 
 @contextmanager
