@@ -9,6 +9,8 @@ from rackzone.advice.assignment import assign, check_room
 from rackzone.advice.result import Result
 from rackzone.errors import InputError, expect
 from rackzone.io.files import Writer, check_writable, text_writer, write_together
+from rackzone.io.own_files import REPORT, RESULT, SCENARIO, SKUS, SKUS_WORKBOOK, SLOTS, is_ours
+from rackzone.io.own_files import holds_results as holds_results
 from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
 from rackzone.model.evaluation import Evaluation
@@ -17,19 +19,18 @@ from rackzone.values.layout import SIDES, zone_grid
 from rackzone.values.orders import Orders, line_count
 from rackzone.values.scenario import Scenario
 
-RESULT, SCENARIO, SLOTS, REPORT = "result.json", "scenario.toml", "slots.csv", "report.html"
-SKUS, SKUS_WORKBOOK = "skus.csv", "skus.xlsx"
+EXPORTED = (RESULT, REPORT, SCENARIO, SLOTS, SKUS, SKUS_WORKBOOK)
 
 
 def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[Path]:
     """Write the result, its scenario, the slot and SKU lists and, for a search, the report. Returns their paths.
 
-    Earlier results in the folder are replaced all together, or not at all. An input is never overwritten.
+    Earlier results in the folder are replaced all together, or not at all. No other file is overwritten or removed.
     """
     expect("result", result, Result, Evaluation)
     folder, scenario = Path(folder), result.scenario
     zoned = result.evaluation if isinstance(result, Result) else result
-    writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
+    writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder, isinstance(result, Result)))
     if isinstance(result, Result):
         from rackzone.report.page import render_report
 
@@ -48,32 +49,22 @@ def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[
     return [folder / name for name, writer in writers.items() if writer]
 
 
-def check_export(scenario: Scenario, folder: Path) -> list[str]:
+def check_export(scenario: Scenario, folder: Path, report: bool = True) -> list[str]:
     """Refuse what `export` would refuse, before the search. Returns the files that it will write or remove."""
-    earlier = holds_results(folder)
-    names = [RESULT, REPORT, SCENARIO, SLOTS]
+    names = [RESULT, *([REPORT] if report else []), SCENARIO, SLOTS]
     if isinstance(scenario.demand, Orders):
         check_room(scenario.demand, scenario.rack.slots)
         names += [SKUS, SKUS_WORKBOOK]
-    elif earlier and _listed_skus(folder):  # those lists belong to another layout
-        names += [SKUS, SKUS_WORKBOOK]
-    check_writable(folder, names, scenario.input_files)
-    for path in (folder / name for name in names):
-        if path.exists() and not earlier:
-            raise InputError(f"{path}: this is no earlier result, and would be overwritten. Name another folder.")
-    return names
-
-
-def holds_results(folder: Path) -> bool:
-    """Whether an earlier export is there."""
-    return os.path.isfile(folder / RESULT)
-
-
-def _listed_skus(folder: Path) -> bool:
-    try:
-        return f'orders = "{SKUS}"'.encode() in (folder / SCENARIO).read_bytes()
-    except OSError:
-        return False
+    earlier = holds_results(folder)
+    ours = [name for name in EXPORTED if earlier and is_ours(folder / name)]
+    check_writable(folder, {*names, *ours}, scenario.input_files)
+    for name in names:
+        if name not in ours and os.path.lexists(folder / name):
+            raise InputError(
+                f"{folder / name}: this is no earlier result as rackzone wrote it, and would be overwritten. "
+                "Move it, or name another folder."
+            )
+    return list(dict.fromkeys(names + ours))  # what is ours and not written again belongs to another layout
 
 
 def _write_slots(path: Path, zoned: Evaluation) -> None:
