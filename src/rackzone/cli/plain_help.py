@@ -1,9 +1,12 @@
 """Help pages in the usual notation: no type beside a switch, and no braces around a required argument."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import typer
 from typer.core import TyperCommand, TyperGroup
+
+F = TypeVar("F", bound=Callable[..., Any])
 
 
 class _Plain:
@@ -33,5 +36,5 @@ class PlainTyper(typer.Typer):
     def __init__(self, **settings: Any) -> None:
         super().__init__(cls=_Group, **settings)
 
-    def command(self, *name: Any, **settings: Any) -> Any:
+    def command(self, *name: Any, **settings: Any) -> Callable[[F], F]:
         return super().command(*name, cls=_Command, **settings)
