@@ -54,6 +54,30 @@ def small_aisle(seed, most_tiers=8, most_columns=24):
     return replace(aisle, demand=demands[random.integers(4)])
 
 
+FEATURES = ("depth", "two totes", "around the I/O point", "bays", "aisles")
+
+
+def built_aisle(seed, features=FEATURES, most_tiers=8, most_columns=24):
+    """`small_aisle`, with some of the hardware that the paper's lacks."""
+    aisle, random = small_aisle(seed, most_tiers, most_columns), np.random.default_rng([seed, 1])
+    rack = aisle.rack
+    values = {
+        "depth": {
+            "rack.depth": random.integers(2, 9),
+            "shuttle.depth_time": 1.2,
+            "rack.fill": random.uniform(0.2, 0.5),
+        },
+        "two totes": {"lift.totes": 2},
+        "around the I/O point": {
+            "rack.zones_from": "io",
+            "rack.io_height": random.integers(-2, 2 * rack.tiers + 2) * rack.tier_pitch / 2,
+        },
+        "bays": {"rack.bay_columns": min(int(random.integers(2, 5)), rack.columns)},
+        "aisles": {"rack.aisles": 3},
+    }
+    return aisle.with_values({key: value for feature in features for key, value in values[feature].items()})
+
+
 def random_layout(scenario, seed, free=False):
     random, rack = np.random.default_rng(seed), scenario.rack
     while True:

@@ -5,6 +5,7 @@ from decimal import Decimal, localcontext
 from itertools import combinations, product
 
 import rackzone as rz
+from rackzone.model.depth import handling
 
 
 def ride(metres, drive):
@@ -14,10 +15,13 @@ def ride(metres, drive):
     return metres / drive.speed + drive.speed / drive.acceleration
 
 
-def zone_of(layout, tier, column):
+def zone_of(rack, layout, tier, column):
     """Tiers and columns count from 1."""
     if layout.rectangles is None:
         return sum(column > end for end in layout.boundaries[tier - 1])
+    if rack.zones_from == "io":
+        away = [(round(abs(t * rack.tier_pitch - rack.io_height), 9), t) for t in range(rack.tiers)]
+        tier = sum(other <= away[tier - 1] for other in away)
     return sum(column > length or tier > height for length, height in layout.rectangles)
 
 
@@ -38,7 +42,7 @@ def curve(demand, share):
 def position_odds(scenario, layout):
     """The share of orders of each tier and column."""
     rack = scenario.rack
-    zones = [[zone_of(layout, t, c) for c in range(1, rack.columns + 1)] for t in range(1, rack.tiers + 1)]
+    zones = [[zone_of(rack, layout, t, c) for c in range(1, rack.columns + 1)] for t in range(1, rack.tiers + 1)]
     density, before = [], 0
     for zone in range(layout.zones):
         size, whole = sum(row.count(zone) for row in zones), rack.tiers * rack.columns
@@ -62,7 +66,10 @@ def service_moments(scenario, odds):
     pairs, share = product(enumerate(odds, 1), repeat=2), sum(odds)
     times = [(p * q / share**2, service_time(scenario, i, j)) for (i, p), (j, q) in pairs]
     mean = math.fsum(p * time for p, time in times)
-    return mean, math.fsum(p * (time - mean) ** 2 for p, time in times) / mean**2
+    variance = math.fsum(p * (time - mean) ** 2 for p, time in times)
+    storing, fetching, *_ = handling(scenario)  # independent of the columns; tests/model/test_depth.py checks them
+    mean += storing.mean + fetching.mean
+    return mean, (variance + storing.variance + fetching.variance) / mean**2
 
 
 def queue(load, scv, capacity):
@@ -76,15 +83,29 @@ def queue(load, scv, capacity):
         return float(rho ** ((shift + 2 * capacity) / (2 + shift)) * (rho - 1) / below), float((rho - 1) / below)
 
 
-def lift_ride(scenario, tier):
-    """Eq. 31; tiers count from 0."""
-    return ride(abs(tier * scenario.rack.tier_pitch - scenario.rack.io_height), scenario.lift)
+def lift_hop(scenario, start, end):
+    """Eq. 31, between two tiers that count from 0. None is the I/O point."""
+    rack = scenario.rack
+    low, high = (rack.io_height if tier is None else tier * rack.tier_pitch for tier in (start, end))
+    return ride(abs(high - low), scenario.lift)
+
+
+def lift_cycle(scenario, shares):
+    """Seconds per tote."""
+    tiers, transfer = list(enumerate(shares)), scenario.lift.transfer_time
+    if scenario.lift.totes == 1:
+        return transfer + sum(2 * share * lift_hop(scenario, None, tier) for tier, share in tiers)
+    rides = (
+        p * q * (lift_hop(scenario, None, a) + lift_hop(scenario, a, b) + lift_hop(scenario, b, None))
+        for (a, p), (b, q) in product(tiers, repeat=2)
+    )
+    return (sum(rides) + 1.5 * transfer) / 2
 
 
 def throughput(scenario, layout):
     """Eq. 51, in totes/h."""
     odds = position_odds(scenario, layout)
-    cycle = scenario.lift.transfer_time + sum(2 * sum(row) * lift_ride(scenario, t) for t, row in enumerate(odds))
+    cycle = lift_cycle(scenario, [sum(row) for row in odds])
     moments = {row: service_moments(scenario, row) for row in set(map(tuple, odds)) if sum(row) > 1e-14}
     total = 0.0
     for row, places in zip(map(tuple, odds), scenario.rack.buffers, strict=True):
@@ -98,12 +119,15 @@ def all_layouts(scenario, zones):
     """Every chain of rectangles that model and demand allow."""
     tiers, columns, demand = scenario.rack.tiers, scenario.rack.columns, scenario.demand
     heights = range(1, tiers + 1)
+    lengths = [n for n in range(1, columns + 1) if n % scenario.rack.bay_columns == 0 or n == columns]
     if isinstance(demand, rz.Classes):
         needs = [math.ceil(round(sum(demand.slots[:k]) * tiers * columns, 9)) for k in range(1, len(demand.slots))]
-        choices = [[(math.ceil(need / height), height) for height in heights] for need in needs]
+        choices = [
+            [(min(n for n in lengths if n * h >= need), h) for h in heights if need <= h * columns] for need in needs
+        ]
         chains = (chain for chosen in combinations(choices, zones - 1) for chain in product(*chosen))
     else:
-        chains = combinations(product(range(1, columns + 1), heights), zones - 1)
+        chains = combinations(product(lengths, heights), zones - 1)
     for chain in chains:
         outer = [*chain[1:], (columns, tiers)]
         if all(a != b and a[0] <= b[0] and a[1] <= b[1] for a, b in zip(chain, outer, strict=False)):

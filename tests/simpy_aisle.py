@@ -17,7 +17,7 @@ class Aisle:
         odds = naive.position_odds(scenario, layout)
         self.tier_odds = list(accumulate(map(sum, odds)))
         self.column_odds = [list(accumulate(row)) for row in odds]
-        self.lift_rides = [naive.lift_ride(scenario, tier) for tier in range(len(odds))]
+        self.lift_rides = [naive.lift_hop(scenario, None, tier) for tier in range(len(odds))]
         self.half_transfer = scenario.lift.transfer_time / 2
         self.in_places = [simpy.Container(env, places, places) for places in scenario.rack.buffers]
         self.out_places = [simpy.Container(env, places, places) for places in scenario.rack.buffers]

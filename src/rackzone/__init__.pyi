@@ -22,13 +22,14 @@ from .report.result_plots import plot_zone_counts as plot_zone_counts
 from .report.result_plots import plot_zonings as plot_zonings
 from .simulation.outcome import Simulation as Simulation
 from .studies.run import study as study
+from .values.controller import Controller as Controller
 from .values.demand import Classes as Classes
 from .values.demand import Curve as Curve
+from .values.hardware import Lift as Lift
+from .values.hardware import Rack as Rack
+from .values.hardware import Shuttle as Shuttle
 from .values.layout import Layout as Layout
 from .values.orders import Orders as Orders
-from .values.scenario import Lift as Lift
-from .values.scenario import Rack as Rack
 from .values.scenario import Scenario as Scenario
-from .values.scenario import Shuttle as Shuttle
 
 __version__: str

@@ -9,8 +9,9 @@ from rackzone.advice.quotes import Quote
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
 from rackzone.search.settings import Settings
-from rackzone.values.layout import SIDES, Layout, zone_grid
-from rackzone.values.scenario import Rack, Scenario
+from rackzone.values.hardware import Rack
+from rackzone.values.layout import Layout, zone_grid
+from rackzone.values.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -124,8 +125,8 @@ class Findings:
         rack, today = self.scenario.rack, self.scenario.layout
         if today is None:
             return None
-        before, after = (zone_grid(layout.ends(rack.tiers, rack.columns)) for layout in (today, self.layout))
-        return len(SIDES) * int((before != after).sum())
+        before, after = (zone_grid(rack.zone_ends(layout)) for layout in (today, self.layout))
+        return rack.position_slots * int((before != after).sum())
 
     @property
     def seed(self) -> int:
@@ -139,4 +140,4 @@ class Findings:
 
 
 def with_layout(row: Any, rack: Rack) -> dict[str, Any]:
-    return vars(row) | {"layout": row.layout.to_dict(rack.tiers, rack.columns)}
+    return vars(row) | {"layout": rack.layout_dict(row.layout)}

@@ -10,8 +10,9 @@ from rackzone.policies import PAPER, POLICIES
 from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
 from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import Rack, Scenario
+from rackzone.values.scenario import Scenario
 
 _QUOTE = 3  # follows the race's own numbers
 _CYCLES = 1_000_000
@@ -33,7 +34,7 @@ class Quote:
         """As it appears in the JSON output."""
         return {
             "throughput": self.throughput(lift_policy),
-            "layout": self.layout.to_dict(rack.tiers, rack.columns),
+            "layout": rack.layout_dict(self.layout),
             "model_throughput": self.model_throughput,
             "simulated": {policy: asdict(figure) for policy, figure in self.simulated.items()},
         }

@@ -11,8 +11,8 @@ from rich.text import Text
 from rackzone.cli.terminal import console, write
 from rackzone.report.palette import ZONE_COLOURS, text_colour
 from rackzone.report.tables import Table
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import Rack
 
 _WIDTH, _HEIGHT = 60, 10  # characters
 
@@ -32,7 +32,7 @@ def draw_table(table: Table | None) -> None:
 
 def draw_rack(rack: Rack, layout: Layout, names: Sequence[str]) -> None:
     """From the side, the lift on the left. Each zone has a letter, so that it reads without colour."""
-    ends = layout.ends(rack.tiers, rack.columns)
+    ends = rack.zone_ends(layout)
     letters = [name[0] for name in names]
     if len(set(letters)) < len(names) or not all(c.isascii() and c.isalnum() for c in letters):
         letters = list("123456789XYZ")

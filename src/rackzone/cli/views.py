@@ -69,7 +69,7 @@ def show_simulation(found: "Simulation") -> None:
     )
     _show_zones(found)
     rack = found.scenario.rack
-    ends = found.layout.ends(rack.tiers, rack.columns).tolist()
+    ends = rack.zone_ends(found.layout).tolist()
     forms = {
         "arrivals": ",.0f",
         "interarrival_time": ",.1f",

@@ -14,7 +14,7 @@ from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
-from rackzone.values.scenario import FORMAT, SECTIONS, VALUE_KEYS, Scenario
+from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, VALUE_KEYS, Scenario
 
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
@@ -46,7 +46,7 @@ def load_scenario(
         machines: dict[str, Any] = _sections(document)
         layout = _layout(document.get("layout", {}))
         if layout is not None:
-            layout.ends(machines["rack"].tiers, machines["rack"].columns)
+            machines["rack"].zone_ends(layout)
         demand: Demand | str | os.PathLike[str]
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
@@ -117,6 +117,8 @@ def _sections(document: dict[str, Any]) -> dict[str, Any]:
     built, faults = {}, []
     for name, kind in SECTIONS.items():
         try:
+            if name not in MACHINES and not document.get(name):
+                continue
             if name not in document:
                 raise InputError(f"{name}: missing. Add a [{name}] table; `rackzone init` writes an example.")
             built[name] = kind(**document[name])

@@ -8,7 +8,7 @@ from rackzone.errors import InputError
 from rackzone.io.files import Writer, write_together
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import FORMAT, SECTIONS, Scenario
+from rackzone.values.scenario import FORMAT, Scenario
 from rackzone.values.validation import plain
 
 SAMPLE_ORDERS = "synthetic_orders.csv"
@@ -44,7 +44,10 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         return table
 
     document: dict[str, Any] = {"format": FORMAT}
-    document |= {name: {key: plain(value) for key, value in getattr(scenario, name)} for name in SECTIONS}
+    document |= {
+        name: {key: plain(value) for key, value in section.stated().items()}
+        for name, section in scenario.sections.items()
+    }
     demand = scenario.demand
     if isinstance(demand, Classes):
         classes = zip(demand.names, demand.slots, demand.orders, strict=True)

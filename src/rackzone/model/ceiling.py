@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from rackzone.model.depth import handling
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
@@ -17,16 +18,30 @@ def _lesser_rate(rates: Floats, service: Floats) -> Floats:
     return np.minimum(rates, 1 / service)
 
 
-def throughput_ceiling(scenario: Scenario, most_served: Callable[[Floats, Floats], Floats] = _lesser_rate) -> float:
-    """In totes/h. `most_served` caps a tier's totes a second, given those offered and its service time."""
-    rack, transfer = scenario.rack, scenario.lift.transfer_time
-    rides = np.sort(lift_rides(scenario))
-    hottest_first = np.diff(scenario.demand.order_share(np.arange(rack.tiers + 1) / rack.tiers))
-    shortest, longest = (transfer + 2 * float(hottest_first @ order) for order in (rides, rides[::-1]))
+def throughput_ceiling(
+    scenario: Scenario, most_served: Callable[[Floats, Floats], Floats] = _lesser_rate, crowding: float = 1.0
+) -> float:
+    """In totes/h. `most_served` caps a tier's totes a second, given those offered and its service time.
+
+    `crowding` says how many times its even share of a zone's totes a part of that zone can come to hold.
+    """
+
+    def curve(slots: Floats) -> Floats:
+        return scenario.demand.order_share(np.minimum(crowding * slots, 1))
+
+    rack, rides = scenario.rack, np.sort(lift_rides(scenario))
+    within = curve(np.arange(rack.tiers + 1) / rack.tiers)
+    hottest_first, transfer = np.diff(within), scenario.lift.transfer_time
+    longest = transfer + 2 * float(hottest_first @ rides[::-1])
+    if scenario.lift.totes == 1:
+        legs, shortest = 2, transfer + 2 * float(hottest_first @ rides)
+    else:  # a trip goes at least to the farther of its two tiers, and back
+        legs, transfer = 1, 0.75 * transfer
+        shortest = transfer + float(np.diff(within**2) @ rides)
     shares = hottest_first[0] * (1 + 1e-9) * np.linspace(0, 1, _SHARES + 1) ** 2
-    service = _shortest_service(scenario, shares)
+    service = _shortest_service(scenario, curve, shares)
     bands = np.array_split(rides, min(rack.tiers, _BANDS))
-    round_trips, tiers = np.array([2 * band[0] for band in bands]), np.array([len(band) for band in bands])
+    round_trips, tiers = np.array([legs * band[0] for band in bands]), np.array([len(band) for band in bands])
 
     def ceiling_between(low: float, high: float) -> float:
         served = most_served(shares[1:] / low, service)
@@ -42,9 +57,9 @@ def throughput_ceiling(scenario: Scenario, most_served: Callable[[Floats, Floats
     return HOUR * max(spans)[0] * (1 + 1e-9)
 
 
-def _shortest_service(scenario: Scenario, shares: Floats) -> Floats:
+def _shortest_service(scenario: Scenario, curve: Callable[[Floats], Floats], shares: Floats) -> Floats:
     """The least mean service time of a tier whose order share lies between two neighbouring `shares`."""
-    rack, shuttle, curve = scenario.rack, scenario.shuttle, scenario.demand.order_share
+    rack, shuttle, extra = scenario.rack, scenario.shuttle, handling(scenario)
     positions = rack.tiers * rack.columns
     columns = np.unique(np.round(rack.columns * np.linspace(0, 1, _COLUMNS) ** 1.5).astype(int))[:-1]
     # The first j columns hold at most the hottest totes, and the others at least the coldest.
@@ -55,7 +70,7 @@ def _shortest_service(scenario: Scenario, shares: Floats) -> Floats:
     rises = np.diff(shuttle_rides(scenario)[columns + 1], prepend=0.0)
     # A dual cycle takes at least the ride to the farther of its two columns, and back.
     travel: Floats = 2 * (1 - within**2) @ rises if shuttle.cycle == "dual" else 4 * (1 - within) @ rises
-    return travel + 2 * shuttle.transfer_time
+    return travel + 2 * shuttle.transfer_time + extra.storing.mean + extra.fetching.mean
 
 
 def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget: float, top: float) -> float:

@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from rackzone.errors import expect
-from rackzone.model.motion import lift_rides
+from rackzone.model.depth import handling
+from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import blocking_and_idle, tier_throughput
 from rackzone.model.rectangles import HOUR
 from rackzone.model.service import density_steps, tier_service
 from rackzone.model.tables import Floats, Ints, build_aisle
 from rackzone.values.demand import zone_names, zone_order_shares
-from rackzone.values.layout import SIDES, Layout, zone_widths
+from rackzone.values.layout import Layout, zone_widths
 from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
@@ -56,7 +57,7 @@ class Area:
 
 @dataclass(frozen=True)
 class Evaluation:
-    """What the paper's model, in which the lift turns totes away, says of a layout. Rates are totes/h."""
+    """What the paper's model, in which the lift turns totes away, says of a layout. Rates are one aisle's totes/h."""
 
     scenario: Scenario = field(repr=False)
     layout: Layout
@@ -72,6 +73,21 @@ class Evaluation:
     def gain(self) -> float:
         """The gain over no zoning, as a fraction."""
         return self.throughput / self.unzoned_throughput - 1
+
+    @property
+    def system_throughput(self) -> float:
+        """The totes/h of all aisles together."""
+        return self.throughput * self.scenario.rack.aisles
+
+    @property
+    def relocations(self) -> float:
+        """The totes moved aside for each retrieval."""
+        return handling(self.scenario).relocations
+
+    @property
+    def relocation_time(self) -> float:
+        """The seconds that they add to each retrieval."""
+        return handling(self.scenario).relocation_time
 
     @property
     def bottleneck(self) -> Literal["lift", "shuttles"]:
@@ -101,14 +117,17 @@ class Evaluation:
         return {
             "format": FORMAT,
             "throughput": self.throughput,
+            "system_throughput": self.system_throughput,
             "unzoned_throughput": self.unzoned_throughput,
             "gain": self.gain,
             "zones": [asdict(zone) for zone in self.zones],
-            "layout": self.layout.to_dict(rack.tiers, rack.columns),
+            "layout": rack.layout_dict(self.layout),
             "lift_cycle_time": self.lift_cycle_time,
             "lift_ceiling": self.lift_ceiling,
             "shuttle_ceiling": self.shuttle_ceiling,
             "bottleneck": self.bottleneck,
+            "relocations": self.relocations,
+            "relocation_time": self.relocation_time,
             "areas": [asdict(area) for area in self.areas],
             "notes": list(self.scenario.notes),
             "warnings": [*self.scenario.warnings, *self.warnings],
@@ -124,22 +143,22 @@ def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
 def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | None) -> Evaluation:
     """`evaluate`, with the zones' order shares given where they do not follow from the demand curve."""
     aisle = build_aisle(scenario)
-    ends = layout.ends(aisle.tiers, aisle.columns)
-    widths = zone_widths(ends)
+    ends = scenario.rack.zone_ends(layout)
+    widths, buffers = zone_widths(ends), np.array(scenario.rack.buffers)
     sizes = widths.sum(axis=0)
     shares = zone_order_shares(scenario.demand, sizes) if order_shares is None else order_shares
     demanded = widths * (shares / sizes)  # tiers × zones
-    cycle = 2 * float(demanded.sum(axis=1) @ lift_rides(scenario)) + aisle.lift_transfer_time
+    cycle = lift_cycle_time(scenario, demanded.sum(axis=1))
     steps = density_steps(shares, sizes)
     _, *unzoned_service = tier_service(aisle.rides, np.array([aisle.columns], dtype=np.int64), np.ones(1))
 
-    changes = np.diff(np.column_stack([ends, aisle.buffers]), axis=0).any(axis=1)
+    changes = np.diff(np.column_stack([ends, buffers]), axis=0).any(axis=1)
     edges = [0, *(np.flatnonzero(changes) + 1).tolist(), aisle.tiers]
     areas, delivered = [], np.zeros(layout.zones)
     for bottom, top in pairwise(edges):
         share, *service = tier_service(aisle.rides, ends[bottom], steps)
         time, scv = service if share else unzoned_service
-        area = _area(bottom, top, int(aisle.buffers[bottom]), float(share), cycle, float(time), float(scv))
+        area = _area(bottom, top, int(buffers[bottom]), float(share), cycle, float(time), float(scv))
         areas.append(area)
         if share:
             delivered += area.throughput * demanded[bottom] / demanded[bottom].sum()
@@ -161,7 +180,7 @@ def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | N
 def describe_zones(scenario: Scenario, sizes: Ints, shares: Floats | None, delivered: Floats) -> tuple[Zone, ...]:
     """Name the zones of these sizes, in positions. `delivered` counts their totes, in any unit."""
     shares = zone_order_shares(scenario.demand, sizes) if shares is None else shares
-    columns = (sizes * len(SIDES), shares, delivered / delivered.sum())
+    columns = (sizes * scenario.rack.position_slots, shares, delivered / delivered.sum())
     return tuple(map(Zone, zone_names(scenario.demand, sizes), *(column.tolist() for column in columns)))
 
 

@@ -25,6 +25,26 @@ def lift_rides(scenario: Scenario) -> NDArray[np.float64]:
     return ride_time(np.arange(rack.tiers) * rack.tier_pitch - rack.io_height, lift.speed, lift.acceleration)
 
 
+def lift_hops(scenario: Scenario) -> NDArray[np.float64]:
+    """The lift's ride over 0, 1, … tiers, in s."""
+    rack, lift = scenario.rack, scenario.lift
+    return ride_time(np.arange(rack.tiers + 1) * rack.tier_pitch, lift.speed, lift.acceleration)
+
+
+def mean_hops(scenario: Scenario, shares: NDArray[np.float64]) -> NDArray[np.float64]:
+    """The lift's mean ride from each tier to one drawn by these shares, in s."""
+    hops = lift_hops(scenario)[:-1]
+    return np.convolve(shares, np.append(hops[:0:-1], hops), "valid")
+
+
+def lift_cycle_time(scenario: Scenario, shares: NDArray[np.float64]) -> float:
+    """The lift's mean seconds per tote, for any shares of the tiers, bottom first."""
+    ride, transfer = float(shares @ lift_rides(scenario)), scenario.lift.transfer_time
+    if scenario.lift.totes == 1:
+        return 2 * ride + transfer
+    return ride + float(shares @ mean_hops(scenario, shares)) / 2 + 0.75 * transfer
+
+
 def shuttle_rides(scenario: Scenario) -> NDArray[np.float64]:
     """The shuttle's ride over 0, 1, … columns, in s."""
     rack, shuttle = scenario.rack, scenario.shuttle

@@ -5,16 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.queue import tier_throughput
-from rackzone.model.service import add_layer, no_layers, service_moments
+from rackzone.model.service import add_layer, no_layers, service_moments, single_trips
 from rackzone.model.tables import Aisle, Floats, Ints, order_share
 from rackzone.runtime.jit import inline_kernel
 from rackzone.values.layout import MAX_ZONES
 
 HOUR = 3600.0
 LENGTH, HEIGHT = 0, 1  # columns of a chain: a row per rectangle, innermost first
-# Columns of Scratch.areas. SHARE is per tier; the SPARE ones are a lift policy's to use.
-TIERS, SHARE, SERVICE, SCV, BUFFER = range(5)
-SPARE = (5, 6, 7)
+# Columns of Scratch.areas. SHARE is per tier, SINGLES is a cycle as two trips, and the SPARE ones are a lift policy's.
+TIERS, SHARE, SERVICE, SCV, BUFFER, SINGLES = range(6)
+SPARE = (6, 7, 8)
 
 
 class Scratch(NamedTuple):
@@ -29,7 +29,9 @@ class Scratch(NamedTuple):
 class Flow(NamedTuple):
     """What a lift policy's estimate needs to know beside the areas."""
 
-    cycle: float  # the lift's mean cycle, in s
+    cycle: float  # the lift's mean seconds per tote, when it goes full
+    lone_cycle: float  # and when it takes each tote alone
+    open_totes: float
     rate: float  # the aisle's totes a second, once that is known
 
 
@@ -40,8 +42,8 @@ def new_scratch(aisle: Aisle) -> Scratch:
 
 
 @inline_kernel
-def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
-    """The mean lift cycle in s (Eqs. 29, 43, 44). Leaves each zone's length and density step in `scratch`."""
+def lift_flow(aisle: Aisle, chain: Ints, scratch: Scratch) -> Flow:
+    """The lift's cycles (Eqs. 29, 43, 44). Leaves each zone's length and density step in `scratch`."""
     length, height, share = aisle.columns, aisle.tiers, 1.0
     behind = ride = 0.0
     for zone in range(len(chain), -1, -1):
@@ -54,13 +56,38 @@ def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
         scratch.ends[zone], scratch.steps[zone] = length, density - behind
         ride += (density - behind) * length * aisle.lift_rides[height]
         length, height, share, behind = inner_length, inner_height, inner_share, density
-    return 2 * ride + aisle.lift_transfer_time
+    return flow_of(aisle, ride, _mean_hop(aisle, chain, scratch) if aisle.two_totes else 0.0)
 
 
 @inline_kernel
-def lift_flow(aisle: Aisle, chain: Ints, scratch: Scratch) -> Flow:
-    """`lift_cycle`, as the lift policies take it."""
-    return Flow(lift_cycle(aisle, chain, scratch), 0.0)
+def flow_of(aisle: Aisle, ride: float, hop: float) -> Flow:
+    """From the mean ride to a tier and between two. Two totes share t(y₁) + t(|y₁ − y₂|) + t(y₂) + 1.5 transfers."""
+    lone_cycle = 2 * ride + aisle.lift_transfer_time
+    cycle = ride + hop / 2 + 0.75 * aisle.lift_transfer_time if aisle.two_totes else lone_cycle
+    return Flow(cycle, lone_cycle, aisle.open_totes, 0.0)
+
+
+@inline_kernel
+def _mean_hop(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
+    """Eq. 49 turned upright: each zone is a flat layer over a run of tiers, which lies within the next zone's."""
+    pairs, hop = aisle.lift_pairs, 0.0
+    for outer in range(len(chain) + 1):
+        height = chain[outer, HEIGHT] if outer < len(chain) else aisle.tiers
+        weight = scratch.steps[outer] * scratch.ends[outer]
+        within = weight * pairs[height]
+        for inner in range(outer):
+            below = aisle.lowest[chain[inner, HEIGHT]] - aisle.lowest[height]
+            above = height - chain[inner, HEIGHT] - below
+            block = pairs[height - above] - pairs[below] + pairs[height - below] - pairs[above]
+            within += scratch.steps[inner] * scratch.ends[inner] * block
+        hop += 2 * weight * within
+    return hop
+
+
+@inline_kernel
+def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
+    """`lift_flow`'s mean seconds per tote."""
+    return lift_flow(aisle, chain, scratch).cycle
 
 
 @inline_kernel
@@ -77,6 +104,7 @@ def fill_areas(aisle: Aisle, chain: Ints, scratch: Scratch) -> int:
                 bottom = max(floor, aisle.same_buffer_from[top - 1])
                 areas[count, TIERS], areas[count, BUFFER] = top - bottom, aisle.buffers[bottom]
                 areas[count, SHARE], areas[count, SERVICE], areas[count, SCV] = share, service, scv
+                areas[count, SINGLES] = single_trips(layers, aisle.rides)
                 count, top = count + 1, bottom
     return count
 

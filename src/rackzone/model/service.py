@@ -82,18 +82,30 @@ def service_moments(layers: Layers, rides: Rides) -> tuple[float, float, float]:
     else:
         travel = 4 * ride
         variance = 8 * (ride_squared - ride * ride)
-    mean = travel + 2 * rides.transfer_time
-    return layers.share, mean, max(variance, 0.0) / (mean * mean)
+    mean = travel + rides.handling
+    return layers.share, mean, (max(variance, 0.0) + rides.handling_variance) / (mean * mean)
+
+
+@inline_kernel
+def single_trips(layers: Layers, rides: Rides) -> float:
+    """The mean seconds of a storage and a retrieval on a trip each (Eq. 8)."""
+    return 4 * layers.ride / max(layers.share, NO_ORDERS) + rides.handling
+
+
+@inline_kernel
+def tier_layers(rides: Rides, ends: Ints, steps: Floats) -> Layers:
+    """Of a tier with any boundaries."""
+    layers = no_layers()
+    for zone in range(len(ends) - 1, -1, -1):
+        if ends[zone] > 0:
+            layers = add_layer(layers, rides, ends, steps, zone, len(ends))
+    return layers
 
 
 @kernel
 def tier_service(rides: Rides, ends: Ints, steps: Floats) -> tuple[float, float, float]:
     """`service_moments` of a tier with any boundaries."""
-    layers = no_layers()
-    for zone in range(len(ends) - 1, -1, -1):
-        if ends[zone] > 0:
-            layers = add_layer(layers, rides, ends, steps, zone, len(ends))
-    return service_moments(layers, rides)
+    return service_moments(tier_layers(rides, ends, steps), rides)
 
 
 def density_steps(order_shares: Floats, sizes: Ints) -> Floats:

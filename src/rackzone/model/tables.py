@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.model.motion import lift_rides, shuttle_rides
+from rackzone.model.depth import handling
+from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
 from rackzone.runtime.jit import inline_kernel
 from rackzone.values.demand import Curve
 from rackzone.values.scenario import Scenario
@@ -30,7 +31,8 @@ class Rides(NamedTuple):
     slope: float  # t(d) = slope·d + intercept for d > ramp
     intercept: float
     ramp: int  # columns within which the shuttle stays below top speed
-    transfer_time: float
+    handling: float  # the mean seconds of a cycle that are no ride
+    handling_variance: float
     dual: bool
 
 
@@ -45,30 +47,38 @@ class DemandTable(NamedTuple):
 
 
 class Aisle(NamedTuple):
-    """All that the model needs to know."""
+    """All that the model needs to know. Tiers are in the order in which a rectangle grows over them."""
 
     tiers: int
     columns: int
     rides: Rides
     demand: DemandTable
-    lift_rides: Floats  # Σ of the rides to the lowest 0, 1, … tiers
+    lift_rides: Floats  # Σ of the rides to the first 0, 1, … tiers
     lift_transfer_time: float
+    two_totes: bool
+    lift_pairs: Floats  # half of Σ t(|i − j|) over m neighbouring tiers, as PAIRS is for columns
+    lowest: Ints  # the lowest of the first 0, 1, … tiers, counted from the floor
+    open_totes: float  # 0 where none are stated
     buffers: Ints
-    same_buffer_from: Ints  # the lowest tier of each tier's run of equal buffers
+    same_buffer_from: Ints  # the first tier of each tier's run of equal buffers
 
 
 def build_aisle(scenario: Scenario) -> Aisle:
     """Tabulate a scenario."""
-    rack = scenario.rack
-    buffers = np.array(rack.buffers, dtype=np.int64)
+    rack, order = scenario.rack, scenario.rack.tier_order
+    buffers = np.array(rack.buffers, dtype=np.int64)[order]
     run_starts = np.where(np.diff(buffers, prepend=-1) != 0, np.arange(rack.tiers), 0)
     return Aisle(
         rack.tiers,
         rack.columns,
         _build_rides(scenario),
         _build_demand(scenario),
-        np.append(0.0, np.cumsum(lift_rides(scenario))),
+        np.append(0.0, np.cumsum(lift_rides(scenario)[order])),
         float(scenario.lift.transfer_time),
+        scenario.lift.totes == 2,
+        np.append(0.0, np.cumsum(np.cumsum(lift_hops(scenario)[:-1]))),
+        np.append(order[0], np.minimum.accumulate(order)),
+        float((scenario.controller and scenario.controller.open_totes) or 0),
         buffers,
         np.maximum.accumulate(run_starts),
     )
@@ -95,7 +105,9 @@ def _build_rides(scenario: Scenario) -> Rides:
     below = np.cumsum(t * before(ride))
     above = intercept * pairs + slope * np.cumsum(pairs) + np.convolve(ride, sums[: ramp + 1, BEND])[: len(t)]
     sums[:, SECOND_MOMENT] = sums[:, PAIRS_SQUARED] + 2 * (below + above)
-    return Rides(sums, slope, intercept, ramp, float(shuttle.transfer_time), shuttle.cycle == "dual")
+    storing, fetching, *_ = handling(scenario)
+    mean, variance = 2 * shuttle.transfer_time + storing.mean + fetching.mean, storing.variance + fetching.variance
+    return Rides(sums, slope, intercept, ramp, mean, variance, shuttle.cycle == "dual")
 
 
 def _build_demand(scenario: Scenario) -> DemandTable:

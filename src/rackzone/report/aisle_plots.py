@@ -17,8 +17,9 @@ from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
 from rackzone.report.tables import metres, reaches
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import zone_names
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
-from rackzone.values.scenario import Rack, Scenario
+from rackzone.values.scenario import Scenario
 
 _LIFT_WIDTH = 0.05  # of the rack's length
 _LETTER = (0.028, 0.05)  # the share of the rack's length and height that a letter needs
@@ -29,7 +30,7 @@ def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | No
     expect("scenario", scenario, Scenario)
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
     ax = prepare(ax, "Column", "Tier", layout.zones)
-    ends = layout.ends(rack.tiers, rack.columns)
+    ends = rack.zone_ends(layout)
     names = zone_names(scenario.demand, zone_sizes(ends))
     for zone in reversed(range(layout.zones)):
         ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=ZONE_COLOURS[zone], lw=0)
@@ -88,7 +89,7 @@ def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | 
     expect("scenario", scenario, Scenario)
     rack, curve = scenario.rack, scenario.demand.order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
-    sizes = zone_sizes(scenario.layout_or_today(layout).ends(rack.tiers, rack.columns))
+    sizes = zone_sizes(rack.zone_ends(scenario.layout_or_today(layout)))
     cuts = np.append(0, np.cumsum(sizes)) / sizes.sum()
     for zone, name in enumerate(zone_names(scenario.demand, sizes)):
         start, end = cuts[zone : zone + 2]

@@ -29,7 +29,7 @@ from rackzone.report.sensitivity import upgrade_table
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
-from rackzone.values.scenario import SECTIONS, Scenario
+from rackzone.values.scenario import Scenario
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
@@ -40,6 +40,7 @@ _UNITS = {
     "speed": " m/s",
     "acceleration": " m/s²",
     "transfer_time": " s",
+    "depth_time": " s",
 }
 
 
@@ -93,7 +94,9 @@ def _picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
 
 def _input_table(scenario: Scenario) -> tables.Table:
     def listed(section: Any) -> str:
-        return ", ".join(f"{key.replace('_', ' ')} {value}{_UNITS.get(key, '')}" for key, value in section)
+        return ", ".join(
+            f"{key.replace('_', ' ')} {value}{_UNITS.get(key, '')}" for key, value in section.stated().items()
+        )
 
     demand = scenario.demand
     if isinstance(demand, Classes):
@@ -103,5 +106,5 @@ def _input_table(scenario: Scenario) -> tables.Table:
         text = f"a curve on which {demand.slots:.1%} of slots get {demand.orders:.1%} of orders"
     else:
         text = f"{demand.lines.sum():,.0f} order lines of {len(demand.skus):,} SKUs"
-    rows = [[name.capitalize(), listed(getattr(scenario, name))] for name in SECTIONS]
+    rows = [[name.capitalize(), listed(section)] for name, section in scenario.sections.items()]
     return tables.Table("Inputs", ["Part", "Values"], [*rows, ["Demand", text]], 2)

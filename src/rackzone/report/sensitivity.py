@@ -14,8 +14,9 @@ from rackzone.policies.policy import score
 from rackzone.report.tables import Table, reaches
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count
+from rackzone.values.hardware import Lift, Shuttle
 from rackzone.values.layout import zone_sizes
-from rackzone.values.scenario import Lift, Scenario, Shuttle
+from rackzone.values.scenario import Scenario
 
 _MOST_LENGTHS, _MOST_HEIGHTS = 200, 80
 _FASTER = 1.1
@@ -33,7 +34,7 @@ class FirstZoneMap(NamedTuple):
 def first_zone_map(result: Result) -> FirstZoneMap:
     """A free shape is stood in for by rectangles of the same heights and sizes."""
     rack, layout, aisle = result.scenario.rack, result.layout, build_aisle(result.scenario)
-    enclosed = np.cumsum(zone_sizes(layout.ends(rack.tiers, rack.columns)))
+    enclosed = np.cumsum(zone_sizes(rack.zone_ends(layout)))
     tops = np.maximum.accumulate([height for _, height in reaches(rack, layout)])
     chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
     first = chain[0] if chain else (1, 1)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_widths
-from rackzone.values.scenario import Rack
 
 if TYPE_CHECKING:
     from rackzone.advice.result import Result
@@ -33,7 +33,7 @@ def reaches(rack: Rack, layout: Layout) -> list[tuple[int, int]]:
     """The last column and the top tier that each zone touches, or that its rectangle encloses."""
     if layout.rectangles is not None:
         return [*((length, height) for length, height in layout.rectangles), (rack.columns, rack.tiers)]
-    ends = layout.ends(rack.tiers, rack.columns)
+    ends = rack.zone_ends(layout)
     present = zone_widths(ends) > 0
     return [(int(ends[on, zone].max()), int(np.flatnonzero(on)[-1]) + 1) for zone, on in enumerate(present.T)]
 

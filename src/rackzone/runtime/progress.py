@@ -34,6 +34,10 @@ class Watch:
             self.stopped = "timeout"
         return late or self.stopped == "interrupt"
 
+    def interrupt(self) -> None:
+        """Ask for a stop, from any thread."""
+        self.stopped = "interrupt"
+
     def cycles(self, planned: int) -> int:
         """A search that was stopped ends on shorter simulations, whose wider intervals show it."""
         return planned // 10 if self.stopped else planned
@@ -53,7 +57,7 @@ class Watch:
         """The first Ctrl-C asks for a stop; the second raises KeyboardInterrupt as usual."""
 
         def ask_to_stop(*_: object) -> None:
-            self.stopped = "interrupt"
+            self.interrupt()
             signal.signal(signal.SIGINT, signal.default_int_handler)
 
         ours = threading.current_thread() is threading.main_thread()

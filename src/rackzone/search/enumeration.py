@@ -12,6 +12,7 @@ from rackzone.runtime.threads import thread_map
 from rackzone.search.space import (
     CUT,
     Space,
+    class_length,
     copy_chain,
     count_chains,
     cut_choices,
@@ -60,11 +61,11 @@ def _advance(space: Space, chain: Ints, k: int) -> bool:
     """Step rectangle k to the next that fits; height 0 starts over. False after the last."""
     outer_length, outer_height = outer_rectangle(space, chain, k)
     lowest, highest = height_range(space, chain[k, CUT], outer_length, outer_height)
-    length, height = chain[k, LENGTH] + 1, chain[k, HEIGHT]
-    if height == 0 or space.given_classes or length > outer_length:
+    length, height = min(chain[k, LENGTH] + space.bay, space.columns), chain[k, HEIGHT]
+    if height == 0 or space.given_classes or chain[k, LENGTH] >= outer_length:
         length, height = space.least_length, max(height + 1, lowest)
     if space.given_classes:
-        length = -(-space.needs[chain[k, CUT]] // height)
+        length = class_length(space, chain[k, CUT], height)
     chain[k, LENGTH], chain[k, HEIGHT] = length, height
     return bool(height <= highest and (length < outer_length or height < outer_height))
 

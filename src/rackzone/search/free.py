@@ -30,41 +30,44 @@ def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> li
     for number, start in enumerate(starts[:_STARTS]):
         watch.report(f"Shaping {len(chain) + 1} zones tier by tier", number, _STARTS)
         ends = to_layout(start).ends(pool.space.tiers, pool.space.columns)
-        exact = not pool.space.given_classes or _resize(ends, pool.space.needs[start[:, CUT]])
+        exact = not pool.space.given_classes or _resize(ends, pool.space.needs[start[:, CUT]], pool.space.bay)
         if exact and not (found and watch.should_stop()):
             found.append((shaper.settle(ends), ends))
     found.sort(key=lambda shape: -shape[0])
     if found and not pool.space.given_classes:
         found.insert(0, shaper.resize_zones(*found[0]))
-    return list(dict.fromkeys(Layout(boundaries=ends[:, :-1]) for _, ends in found))
+    from_floor = np.argsort(scenario.rack.tier_order)
+    return list(dict.fromkeys(Layout(boundaries=ends[from_floor, :-1]) for _, ends in found))
 
 
 class _Shaper:
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
         self._demand, self._aisle, self._watch = scenario.demand, pool.aisle, watch
+        self._bay, self._costs = pool.space.bay, np.zeros((2, pool.aisle.tiers))
         self._plugs = pool.policy.screen_plug(), pool.policy.margin_plugs()
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
 
     def settle(self, ends: Ints) -> float:
         """Swap in place, widest swaps first, until a sweep gains nothing. Returns the score."""
-        aisle, scratch = self._aisle, self._scratch
+        aisle, scratch, bay, (costs, new_costs) = self._aisle, self._scratch, self._bay, self._costs
         sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._demand, sizes), sizes)
-        now = assess(aisle, ends, steps, scratch, *self._plugs)
-        widths = [1 << power for power in reversed(range(aisle.columns.bit_length()))]
+        now = assess(aisle, ends, steps, scratch, *self._plugs, costs)
+        widths = [bay << power for power in reversed(range((aisle.columns // bay).bit_length()))]
         for _ in range(_MOST_SWEEPS):
             before = now.throughput
             for width, zone in ((width, zone) for width in widths for zone in range(len(sizes) - 1)):
                 most = 2 * aisle.tiers
                 while most and not self._watch.should_stop():
                     trial = ends.copy()
-                    most = swap(aisle, trial, steps, scratch, now, self._gains, (zone, width, most))
+                    most = swap(aisle, trial, steps, scratch, now, costs, self._gains, (zone, width, bay, most))
                     # Swaps are priced at a fixed lift cycle. Keep them only if the whole aisle agrees.
                     if (
                         most
-                        and (after := assess(aisle, trial, steps, scratch, *self._plugs)).throughput > now.throughput
+                        and (after := assess(aisle, trial, steps, scratch, *self._plugs, new_costs)).throughput
+                        > now.throughput
                     ):
-                        ends[:], now = trial, after
+                        ends[:], costs[:], now = trial, new_costs, after
                         break
                     most //= 4
             if now.throughput <= before * (1 + 1e-6):
@@ -79,21 +82,25 @@ class _Shaper:
                     while not self._watch.should_stop():
                         trial, totals = ends.copy(), ends[:, :-1].sum(axis=0)
                         totals[zone] = round(totals[zone] * factor)
-                        if not _resize(trial, totals) or (value := self.settle(trial)) <= best * (1 + 1e-5):
+                        if not _resize(trial, totals, self._bay) or (value := self.settle(trial)) <= best * (1 + 1e-5):
                             break
                         best, ends = value, trial
         return best, ends
 
 
-def _resize(ends: Ints, totals: Sequence[int] | Ints) -> bool:
-    """Move each boundary, evenly over its tiers, until it encloses `totals` positions. False if it cannot."""
+def _resize(ends: Ints, totals: Sequence[int] | Ints, bay: int) -> bool:
+    """Move each boundary by whole bays, evenly over its tiers, until it just encloses `totals` positions.
+
+    False if it cannot. A boundary at the end of the rack's short last bay stays.
+    """
     if (np.diff([0, *totals, ends[:, -1].sum()]) <= 0).any():
         return False
     for zone, total in enumerate(totals):
-        while missing := int(total - ends[:, zone].sum()):
-            room = zone_widths(ends)[:, zone + 1] * (ends[:, zone] > 0) if missing > 0 else zone_widths(ends)[:, zone]
+        while missing := -(-int(total - ends[:, zone].sum()) // bay):
+            widths = zone_widths(ends) // bay * (ends[:, [zone]] % bay == 0)
+            room = widths[:, zone + 1] * (ends[:, zone] > 0) if missing > 0 else widths[:, zone]
             tiers = np.flatnonzero(room)[::-1][: abs(missing)]
             if not tiers.size:
                 return False
-            ends[tiers, zone] += np.sign(missing) * np.minimum(room[tiers], abs(missing) // len(tiers))
-    return True
+            ends[tiers, zone] += np.sign(missing) * np.minimum(room[tiers], abs(missing) // len(tiers)) * bay
+    return bool(zone_sizes(ends).all())

@@ -9,7 +9,7 @@ from rackzone.model.tables import Aisle, Ints
 from rackzone.policies.policy import score
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.plugs import Plug
-from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_chain, move
+from rackzone.search.space import GROW, RAISE, RESHAPE, Space, bays, copy_chain, move
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
 
@@ -28,7 +28,7 @@ def _descend(
     """Take every move that gains, in ever smaller steps, until none does."""
     best = score(aisle, chain, scratch, screen.plug, 0.0)
     better = 1 + 1e-5 if screen.rough else BETTER
-    longest = len(space.needs) if space.given_classes else space.columns
+    longest = len(space.needs) if space.given_classes else bays(space, space.columns)
     gained = True
     while gained:
         gained = False

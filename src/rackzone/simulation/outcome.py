@@ -80,7 +80,7 @@ class Simulation:
         return {
             "format": FORMAT,
             **numbers,
-            "layout": self.layout.to_dict(rack.tiers, rack.columns),
+            "layout": rack.layout_dict(self.layout),
             "zones": [asdict(zone) for zone in self.zones],
             "tiers": [asdict(tier) for tier in self.tiers],
             "notes": list(self.scenario.notes),
@@ -110,9 +110,7 @@ def summarise(
         lift_blocked=shares_of_time[machines.BLOCKED],
         output_lift_utilisation=shares_of_time[machines.OUTPUT_BUSY],
         shuttle_utilisation=sum(tier.shuttle_utilisation for tier in tiers) / len(tiers),
-        zones=describe_zones(
-            scenario, zone_sizes(layout.ends(scenario.rack.tiers, scenario.rack.columns)), None, delivered
-        ),
+        zones=describe_zones(scenario, zone_sizes(scenario.rack.zone_ends(layout)), None, delivered),
         tiers=tiers,
         _arrivals=np.concatenate(arrivals)[:samples],
         _rides=np.concatenate(rides)[:samples],

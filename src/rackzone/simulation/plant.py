@@ -26,7 +26,7 @@ class Rig(NamedTuple):
 def build_plant(scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Plant:
     """The zones' order shares follow from the demand curve unless they are given."""
     rack = scenario.rack
-    ends = layout.ends(rack.tiers, rack.columns)
+    ends = rack.zone_ends(layout)
     widths = zone_widths(ends)
     sizes = widths.sum(axis=0)
     shares = zone_order_shares(scenario.demand, sizes) if order_shares is None else order_shares

@@ -14,6 +14,7 @@ from rackzone.values.fingerprint import describe
 from rackzone.values.scenario import FORMAT, Scenario
 
 RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
+_UNSET = "its default"
 
 
 def basis_of(scenario: Scenario, settings: Settings, keys: Iterable[str]) -> dict[str, Any]:
@@ -38,9 +39,11 @@ def check_folder(folder: Path, scenario: Scenario, basis: dict[str, Any]) -> Non
         if version != FORMAT:
             raise InputError(f"format {version!r} is not known to this release. Upgrade rackzone.")
     changes = [
-        "the demand" if key == "demand" else f"{key} from {value!r:.40} to {basis.get(key)!r:.40}"
-        for key, value in before.items()
-        if basis.get(key) != value
+        "the demand"
+        if key == "demand"
+        else f"{key} from {before.get(key, _UNSET)!r:.40} to {basis.get(key, _UNSET)!r:.40}"
+        for key in before | basis
+        if basis.get(key) != before.get(key)
     ]
     if changes:
         raise InputError(

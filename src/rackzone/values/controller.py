@@ -1,16 +1,51 @@
-"""The names of the lift policies."""
+"""How the aisle is run: its lift policy, and the totes that may be open at once."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field, PlainValidator
 
 from rackzone.errors import InputError, suggest
+from rackzone.values.validation import Section, word
 
-# A line for each module of policies/. The paper's comes first.
-LIFT_POLICIES = (
-    "turn-away",
-    "wait",
-)
-PAPERS_POLICY = LIFT_POLICIES[0]
+# A line for each module of policies/, with the keys that it needs. The paper's comes first.
+LIFT_POLICIES: dict[str, tuple[str, ...]] = {
+    "turn-away": (),
+    "wait": (),
+}
+PAPERS_POLICY = next(iter(LIFT_POLICIES))
+MAX_OPEN_TOTES = 100_000
 
 
-def check_lift_policy(policy: str) -> None:
-    """Refuse an unknown lift policy."""
-    if policy not in LIFT_POLICIES:
-        raise InputError(f"lift policy: {policy!r} is unknown. {suggest(str(policy), LIFT_POLICIES)}")
+def _known_policy(given: Any) -> str:
+    if not isinstance(given, str) or word(given) not in LIFT_POLICIES:
+        raise ValueError(suggest(str(given), LIFT_POLICIES))
+    return word(given)
+
+
+class Controller(Section):
+    """The aisle's controller. Open totes are counted per aisle, and leave out those at the pick stations."""
+
+    place: ClassVar[str] = "controller"
+    lift_policy: Annotated[str, PlainValidator(_known_policy)] = Field(
+        description=f"what the lift does at a full buffer, one of {', '.join(LIFT_POLICIES)}"
+    )
+    open_totes: int | None = Field(
+        None, ge=1, le=MAX_OPEN_TOTES, description="the most totes that one aisle has out of their slots or on order"
+    )
+
+    def __init__(self, /, **values: Any) -> None:
+        super().__init__(**values)
+        for key in LIFT_POLICIES[self.lift_policy]:
+            if getattr(self, key) is None:
+                raise InputError(
+                    f"controller.{key}: missing, and {self.lift_policy} has no safe default for it. Add it, or give "
+                    f"--{key.replace('_', '-')}: {Controller.model_fields[key].description}."
+                )
+
+
+def check_lift_policy(policy: str) -> str:
+    """A policy's name, in any letter case."""
+    try:
+        return _known_policy(policy)
+    except ValueError as remedy:
+        raise InputError(f"lift policy: {policy!r} is unknown. {remedy}") from None

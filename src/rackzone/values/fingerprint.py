@@ -5,12 +5,14 @@ import json
 from typing import Any
 
 from rackzone.values.demand import Classes, Curve
-from rackzone.values.scenario import SECTIONS, Scenario
+from rackzone.values.scenario import Scenario
 
 
 def describe(scenario: Scenario) -> dict[str, Any]:
     """The values that decide a throughput, by their keys in the scenario file. Orders appear as a digest."""
-    values = {f"{name}.{key}": value for name in SECTIONS for key, value in getattr(scenario, name)}
+    values = {
+        f"{name}.{key}": value for name, section in scenario.sections.items() for key, value in section.stated().items()
+    }
     demand = scenario.demand
     if isinstance(demand, Classes):
         values["demand"] = [[round(share, 12) for share in shares] for shares in (demand.slots, demand.orders)]

@@ -34,7 +34,7 @@ class Layout:
         if rectangles is not None and boundaries is not None:  # as in the JSON output
             rows = _boundaries(boundaries)
             drawn = [tuple(x * (tier < y) for x, y in self.rectangles or ()) for tier in range(len(rows))]
-            if list(rows) != drawn:
+            if sorted(rows) != sorted(drawn):  # the rack says which tiers a rectangle covers
                 raise InputError("layout: rectangles and boundaries are both given, and differ. Keep one.")
 
     @property
@@ -47,7 +47,7 @@ class Layout:
         return 1 + len(self.boundaries[0] if self.boundaries else self.rectangles or ())
 
     def ends(self, tiers: int, columns: int) -> NDArray[np.int64]:
-        """The last column of every zone, tiers × zones. Raises InputError if the rack cannot hold it."""
+        """The last column of every zone, tiers × zones, with rectangles from the bottom. See `Rack.zone_ends`."""
         if self.boundaries and len(self.boundaries) != tiers:
             raise InputError(
                 f"layout.boundaries: {len(self.boundaries)} lists for {tiers} tiers. Give one list per tier."
@@ -75,13 +75,6 @@ class Layout:
                 "the last zone is the rest of the rack and is not listed."
             )
         return ends
-
-    def to_dict(self, tiers: int, columns: int) -> dict[str, Any]:
-        """The `layout` object of the JSON output."""
-        return {
-            "rectangles": plain(self.rectangles),
-            "boundaries": self.ends(tiers, columns)[:, :-1].tolist(),
-        }
 
     def in_words(self) -> str:
         """Such as "3 zones (115×14, 160×25)"."""

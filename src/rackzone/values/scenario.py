@@ -1,88 +1,23 @@
 """An aisle and its demand, in the planner's words."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
-from typing import Annotated, Any, ClassVar, Literal, get_args
-
-from pydantic import Field, PlainValidator
+from typing import Any, get_args
 
 from rackzone.errors import InputError, expect, suggest
+from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, Controller, check_lift_policy
 from rackzone.values.demand import Curve, Demand
-from rackzone.values.layout import SIDES, Layout
+from rackzone.values.hardware import Lift, Rack, Shuttle
+from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.validation import Section
 
 FORMAT = 1
-MAX_TIERS = 1_000
-MAX_COLUMNS = 20_000
-MAX_BUFFER_PLACES = 100_000
 
-# The outer bounds keep every power and square in the model finite.
-Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
-NotNegative = Annotated[float, Field(ge=0, le=1e9)]
-
-
-def _buffer_places(given: Any) -> int | tuple[int, ...]:
-    places = given if isinstance(given, list) else [given]
-    if not all(type(count) is int and 0 <= count <= MAX_BUFFER_PLACES for count in places):
-        raise ValueError(f"Give a whole number from 0 to {MAX_BUFFER_PLACES:,}, or a list with one per tier.")
-    return tuple(places) if isinstance(given, list) else int(given)
-
-
-class Rack(Section):
-    """The rack of one aisle. Lengths are in metres."""
-
-    place: ClassVar[str] = "rack"
-    tiers: int = Field(ge=1, le=MAX_TIERS, description="the number of tiers")
-    columns: int = Field(ge=1, le=MAX_COLUMNS, description="the number of columns along the aisle")
-    column_pitch: Positive = Field(description="the distance between columns, in m")
-    tier_pitch: Positive = Field(description="the distance between tiers, in m")
-    buffer_places: Annotated[Any, PlainValidator(_buffer_places)] = Field(
-        description="the buffer places per tier and direction"
-    )
-    io_height: NotNegative = 0.0
-
-    def __init__(self, /, **values: Any) -> None:
-        super().__init__(**values)
-        if len(self.buffers) != self.tiers:
-            raise InputError(
-                f"rack.buffer_places: {len(self.buffers)} values for {self.tiers} tiers. "
-                "Give one per tier, bottom first, or a single number."
-            )
-
-    @property
-    def buffers(self) -> tuple[int, ...]:
-        """Buffer places of each tier, bottom first."""
-        places = self.buffer_places
-        return places if isinstance(places, tuple) else (places,) * self.tiers
-
-    @property
-    def slots(self) -> int:
-        """All slots, on both sides of the aisle."""
-        return self.tiers * self.columns * len(SIDES)
-
-
-class Lift(Section):
-    """The input lift and the output lift, which are alike."""
-
-    place: ClassVar[str] = "lift"
-    speed: Positive = Field(description="the top speed, in m/s")
-    acceleration: Positive = Field(description="the acceleration, in m/s²")
-    transfer_time: Positive = Field(description="loading plus unloading one tote, in s")
-
-
-class Shuttle(Section):
-    """The shuttle on each tier."""
-
-    place: ClassVar[str] = "shuttle"
-    speed: Positive = Field(description="the top speed, in m/s")
-    acceleration: Positive = Field(description="the acceleration, in m/s²")
-    transfer_time: NotNegative = Field(description="loading plus unloading one tote, in s")
-    cycle: Literal["dual", "single"] = "dual"
-
-
-SECTIONS: dict[str, type[Section]] = {"rack": Rack, "lift": Lift, "shuttle": Shuttle}
+MACHINES = ("rack", "lift", "shuttle")  # the sections that every scenario has
+SECTIONS: dict[str, type[Section]] = {"rack": Rack, "lift": Lift, "shuttle": Shuttle, "controller": Controller}
 CURVE_KEYS = ("demand.curve.slots", "demand.curve.orders")
 VALUE_KEYS = (*(f"{name}.{key}" for name, kind in SECTIONS.items() for key in kind.model_fields), *CURVE_KEYS)
 # Beyond these, a value was more likely typed in mm, m/min or ms.
@@ -91,31 +26,56 @@ _USUAL = {f"rack.{key}": (10.0, "m") for key in ("column_pitch", "tier_pitch")} 
     for machine in ("lift", "shuttle")
     for key, limit in {"speed": (20.0, "m/s"), "acceleration": (30.0, "m/s²"), "transfer_time": (300.0, "s")}.items()
 }
+_USUAL["shuttle.depth_time"] = (60.0, "s")
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """An aisle, its demand and, optionally, today's layout. `file` is where it was loaded from."""
+    """An aisle, its demand and, optionally, today's layout and its controller. `file` is where it was loaded from."""
 
     rack: Rack
     lift: Lift
     shuttle: Shuttle
     demand: Demand
     layout: Layout | None = None
+    controller: Controller | None = None
     file: str | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name, kind in SECTIONS.items():
-            expect(name, getattr(self, name), kind)
+            if name in MACHINES or getattr(self, name) is not None:
+                expect(name, getattr(self, name), kind)
         expect("demand", self.demand, *get_args(Demand))
         self.layout_or_today(None)
-        if isinstance(self.demand, Orders) and self.demand.totes is not None:
-            stock = int(self.demand.totes.sum())
-            if stock > self.rack.slots:
-                raise InputError(
-                    f"demand: the stock is {stock:,} totes, but the rack has {self.rack.slots:,} slots. "
-                    "Give the stock of this aisle only, or enlarge the rack."
-                )
+        rack, stock = self.rack, self.stock
+        if stock is not None and stock > rack.slots:
+            raise InputError(
+                f"demand: the stock is {stock:,} totes, but the rack has {rack.slots:,} slots. "
+                "Set rack.aisles if several aisles share it, give the stock of this aisle only, or enlarge the rack."
+            )
+        if self.fill > rack.fullest + 1e-12:
+            given = f"rack.fill: {rack.fill:g}" if stock is None else f"demand: a stock of {stock:,} totes"
+            raise InputError(
+                f"{given} leaves no room to relocate. To reach the back of a lane {rack.depth} deep, a tier needs "
+                f"{rack.depth - 1} free, so the fill can be {math.floor(rack.fullest * 1e4) / 1e4:g} at most. "
+                + ("Lower it, or rack.depth." if stock is None else "Enlarge the rack, or give less stock.")
+            )
+
+    @property
+    def sections(self) -> dict[str, Section]:
+        """The tables of single values that it has, by name."""
+        return {name: section for name in SECTIONS if (section := getattr(self, name)) is not None}
+
+    @property
+    def stock(self) -> int | None:
+        """The totes in all aisles, where the orders come with stock figures."""
+        totes = self.demand.totes if isinstance(self.demand, Orders) else None
+        return None if totes is None else int(totes.sum())
+
+    @property
+    def fill(self) -> float:
+        """The share of slots that hold a tote: from the stock figures, or else `rack.fill`."""
+        return self.rack.fill if (stock := self.stock) is None else stock / self.rack.slots
 
     @property
     def input_files(self) -> tuple[str, ...]:
@@ -134,14 +94,18 @@ class Scenario:
         rack, found = self.rack, []
         usual = _USUAL | {"rack.io_height": (rack.tiers * rack.tier_pitch + 20, "m")}
         for key, (most, unit) in usual.items():
-            if (value := attrgetter(key)(self)) > most:
+            if abs(value := attrgetter(key)(self)) > most:
                 found.append(f"{key} is {value:g} {unit}, which is unusually large. Check its unit.")
+        if rack.depth > 1 and not self.shuttle.depth_time:
+            found.append(f"The rack is {rack.depth} deep, but shuttle.depth_time is 0, so deeper places cost no time.")
+        if "fill" in rack.stated() and abs(self.fill - rack.fill) > 0.005:
+            found.append(f"rack.fill is not used: the stock figures fill the rack to {self.fill:.1%}.")
         if isinstance(self.demand, Orders):
             found += self.demand.warnings
             if len(self.demand.skus) > rack.slots:
                 found.append(
                     f"The orders have {len(self.demand.skus):,} SKUs and the rack {rack.slots:,} slots. "
-                    "The aisle is taken to hold a fair sample of them."
+                    "The rack is taken to hold a fair sample of them. If several aisles share them, set rack.aisles."
                 )
         return tuple(found)
 
@@ -149,7 +113,7 @@ class Scenario:
         """The given layout, else today's, else no zoning; checked against the rack."""
         chosen = layout if layout is not None else self.layout if self.layout is not None else Layout()
         expect("layout", chosen, Layout)
-        chosen.ends(self.rack.tiers, self.rack.columns)
+        self.rack.zone_ends(chosen)
         return chosen
 
     def with_values(self, values: Mapping[str, Any]) -> "Scenario":
@@ -162,12 +126,28 @@ class Scenario:
         for name, kind in SECTIONS.items():
             own = {key.split(".")[1]: value for key, value in values.items() if key.startswith(f"{name}.")}
             if own:
-                changes[name] = kind(**(dict(getattr(self, name)) | own))
+                changes[name] = kind(**(dict(getattr(self, name) or {}) | own))
         if any(key in values for key in CURVE_KEYS):
             curve = self.demand if isinstance(self.demand, Curve) else Curve(0.2, 0.2)
             slots, orders = values.get(CURVE_KEYS[0], curve.slots), values.get(CURVE_KEYS[1], curve.orders)
             changes["demand"] = Curve(slots, orders)
         return replace(self, **changes)
+
+    def under(self, lift_policy: str | None, open_totes: int | None) -> tuple["Scenario", str]:
+        """With these overrides of its controller, and the name of the lift policy that then applies.
+
+        A policy that needs no further value does not by itself state a controller: it picks the answer to lead with.
+        """
+        given = {"controller.lift_policy": lift_policy, "controller.open_totes": open_totes}
+        name = PAPERS_POLICY if lift_policy is None else check_lift_policy(lift_policy)
+        if self.controller is None and open_totes is None and not LIFT_POLICIES[name]:
+            return self, name
+        if self.controller is None and lift_policy is None:
+            needing = " or ".join(policy for policy, keys in LIFT_POLICIES.items() if "open_totes" in keys)
+            raise InputError(f"open totes: no lift policy is given that counts them. Add --lift-policy {needing}.")
+        changes = {key: value for key, value in given.items() if value is not None}
+        scenario = self.with_values(changes) if changes else self
+        return scenario, scenario.controller.lift_policy if scenario.controller else name
 
     def check_keys(self, values: Mapping[str, Any]) -> None:
         """Refuse keys that `with_values` cannot change."""

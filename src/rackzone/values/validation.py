@@ -8,13 +8,14 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from rackzone.errors import InputError, suggest
 
 _REMEDIES = {
-    "greater_than_equal": "Give {ge:g} or more.",
+    "greater_than_equal": "Give {ge:,.0f} or more.",
     "less_than_equal": "The limit is {le:,.0f}.",
     "finite_number": "Give a finite number.",
     "float_type": "Give a number, without quotes or a unit.",
     "int_type": "Give a whole number, without quotes.",
     "string_type": "Give text in quotes.",
     "literal_error": "Use {expected}.",
+    "greater_than": "Give a number above {gt:g}.",
     "value_error": "{error}",
 }
 
@@ -24,6 +25,7 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, strict=True, defer_build=True)
     place: ClassVar[str]
+    always_stated: ClassVar[tuple[str, ...]] = ()  # optional keys that stored studies have in their digests
 
     def __init__(self, /, **values: Any) -> None:
         try:
@@ -32,6 +34,11 @@ class Section(BaseModel):
             # A misspelt key also leaves one missing; the misspelling is the cause, so it goes first.
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise InputError("\n".join(self._explain(fault) for fault in faults)) from None
+
+    def stated(self) -> dict[str, Any]:
+        """Its keys and values, less those that only repeat a default."""
+        fields = type(self).model_fields
+        return {key: value for key, value in self if value != fields[key].default or key in self.always_stated}
 
     @classmethod
     def _explain(cls, fault: Mapping[str, Any]) -> str:
@@ -46,6 +53,11 @@ class Section(BaseModel):
         if 0 < fault.get("ctx", {}).get("ge", 0) < 1:
             remedy = f"Give a number above 0 (at least {fault['ctx']['ge']:f})."
         return f"{field}: {fault['input']!r:.60} is not allowed. {remedy}"
+
+
+def word(value: Any) -> Any:
+    """A choice such as "DUAL", whatever its letter case."""
+    return value.strip().lower() if isinstance(value, str) else value
 
 
 def plain(value: Any) -> Any:

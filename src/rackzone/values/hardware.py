@@ -1,0 +1,128 @@
+"""The rack, its lifts and its shuttles."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from rackzone.errors import InputError
+from rackzone.values.layout import SIDES, Layout
+from rackzone.values.validation import Section, plain, word
+
+MAX_TIERS = 1_000
+MAX_COLUMNS = 20_000
+MAX_BUFFER_PLACES = 100_000
+MAX_DEPTH = 8
+MAX_AISLES = 1_000
+
+# The outer bounds keep every power and square in the model finite.
+Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
+NotNegative = Annotated[float, Field(ge=0, le=1e9)]
+
+
+def _buffer_places(given: Any) -> int | tuple[int, ...]:
+    places = given if isinstance(given, list) else [given]
+    if not all(type(count) is int and 0 <= count <= MAX_BUFFER_PLACES for count in places):
+        raise ValueError(f"Give a whole number from 0 to {MAX_BUFFER_PLACES:,}, or a list with one per tier.")
+    return tuple(places) if isinstance(given, list) else int(given)
+
+
+class Rack(Section):
+    """The rack of one aisle, and how many aisles are like it. Lengths are in metres."""
+
+    place: ClassVar[str] = "rack"
+    always_stated: ClassVar[tuple[str, ...]] = ("io_height",)
+    tiers: int = Field(ge=1, le=MAX_TIERS, description="the number of tiers")
+    columns: int = Field(ge=1, le=MAX_COLUMNS, description="the number of columns along the aisle")
+    column_pitch: Positive = Field(description="the distance between columns, in m")
+    tier_pitch: Positive = Field(description="the distance between tiers, in m")
+    buffer_places: Annotated[Any, PlainValidator(_buffer_places)] = Field(
+        description="the buffer places per tier and direction"
+    )
+    io_height: float = Field(0.0, ge=-1e9, le=1e9, description="the I/O point's height above the bottom tier, in m")
+    zones_from: Annotated[Literal["bottom", "io"], BeforeValidator(word)] = Field(
+        "bottom", description="whether a rectangle covers the lowest tiers, or those nearest the I/O point"
+    )
+    depth: int = Field(1, ge=1, le=MAX_DEPTH, description="the places behind one another on each side of a column")
+    fill: float = Field(0.9, gt=0, le=1, description="the share of slots that hold a tote, such as 0.9")
+    bay_columns: int = Field(1, ge=1, le=MAX_COLUMNS, description="the columns in a bay; zones end at whole bays")
+    aisles: int = Field(1, ge=1, le=MAX_AISLES, description="the number of aisles, which are alike")
+
+    def __init__(self, /, **values: Any) -> None:
+        super().__init__(**values)
+        if len(self.buffers) != self.tiers:
+            raise InputError(
+                f"rack.buffer_places: {len(self.buffers)} values for {self.tiers} tiers. "
+                "Give one per tier, bottom first, or a single number."
+            )
+        if self.bay_columns > self.columns:
+            raise InputError(
+                f"rack.bay_columns: {self.bay_columns:,} is more than the rack's {self.columns:,} columns. "
+                "Give the columns in one bay."
+            )
+
+    @property
+    def buffers(self) -> tuple[int, ...]:
+        """Buffer places of each tier, bottom first."""
+        places = self.buffer_places
+        return places if isinstance(places, tuple) else (places,) * self.tiers
+
+    @property
+    def position_slots(self) -> int:
+        """The slots at one tier and column: on both sides, at every depth and in all aisles."""
+        return len(SIDES) * self.depth * self.aisles
+
+    @property
+    def slots(self) -> int:
+        """All slots of all aisles."""
+        return self.tiers * self.columns * self.position_slots
+
+    @property
+    def fullest(self) -> float:
+        """The highest fill at which a tier has room for the totes in front of a lane's last."""
+        return 1 - (self.depth - 1) / (self.columns * len(SIDES) * self.depth)
+
+    @property
+    def tier_order(self) -> NDArray[np.int64]:
+        """The tiers, from 0, as a rectangle grows over them. Of two equally near the I/O point, the lower is first."""
+        tiers = np.arange(self.tiers, dtype=np.int64)
+        if self.zones_from == "bottom":
+            return tiers
+        level = min(max(self.io_height / self.tier_pitch, 0), self.tiers)
+        return np.argsort(np.abs(tiers - round(level, 9)), kind="stable").astype(np.int64)
+
+    def zone_ends(self, layout: Layout) -> NDArray[np.int64]:
+        """The last column of every zone, tiers × zones, bottom first. Raises InputError if the layout does not fit."""
+        ends = layout.ends(self.tiers, self.columns)
+        if layout.rectangles and self.zones_from != "bottom":
+            ends[self.tier_order] = ends.copy()
+        return ends
+
+    def layout_dict(self, layout: Layout) -> dict[str, Any]:
+        """The `layout` object of the JSON output."""
+        return {"rectangles": plain(layout.rectangles), "boundaries": self.zone_ends(layout)[:, :-1].tolist()}
+
+
+class Lift(Section):
+    """The input lift and the output lift, which are alike."""
+
+    place: ClassVar[str] = "lift"
+    speed: Positive = Field(description="the top speed, in m/s")
+    acceleration: Positive = Field(description="the acceleration, in m/s²")
+    transfer_time: Positive = Field(description="loading plus unloading one tote, in s")
+    totes: int = Field(1, ge=1, le=2, description="the totes that it carries at once, 1 or 2")
+
+
+class Shuttle(Section):
+    """The shuttle on each tier."""
+
+    place: ClassVar[str] = "shuttle"
+    always_stated: ClassVar[tuple[str, ...]] = ("cycle",)
+    speed: Positive = Field(description="the top speed, in m/s")
+    acceleration: Positive = Field(description="the acceleration, in m/s²")
+    transfer_time: NotNegative = Field(description="loading plus unloading one tote, in s")
+    cycle: Annotated[Literal["dual", "single"], BeforeValidator(word)] = Field(
+        "dual", description="whether it stores and retrieves on one trip, or makes a trip for each"
+    )
+    depth_time: NotNegative = Field(0.0, description="what each place deeper adds to a pick-up or set-down, in s")
