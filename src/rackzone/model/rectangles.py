@@ -70,18 +70,24 @@ def flow_of(aisle: Aisle, ride: float, hop: float) -> Flow:
 @inline_kernel
 def _mean_hop(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
     """Eq. 49 turned upright: each zone is a flat layer over a run of tiers, which lies within the next zone's."""
-    pairs, hop = aisle.lift_pairs, 0.0
+    hop = 0.0
     for outer in range(len(chain) + 1):
         height = chain[outer, HEIGHT] if outer < len(chain) else aisle.tiers
         weight = scratch.steps[outer] * scratch.ends[outer]
-        within = weight * pairs[height]
+        within = weight * aisle.lift_pairs[height]
         for inner in range(outer):
-            below = aisle.lowest[chain[inner, HEIGHT]] - aisle.lowest[height]
-            above = height - chain[inner, HEIGHT] - below
-            block = pairs[height - above] - pairs[below] + pairs[height - below] - pairs[above]
-            within += scratch.steps[inner] * scratch.ends[inner] * block
+            within += scratch.steps[inner] * scratch.ends[inner] * hops_between(aisle, chain[inner, HEIGHT], height)
         hop += 2 * weight * within
     return hop
+
+
+@inline_kernel
+def hops_between(aisle: Aisle, inner: int, outer: int) -> float:
+    """Σ of the lift's rides from each of the first `inner` tiers to each of the first `outer`, which are no fewer."""
+    pairs, below = aisle.lift_pairs, aisle.lowest[inner] - aisle.lowest[outer]
+    above = outer - inner - below
+    hops: float = pairs[outer - above] - pairs[below] + pairs[outer - below] - pairs[above]
+    return hops
 
 
 @inline_kernel

@@ -22,6 +22,17 @@ class Screen(NamedTuple):
 
 
 @kernel
+def best_of(aisle: Aisle, chains: Ints, scratch: Scratch, screen: Screen, to_beat: float) -> int:
+    """The index of the first best chain, or −1 if none passes `to_beat`."""
+    found = -1
+    for n in range(len(chains)):
+        value = score(aisle, chains[n], scratch, screen.plug, to_beat)
+        if value > to_beat:
+            found, to_beat = n, value
+    return found
+
+
+@kernel
 def _descend(
     aisle: Aisle, space: Space, chain: Ints, trial: Ints, scratch: Scratch, screen: Screen, lengths_only: bool
 ) -> float:

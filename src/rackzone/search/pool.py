@@ -8,7 +8,7 @@ import numpy as np
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Aisle, Ints
 from rackzone.policies.policy import Policy, score
-from rackzone.search.polish import Screen, polish
+from rackzone.search.polish import Screen, best_of, polish
 from rackzone.search.space import CUT, Space, splits
 from rackzone.values.layout import Layout
 
@@ -31,6 +31,17 @@ class Pool:
     def add(self, chain: Ints) -> None:
         """Keep a valid chain."""
         self._found[len(chain) + 1][chain[:, :CUT].tobytes()] = (self.score(chain), chain)
+
+    def add_best(self, chains: Ints) -> None:
+        """Polish and keep the best of these valid chains, if it beats those known with as many zones."""
+        if len(chains):
+            found = best_of(self.aisle, chains, self._scratch, self._screen, self.top(chains.shape[1] + 1))
+            if found >= 0:
+                self.polish(chains[found].copy())
+
+    def top(self, zones: int) -> float:
+        """The best score with this many zones; 0 without a chain."""
+        return max((value for value, _ in self._found[zones].values()), default=0.0)
 
     def polish(self, chain: Ints) -> float:
         """Improve a valid chain in place, keep it, and return its score."""

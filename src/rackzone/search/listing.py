@@ -1,0 +1,56 @@
+"""Where the chains are few, list them all."""
+
+import math
+
+import numpy as np
+
+from rackzone.model.rectangles import HEIGHT, LENGTH
+from rackzone.model.tables import Aisle, Ints
+from rackzone.search.space import CUT, Space, count_chains, cut_choices
+
+LISTED = 200_000  # of `workload`: some 30 ms, which spares a small job the compiling of the branch and bound
+_MOST_CUT_CHOICES = 1_000
+
+
+def workload(aisle: Aisle, space: Space, zones: int) -> float:
+    """The chains with this many zones, weighted by the areas that unequal buffers add. Infinite if hard to count."""
+    if space.given_classes and math.comb(len(space.needs), zones - 1) > _MOST_CUT_CHOICES:
+        return math.inf
+    return sum(count_chains(space, zones, cuts) for cuts in cut_choices(space, zones)) * max(1, buffer_runs(aisle) / 4)
+
+
+def buffer_runs(aisle: Aisle) -> int:
+    """The runs of tiers with equal buffers."""
+    return len(set(aisle.same_buffer_from.tolist()))
+
+
+def every_chain(space: Space, zones: int) -> Ints:
+    """All valid chains with this many zones, built from the outside in."""
+    choices = _rectangles(space)
+    chains = np.array([[(space.columns, space.tiers, len(space.needs))]], dtype=np.int64)
+    for inside in reversed(range(zones - 1)):
+        outer = chains[:, :1]
+        fits = (choices[:, :CUT] <= outer[..., :CUT]).all(axis=2) & (choices[:, :CUT] != outer[..., :CUT]).any(axis=2)
+        if space.given_classes:
+            fits &= (inside <= choices[:, CUT]) & (choices[:, CUT] < outer[..., CUT])
+        around, chosen = np.nonzero(fits)
+        chains = np.concatenate([choices[chosen, None], chains[around]], axis=1)
+    return np.ascontiguousarray(chains[:, :-1])
+
+
+def class_lengths(space: Space, cuts: Ints, heights: Ints) -> Ints:
+    """`class_length`, for arrays."""
+    return np.minimum(-(-space.needs[cuts] // (heights * space.bay)) * space.bay, space.columns)
+
+
+def _rectangles(space: Space) -> Ints:
+    """Each row that a chain can have."""
+    heights = np.arange(space.least_height, space.tiers + 1)
+    if not space.given_classes:
+        lengths = np.minimum(np.arange(space.least_length, space.columns + space.bay, space.bay), space.columns)
+        return np.stack(np.meshgrid(np.unique(lengths), heights, [0]), axis=-1).reshape(-1, 3)
+    rows = np.stack(np.meshgrid([0], heights, np.arange(len(space.needs))), axis=-1).reshape(-1, 3)
+    spare = rows[:, HEIGHT] * space.columns - space.needs[rows[:, CUT]]
+    rows[:, LENGTH] = class_lengths(space, rows[:, CUT], rows[:, HEIGHT])
+    spans_the_aisle = space.least_length > space.bay
+    return rows[(spare >= 0) & (spare < space.columns) if spans_the_aisle else spare >= 0]
