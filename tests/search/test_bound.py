@@ -178,7 +178,7 @@ def test_the_effort_is_counted_in_boxes_so_threads_change_nothing(pool, monkeypa
 
 
 def test_a_stop_leaves_a_valid_bound_and_claims_no_proof(pool):
-    watch = Watch(lambda stage, done, total: 500 < done < 900 and pool.top(4) and watch.interrupt())
+    watch = Watch(lambda stage, done, total: done > 500 and watch.interrupt())
     stopped = certify(pool, 0.0, watch=watch)
     assert pool.top(4) * 1.01 < stopped.bound < math.inf and 4 not in stopped.proven
 

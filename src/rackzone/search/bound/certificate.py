@@ -52,7 +52,7 @@ def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, wat
         tree, cost = trees[zones], _cost(aisle, zones)
         left = tree.top / best(counts[-1]) - 1 if best(counts[-1]) else math.inf
         effort = (MOST_BOXES if left > WIDE_GAP else BOXES) if gap is None and zones in large else math.inf
-        watch.report(_STAGE, *_progress(spent, effort, left, gap or 0.0))
+        watch.report(_STAGE, *(_progress(spent, effort, left, gap or 0.0) if zones in large else (0, 0)))
         most, before = int(min(effort - spent, _ROUND) / cost), tree.examined
         if watch.should_stop() or most < 1:
             break
