@@ -1,8 +1,9 @@
 """The model's figures for one layout: per area, per zone and for the aisle."""
 
+import functools
 from dataclasses import asdict, dataclass, field
-from itertools import pairwise
-from typing import TYPE_CHECKING, Any, Literal
+from itertools import accumulate, groupby, pairwise
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import numpy as np
 
@@ -11,15 +12,16 @@ from rackzone.model.depth import handling
 from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import blocking_and_idle, tier_throughput
 from rackzone.model.rectangles import HOUR
-from rackzone.model.service import density_steps, tier_service
-from rackzone.model.tables import Floats, Ints, build_aisle
+from rackzone.model.service import tier_service
+from rackzone.model.tables import RECENT, Floats, Ints, build_aisle, order_share
 from rackzone.values.demand import zone_names, zone_order_shares
-from rackzone.values.layout import Layout, zone_widths
+from rackzone.values.layout import Layout
 from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
+T = TypeVar("T", int, float)
 MIX_SHIFT = 0.01  # a zone's delivered share is worth a remark when it is this far from the demanded one
 
 
@@ -137,42 +139,45 @@ class Evaluation:
 def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
     """Evaluate a layout by the paper's section 4: the scenario's own by default, or no zoning without one."""
     expect("scenario", scenario, Scenario)
-    return evaluate_shares(scenario, scenario.layout_or_today(layout), None)
+    return evaluate_shares(scenario, layout if isinstance(layout, Layout) else scenario.layout_or_today(layout), None)
 
 
 def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | None) -> Evaluation:
     """`evaluate`, with the zones' order shares given where they do not follow from the demand curve."""
-    aisle = build_aisle(scenario)
-    ends = scenario.rack.zone_ends(layout)
-    widths, buffers = zone_widths(ends), np.array(scenario.rack.buffers)
-    sizes = widths.sum(axis=0)
-    shares = zone_order_shares(scenario.demand, sizes) if order_shares is None else order_shares
-    demanded = widths * (shares / sizes)  # tiers × zones
-    cycle = lift_cycle_time(scenario, demanded.sum(axis=1))
-    steps = density_steps(shares, sizes)
-    _, *unzoned_service = tier_service(aisle.rides, np.array([aisle.columns], dtype=np.int64), np.ones(1))
+    # An objective function calls this in a loop, and for a few zones and areas plain lists beat arrays.
+    aisle, ends = build_aisle(scenario), scenario.rack.zone_ends(layout)
+    enclosed = [0, *ends.sum(axis=0).tolist()]
+    sizes = _rises(enclosed)
+    if order_shares is None:
+        shares = _rises([0.0, *(order_share(aisle.demand, held) for held in enclosed[1:-1]), 1.0])
+    else:
+        shares = order_shares.tolist()
+    densities = [share / size for share, size in zip(shares, sizes, strict=True)]
+    steps = np.array([density - behind for density, behind in pairwise([*densities, 0.0])])
 
-    changes = np.diff(np.column_stack([ends, buffers]), axis=0).any(axis=1)
-    edges = [0, *(np.flatnonzero(changes) + 1).tolist(), aisle.tiers]
-    areas, delivered = [], np.zeros(layout.zones)
-    for bottom, top in pairwise(edges):
-        share, *service = tier_service(aisle.rides, ends[bottom], steps)
-        time, scv = service if share else unzoned_service
-        area = _area(bottom, top, int(buffers[bottom]), float(share), cycle, float(time), float(scv))
-        areas.append(area)
-        if share:
-            delivered += area.throughput * demanded[bottom] / demanded[bottom].sum()
+    runs = [(*same, len(list(run))) for same, run in groupby(zip(ends.tolist(), scenario.rack.buffers, strict=True))]
+    edges = [0, *accumulate(tiers for *_, tiers in runs)]
+    services = [tier_service(aisle.rides, ends[bottom], steps) for bottom in edges[:-1]]
+    cycle = lift_cycle_time(scenario, np.array([share for share, *_ in services]).repeat(_rises(edges)))
+
+    areas, delivered = [], [0.0] * len(sizes)
+    for (row, buffer, _), (bottom, top), (share, time, scv) in zip(runs, pairwise(edges), services, strict=True):
+        if not share:
+            _, time, scv = tier_service(aisle.rides, ends[0, -1:], np.ones(1))  # as on an unzoned tier
+        areas.append(area := _area(bottom, top, buffer, share, cycle, time, scv))
+        for zone, width in enumerate(_rises([0, *row]) if share else ()):
+            delivered[zone] += area.throughput * width * densities[zone] / share
 
     throughput = sum(area.throughput for area in areas)
     return Evaluation(
         scenario=scenario,
         layout=layout,
         throughput=throughput,
-        unzoned_throughput=throughput if layout.zones == 1 else evaluate(scenario, Layout()).throughput,
+        unzoned_throughput=throughput if layout.zones == 1 else _unzoned_throughput(scenario),
         lift_cycle_time=cycle,
         lift_ceiling=HOUR / cycle,
         shuttle_ceiling=sum(HOUR * area.tiers / area.service_time for area in areas if area.order_share),
-        zones=describe_zones(scenario, sizes, shares, delivered),
+        zones=_zones(scenario, sizes, shares, delivered),
         areas=tuple(areas),
     )
 
@@ -180,8 +185,21 @@ def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | N
 def describe_zones(scenario: Scenario, sizes: Ints, shares: Floats | None, delivered: Floats) -> tuple[Zone, ...]:
     """Name the zones of these sizes, in positions. `delivered` counts their totes, in any unit."""
     shares = zone_order_shares(scenario.demand, sizes) if shares is None else shares
-    columns = (sizes * scenario.rack.position_slots, shares, delivered / delivered.sum())
-    return tuple(map(Zone, zone_names(scenario.demand, sizes), *(column.tolist() for column in columns)))
+    return _zones(scenario, sizes.tolist(), shares.tolist(), delivered.tolist())
+
+
+def _zones(scenario: Scenario, sizes: list[int], shares: list[float], delivered: list[float]) -> tuple[Zone, ...]:
+    names, slots, total = zone_names(scenario.demand, np.array(sizes)), scenario.rack.position_slots, sum(delivered)
+    return tuple(map(Zone, names, [size * slots for size in sizes], shares, [totes / total for totes in delivered]))
+
+
+def _rises(totals: list[T]) -> list[T]:
+    return [after - before if after > before else 0 * after for before, after in pairwise(totals)]
+
+
+@functools.lru_cache(RECENT)
+def _unzoned_throughput(scenario: Scenario) -> float:
+    return evaluate_shares(scenario, Layout(), None).throughput
 
 
 def _area(bottom: int, top: int, buffer: int, share: float, cycle: float, service: float, scv: float) -> Area:

@@ -1,5 +1,6 @@
 """A scenario as the arrays that the kernels read. Building them is linear in columns and tiers."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from rackzone.values.scenario import Scenario
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+RECENT = 8  # scenarios whose tables are kept: up to 1 MB each
 
 # Columns of Rides.sums. Row m holds, with t(d) the ride over d columns:
 RIDE = 0  # Σ t(d), d ≤ m
@@ -63,8 +65,9 @@ class Aisle(NamedTuple):
     same_buffer_from: Ints  # the first tier of each tier's run of equal buffers
 
 
+@functools.lru_cache(RECENT)
 def build_aisle(scenario: Scenario) -> Aisle:
-    """Tabulate a scenario."""
+    """Tabulate a scenario. Callers share the arrays, and only read them."""
     rack, order = scenario.rack, scenario.rack.tier_order
     buffers = np.array(rack.buffers, dtype=np.int64)[order]
     run_starts = np.where(np.diff(buffers, prepend=-1) != 0, np.arange(rack.tiers), 0)
