@@ -7,7 +7,6 @@ from rackzone.policies import POLICIES
 from rackzone.runtime.threads import job_count
 from rackzone.simulation.outcome import Simulation, summarise
 from rackzone.simulation.runs import RUNS, affordable_cycles, run_all
-from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
@@ -19,7 +18,8 @@ def simulate(
     scenario: Scenario,
     layout: Layout | None = None,
     *,
-    lift_policy: str = PAPERS_POLICY,
+    lift_policy: str | None = None,
+    open_totes: int | None = None,
     cycles: int | None = None,
     seed: int = 0,
     samples: int = 0,
@@ -27,11 +27,12 @@ def simulate(
 ) -> Simulation:
     """Simulate a layout: the scenario's own by default, or no zoning without one.
 
+    `lift_policy` and `open_totes` override the scenario's controller; without either, the lift is the paper's.
     `cycles` counts the totes delivered after the warm-up. `samples` keeps that many interarrival times and
     shuttle cycles. The result depends on `seed`, and not on the number of threads, `jobs`.
     """
     expect("scenario", scenario, Scenario)
-    check_lift_policy(lift_policy)
+    scenario, lift_policy = scenario.under(lift_policy, open_totes)
     layout = scenario.layout_or_today(layout)
     seed, samples = whole_number("seed", seed, 0), whole_number("samples", samples, 0, MAX_SAMPLES)
     rig = POLICIES[lift_policy].set_up(scenario, layout)

@@ -7,12 +7,26 @@ from typing import NamedTuple
 import numba
 import numpy as np
 
-from rackzone.model.rectangles import HOUR, Flow, Scratch, fill_areas, lift_flow
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.evaluation import evaluate
+from rackzone.model.rectangles import (
+    BUFFER,
+    HOUR,
+    SCV,
+    SERVICE,
+    SHARE,
+    SINGLES,
+    TIERS,
+    Flow,
+    Scratch,
+    fill_areas,
+    lift_flow,
+    new_scratch,
+)
+from rackzone.model.tables import Aisle, Floats, Ints, build_aisle
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.plugs import Plug, call, plug
-from rackzone.simulation.machines import Plant
-from rackzone.simulation.plant import Rig, build_plant
+from rackzone.simulation.plant import Rig, Zones, lay_out
+from rackzone.values.controller import LIFT_POLICIES
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
@@ -34,12 +48,23 @@ class Policy:
     name: str
     lift_that: str  # completes "For …"
     does: str  # completes "If your lift …"
+    when_full: str  # answers "What happens when a tier's buffer is full?"
     simulated: bool  # its figures are quoted from simulation, and `screen` only shortlists
     serves_all: bool  # no tote is refused, so the delivered mix is the demanded one
     screen: AreaKernel  # totes/h
     margins: Margins
-    rig: Callable[[Plant], Rig]  # its event loop
+    rig: Callable[[Scenario, Zones], Rig]  # its event loop
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
+    run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
+
+    @property
+    def counts_open_totes(self) -> bool:
+        """Whether its throughput depends on `controller.open_totes`."""
+        return "open_totes" in LIFT_POLICIES[self.name]
+
+    def can_run(self, scenario: Scenario) -> bool:
+        """Whether the scenario has all the controller's values that it needs."""
+        return all(getattr(scenario.controller, key, None) is not None for key in LIFT_POLICIES[self.name])
 
     def screen_plug(self) -> Plug:
         """`screen`, for a kernel to call."""
@@ -49,9 +74,24 @@ class Policy:
         """`margins`, for a kernel to call."""
         return Margins(*map(_plug, self.margins))
 
+    def estimate(self, scenario: Scenario, layout: Layout) -> float:
+        """`screen` for any layout, in totes/h."""
+        aisle = build_aisle(scenario)
+        scratch = new_scratch(aisle)
+        if layout.rectangles is not None:
+            chain = np.array([(*rectangle, 0) for rectangle in layout.rectangles], dtype=np.int64).reshape(-1, 3)
+            return score(aisle, chain, scratch, self.screen_plug(), 0.0)
+        found = evaluate(scenario, layout)
+        alone = evaluate(scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1}), layout)
+        for row, area, singles in zip(scratch.areas, found.areas, alone.areas, strict=False):
+            row[[TIERS, SHARE, BUFFER]] = area.tiers, area.order_share / area.tiers, area.buffer_places
+            row[[SERVICE, SCV, SINGLES]] = area.service_time, area.service_cv**2, singles.service_time
+        flow = Flow(found.lift_cycle_time, alone.lift_cycle_time, aisle.open_totes, 0.0)
+        return self.screen(scratch.areas, len(found.areas), flow, scratch.queue)
+
     def set_up(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Rig:
         """A layout, ready to simulate. The zones' order shares follow from the demand curve unless they are given."""
-        return self.rig(build_plant(scenario, layout, order_shares))
+        return self.rig(scenario, lay_out(scenario, layout, order_shares))
 
 
 def _plug(function: AreaKernel) -> Plug:

@@ -12,6 +12,7 @@ from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, 
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.plant import build_plant
 from rackzone.simulation.saturated import saturated_rig
 
 LOAD, STEP, STEP_BY_RATE = SPARE
@@ -126,10 +127,11 @@ POLICY = Policy(
     name="wait",
     lift_that="a lift that waits",
     does="waits at a full buffer",
+    when_full="The lift stands at that tier until a place is free, and every tote behind it waits.",
     simulated=True,
     serves_all=True,
     screen=_screen,
     margins=Margins(_time_not_full, _lift_price),
-    rig=lambda plant: saturated_rig(plant, stands=True),
+    rig=lambda scenario, zones: saturated_rig(build_plant(scenario, zones), stands=True),
     ceiling=throughput_ceiling,
 )

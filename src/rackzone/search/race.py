@@ -32,7 +32,7 @@ class Race:
 
     def __init__(self, scenario: Scenario, policy: Policy, seed: int, jobs: int, watch: Watch) -> None:
         self._set_up = functools.partial(policy.set_up, scenario)
-        self._seed, self._jobs, self._watch = seed, jobs, watch
+        self._seed, self._jobs, self._watch, self._length = seed, jobs, watch, policy.run_length
         self._elapsed: dict[tuple[Layout, int], float] = {}
         self._cycle_times: dict[Layout, Floats] = {}
 
@@ -45,7 +45,7 @@ class Race:
                 break
             new = [layouts[i] for i in field if (layouts[i], heat) not in self._elapsed]
 
-            def run(layout: Layout, heat: int = heat, cycles: int = cycles) -> float:
+            def run(layout: Layout, heat: int = heat, cycles: int = int(cycles * self._length)) -> float:
                 return float(replicate(self._set_up(layout), cycles, (self._seed, _RACE, heat)).totals[ELAPSED])
 
             for layout, elapsed in zip(new, thread_map(run, new, self._jobs), strict=True):
@@ -73,7 +73,7 @@ class Race:
     def cycle_times(self, layout: Layout) -> Floats:
         """Seconds per cycle in each run of a longer simulation, to decide between winners."""
         if layout not in self._cycle_times:
-            cycles = self._watch.cycles(_SELECTION_CYCLES)
+            cycles = self._watch.cycles(int(_SELECTION_CYCLES * self._length))
             states = run_all(self._set_up(layout), cycles, (self._seed, _SELECTION, 0), self._jobs)
             self._cycle_times[layout] = cycle_times(states, cycles)
         return self._cycle_times[layout]

@@ -16,7 +16,8 @@ SHUTTLE, WAITING, FINISHED = range(3)  # columns of State.tiers; totes WAITING i
 # Columns of State.tally, per tier:
 ARRIVALS, REFUSALS, SERVICES, SERVICE_SUM, SERVICE_SQUARES, LAST_ARRIVAL = range(6)
 # Entries of State.totals:
-ELAPSED, OUTPUT_BUSY, BLOCKED, ARRIVAL_SAMPLES, RIDE_SAMPLES = range(5)
+ELAPSED, OUTPUT_BUSY, BLOCKED, STARVED, LEAD_TIMES, ARRIVAL_SAMPLES, RIDE_SAMPLES = TOTALS = range(7)
+SLICES = 256  # equally likely times that stand for a deep rack's extra handling
 
 
 class Plant(NamedTuple):
@@ -28,9 +29,14 @@ class Plant(NamedTuple):
     zone_scale: Floats  # tiers × zones: columns per unit of odds
     zone_ends: Ints  # tiers × (zones + 1), from 0
     lift_legs: Floats  # per tier: half the transfer time and one ride
+    lift_hops: Floats  # the same over 0, 1, … tiers
     lift_handling: float  # half the transfer time
+    lift_totes: int
     shuttle_rides: Floats
     shuttle_transfer: float
+    deep: bool
+    storing: Floats  # SLICES extra times, in a deep rack
+    fetching: Floats
     dual: bool
     buffers: Ints
     halt: Ints  # another thread sets its one entry to end all runs
@@ -39,7 +45,7 @@ class Plant(NamedTuple):
 class State(NamedTuple):
     """One run's memory and results. Its size does not depend on the run's length."""
 
-    streams: Streams  # one per shuttle, then the lift's: layouts meet common random numbers
+    streams: Streams  # one per shuttle, the lines' and the lift's: layouts meet common random numbers
     tiers: Ints
     heap_times: Floats  # when each riding shuttle is back
     heap_tiers: Ints
@@ -58,6 +64,7 @@ class OutputLift(NamedTuple):
     home_at: float  # when it has unloaded at the I/O point
     first_call: int
     calls: int
+    half_full: bool  # it has one tote, and is on its way to a second
 
 
 @inline_kernel
@@ -95,8 +102,17 @@ def pop_first(state: State, size: int) -> None:
 
 
 @inline_kernel
+def reach_deep(plant: Plant, streams: Streams, tier: int) -> tuple[float, float]:
+    """The seconds that a deep rack adds to a storage and to a retrieval."""
+    if not plant.deep:
+        return 0.0, 0.0
+    drawn = int(uniform(streams, tier) * SLICES**2)
+    return plant.storing[drawn % SLICES], plant.fetching[drawn // SLICES]
+
+
+@inline_kernel
 def note_trip(state: State, tier: int, time: float, store: int, fetch: int) -> None:
-    """Tally a shuttle's trip to these columns."""
+    """Tally a shuttle's trip to these columns; 0 where it has no such job."""
     state.tally[tier, SERVICES] += 1
     state.tally[tier, SERVICE_SUM] += time
     state.tally[tier, SERVICE_SQUARES] += time * time
@@ -131,7 +147,7 @@ def forget_warm_up(state: State) -> None:
 
 @inline_kernel
 def idle_output_lift() -> OutputLift:
-    return OutputLift(math.inf, 0.0, 0, 0)
+    return OutputLift(math.inf, 0.0, 0, 0, False)
 
 
 @inline_kernel
@@ -142,7 +158,7 @@ def call_lift(plant: Plant, state: State, lift: OutputLift, tier: int, now: floa
     place = lift.first_call + lift.calls
     state.calls[place if place < len(state.calls) else place - len(state.calls)] = tier
     loaded_at = lift.loaded_at if lift.calls else max(now, lift.home_at) + plant.lift_legs[tier]
-    return OutputLift(loaded_at, lift.home_at, lift.first_call, lift.calls + 1)
+    return OutputLift(loaded_at, lift.home_at, lift.first_call, lift.calls + 1, lift.half_full)
 
 
 @inline_kernel
@@ -150,14 +166,20 @@ def load_lift(plant: Plant, state: State, lift: OutputLift) -> tuple[OutputLift,
     """The lift has loaded its first call's tote. Also gives the tier, and whether its shuttle can now hand over."""
     legs, tiers, tier = plant.lift_legs, state.tiers, int(state.calls[lift.first_call])
     first_call = lift.first_call + 1 if lift.first_call + 1 < len(state.calls) else 0
-    home_at = lift.loaded_at + legs[tier]
-    loaded_at = home_at + legs[state.calls[first_call]] if lift.calls > 1 else math.inf
-    state.totals[OUTPUT_BUSY] += 2 * legs[tier]
+    goes_on = plant.lift_totes == 2 and lift.calls > 1 and not lift.half_full
+    if goes_on:
+        loaded_at = lift.loaded_at + plant.lift_hops[abs(state.calls[first_call] - tier)]
+        home_at = loaded_at + legs[state.calls[first_call]]
+        state.totals[OUTPUT_BUSY] += legs[tier] + home_at - lift.loaded_at
+    else:
+        home_at = lift.loaded_at + legs[tier]
+        loaded_at = home_at + legs[state.calls[first_call]] if lift.calls > 1 else math.inf
+        state.totals[OUTPUT_BUSY] += 0.0 if lift.half_full else 2 * legs[tier]
     tiers[tier, FINISHED] -= 1
     hands_over = tiers[tier, SHUTTLE] == HOLDING and plant.buffers[tier] > 0
     if plant.buffers[tier] == 0:
         tiers[tier, SHUTTLE] = IDLE
-    return OutputLift(loaded_at, home_at, first_call, lift.calls - 1), tier, hands_over
+    return OutputLift(loaded_at, home_at, first_call, lift.calls - 1, goes_on), tier, hands_over
 
 
 @inline_kernel

@@ -44,13 +44,24 @@ class Simulation:
     throughput: float
     half_width: float
     lift_utilisation: float  # the input lift moves or transfers
-    lift_blocked: float  # the input lift stands at a full buffer
+    lift_blocked: float  # the input lift has a tote, and no place for it
     output_lift_utilisation: float
     shuttle_utilisation: float  # the mean over all tiers
     zones: tuple[Zone, ...]
     tiers: tuple[Tier, ...] = field(repr=False)
     _arrivals: Floats = field(repr=False)
     _rides: NDArray[np.int64] = field(repr=False)
+    lead_time: float | None = None  # the mean seconds from a line's release to its delivery, where lines are released
+
+    @property
+    def system_throughput(self) -> float:
+        """The totes/h of all aisles together."""
+        return self.throughput * self.scenario.rack.aisles
+
+    @property
+    def open_totes(self) -> int | None:
+        """The limit that it ran with, where the lift policy has one."""
+        return self.scenario.open_totes
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per tier, bottom first."""
@@ -80,6 +91,9 @@ class Simulation:
         return {
             "format": FORMAT,
             **numbers,
+            "system_throughput": self.system_throughput,
+            "open_totes": self.open_totes,
+            "lead_time": self.lead_time,
             "layout": rack.layout_dict(self.layout),
             "zones": [asdict(zone) for zone in self.zones],
             "tiers": [asdict(tier) for tier in self.tiers],
@@ -106,7 +120,7 @@ def summarise(
         cycles=cycles,
         seed=seed,
         **asdict(estimate(cycle_times(states, cycles))),
-        lift_utilisation=1 - shares_of_time[machines.BLOCKED],  # it always has a tote
+        lift_utilisation=max(1 - shares_of_time[machines.BLOCKED] - shares_of_time[machines.STARVED], 0.0),
         lift_blocked=shares_of_time[machines.BLOCKED],
         output_lift_utilisation=shares_of_time[machines.OUTPUT_BUSY],
         shuttle_utilisation=sum(tier.shuttle_utilisation for tier in tiers) / len(tiers),
@@ -114,6 +128,7 @@ def summarise(
         tiers=tiers,
         _arrivals=np.concatenate(arrivals)[:samples],
         _rides=np.concatenate(rides)[:samples],
+        lead_time=float(totals[machines.LEAD_TIMES]) / cycles or None,
     )
 
 

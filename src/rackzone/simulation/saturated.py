@@ -23,6 +23,7 @@ from rackzone.simulation.machines import (
     note_arrival,
     note_trip,
     pop_first,
+    reach_deep,
     sift_up,
     uniform,
 )
@@ -63,6 +64,8 @@ def _serve(plant: Plant, state: State, tier: int) -> float:
     rides = plant.shuttle_rides
     outer = rides[store] + rides[fetch]
     time: float = outer + (rides[abs(store - fetch)] if plant.dual else outer) + 2 * plant.shuttle_transfer
+    storing, fetching = reach_deep(plant, state.streams, tier)
+    time += storing + fetching
     note_trip(state, tier, time, store, fetch)
     state.delivered[zone] += 1
     return time
@@ -77,6 +80,7 @@ def _run(stands: bool, plant: Plant, state: State, warm_up: int, cycles: int) ->
     input_at = legs[target]  # when the input lift reaches its tier; infinite while it stands blocked
     unloaded_tier, unloaded_at = -1, 0.0  # the newest tote can be taken once it is unloaded
     was_blocked = False
+    aboard = plant.lift_totes
     output = idle_output_lift()
     started = blocked_since = 0.0
     riding = done = 0
@@ -95,7 +99,10 @@ def _run(stands: bool, plant: Plant, state: State, warm_up: int, cycles: int) ->
             tiers[tier, WAITING] += room
             unloaded_tier, unloaded_at = tier if room else -1, now + unloading_time
             target, was_blocked = _draw_tier(plant, state.streams), False
-            input_at = now + legs[tier] + legs[target]
+            if aboard == 2:
+                input_at, aboard = now + plant.lift_hops[abs(target - tier)], 1
+            else:
+                input_at, aboard = now + legs[tier] + legs[target], plant.lift_totes
             hands_over = False
         elif back_at < output.loaded_at:
             now, tier = back_at, state.heap_tiers[1]

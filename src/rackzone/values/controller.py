@@ -11,6 +11,7 @@ from rackzone.values.validation import Section, word
 LIFT_POLICIES: dict[str, tuple[str, ...]] = {
     "turn-away": (),
     "wait": (),
+    "reroute": ("open_totes",),
 }
 PAPERS_POLICY = next(iter(LIFT_POLICIES))
 MAX_OPEN_TOTES = 100_000

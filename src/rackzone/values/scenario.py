@@ -78,6 +78,12 @@ class Scenario:
         return self.rack.fill if (stock := self.stock) is None else stock / self.rack.slots
 
     @property
+    def open_totes(self) -> int | None:
+        """The controller's limit, if its lift policy counts open totes."""
+        counted = self.controller is not None and "open_totes" in LIFT_POLICIES[self.controller.lift_policy]
+        return self.controller.open_totes if counted and self.controller else None
+
+    @property
     def input_files(self) -> tuple[str, ...]:
         """The files that it was read from, which no result may replace."""
         own = (self.file,) if self.file else ()

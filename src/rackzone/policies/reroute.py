@@ -1,0 +1,97 @@
+"""A controller that releases lines against a limit of open totes, and sends each tote to a tier with room.
+
+The aisle is then a closed network. The screen is a mean value analysis of it: by Little's law, the throughput is the
+one at which the totes held by the shuttles and by the lifts add up to the open ones.
+"""
+
+import math
+
+from rackzone.model.ceiling import throughput_ceiling
+from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow
+from rackzone.model.tables import Floats
+from rackzone.policies.policy import Margins, Policy
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.order_driven import order_driven_rig
+from rackzone.simulation.plant import Rig, Zones
+from rackzone.values.scenario import Scenario
+
+LIFT_QUEUES = 0.3  # the one term that is fitted to our simulator
+_NEARLY = 1 - 1e-9
+
+
+@inline_kernel
+def _busy(load: float, lone_load: float) -> float:
+    """The share of time that a machine works, if jobs that meet share a trip: `load` if all do, `lone_load` if none."""
+    return 1 - (1 - load) / (1 + lone_load - load)
+
+
+@inline_kernel
+def _at_tier(area: Floats, rate: float, others: float) -> float:
+    """The open totes that one tier holds. A tote that arrives meets only the `others`, a share of all."""
+    load, lone_load = rate * area[SHARE] * area[SERVICE], rate * area[SHARE] * area[SINGLES]
+    busy, dual = _busy(load, lone_load), lone_load > load * (1 + 1e-9)
+    paired = lone_load / (1 + lone_load - load) if dual else 0.0
+    riding = 2 * paired * load + (1 - paired) * lone_load
+    # Pollaczek and Khinchine's wait. In dual cycles, a storage rides along and adds next to none.
+    rest_of_trip = busy * busy / (2 - paired) * (1 + area[SCV]) / 2
+    return riding + (1 if dual else 2) * others * rest_of_trip / (1 - load * others)
+
+
+@inline_kernel
+def _at_lifts(rate: float, cycle: float, flow: Flow) -> float:
+    """The open totes at both lifts. Their cycles hardly vary, so the queues stay short until very near the ceiling."""
+    load, lone_load, count = min(rate * cycle, _NEARLY), rate * flow.lone_cycle, flow.open_totes
+    queues = LIFT_QUEUES * (count - 1) / math.sqrt(count) * _busy(load, lone_load) * -math.log(1 - load)
+    return 1.5 * lone_load + queues  # a tote is aboard for the way in, and waits for the whole way out
+
+
+@kernel
+def _screen(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    """Totes an hour, by bisection below the ceilings of the lifts and of every shuttle."""
+    low, high, others = 0.0, 1 / flow.cycle, 1 - 1 / flow.open_totes
+    for i in range(count):
+        high = min(high, 1 / (areas[i, SHARE] * areas[i, SERVICE] + 1e-300))
+    for _ in range(26):
+        rate = (low + high) / 2
+        held = _at_lifts(rate, flow.cycle, flow)
+        for i in range(count):
+            held += areas[i, TIERS] * _at_tier(areas[i], rate, others)
+        low, high = (rate, high) if held < flow.open_totes else (low, rate)
+    return HOUR * (low + high) / 2
+
+
+@kernel
+def _totes_spared(areas: Floats, tier: int, flow: Flow, work: Floats) -> float:
+    """Minus the open totes that one tier holds."""
+    if flow.rate * areas[tier, SHARE] * areas[tier, SERVICE] > 1:
+        return -math.inf
+    return -_at_tier(areas[tier], flow.rate, 1 - 1 / flow.open_totes)
+
+
+@kernel
+def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    quicker = flow.cycle * (1 - 1e-4)
+    return 1.5 * flow.rate + (_at_lifts(flow.rate, flow.cycle, flow) - _at_lifts(flow.rate, quicker, flow)) / (
+        flow.cycle - quicker
+    )
+
+
+def _rig(scenario: Scenario, zones: Zones) -> Rig:
+    assert scenario.controller and scenario.controller.open_totes
+    return order_driven_rig(scenario, zones, scenario.controller.open_totes)
+
+
+POLICY = Policy(
+    name="reroute",
+    lift_that="a controller that reroutes",
+    does="sends each tote to a tier with room",
+    when_full="The controller sends the tote to another tier with room, and limits the totes that are open at once.",
+    simulated=True,
+    serves_all=True,
+    screen=_screen,
+    margins=Margins(_totes_spared, _lift_price),
+    rig=_rig,
+    run_length=0.35,  # a closed loop varies less
+    # A zone's totes can gather on its best tiers, until those are full.
+    ceiling=lambda scenario: throughput_ceiling(scenario, crowding=1 / scenario.fill),
+)
