@@ -18,6 +18,7 @@ from .report.aisle_plots import plot_demand as plot_demand
 from .report.aisle_plots import plot_rack as plot_rack
 from .report.aisle_plots import plot_tiers as plot_tiers
 from .report.result_plots import plot_first_zone as plot_first_zone
+from .report.result_plots import plot_open_totes as plot_open_totes
 from .report.result_plots import plot_zone_counts as plot_zone_counts
 from .report.result_plots import plot_zonings as plot_zonings
 from .simulation.outcome import Simulation as Simulation

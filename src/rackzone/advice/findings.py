@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from rackzone.advice.around_io import AroundIO
 from rackzone.advice.backtest import Backtest
+from rackzone.advice.open_totes import OpenTotes
 from rackzone.advice.quotes import Quote
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
@@ -41,7 +43,7 @@ class Recommendation:
 
     @property
     def throughput(self) -> float:
-        """In totes/h: by the formula for turn-away, simulated for wait."""
+        """In totes/h: by the formula for turn-away, and else simulated."""
         return self.quote.throughput(self.lift_policy)
 
     @property
@@ -63,6 +65,7 @@ class Recommendation:
         """As it appears in the JSON output."""
         return {
             **self.quote.to_dict(rack, self.lift_policy),
+            "system_throughput": self.throughput * rack.aisles,
             "unzoned_throughput": self.unzoned_throughput,
             "gain": self.gain,
             "proven_optimal": self.proven_optimal,
@@ -83,6 +86,8 @@ class Findings:
     backtest: Backtest | None = field(repr=False)
     stopped: Stop | None
     _settings: Settings = field(repr=False)
+    by_open_totes: tuple[OpenTotes, ...] = field(default=(), repr=False)  # where no limit is stated
+    around_io: AroundIO | None = field(default=None, repr=False)
 
     @property
     def recommendation(self) -> Recommendation:
@@ -96,8 +101,13 @@ class Findings:
 
     @property
     def throughput(self) -> float:
-        """Its totes/h: by the formula for turn-away, simulated for wait."""
+        """Its totes/h: by the formula for turn-away, and else simulated."""
         return self.recommendation.throughput
+
+    @property
+    def system_throughput(self) -> float:
+        """The same for all aisles together."""
+        return self.throughput * self.scenario.rack.aisles
 
     @property
     def unzoned_throughput(self) -> float:
@@ -137,6 +147,12 @@ class Findings:
     def tolerance(self) -> float:
         """The share of throughput that may be given up for fewer zones."""
         return self._settings.tolerance
+
+
+def compared_layouts(scenario: Scenario, recommendations: Mapping[str, Recommendation]) -> dict[str, Layout]:
+    """No zoning, today's layout if there is one, and the best for each lift policy searched."""
+    today = {} if scenario.layout is None else {"today": scenario.layout}
+    return {"unzoned": Layout(), **today, **{policy: found.layout for policy, found in recommendations.items()}}
 
 
 def with_layout(row: Any, rack: Rack) -> dict[str, Any]:

@@ -1,24 +1,25 @@
-"""Find the best zoning under each lift policy, and quote it beside the alternatives."""
+"""Find the best zoning for each lift policy in question, and quote it beside the alternatives."""
 
 import os
 from collections.abc import Iterable
 
 from optuna.storages import BaseStorage
 
+from rackzone.advice.around_io import try_around_io
 from rackzone.advice.backtest import run_backtest
-from rackzone.advice.findings import Recommendation, ZoneCount
+from rackzone.advice.findings import Recommendation, ZoneCount, compared_layouts
+from rackzone.advice.open_totes import OpenTotes, by_open_totes
 from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
-from rackzone.policies import PAPER, POLICIES
+from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
@@ -27,7 +28,8 @@ def optimize(
     scenario: Scenario,
     zones: int | Iterable[int] = ZONES,
     *,
-    lift_policy: str = PAPERS_POLICY,
+    lift_policy: str | None = None,
+    open_totes: int | None = None,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,
@@ -41,11 +43,13 @@ def optimize(
 ) -> Result:
     """Recommend the fewest zones whose throughput is within `tolerance` of the best.
 
-    Both lift policies are searched, unless `simulate` is off; `lift_policy` picks the one that the result leads
-    with. `trials` is Optuna's budget per zone count, and `prove` enumerates the counts that are small enough.
+    A stated controller, which `lift_policy` and `open_totes` override, is searched alone. Without one, each policy
+    that needs no further value is searched, unless `simulate` is off, and `lift_policy` picks the one to lead with.
+    `trials` is Optuna's budget per zone count, and `prove` enumerates the counts that are small enough.
     After `timeout` seconds, or Ctrl-C, the best so far is returned. Workers with the same `storage` share trials.
     """
     expect("scenario", scenario, Scenario)
+    scenario, lift_policy = scenario.under(lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():
@@ -54,7 +58,8 @@ def optimize(
 
 def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
-    policies = list(POLICIES.values()) if settings.simulate else [PAPER]
+    unknown = scenario.controller is None and settings.simulate
+    policies = [policy for policy in POLICIES.values() if policy.can_run(scenario)] if unknown else [settings.policy]
     quoter = Quoter(scenario, settings, jobs, watch)
 
     def recommend(policy: Policy) -> Recommendation:
@@ -67,7 +72,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
             by_zone_count=tuple(
                 ZoneCount(row.zones, row.layout, quoter.throughput(row.layout, policy.name), row.proven) for row in rows
             ),
-            comparisons={name: quoter.quote(layout) for name, layout in others.items() if layout is not None},
+            comparisons={name: quoter.quote(layout, policies) for name, layout in others.items() if layout is not None},
             ceiling=policy.ceiling(scenario),
         )
 
@@ -76,6 +81,14 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
     for done, policy in enumerate(policies):
         with watch.share(1 / (len(policies) + dated - done)):
             recommendations[policy.name] = recommend(policy)
+    layout = recommendations[settings.lift_policy].layout
     backtest = None if watch.stopped == "interrupt" else run_backtest(scenario, settings, jobs, watch)
-    evaluation = evaluate(scenario, recommendations[settings.lift_policy].layout)
-    return Result(scenario, settings.lift_policy, recommendations, evaluation, backtest, watch.stopped, settings)
+    around_io = None
+    if watch.stopped != "interrupt" and settings.shape == "rectangle":
+        around_io = try_around_io(scenario, layout, settings, jobs, watch)
+    open_totes: tuple[OpenTotes, ...] = ()
+    if settings.simulate and not all(policy.can_run(scenario) for policy in POLICIES.values()):
+        layouts = compared_layouts(scenario, recommendations)
+        open_totes = by_open_totes(scenario, layouts, settings, jobs, watch)
+    found = (recommendations, evaluate(scenario, layout), backtest, watch.stopped, settings, open_totes, around_io)
+    return Result(scenario, settings.lift_policy, *found)

@@ -1,12 +1,13 @@
 """The figures quoted for a layout. They come from fresh random numbers, so choosing it cannot flatter them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.model.tables import Floats
 from rackzone.policies import PAPER, POLICIES
+from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
 from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
@@ -43,13 +44,15 @@ class Quote:
 class Quoter:
     """Quotes the layouts of one scenario, and simulates none twice."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch) -> None:
+    def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch, cycles: int = _CYCLES) -> None:
         self._scenario, self._settings, self._jobs, self._watch = scenario, settings, jobs, watch
+        self._cycles = cycles
         self._figures: dict[tuple[Layout, str], Estimate] = {}
 
-    def quote(self, layout: Layout) -> Quote:
-        """By the formula and, unless simulation is off, under each lift policy."""
-        figures = {policy: self._figure(layout, policy) for policy in POLICIES if self._settings.simulate}
+    def quote(self, layout: Layout, policies: Iterable[Policy] | None = None) -> Quote:
+        """By the formula and, unless simulation is off, under these policies: all that can run, by default."""
+        names = [policy.name for policy in policies or POLICIES.values() if policy.can_run(self._scenario)]
+        figures = {name: self.figure(layout, name) for name in names if self._settings.simulate}
         return Quote(layout, self.throughput(layout, PAPER.name), figures)
 
     def throughput(self, layout: Layout, policy: str, order_shares: Floats | None = None) -> float:
@@ -57,10 +60,11 @@ class Quoter:
         if not POLICIES[policy].simulated:
             return evaluate_shares(self._scenario, layout, order_shares).throughput
         if order_shares is None:
-            return self._figure(layout, policy).throughput
+            return self.figure(layout, policy).throughput
         return self._simulate(layout, policy, order_shares).throughput
 
-    def _figure(self, layout: Layout, policy: str) -> Estimate:
+    def figure(self, layout: Layout, policy: str) -> Estimate:
+        """Simulated, whatever the policy."""
         if (layout, policy) not in self._figures:
             self._figures[layout, policy] = self._simulate(layout, policy, None)
         return self._figures[layout, policy]
@@ -69,5 +73,5 @@ class Quoter:
         """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
         self._watch.report("Simulating the finalists", 0, 0)
         rig = POLICIES[policy].set_up(self._scenario, layout, order_shares)
-        cycles = affordable_cycles(rig, self._watch.cycles(_CYCLES))
+        cycles = affordable_cycles(rig, self._watch.cycles(int(self._cycles * POLICIES[policy].run_length)))
         return estimate(cycle_times(run_all(rig, cycles, (self._settings.seed, _QUOTE, 0), self._jobs), cycles))

@@ -7,6 +7,7 @@ from rackzone import __version__
 from rackzone.advice import wording
 from rackzone.advice.findings import Findings, with_layout
 from rackzone.values.scenario import FORMAT
+from rackzone.values.validation import plain
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,9 +45,14 @@ class Result(Findings):
             "version": __version__,
             "seed": self.seed,
             "lift_policy": self.lift_policy,
+            "open_totes": self.scenario.open_totes,
             "zones": zones,
             **self.recommendation.to_dict(rack),
             "recommendations": {policy: found.to_dict(rack) for policy, found in self.recommendations.items()},
+            "by_open_totes": [asdict(row) for row in self.by_open_totes],
+            "around_io": self.around_io and vars(self.around_io) | {"rectangles": plain(self.around_io.rectangles)},
+            "relocations": self.evaluation.relocations,
+            "relocation_time": self.evaluation.relocation_time,
             "backtest": backtest,
             "slots_changed": self.slots_changed,
             "stopped": self.stopped,

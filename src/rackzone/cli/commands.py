@@ -10,6 +10,7 @@ import rackzone as rz
 from rackzone.cli.flags import (
     Jobs,
     Json,
+    OpenTotes,
     OrderFile,
     Policy,
     ScenarioFile,
@@ -19,12 +20,12 @@ from rackzone.cli.flags import (
     search_flags,
     with_flags,
 )
+from rackzone.cli.plain_help import PlainTyper
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.terminal import progress_display, say, warn, write, write_json
 from rackzone.io.order_options import OrderOptions
-from rackzone.values.controller import PAPERS_POLICY
 
-app = typer.Typer(
+app = PlainTyper(
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,  # its tracebacks could show a storage password
@@ -61,6 +62,8 @@ def _present(found: Any, as_json: bool, view: Callable[[Any], None], out: Path |
 
 def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
     document = found.to_dict()
+    doubts = found.scenario.warnings if hasattr(found, "scenario") else document["warnings"]
+    warn(doubts)  # about the input, so they stand above the answer
     if as_json:
         write_json(document)
     else:
@@ -69,18 +72,21 @@ def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
         write("\nHow the orders were read", "bold")
     for note in document["notes"]:
         write(note, stderr=as_json)
-    warn(document["warnings"])
+    warn(warning for warning in document["warnings"] if warning not in doubts)
 
 
 @app.command()
 def init(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("aisle.toml"),
     with_orders: Annotated[bool, typer.Option("--with-orders", help="Add a file of synthetic orders.")] = False,
+    example: Annotated[
+        str, typer.Option(metavar="paper|modern", help="The paper's aisle, or several double-deep ones.")
+    ] = "paper",
 ) -> None:
     """Write a commented scenario to edit. Never overwrites a file."""
-    from rackzone.io.scenario_writer import write_example
+    from rackzone.io.examples import write_example
 
-    written = write_example(file, with_orders)
+    written = write_example(file, with_orders, example)
     orders = f" --orders {written[1]}" if with_orders else ""
     write(f"Wrote {' and '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
 
@@ -91,7 +97,7 @@ def evaluate(
     scenario: ScenarioFile,
     reading: OrderOptions,
     orders: OrderFile = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write this layout's lists here.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write its report and lists here.")] = None,
     json: Json = False,
 ) -> None:
     """The model's figures for the scenario's layout, or for no zoning without one."""
@@ -109,9 +115,10 @@ def optimize(
     reading: OrderOptions,
     orders: OrderFile = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and the lists here.")] = None,
+    detail: Annotated[bool, typer.Option("--detail", help="Add each zone count and other zonings.")] = False,
     json: Json = False,
 ) -> None:
-    """Find the best zones, for a lift that turns totes away and for one that waits."""
+    """Find the best zones for the aisle's controller, or compare them where none is stated."""
     aisle = rz.load_scenario(scenario, orders, reading)
     from rackzone.cli.result_view import show_result
     from rackzone.io.export import check_export, holds_results
@@ -121,7 +128,7 @@ def optimize(
     with progress_display() as progress:
         result = rz.optimize(aisle, progress=progress, **search)
     keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
-    _present(result, json, show_result, None if keep_earlier else out)
+    _present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out)
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)
@@ -133,7 +140,8 @@ def simulate(
     scenario: ScenarioFile,
     reading: OrderOptions,
     orders: OrderFile = None,
-    lift_policy: Policy = PAPERS_POLICY,
+    lift_policy: Policy = None,
+    open_totes: OpenTotes = None,
     cycles: Annotated[int | None, typer.Option(metavar="N", help="Totes to count; 2 million by default.")] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -143,8 +151,8 @@ def simulate(
     from rackzone.cli.views import show_simulation
 
     aisle = rz.load_scenario(scenario, orders, reading)
-    policy: Any = lift_policy
-    _present(rz.simulate(aisle, lift_policy=policy, cycles=cycles, seed=seed, jobs=jobs), json, show_simulation)
+    found = rz.simulate(aisle, lift_policy=lift_policy, open_totes=open_totes, cycles=cycles, seed=seed, jobs=jobs)
+    _present(found, json, show_simulation)
 
 
 @app.command()

@@ -12,7 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from rackzone.errors import InputError
-from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY
+from rackzone.values.controller import LIFT_POLICIES
 
 _SEARCH = "Search"
 
@@ -24,7 +24,11 @@ OrderFile = Annotated[
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
 Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
-Policy = Annotated[str, typer.Option(metavar="|".join(LIFT_POLICIES), help="What the lift does at a full buffer.")]
+Policy = Annotated[
+    str | None,
+    typer.Option(metavar="|".join(LIFT_POLICIES), help="What happens at a full buffer; overrides the scenario's."),
+]
+OpenTotes = Annotated[int | None, typer.Option(metavar="N", help="The controller's limit for one aisle.")]
 
 
 def _search_option(text: str, metavar: str | None = None) -> Any:
@@ -33,7 +37,8 @@ def _search_option(text: str, metavar: str | None = None) -> Any:
 
 def search_flags(
     zones: Annotated[str, _search_option("A count such as 3, or a range.", "N|N-M")] = "1-4",
-    lift_policy: Policy = PAPERS_POLICY,
+    lift_policy: Policy = None,
+    open_totes: OpenTotes = None,
     shape: Annotated[str, _search_option("free gives each tier its own boundaries.", "rectangle|free")] = "rectangle",
     simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
     tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",

@@ -1,4 +1,4 @@
-"""What `optimize` prints: the answer first."""
+"""What `optimize` prints: the answer, the picture and the zones first."""
 
 from rackzone.advice import wording
 from rackzone.advice.result import Result
@@ -7,18 +7,22 @@ from rackzone.cli.terminal import write
 from rackzone.report import tables
 
 
-def show_result(result: Result) -> None:
+def show_result(result: Result, detail: bool) -> None:
     rack, zones = result.scenario.rack, result.evaluation.zones
     write(wording.answer(result), "bold")
     for sentence in wording.certainty(result):
-        write(sentence)
-    write()
-    for sentence in wording.advice(result):
         write(sentence)
     draw_rack(rack, result.layout, [zone.name for zone in zones])
     draw_table(tables.zone_table(rack, result.layout, zones))
     for sentence in wording.moves(result):
         write(sentence)
+    draw_table(tables.controller_table(result))
+    write()
+    for sentence in wording.advice(result, beside_table=True):
+        write(sentence)
+    if not detail:
+        write("For each zone count and for other kinds of zoning, add --detail.")
+        return
     draw_table(tables.zone_count_table(result))
     draw_table(tables.backtest_table(result))
     draw_table(tables.comparison_table(result))

@@ -54,10 +54,11 @@ def console(stderr: bool = False) -> "Console":
     return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
 
 
-def write(text: str = "", style: str | None = None, stderr: bool = False) -> None:
+def write(text: str = "", style: str | None = None, stderr: bool = False, wrap: bool = True) -> None:
     """A terminal wraps at words; a pipe gets whole lines."""
     screen = console(stderr)
-    screen.print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text), style=style, soft_wrap=not screen.is_terminal)
+    printable = re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+    screen.print(printable, style=style, soft_wrap=not (wrap and screen.is_terminal))
 
 
 def say(text: str, style: str | None = None) -> None:
@@ -67,7 +68,7 @@ def say(text: str, style: str | None = None) -> None:
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
-        say(f"Warning: {warning}", "yellow")
+        write(f"Warning: {warning}", "yellow", stderr=True, wrap=False)  # so that a flag in it can be pasted
 
 
 def write_json(document: dict[str, Any]) -> None:

@@ -4,9 +4,10 @@ from itertools import groupby
 from statistics import fmean
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from rackzone.advice import aisle_wording
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
-from rackzone.report.tables import Table, zone_table
+from rackzone.report.tables import Table, span, zone_table
 from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
@@ -19,10 +20,6 @@ if TYPE_CHECKING:
 _MOST_ROWS = 40
 
 
-def _span(first: int, last: int) -> str:
-    return f"{first}" if first == last else f"{first}-{last}"
-
-
 def _number(value: float | None, form: str) -> str:
     return "-" if value is None else format(value, form)
 
@@ -30,20 +27,18 @@ def _number(value: float | None, form: str) -> str:
 def _show_zones(found: "Evaluation | Simulation") -> None:
     draw_rack(found.scenario.rack, found.layout, [zone.name for zone in found.zones])
     draw_table(zone_table(found.scenario.rack, found.layout, found.zones, delivered=True))
+    for sentence in aisle_wording.relocations(found.scenario):
+        write(sentence)
 
 
 def show_evaluation(found: "Evaluation") -> None:
-    gain = f", {found.gain:+z.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
-    write(f"{found.throughput:,.1f} totes/h with {found.layout.in_words()}{gain}.", "bold")
-    write(
-        f"Bottleneck: the {found.bottleneck}. The lift's cycle takes {found.lift_cycle_time:,.2f} s, so its "
-        f"ceiling is {found.lift_ceiling:,.1f} totes/h; the shuttles' is {found.shuttle_ceiling:,.1f}."
-    )
-    write("This is for a lift that turns totes away. For one that waits: rackzone simulate --lift-policy wait")
+    write(aisle_wording.evaluated(found), "bold")
+    write(aisle_wording.bottleneck(found))
+    write(aisle_wording.formula_only(found.scenario))
     _show_zones(found)
     rows = [
         [
-            _span(area.first_tier, area.last_tier),
+            span(area.first_tier, area.last_tier),
             _number(area.interarrival_time, ",.1f"),
             f"{area.service_time:,.1f}",
             f"{area.service_cv:.3f}",
@@ -57,16 +52,9 @@ def show_evaluation(found: "Evaluation") -> None:
 
 
 def show_simulation(found: "Simulation") -> None:
-    write(
-        f"{found.throughput:,.1f} ± {found.half_width:.1f} totes/h (95% interval) with "
-        f"{found.layout.in_words()}, lift policy {found.lift_policy}, over {found.cycles:,} cycles.",
-        "bold",
-    )
-    write(
-        f"The input lift works {found.lift_utilisation:.1%} of the time and stands blocked "
-        f"{found.lift_blocked:.1%}. The output lift works {found.output_lift_utilisation:.1%}, "
-        f"and the shuttles {found.shuttle_utilisation:.1%} on average."
-    )
+    write(aisle_wording.simulated(found), "bold")
+    for sentence in aisle_wording.machines(found):
+        write(sentence)
     _show_zones(found)
     rack = found.scenario.rack
     ends = rack.zone_ends(found.layout).tolist()
@@ -83,7 +71,7 @@ def show_simulation(found: "Simulation") -> None:
         tiers = list(area)
         known = {key: [x for tier in tiers if (x := getattr(tier, key)) is not None] for key in forms}
         means = [_number(fmean(known[key]) if known[key] else None, form) for key, form in forms.items()]
-        rows.append([_span(tiers[0].tier, tiers[-1].tier), *means])
+        rows.append([span(tiers[0].tier, tiers[-1].tier), *means])
     headings = ["Tiers", "Arrivals", "Interarrival", "Service", "Variation", "Utilisation", "Blocking"]
     draw_table(Table("Areas (the mean of their tiers, times in s; --json lists each tier)", headings, rows))
 
@@ -123,7 +111,7 @@ class StudyTable(NamedTuple):
 
 
 def show_study(study: StudyTable) -> None:
-    cases = study.cases()
+    cases, several = study.cases(), "system_throughput" in study.frame
     rows = [
         [
             *(str(case[key]) for key in study.keys),
@@ -131,8 +119,10 @@ def show_study(study: StudyTable) -> None:
             _number(case["zones"], "d"),
             _number(case["throughput"], ",.1f"),
             _number(case["gain"], "+z.1%"),
+            *([_number(case["system_throughput"], ",.0f")] if several else []),
         ]
         for case in cases[:_MOST_ROWS]
     ]
     title = f"Cases: {len(cases):,}" + (f", the first {_MOST_ROWS} shown" if len(cases) > _MOST_ROWS else "")
-    draw_table(Table(title, [*study.keys, "Rectangles", "Zones", "Totes/h", "Gain"], rows, len(study.keys) + 1))
+    headings = [*study.keys, "Rectangles", "Zones", "Totes/h", "Gain", *["All aisles"] * several]
+    draw_table(Table(title, headings, rows, len(study.keys) + 1))

@@ -2,6 +2,7 @@
 
 import json
 import os
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -20,21 +21,21 @@ from rackzone.values.orders import Orders, line_count
 from rackzone.values.scenario import Scenario
 
 EXPORTED = (RESULT, REPORT, SCENARIO, SLOTS, SKUS, SKUS_WORKBOOK)
+MAX_SLOT_ROWS = 40_000_000  # the largest single-deep aisle; nearly a gigabyte
 
 
 def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[Path]:
-    """Write the result, its scenario, the slot and SKU lists and, for a search, the report. Returns their paths.
+    """Write the result, its scenario, the report, and the slot and SKU lists. Returns their paths.
 
     Earlier results in the folder are replaced all together, or not at all. No other file is overwritten or removed.
     """
     expect("result", result, Result, Evaluation)
     folder, scenario = Path(folder), result.scenario
     zoned = result.evaluation if isinstance(result, Result) else result
-    writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder, isinstance(result, Result)))
-    if isinstance(result, Result):
-        from rackzone.report.page import render_report
+    writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
+    from rackzone.report.page import render_report
 
-        writers[REPORT] = text_writer(render_report(result))
+    writers[REPORT] = text_writer(render_report(result))
     writers[SCENARIO] = text_writer(scenario_text(scenario, zoned.layout, SKUS))
     writers[SLOTS] = lambda path: _write_slots(path, zoned)
     writers[RESULT] = text_writer(json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
@@ -49,9 +50,14 @@ def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[
     return [folder / name for name, writer in writers.items() if writer]
 
 
-def check_export(scenario: Scenario, folder: Path, report: bool = True) -> list[str]:
+def check_export(scenario: Scenario, folder: Path) -> list[str]:
     """Refuse what `export` would refuse, before the search. Returns the files that it will write or remove."""
-    names = [RESULT, *([REPORT] if report else []), SCENARIO, SLOTS]
+    names = [RESULT, REPORT, SCENARIO, SLOTS]
+    if scenario.rack.slots > MAX_SLOT_ROWS:
+        raise InputError(
+            f"{folder / SLOTS}: it would have {scenario.rack.slots:,} rows, and the limit is {MAX_SLOT_ROWS:,}. "
+            "Leave out --out, and take the zones from --json; or describe fewer aisles, which are all zoned alike."
+        )
     if isinstance(scenario.demand, Orders):
         check_room(scenario.demand, scenario.rack.slots)
         names += [SKUS, SKUS_WORKBOOK]
@@ -70,12 +76,16 @@ def check_export(scenario: Scenario, folder: Path, report: bool = True) -> list[
 def _write_slots(path: Path, zoned: Evaluation) -> None:
     rack = zoned.scenario.rack
     endings = [csv_line([zone.name]) for zone in zoned.zones]
-    places = [f"{column},{side}," for column in range(1, rack.columns + 1) for side in SIDES]
+    deep, several = rack.depth > 1, rack.aisles > 1
+    depths = [f"{depth}," * deep for depth in range(1, rack.depth + 1)]
+    places = [f"{column},{side},{depth}" for column in range(1, rack.columns + 1) for side in SIDES for depth in depths]
+    grid = zone_grid(rack.zone_ends(zoned.layout))
     with path.open("w", encoding=CSV_ENCODING, newline="") as file:
-        file.write(csv_line(["tier", "column", "side", "zone"]))
-        for tier, zones in enumerate(zone_grid(zoned.layout.ends(rack.tiers, rack.columns)), 1):
-            slots = zip(places, zones.repeat(len(SIDES)).tolist(), strict=True)
-            file.write("".join([f"{tier},{place}{endings[zone]}" for place, zone in slots]))
+        file.write(csv_line([*["aisle"] * several, "tier", "column", "side", *["depth"] * deep, "zone"]))
+        for aisle, (tier, zones) in product(range(1, rack.aisles + 1), enumerate(grid, 1)):
+            start = f"{aisle}," * several + f"{tier},"
+            slots = zip(places, zones.repeat(len(SIDES) * rack.depth).tolist(), strict=True)
+            file.write("".join([f"{start}{place}{endings[zone]}" for place, zone in slots]))
 
 
 def _sku_rows(orders: Orders, zoned: Evaluation) -> list[list[Any]]:

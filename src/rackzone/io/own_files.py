@@ -4,6 +4,7 @@ import json
 import re
 import zipfile
 import zlib
+from itertools import product
 from pathlib import Path
 
 RESULT, SCENARIO, SLOTS, REPORT = "result.json", "scenario.toml", "slots.csv", "report.html"
@@ -13,7 +14,7 @@ SKUS, SKUS_WORKBOOK = "skus.csv", "skus.xlsx"
 _RESULT_KEYS = {"format", "throughput", "unzoned_throughput", "layout", "zones"}
 _SKU_HEADERS = (b"sku,zone,rank,lines,totes,overflow,stock",)
 _FIRST_LINES = {
-    SLOTS: (b"tier,column,side,zone",),
+    SLOTS: tuple(b"%btier,column,side,%bzone" % more for more in product((b"", b"aisle,"), (b"", b"depth,"))),
     SKUS: _SKU_HEADERS,
     SCENARIO: (
         b"# The aisle and layout that the lists in this folder belong to.",

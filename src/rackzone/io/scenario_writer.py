@@ -1,32 +1,11 @@
-"""Write scenario files: the example to start from, and the one that goes with a result."""
+"""Write the scenario file that goes with a result."""
 
-from importlib import resources
-from pathlib import Path
 from typing import Any
 
-from rackzone.errors import InputError
-from rackzone.io.files import Writer, write_together
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import FORMAT, Scenario
 from rackzone.values.validation import plain
-
-SAMPLE_ORDERS = "synthetic_orders.csv"
-
-
-def write_example(path: Path, with_orders: bool) -> list[Path]:
-    """Copy the commented example to `path`, and the synthetic orders beside it if asked. Overwrites nothing."""
-    sources = {path.name: "aisle.toml"} | ({SAMPLE_ORDERS: SAMPLE_ORDERS} if with_orders else {})
-    targets = [path.parent / name for name in sources]
-    for target in targets:
-        if target.exists() or target.is_symlink():
-            raise InputError(f"{target}: it exists already, and is left as it is. Give another name, or move it.")
-
-    def copier(source: str) -> Writer:
-        return lambda file: file.write_bytes((resources.files("rackzone") / "examples" / source).read_bytes())
-
-    write_together(path.parent, {name: copier(source) for name, source in sources.items()})
-    return targets
 
 
 def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:

@@ -14,7 +14,7 @@ from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
-from rackzone.report.tables import metres, reaches
+from rackzone.report.tables import reaches
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import zone_names
 from rackzone.values.hardware import Rack
@@ -43,7 +43,7 @@ def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | No
 
     lift = _LIFT_WIDTH * rack.columns
     ax.fill_betweenx([0, rack.tiers], -lift, 0, color=INK, lw=0)
-    io_level = min(rack.io_height / rack.tier_pitch + 0.5, rack.tiers)
+    io_level = min(max(rack.io_height / rack.tier_pitch + 0.5, 0.02 * rack.tiers), 0.98 * rack.tiers)
     clear = rack.tiers * (0.5 if abs(io_level / rack.tiers - 0.5) > 0.2 else 0.85)
     ax.text(-lift / 2, clear, "Lift", rotation=90, ha="center", va="center", color="white", fontsize=9)
     ax.plot(-lift / 2, io_level, ">", color="white", markersize=6)
@@ -64,8 +64,8 @@ def _list_zones(ax: Axes, rack: Rack, layout: Layout, names: list[str]) -> None:
     below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-32, units="points")
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
     legend = ax.legend(swatches, ["-"] * len(names), frameon=False, fontsize=9, borderpad=0, handlelength=1, **place)
-    for text, name, (length, height) in zip(legend.get_texts(), names, reaches(rack, layout), strict=True):
-        label = f"{short(name, 22)}: to column {length:,}, tier {height:,} ({metres(rack, length, height)})"
+    for text, name, reach in zip(legend.get_texts(), names, reaches(rack, layout), strict=True):
+        label = f"{short(name, 22)}: to column {reach.column:,}, tiers {reach.tiers} ({reach.metres(rack)})"
         text.set(text=label, parse_math=False)
 
 
@@ -127,7 +127,8 @@ def plot_tiers(figures: Evaluation | Simulation, *, ax: Axes | None = None) -> A
         blocking = [tier.blocking_probability or 0.0 for tier in figures.tiers]
     edges = np.arange(len(load) + 1) + 0.5
     ax.stairs(load, edges, orientation="horizontal", fill=True, color=LIGHT, label="Shuttle busy")
-    ax.stairs(blocking, edges, orientation="horizontal", color=INK, lw=1.5, label="Totes that meet a full buffer")
+    if any(blocking):
+        ax.stairs(blocking, edges, orientation="horizontal", color=INK, lw=1.5, label="Totes that meet a full buffer")
     ax.set(ylim=(edges[0], edges[-1]))
     ax.xaxis.set_major_formatter(PercentFormatter(1))
     whole_ticks(ax.yaxis)

@@ -5,7 +5,6 @@ import io
 import os
 import warnings
 from collections.abc import Callable
-from importlib import resources
 from typing import Any
 
 import jinja2
@@ -15,71 +14,106 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rackzone import __version__
-from rackzone.advice import wording
+from rackzone.advice import aisle_wording, wording
+from rackzone.advice.open_totes import counting_policy
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
 from rackzone.model.evaluation import Evaluation
 from rackzone.policies import POLICIES
+from rackzone.policies.policy import Policy
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
 from rackzone.report.axes import figure_size
+from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.palette import ZONE_COLOURS
-from rackzone.report.result_plots import plot_first_zone, plot_zone_counts, plot_zonings
+from rackzone.report.result_plots import plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
 from rackzone.simulation.outcome import Simulation
-from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
-_UNITS = {
-    "column_pitch": " m",
-    "tier_pitch": " m",
-    "io_height": " m",
-    "speed": " m/s",
-    "acceleration": " m/s²",
-    "transfer_time": " s",
-    "depth_time": " s",
-}
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("rackzone.report"), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
+)
+_TEMPLATES.globals["colours"] = ZONE_COLOURS
+_TIER_CYCLES = 400_000
 
 
-def render_report(result: Result) -> str:
-    """The page, with every text escaped."""
-    scenario, layout = result.scenario, result.layout
-    per_tier: Evaluation | Simulation = result.evaluation
-    if POLICIES[result.lift_policy].simulated:
-        per_tier = simulate(scenario, layout, lift_policy=result.lift_policy, seed=result.seed)
-    others = [found for found in result.recommendations.values() if found.layout != layout]
-    template = (resources.files("rackzone.report") / "report.html.jinja").read_text(encoding="utf-8")
-    page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-
-    def rack(drawn: Layout) -> str:
-        return _picture(plot_rack, scenario, drawn, listed=drawn.zones)
-
-    return page.render(
-        result=result,
+def render_report(found: Result | Evaluation) -> str:
+    """The page for a search's result or for one given layout, with every text escaped."""
+    scenario, layout = found.scenario, found.layout
+    if isinstance(found, Result):
+        policy, zones = POLICIES[found.lift_policy], found.evaluation.zones
+        template, parts = "result", _result_parts(found, policy)
+    else:
+        policy, zones = POLICIES[scenario.under(None, None)[1]], found.zones
+        template, parts = "layout", _layout_parts(found, policy)
+    return _TEMPLATES.get_template(f"{template}.html.jinja").render(
+        scenario=scenario,
+        policy=policy,
         name=os.path.basename(scenario.file or "an aisle"),
         version=__version__,
-        colours=ZONE_COLOURS,
-        wording=wording,
-        policies=POLICIES,
-        zones=tables.zone_table(scenario.rack, layout, result.evaluation.zones),
-        comparison=tables.comparison_table(result),
-        zone_counts=tables.zone_count_table(result),
-        backtest=tables.backtest_table(result),
-        upgrades=upgrade_table(result),
-        inputs=_input_table(scenario),
-        settings=result._settings,
-        rack=rack(layout),
-        today=scenario.layout and rack(scenario.layout),
-        others=[(found, rack(found.layout)) for found in others],
-        zonings=_picture(plot_zonings, result),
-        by_count=_picture(plot_zone_counts, result),
-        first_zone=_picture(plot_first_zone, result),
-        tiers=_picture(plot_tiers, per_tier),
+        zones=tables.zone_table(scenario.rack, layout, zones),
+        inputs=input_table(scenario),
+        assumptions=assumptions(scenario, policy),
+        rack=_rack(scenario, layout),
         demand=_picture(plot_demand, scenario, layout),
+        **parts,
     )
+
+
+def _result_parts(result: Result, policy: Policy) -> dict[str, Any]:
+    scenario, layout = result.scenario, result.layout
+    per_tier: Evaluation | Simulation = result.evaluation
+    if policy.simulated:
+        per_tier = simulate(scenario, layout, lift_policy=policy.name, cycles=_TIER_CYCLES, seed=result.seed)
+    others = [found for found in result.recommendations.values() if found.layout != layout]
+    return {
+        "result": result,
+        "settings": result._settings,
+        "wording": wording,
+        "policies": POLICIES,
+        "counting": POLICIES[counting_policy(scenario)],
+        "controllers": tables.controller_table(result),
+        "comparison": tables.comparison_table(result),
+        "zone_counts": tables.zone_count_table(result),
+        "backtest": tables.backtest_table(result),
+        "upgrades": upgrade_table(result),
+        "today": scenario.layout and _rack(scenario, scenario.layout),
+        "others": [(found, _rack(scenario, found.layout)) for found in others],
+        "zonings": _picture(plot_zonings, result),
+        "by_count": _picture(plot_zone_counts, result),
+        "open_totes": result._settings.simulate and _picture(plot_open_totes, result),
+        "first_zone": _picture(plot_first_zone, result),
+        "tiers": _picture(plot_tiers, per_tier),
+    }
+
+
+def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
+    """Under a simulated controller, the figure is the one that `rackzone simulate` gives."""
+    scenario, layout = formula.scenario, formula.layout
+    found = simulate(scenario, layout) if policy.simulated else formula
+    if isinstance(found, Simulation):
+        answer = [aisle_wording.simulated(found), *aisle_wording.machines(found)]
+        if layout.zones > 1:
+            unzoned = simulate(scenario, Layout()).throughput
+            answer.insert(1, f"That is {found.throughput / unzoned - 1:+z.1%} on no zoning ({unzoned:,.1f}).")
+        answer.append(f"For a lift that turns totes away, the formula gives {formula.throughput:,.1f} totes/h.")
+    else:
+        answer = [aisle_wording.evaluated(found), aisle_wording.bottleneck(found), aisle_wording.formula_only(scenario)]
+    return {
+        "layout": layout,
+        "answer": answer,
+        "warnings": () if policy.serves_all else formula.warnings,
+        "relocations": aisle_wording.relocations(scenario),
+        "tiers": _picture(plot_tiers, found),
+    }
+
+
+def _rack(scenario: Scenario, layout: Layout) -> str:
+    return _picture(plot_rack, scenario, layout, listed=layout.zones)
 
 
 def _picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
@@ -90,21 +124,3 @@ def _picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
         plot(*subject, ax=figure.subplots())
         figure.savefig(drawing, format="svg", dpi=150, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
-
-
-def _input_table(scenario: Scenario) -> tables.Table:
-    def listed(section: Any) -> str:
-        return ", ".join(
-            f"{key.replace('_', ' ')} {value}{_UNITS.get(key, '')}" for key, value in section.stated().items()
-        )
-
-    demand = scenario.demand
-    if isinstance(demand, Classes):
-        classes = zip(demand.names, demand.slots, demand.orders, strict=True)
-        text = "; ".join(f"{name}: {slots:.1%} of slots, {orders:.1%} of orders" for name, slots, orders in classes)
-    elif isinstance(demand, Curve):
-        text = f"a curve on which {demand.slots:.1%} of slots get {demand.orders:.1%} of orders"
-    else:
-        text = f"{demand.lines.sum():,.0f} order lines of {len(demand.skus):,} SKUs"
-    rows = [[name.capitalize(), listed(section)] for name, section in scenario.sections.items()]
-    return tables.Table("Inputs", ["Part", "Values"], [*rows, ["Demand", text]], 2)

@@ -1,5 +1,7 @@
 """Plots of a search's result. Each takes and returns matplotlib axes."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
@@ -9,7 +11,8 @@ from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
-from rackzone.report.sensitivity import first_zone_map
+from rackzone.report.sensitivity import first_zone_map, open_tote_curves
+from rackzone.report.tables import label
 
 _ZONINGS = {
     "unzoned": "None",
@@ -20,6 +23,7 @@ _ZONINGS = {
 }
 _GREYS = LinearSegmentedColormap.from_list("greys", ["white", "#8C8C8C"])  # colours mean zones
 _BARS = (LIGHT, GREY, INK)  # for the lift policies searched
+_LINES = ((LIGHT, "-o"), (INK, "-s"), (GREY, "--^"), (INK, ":D"))
 _NEAR = 0.01
 _SHADED = 0.15  # the share below the best that the colour scale spans
 
@@ -34,12 +38,12 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
     for number, (policy, each) in enumerate(quotes.items()):
         x = np.arange(len(kinds)) + (number + 0.5) * width - 0.4
         heights = [each[kind].throughput(policy) for kind in kinds]
-        bars = ax.bar(x, heights, width, color=_BARS[number], label=policy.capitalize())
-        ink = "white" if number else "black"
+        bars = ax.bar(x, heights, width, color=_BARS[number % len(_BARS)], label=policy.capitalize())
+        ink = "white" if number % len(_BARS) else "black"
         ax.bar_label(bars, fmt="{:,.0f}", label_type="center", rotation=90, fontsize=9, color=ink)
         ceilings = [evaluate(result.scenario, each[kind].layout).lift_ceiling for kind in kinds]
-        label = "Lift's ceiling" if number == len(quotes) - 1 else ""
-        ax.hlines(ceilings, x - width / 2, x + width / 2, color=INK, lw=2, label=label)
+        named = "Lift's ceiling" if number == len(quotes) - 1 else ""
+        ax.hlines(ceilings, x - width / 2, x + width / 2, color=INK, lw=2, label=named)
     ax.set_xticks(range(len(kinds)), [_ZONINGS[kind] for kind in kinds])
     legend_above(ax, 3)
     return ax
@@ -59,6 +63,21 @@ def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
         ax.plot(counts, [row.promised for row in tested], ":^", color=LIGHT, label="Backtest, promised", zorder=1)
         ax.plot(counts, [row.achieved for row in tested], "--s", color=GREY, label="Backtest, achieved", zorder=1)
     ax.margins(0.08)
+    whole_ticks(ax.xaxis)
+    legend_above(ax, 2)
+    return ax
+
+
+def plot_open_totes(result: Result, *, ax: Axes | None = None) -> Axes:
+    """Throughput against the controller's limit of open totes, simulated for each layout that the result compares."""
+    expect("result", result, Result)
+    ax, scenario = prepare(ax, "Open totes in one aisle", "Totes/h"), result.scenario
+    counts, curves = open_tote_curves(result)
+    for (name, figures), (colour, line) in zip(curves.items(), cycle(_LINES)):
+        ax.plot(counts, figures, line, color=colour, markersize=4, label=label(name))
+    if scenario.open_totes:
+        ax.axvline(scenario.open_totes, color=GREY, lw=0.8, linestyle="--", label="Your limit")
+    ax.set_xlim(left=0)
     whole_ticks(ax.xaxis)
     legend_above(ax, 2)
     return ax

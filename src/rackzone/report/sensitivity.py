@@ -1,25 +1,32 @@
-"""What happens near the recommendation: with another first zone, or with better machines."""
+"""What happens near the recommendation: with another first zone, other open totes or better machines."""
 
+import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from rackzone.advice.findings import compared_layouts
+from rackzone.advice.open_totes import counting_policy, telling_counts, with_open_totes
 from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
-from rackzone.model.rectangles import new_scratch
+from rackzone.model.rectangles import HOUR, new_scratch
 from rackzone.model.tables import Floats, Ints, build_aisle
+from rackzone.policies import POLICIES
 from rackzone.policies.policy import score
-from rackzone.report.tables import Table, reaches
+from rackzone.report.tables import Table
 from rackzone.runtime.progress import Watch
-from rackzone.runtime.threads import job_count
+from rackzone.runtime.threads import job_count, thread_map
+from rackzone.simulation.machines import ELAPSED
+from rackzone.simulation.plant import replicate
 from rackzone.values.hardware import Lift, Shuttle
-from rackzone.values.layout import zone_sizes
+from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import Scenario
 
 _MOST_LENGTHS, _MOST_HEIGHTS = 200, 80
 _FASTER = 1.1
+_CURVE_POINTS, _CURVE_CYCLES = 9, 30_000
 
 
 class FirstZoneMap(NamedTuple):
@@ -34,17 +41,13 @@ class FirstZoneMap(NamedTuple):
 def first_zone_map(result: Result) -> FirstZoneMap:
     """A free shape is stood in for by rectangles of the same heights and sizes."""
     rack, layout, aisle = result.scenario.rack, result.layout, build_aisle(result.scenario)
-    enclosed = np.cumsum(zone_sizes(rack.zone_ends(layout)))
-    tops = np.maximum.accumulate([height for _, height in reaches(rack, layout)])
+    ends = rack.zone_ends(layout)[rack.tier_order]
+    enclosed, tops = np.cumsum(zone_sizes(ends)), rack.tiers - (ends[::-1] > 0).argmax(axis=0)
     chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
-    first = chain[0] if chain else (1, 1)
-    lengths, heights = (
-        np.union1d(np.linspace(1, size, most).round().astype(np.int64), [own])
-        for size, most, own in (
-            (rack.columns, _MOST_LENGTHS, first[0]),
-            (rack.tiers, _MOST_HEIGHTS, first[1]),
-        )
-    )
+    first = chain[0] if chain else (rack.bay_columns, 1)
+    bays = np.linspace(1, math.ceil(rack.columns / rack.bay_columns), _MOST_LENGTHS).round().astype(np.int64)
+    lengths = np.union1d(np.minimum(bays * rack.bay_columns, rack.columns), [first[0]])
+    heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
     scratch, screen = new_scratch(aisle), result._settings.policy.screen_plug()
 
     def throughput(length: int, height: int) -> float:
@@ -54,6 +57,21 @@ def first_zone_map(result: Result) -> FirstZoneMap:
 
     values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
     return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if chain else None)
+
+
+def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]:
+    """Counts of open totes, and each compared layout's totes/h at them. One short run each is enough for a plot."""
+    scenario, (few, _, many) = result.scenario, telling_counts(result.scenario)
+    stated = [scenario.open_totes] if scenario.open_totes else []
+    counts = np.union1d(np.geomspace(max(few / 2, 1), many, _CURVE_POINTS).round(), stated).astype(int).tolist()
+    aisles, policy = [with_open_totes(scenario, count) for count in counts], POLICIES[counting_policy(scenario)]
+
+    def curve(layout: Layout) -> list[float]:
+        runs = (replicate(policy.set_up(aisle, layout), _CURVE_CYCLES, (result.seed,)) for aisle in aisles)
+        return [HOUR * _CURVE_CYCLES / float(run.totals[ELAPSED]) for run in runs]
+
+    layouts = compared_layouts(scenario, result.recommendations)
+    return counts, dict(zip(layouts, thread_map(curve, list(layouts.values()), job_count(None)), strict=True))
 
 
 def upgrade_table(result: Result) -> Table:
@@ -75,6 +93,11 @@ def upgrade_table(result: Result) -> Table:
 
 def _upgrades(scenario: Scenario) -> Iterator[tuple[str, dict[str, Any]]]:
     yield "One more buffer place", {"rack.buffer_places": [places + 1 for places in scenario.rack.buffers]}
+    if scenario.lift.totes == 1:
+        yield "Lifts for two totes", {"lift.totes": 2}
+    if scenario.open_totes:
+        more = math.ceil(1.5 * scenario.open_totes)
+        yield f"{more:,} open totes", {"controller.open_totes": more}
     machines: tuple[Lift | Shuttle, ...] = (scenario.lift, scenario.shuttle)
     for machine in machines:
         name = machine.place

@@ -29,37 +29,53 @@ class Table(NamedTuple):
     labels: int = 1
 
 
-def reaches(rack: Rack, layout: Layout) -> list[tuple[int, int]]:
-    """The last column and the top tier that each zone touches, or that its rectangle encloses."""
-    if layout.rectangles is not None:
-        return [*((length, height) for length, height in layout.rectangles), (rack.columns, rack.tiers)]
+class Reach(NamedTuple):
+    """The last column and the tiers, from the floor, that a zone touches or that its rectangle encloses."""
+
+    column: int
+    lowest: int
+    highest: int
+
+    @property
+    def tiers(self) -> str:
+        return span(self.lowest, self.highest)
+
+    def metres(self, rack: Rack) -> str:
+        """Such as "57.5 × 5.6 m"."""
+        return f"{self.column * rack.column_pitch:.5g} × {(self.highest - self.lowest + 1) * rack.tier_pitch:.5g} m"
+
+
+def span(first: int, last: int) -> str:
+    """Such as "1-14"."""
+    return f"{first}" if first == last else f"{first}-{last}"
+
+
+def reaches(rack: Rack, layout: Layout) -> list[Reach]:
+    """Of each zone."""
     ends = rack.zone_ends(layout)
-    present = zone_widths(ends) > 0
-    return [(int(ends[on, zone].max()), int(np.flatnonzero(on)[-1]) + 1) for zone, on in enumerate(present.T)]
-
-
-def metres(rack: Rack, length: int, height: int) -> str:
-    """Such as "57.5 × 5.6 m"."""
-    return f"{length * rack.column_pitch:.5g} × {height * rack.tier_pitch:.5g} m"
+    present = (zone_widths(ends) if layout.rectangles is None else ends) > 0
+    tiers = [np.flatnonzero(on) for on in present.T]
+    return [Reach(int(ends[on, zone].max()), int(on[0]) + 1, int(on[-1]) + 1) for zone, on in enumerate(tiers)]
 
 
 def zone_table(rack: Rack, layout: Layout, zones: Sequence["Zone"], delivered: bool = False) -> Table:
-    """Each zone reaches from the lift's foot to this column and tier, less the zones before it."""
+    """Each zone reaches from the lift to this column, on these tiers, less the zones before it."""
     rows = [
         [
             zone.name,
-            f"{length:,}",
-            f"{height:,}",
-            metres(rack, length, height),
+            f"{reach.column:,}",
+            reach.tiers,
+            reach.metres(rack),
             f"{zone.slots:,}",
             f"{zone.slots / rack.slots:.1%}",
             f"{zone.order_share:.1%}",
             *([f"{zone.delivered_share:.1%}"] if delivered else []),
         ]
-        for zone, (length, height) in zip(zones, reaches(rack, layout), strict=True)
+        for zone, reach in zip(zones, reaches(rack, layout), strict=True)
     ]
-    headings = ["Zone", "To column", "To tier", "Reach", "Slots", "Of slots", "Of orders"]
-    return Table("Zones", headings + (["Delivered"] if delivered else []), rows)
+    headings = ["Zone", "To column", "Tiers", "Reach", "Slots", "Of slots", "Of orders"]
+    title = "Zones" + (f" (slots of all {rack.aisles:,} aisles)" if rack.aisles > 1 else "")
+    return Table(title, headings + (["Delivered"] if delivered else []), rows)
 
 
 def zone_count_table(result: "Result") -> Table:
@@ -94,14 +110,33 @@ def backtest_table(result: "Result") -> Table | None:
     return Table(title, ["Zones", "Columns×tiers", "Promised, totes/h", "Achieved, totes/h"], rows, 2)
 
 
+def label(name: str) -> str:
+    """Of a comparison, or of the layout that is best for the lift policy of this name."""
+    return LABELS.get(name, f"Best for {name}")
+
+
 def comparison_table(result: "Result") -> Table:
-    """Both recommendations, beside the alternatives for the chosen lift policy."""
-    quotes = {LABELS[name]: quote for name, quote in result.recommendation.comparisons.items()}
-    quotes |= {f"Best for {policy}": found.quote for policy, found in result.recommendations.items()}
+    """The recommendations, beside the alternatives for the chosen lift policy."""
+    quotes = {**result.recommendation.comparisons, **{p: found.quote for p, found in result.recommendations.items()}}
+    policies = list(quotes["unzoned"].simulated)
     rows = [
-        [label, f"{quote.layout}", f"{quote.model_throughput:,.1f}", *map(str, quote.simulated.values())]
-        for label, quote in quotes.items()
+        [label(name), f"{quote.layout}", f"{quote.model_throughput:,.1f}", *(f"{quote.simulated[p]}" for p in policies)]
+        for name, quote in quotes.items()
     ]
-    simulated = [policy.capitalize() for policy in result.recommendation.quote.simulated]
-    title = "Totes/h by the formula" + (", and simulated for each lift policy (95% intervals)" if simulated else "")
-    return Table(title, ["Zoning", "Columns×tiers", "Formula", *simulated], rows, 2)
+    title = "Totes/h by the formula" + (", and simulated (95% intervals)" if policies else "")
+    return Table(title, ["Zoning", "Columns×tiers", "Formula", *map(str.capitalize, policies)], rows, 2)
+
+
+def controller_table(result: "Result") -> Table | None:
+    """Each recommendation under every controller. None if that is stated, or nothing was simulated."""
+    if result.scenario.controller or not result.by_open_totes:
+        return None
+    quotes = {**result.recommendation.comparisons, **{p: found.quote for p, found in result.recommendations.items()}}
+    counts, rows = result.by_open_totes, []
+    for name in counts[0].simulated:
+        figures = [*quotes[name].simulated.values(), *(count.simulated[name] for count in counts)]
+        rows.append([label(name), f"{quotes[name].layout}", *(f"{figure.throughput:,.0f}" for figure in figures)])
+    limits = [f"{count.open_totes:,} open" for count in counts]
+    limits[0] = f"{counts[0].lift_policy.capitalize()}: {limits[0]}"
+    headings = ["Zoning", "Columns×tiers", *map(str.capitalize, quotes["unzoned"].simulated), *limits]
+    return Table("Your controller decides which zones to draw (totes/h, simulated)", headings, rows, 2)

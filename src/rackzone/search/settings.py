@@ -10,6 +10,7 @@ from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import MAX_ZONES
+from rackzone.values.validation import word
 
 Shape = Literal["rectangle", "free"]
 ZONES = range(1, 5)
@@ -21,18 +22,19 @@ TOLERANCE = 0.005
 class Settings:
     """The arguments of `optimize` that decide its result."""
 
-    zones: tuple[int, ...]
-    lift_policy: str
-    shape: Shape
-    simulate: bool
-    tolerance: float
-    trials: int
-    timeout: float | None
-    prove: bool
-    seed: int
+    zones: tuple[int, ...] = tuple(ZONES)
+    lift_policy: str = PAPERS_POLICY
+    shape: Shape = "rectangle"
+    simulate: bool = True
+    tolerance: float = TOLERANCE
+    trials: int = TRIALS
+    timeout: float | None = None
+    prove: bool = True
+    seed: int = 0
 
     def __post_init__(self) -> None:
-        check_lift_policy(self.lift_policy)
+        object.__setattr__(self, "lift_policy", check_lift_policy(self.lift_policy))
+        object.__setattr__(self, "shape", word(self.shape))
         expect("simulate", self.simulate, bool)
         expect("prove", self.prove, bool)
         if self.shape not in get_args(Shape):
@@ -40,7 +42,7 @@ class Settings:
         if self.policy.simulated and not self.simulate:
             raise InputError(
                 f"lift policy: the figures for {self.policy.lift_that} come from simulation. "
-                f"Leave out --no-simulate, or use the {PAPERS_POLICY} policy."
+                f"Leave out --no-simulate, or add --lift-policy {PAPERS_POLICY} for the paper's formula."
             )
         if not (isinstance(self.tolerance, int | float) and 0 <= self.tolerance < 1):
             raise InputError(f"tolerance: {self.tolerance!r} is not allowed. Give a fraction, such as 0.005.")

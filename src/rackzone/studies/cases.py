@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -11,6 +12,7 @@ from rackzone.errors import InputError
 from rackzone.runtime.progress import Watch
 from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import Settings
+from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 from rackzone.values.validation import plain
@@ -20,6 +22,7 @@ Row = dict[str, Any]
 Grid = dict[str, list[Any]]
 
 MAX_CASES = 100_000
+_POLICY = "controller.lift_policy"
 COLUMNS = {  # after the varied keys, with their types in a frame
     "throughput": "float64",
     "unzoned_throughput": "float64",
@@ -34,6 +37,35 @@ COLUMNS = {  # after the varied keys, with their types in a frame
     "stopped": "object",
     "error": "object",
 }
+
+
+def columns_of(scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
+    """COLUMNS, and then those that only several aisles or a stated controller can fill."""
+    more = ["system_throughput"] if scenario.rack.aisles > 1 or "rack.aisles" in keys else []
+    if scenario.controller or any(key.startswith("controller.") for key in keys):
+        more += map(_simulated, LIFT_POLICIES)
+    return COLUMNS | dict.fromkeys(more, "float64")
+
+
+def _simulated(policy: str) -> str:
+    return f"simulated_{policy.replace('-', '_')}"
+
+
+def set_controller(
+    scenario: Scenario, grid: Grid, lift_policy: str | None, open_totes: int | None
+) -> tuple[Scenario, str, Case]:
+    """The scenario and lift policy that these overrides give. Where each case has its own controller, they join it."""
+    given = {_POLICY: lift_policy, "controller.open_totes": open_totes}
+    if not given.keys() & grid:
+        return *scenario.under(lift_policy, open_totes), {}
+    fixed = {key: plain(value) for key, value in given.items() if value is not None}
+    for key in fixed.keys() & grid:
+        raise InputError(f"{key}: it is varied, and given too. Leave out --{key.split('.')[1].replace('_', '-')}.")
+    if lift_policy is not None:
+        fixed[_POLICY] = check_lift_policy(lift_policy)
+    elif scenario.controller is None and _POLICY not in grid:
+        scenario.under(None, 1)  # raises, and names the policies that count open totes
+    return scenario, PAPERS_POLICY, fixed
 
 
 def check_grid(scenario: Scenario, vary: Mapping[str, Iterable[Any]]) -> Grid:
@@ -68,7 +100,9 @@ def case_key(case: Case) -> str:
 def solve_case(scenario: Scenario, case: Case, settings: Settings, jobs: int) -> Row:
     """What `optimize` recommends for the chosen lift policy, or the reason why the case is invalid."""
     try:
-        return _solve(scenario.with_values(case), settings, jobs)
+        scenario = scenario.with_values(case)
+        policy = scenario.controller.lift_policy if scenario.controller else settings.lift_policy
+        return _solve(scenario, replace(settings, lift_policy=policy), jobs)
     except InputError as error:
         return {"error": " ".join(str(error).splitlines())}
 
@@ -80,13 +114,14 @@ def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
     zoned, unzoned = quoter.quote(layout), quoter.throughput(Layout(), policy)
     return {
         "throughput": zoned.throughput(policy),
+        "system_throughput": zoned.throughput(policy) * scenario.rack.aisles,
         "unzoned_throughput": unzoned,
         "gain": zoned.throughput(policy) / unzoned - 1,
         "zones": layout.zones,
         "rectangles": None if layout.rectangles is None else json.dumps(layout.rectangles),
         "boundaries": None if layout.boundaries is None else json.dumps(layout.boundaries),
         "proven_optimal": all(row.proven for row in rows),
-        **{f"simulated_{each.replace('-', '_')}": run.throughput for each, run in zoned.simulated.items()},
+        **{_simulated(each): run.throughput for each, run in zoned.simulated.items()},
         "half_width": zoned.simulated[policy].half_width if settings.simulate else None,
         "stopped": watch.stopped,
     }

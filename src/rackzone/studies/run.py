@@ -11,11 +11,10 @@ from rackzone.runtime.progress import Progress, Watch, log
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.studies.cases import COLUMNS, check_grid
+from rackzone.studies.cases import Case, check_grid, columns_of, set_controller
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
 from rackzone.studies.ledger import Ledger
 from rackzone.studies.workers import solve_all
-from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.fingerprint import digest
 from rackzone.values.scenario import Scenario
 
@@ -29,7 +28,8 @@ def study(
     *,
     out: str | os.PathLike[str] | None = None,
     zones: int | Iterable[int] = ZONES,
-    lift_policy: str = PAPERS_POLICY,
+    lift_policy: str | None = None,
+    open_totes: int | None = None,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,
@@ -47,9 +47,10 @@ def study(
     and `jobs` is the number of processes. Today's layout is left out, as it belongs to one rack.
     """
     expect("scenario", scenario, Scenario)
+    grid, cores = check_grid(scenario, vary), job_count(jobs)
+    scenario, lift_policy, fixed = set_controller(replace(scenario, layout=None), grid, lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
-    scenario, grid, cores = replace(scenario, layout=None), check_grid(scenario, vary), job_count(jobs)
-    folder, basis = None if out is None else Path(out), basis_of(scenario, settings, grid)
+    folder, basis = None if out is None else Path(out), basis_of(scenario, settings, grid) | fixed
     if folder is not None:
         check_folder(folder, scenario, basis)
         storage = storage or folder / JOURNAL
@@ -57,22 +58,23 @@ def study(
         if folder is not None:
             save_basis(folder, basis)
         ledger = Ledger(opened, f"study-{digest(basis)}", grid)
-        _work(ledger, scenario, settings, cores, Watch(progress))
+        _work(ledger, scenario, fixed, settings, cores, Watch(progress))
         rows = ledger.rows()
-    records = [case | {key: rows[n].get(key) for key in COLUMNS} for n, case in enumerate(ledger.cases)]
+    columns = columns_of(scenario, grid)
+    records = [case | {key: rows[n].get(key) for key in columns} for n, case in enumerate(ledger.cases)]
     if folder is not None:
         save_table(folder, records)
     import pandas as pd
 
-    return pd.DataFrame(records).astype(COLUMNS)
+    return pd.DataFrame(records).astype(columns)
 
 
-def _work(ledger: Ledger, scenario: Scenario, settings: Settings, cores: int, watch: Watch) -> None:
+def _work(ledger: Ledger, scenario: Scenario, fixed: Case, settings: Settings, cores: int, watch: Watch) -> None:
     total, done = len(ledger.cases), len(ledger.rows())
     log.info("%s: %d of %d cases are done already.", ledger.name, done, total)
     watch.report("Optimising cases", done, total)
     workers = max(min(cores, total - done), 1)
-    claims = ((number, ledger.cases[number]) for number in ledger.claims())
+    claims = ((number, fixed | ledger.cases[number]) for number in ledger.claims())
     for number, row in solve_all(scenario, settings, claims, workers, cores // workers):
         ledger.record(number, row)
         done = max(done + 1, min(number + 2 - workers, total))  # other hosts take numbers too

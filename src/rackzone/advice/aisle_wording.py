@@ -1,0 +1,84 @@
+"""An aisle and one layout on it in plain sentences, shared by the terminal and the report."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from rackzone.values.controller import PAPERS_POLICY
+from rackzone.values.scenario import Scenario
+
+if TYPE_CHECKING:
+    from rackzone.model.evaluation import Evaluation
+    from rackzone.simulation.outcome import Simulation
+
+
+def limit(scenario: Scenario) -> str:
+    """Such as " with 50 open totes", or nothing."""
+    count = scenario.open_totes
+    return f" with {count:,} open tote{'s' * (count > 1)}" if count else ""
+
+
+def rate(scenario: Scenario, figure: str) -> str:
+    """A throughput with its unit."""
+    return f"{figure} totes/h" + " an aisle" * (scenario.rack.aisles > 1)
+
+
+def all_aisles(scenario: Scenario, throughput: float) -> str:
+    """A sentence to append, or nothing for one aisle."""
+    aisles = scenario.rack.aisles
+    return f" The {aisles:,} aisles together give {aisles * throughput:,.0f} totes/h." if aisles > 1 else ""
+
+
+def relocations(scenario: Scenario) -> Iterator[str]:
+    """What a deep rack costs."""
+    if (depth := scenario.rack.depth) > 1:
+        from rackzone.model.depth import handling
+
+        extra = handling(scenario)
+        yield (
+            f"In lanes {depth} deep and {scenario.fill:.0%} full, a retrieval needs {extra.relocations:.2f} "
+            f"relocations on average, which take {extra.relocation_time:.1f} s."
+        )
+
+
+def evaluated(found: "Evaluation") -> str:
+    """The formula's figure."""
+    gain = f", {found.gain:+z.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
+    figure = rate(found.scenario, f"{found.throughput:,.1f}")
+    return f"{figure} with {found.layout.in_words()}{gain}.{all_aisles(found.scenario, found.throughput)}"
+
+
+def bottleneck(found: "Evaluation") -> str:
+    """By the formula."""
+    return (
+        f"Bottleneck: the {found.bottleneck}. The lift takes {found.lift_cycle_time:,.2f} s a tote, so its "
+        f"ceiling is {found.lift_ceiling:,.1f} totes/h; the shuttles' is {found.shuttle_ceiling:,.1f}."
+    )
+
+
+def formula_only(scenario: Scenario) -> str:
+    """Whom the formula's figure is for."""
+    start = "This is the paper's formula, for a lift that turns totes away."
+    if scenario.controller is None:
+        return f"{start} For another controller, state it under [controller] and run rackzone simulate."
+    policy = scenario.controller.lift_policy
+    return start if policy == PAPERS_POLICY else f"{start} For your controller, {policy}, run rackzone simulate."
+
+
+def simulated(found: "Simulation") -> str:
+    """A simulation's figure."""
+    figure = rate(found.scenario, f"{found.throughput:,.1f} ± {found.half_width:.1f}")
+    return (
+        f"{figure} (95% interval) with {found.layout.in_words()}, lift policy {found.lift_policy}"
+        f"{limit(found.scenario)}, over {found.cycles:,} cycles.{all_aisles(found.scenario, found.throughput)}"
+    )
+
+
+def machines(found: "Simulation") -> Iterator[str]:
+    """How they spent their time."""
+    if found.lead_time is not None:
+        yield f"A line is delivered {found.lead_time:,.0f} s after its release, on average."
+    yield (
+        f"The input lift works {found.lift_utilisation:.1%} of the time and stands blocked "
+        f"{found.lift_blocked:.1%}. The output lift works {found.output_lift_utilisation:.1%}, "
+        f"and the shuttles {found.shuttle_utilisation:.1%} on average."
+    )

@@ -1,0 +1,75 @@
+"""What a report rests on: the values given, and what the model takes for granted."""
+
+from collections.abc import Iterator
+
+from rackzone.policies.policy import Policy
+from rackzone.report.tables import Table
+from rackzone.values.demand import Classes, Curve
+from rackzone.values.scenario import Scenario
+from rackzone.values.validation import Section
+
+_UNITS = {
+    "column_pitch": " m",
+    "tier_pitch": " m",
+    "io_height": " m",
+    "speed": " m/s",
+    "acceleration": " m/s²",
+    "transfer_time": " s",
+    "depth_time": " s",
+}
+
+
+def input_table(scenario: Scenario) -> Table:
+    """Values that only repeat a default are left out."""
+
+    def listed(section: Section) -> str:
+        return ", ".join(
+            f"{key.replace('_', ' ')} {value}{_UNITS.get(key, '')}" for key, value in section.stated().items()
+        )
+
+    demand = scenario.demand
+    if isinstance(demand, Classes):
+        classes = zip(demand.names, demand.slots, demand.orders, strict=True)
+        text = "; ".join(f"{name}: {slots:.1%} of slots, {orders:.1%} of orders" for name, slots, orders in classes)
+    elif isinstance(demand, Curve):
+        text = f"a curve on which {demand.slots:.1%} of slots get {demand.orders:.1%} of orders"
+    else:
+        text = f"{demand.lines.sum():,.0f} order lines of {len(demand.skus):,} SKUs"
+    rows = [[name.capitalize(), listed(section)] for name, section in scenario.sections.items()]
+    return Table("Inputs", ["Part", "Values"], [*rows, ["Demand", text]], 2)
+
+
+def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
+    """After the notes on how the orders were read."""
+    rack = scenario.rack
+    yield from scenario.notes
+    yield "Throughput counts cycles of one tote in and one tote out."
+    if rack.aisles > 1:
+        yield f"Totes/h are those of one aisle. The {rack.aisles:,} aisles share every SKU's totes and orders evenly."
+    yield "Each tier has its own shuttle. One input lift and one output lift stand at the aisle's front."
+    if scenario.lift.totes == 2:
+        yield "Each lift carries up to two totes, visits their tiers in turn, and does not wait to fill up."
+    if rack.depth == 1:
+        yield "The rack is single-deep."
+    else:
+        yield (
+            f"Lanes are {rack.depth} deep, and every zone is {scenario.fill:.0%} full. A tote goes to a random lane "
+            "with room. Those in front of a wanted one move to the nearest lane with room on their tier."
+        )
+    if rack.zones_from == "io":
+        yield "A rectangle covers the tiers nearest the I/O point."
+    if rack.bay_columns > 1:
+        yield f"The search ends zones at whole bays of {rack.bay_columns:,} columns, or at the end of the rack."
+    yield f"At a full buffer{'' if scenario.controller else ', assumed for the leading figure'}: {policy.when_full}"
+    if policy.counts_open_totes:
+        yield (
+            "There is always a line to release. A delivered tote returns at once, so the open totes leave out "
+            "those at the pick stations. Orders are independent of each other."
+        )
+    else:
+        yield "Demand is saturated: the input lift always has a tote. Orders are independent of each other."
+    yield "Within a zone, every slot is as likely as any other. Moving stock into the new zones is not costed."
+    yield (
+        "The formula is the queueing model of M. Eder (2020), doi:10.1007/s00170-020-04990-y. "
+        "Intervals (±) cover the simulation's noise, not errors in the inputs."
+    )
