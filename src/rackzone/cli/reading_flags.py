@@ -1,31 +1,46 @@
 """The flags that say how an order file is to be read."""
 
 import inspect
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from rackzone.io.order_options import OrderOptions, flag_of
+from rackzone.io.order_options import FILTERS, OrderOptions, flag_of
 
-_READING = "Reading orders"
-_READING_HELP = {
-    "sku_column": ("NAME", "The column of SKU ids: its heading, or its position from 1."),
-    "quantity_column": ("NAME", "The column of quantities, or 'none'."),
-    "date_column": ("NAME", "The column of dates, or 'none' for no backtest."),
-    "totes_column": ("NAME", "The column of totes in stock per SKU, or 'none'."),
-    "lines_column": ("NAME", "The column that counts a SKU's lines or picks, or 'none'."),
-    "sheet": ("NAME", "The workbook's sheet: its name or number."),
-    "encoding": ("NAME", "Such as utf-8, cp1252 or shift_jis."),
-    "date_order": ("ORDER", "day-first or month-first."),
-    "decimal": ("MARK", "point or comma."),
-    "stock": ("FILE", "A separate file with the totes per SKU."),
-    "stock_sku_column": ("NAME", "The stock file's column of SKU ids."),
-    "stock_totes_column": ("NAME", "The stock file's column of totes."),
-    "stock_sheet": ("NAME", "The stock workbook's sheet."),
+_PANELS = {
+    "Choosing rows": {
+        "where": ("COLUMN=A,B", "Keep the rows with one of these values; with != the others. Repeatable."),
+        "from_date": ("DAY", "The first day to keep, such as 2025-03-01."),
+        "to_date": ("DAY", "The last day to keep."),
+        "issues": ("SIGN", "negative or positive: the quantities that are picks."),
+        "hidden_rows": ("WHAT", "skip or keep the rows that an Excel filter hides."),
+        "repeated_rows": ("WHAT", "drop or keep the rows that repeat another whole."),
+    },
+    "Reading orders": {
+        "sku_column": ("NAME", "The column of SKU ids: its heading, or its position from 1."),
+        "variant_column": ("NAME", "The sizes or colours that, with the SKU, identify what is stored."),
+        "quantity_column": ("NAME", "The column of quantities, or 'none'."),
+        "date_column": ("NAME", "The column of dates, or 'none' for no backtest."),
+        "totes_column": ("NAME", "The column of totes in stock per SKU, or 'none'."),
+        "lines_column": ("NAME", "The column that counts a SKU's lines or picks, or 'none'."),
+        "period_columns": ("10-65", "The columns, one per month or week, to sum as demand; or 'none'."),
+        "sheet": ("NAME", "The workbook's sheet: its name or number."),
+        "encoding": ("NAME", "Such as utf-8, cp1252 or shift_jis."),
+        "date_order": ("ORDER", "day-first or month-first."),
+        "decimal": ("MARK", "point or comma."),
+    },
+    "Reading stock": {
+        "stock": ("FILE", "A separate file with the totes per SKU."),
+        "stock_sku_column": ("NAME", "The stock file's column of SKU ids."),
+        "stock_variant_column": ("NAME", "The stock file's column of variants."),
+        "stock_totes_column": ("NAME", "The stock file's column of totes."),
+        "stock_where": ("COLUMN=A,B", "As --where, for the stock file."),
+        "stock_sheet": ("NAME", "The stock workbook's sheet."),
+    },
 }
 
 
-def reading_flags(**given: str | None) -> OrderOptions:
+def reading_flags(**given: Any) -> OrderOptions:
     """A flag for each field of OrderOptions."""
     return OrderOptions(**given)
 
@@ -37,10 +52,11 @@ reading_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
             inspect.Parameter.KEYWORD_ONLY,
             default=None,
             annotation=Annotated[
-                str | None,
-                typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=_READING),
+                list[str] | None if name in FILTERS else str | None,
+                typer.Option(flag_of(name), metavar=metavar, help=text, rich_help_panel=panel),
             ],
         )
-        for name, (metavar, text) in _READING_HELP.items()
+        for panel, flags in _PANELS.items()
+        for name, (metavar, text) in flags.items()
     ]
 )

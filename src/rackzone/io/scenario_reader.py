@@ -3,22 +3,24 @@
 import os
 import re
 import tomllib
-from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rackzone.errors import InputError, expect, located, suggest
 from rackzone.io.files import marked_encoding, reading
-from rackzone.io.order_options import OrderOptions, flag_of
+from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overridden, reading_options, reading_table
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, VALUE_KEYS, Scenario
 
+if TYPE_CHECKING:
+    import pandas as pd
+
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
-_READING_KEYS = tuple(field.name for field in fields(OrderOptions))
+_NO_SCENARIO = "this is no scenario file. `rackzone init` writes one; orders go after --orders."
 _LAYOUT_KEYS = ("rectangles", "boundaries")
 _TABLES = (*SECTIONS, "demand", "layout")
 _TOML_HINTS = {
@@ -32,53 +34,62 @@ _TOML_HINTS = {
 
 def load_scenario(
     path: str | os.PathLike[str],
-    orders: str | os.PathLike[str] | Orders | None = None,
+    orders: "str | os.PathLike[str] | pd.DataFrame | Orders | None" = None,
     options: OrderOptions | None = None,
 ) -> Scenario:
     """Read a TOML scenario. `orders` replaces its demand; `options` say how an order file is to be read."""
     expect("path", path, str, os.PathLike)
     expect("options", options or OrderOptions(), OrderOptions)
     path = Path(path)
-    given = {key: value for key, value in asdict(options or OrderOptions()).items() if value is not None}
+    given = reading_table(options or OrderOptions())
     with reading(path):
-        document = _parse(path)
-        _check_top_level(document)
+        if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".gz", ".zip") and path.is_file():
+            raise InputError(_NO_SCENARIO)
+        with path.open("rb") as file:
+            document = parse_scenario(file.read(_MAX_BYTES + 1))
         machines: dict[str, Any] = _sections(document)
         layout = _layout(document.get("layout", {}))
         if layout is not None:
             machines["rack"].zone_ends(layout)
-        demand: Demand | str | os.PathLike[str]
+        demand: Demand | str | os.PathLike[str] | pd.DataFrame
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
             flag = flag_of(next(iter(given)))
             raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
-        reading_options = OrderOptions(**(stated | given))
-    if orders is not None and not isinstance(orders, Orders) and not {"stock", "totes_column"} & given.keys():
-        for key in ("stock", "totes_column"):
-            if document.get("demand", {}).get(key, "none") != "none":
-                log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag_of(key))
+        options = reading_options(overridden(stated, given))
+    if orders is not None and not isinstance(orders, Orders):
+        _name_lost_keys(path, document.get("demand", {}), given)
     if not isinstance(demand, Demand):
         from rackzone.io.orders import read_orders
 
-        demand = read_orders(demand, reading_options)
+        demand = read_orders(demand, options)
     with located(path):
         return Scenario(**machines, demand=demand, layout=layout, file=os.path.abspath(path))
 
 
-def _parse(path: Path) -> dict[str, Any]:
-    with path.open("rb") as file:
-        data = file.read(_MAX_BYTES + 1)
-    if len(data) > _MAX_BYTES or path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls"):
-        raise InputError("this is no scenario file. `rackzone init` writes one; orders go after --orders.")
+def _name_lost_keys(path: Path, table: dict[str, Any], given: dict[str, Any]) -> None:
+    """Those that would change the result without an error, unless a flag takes their place."""
+    for keys in (("stock", "totes_column"), ("where",), ("from",), ("to",), ("issues",), ("variant_column",)):
+        for key in keys:
+            if table.get(key, "none") != "none" and given.keys().isdisjoint(keys):
+                log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag_of(key))
+
+
+def parse_scenario(data: bytes) -> dict[str, Any]:
+    """A scenario file's tables. Their values are not checked yet, and no file that they name is read."""
+    if len(data) > _MAX_BYTES:
+        raise InputError(_NO_SCENARIO)
     text = re.sub(r"\r+\n?", "\n", _decode(data)).lstrip("\ufeff").rstrip("\x1a")
     try:
-        return tomllib.loads(text)
+        document = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         number = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(number[1]) - 1].strip() if number else ""
         hints = (hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line))
         remedy = next(hints, "Write each line as key = value, with text in quotes and numbers without a unit.")
         raise InputError(f"not valid TOML: {error}{f', in {line!r:.80}' if line else ''}. {remedy}") from None
+    _check_top_level(document)
+    return document
 
 
 def _decode(data: bytes) -> str:
@@ -143,13 +154,12 @@ def _layout(table: dict[str, Any]) -> Layout | None:
 
 def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path, dict[str, Any]]:
     """The demand, or its order file and what the scenario says about reading that."""
-    _refuse_unknown("demand", table, (*_DEMAND_KINDS, *_READING_KEYS))
+    _refuse_unknown("demand", table, (*_DEMAND_KINDS, *READING_KEYS))
     kinds = [kind for kind in _DEMAND_KINDS if kind in table]
     if len(kinds) != 1:
         cause = f"{' and '.join(kinds)} are given together" if kinds else "missing"
         raise InputError(f"demand: {cause}. Give one of classes, curve and orders under [demand], or --orders.")
-    stated = {key: str(value) if type(value) is int else value for key, value in table.items()}
-    del stated[kinds[0]]
+    stated = {key: value for key, value in table.items() if key != kinds[0]}
     if "orders" in table:
         if "stock" in stated:
             stated["stock"] = _beside(folder, "stock", table["stock"])

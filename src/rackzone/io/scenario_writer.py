@@ -38,7 +38,7 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
             "orders": sku_file,
             "sku_column": "sku",
             "lines_column": "lines",
-            "totes_column": "none" if demand.totes is None and demand.lines.all() else "stock",
+            "totes_column": "none" if demand.totes is None else "stock",
             "decimal": "point",
         }
     if layout.rectangles is None:

@@ -15,7 +15,7 @@ class Orders:
 
     `totes` is the stock per SKU, or None when all SKUs take equal space. `earlier_lines` counts the lines in
     the earlier part of a dated history, for the backtest. `notes` and `warnings` say how a file was read, and
-    `files` which ones.
+    `files` which ones. `read_with` holds the keys of a scenario's [demand] table that read them again.
     """
 
     skus: NDArray[np.object_]
@@ -25,6 +25,7 @@ class Orders:
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
     files: tuple[str, ...]
+    read_with: dict[str, Any]
 
     def __init__(
         self,
@@ -36,6 +37,7 @@ class Orders:
         notes: tuple[str, ...] = (),
         warnings: tuple[str, ...] = (),
         files: tuple[str, ...] = (),
+        read_with: dict[str, Any] | None = None,
     ) -> None:
         ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
         if len(set(ids)) != len(ids):
@@ -59,6 +61,7 @@ class Orders:
         self._keep("earlier_lines", None if earlier is None else earlier[rank])
         for name, texts in (("notes", notes), ("warnings", warnings), ("files", files)):
             self._keep(name, tuple(texts))
+        self._keep("read_with", dict(read_with or {}))
 
     def _keep(self, name: str, value: Any) -> None:
         if isinstance(value, np.ndarray):

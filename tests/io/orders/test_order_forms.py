@@ -10,7 +10,7 @@ import xlwt
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from rackzone.io.orders import delimited
+from rackzone.io.tables import delimited
 
 HEADINGS = ["Order", "SKU", "Quantity", "Date"]
 SKUS = ["0017", "17", "NA", "17", "1E5", "Größe", "17", "0017", "17", "NA", "gone", "17"]

@@ -11,7 +11,7 @@ import pytest
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
-from rackzone.io.orders import limits
+from rackzone.io.tables import limits
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 SHEET = "xl/worksheets/sheet1.xml"
@@ -51,8 +51,8 @@ BAD_FILES = {
     "one endless line": (b"x" * 2_000_000, "holds no table"),
     "PDF": (b"%PDF-1.7\n", "PDF"),
     "HTML": (b"<html><table><tr><td>SKU", "HTML"),
-    "gzip": (gzip.compress(b"SKU\nA\n"), "Unpack"),
-    "zip": (zipped({"orders.csv": "SKU\nA\n"}), "Unpack"),
+    "gzip": (gzip.compress(b"SKU\nA\n")[:-9], "damaged"),
+    "zip": (zipped({"a.csv": "SKU\nA\n", "b.csv": "SKU\nB\n"}), "holds 'a.csv', 'b.csv'"),
     "cut workbook": (workbook()[:900], "damaged"),
     "broken sheet": (workbook(b"</sheetData>", b"<c"), "damaged"),
     "broken xls": (OLE + bytes(2000), "damaged"),

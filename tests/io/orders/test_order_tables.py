@@ -24,7 +24,7 @@ def test_notes_give_kind_columns_drops_and_assumptions(read, capsys):
 @pytest.mark.parametrize(
     ("content", "expected", "kind"),
     [
-        ("SKU,Picks\nA,9\nB,2\nC,\n", {"A": 9, "B": 2}, "a row per SKU"),
+        ("SKU,Picks\nA,9\nB,2\nC,\n", {"A": 9, "B": 2, "C": 0}, "a row per SKU"),
         ("Artikel;Anzahl Zugriffe;Menge\nA;9;0\nB;2;70\n", {"A": 9, "B": 2}, "a row per SKU"),
         ("SKU,Picks last 12 months\nA,9\nB,2\n", {"A": 9, "B": 2}, "a row per SKU"),
         ("SKU,Quantity\nA,9\nB,2\n", {"A": 9, "B": 2}, "a row per SKU"),
@@ -50,10 +50,6 @@ def test_quantity_as_demand_is_said_and_can_be_overridden(read, lines):
 
 def test_a_duplicate_does_not_flatten_a_table_per_sku(lines):
     assert lines("SKU,Qty\n" + "".join(f"S{n},{n}\n" for n in range(1, 30)) + "S9,1\n")["S9"] == 10
-
-
-def test_sums_per_month_are_doubted(read):
-    assert said(read("SKU,Month,Qty\nA,1,40\nA,2,50\nB,1,2\n").warnings, "--lines-column 'Qty'")
 
 
 def test_unknown_columns_are_listed_with_the_flag(lines, refusal):

@@ -1,14 +1,15 @@
 """Which column plays which role."""
 
 import difflib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 from rackzone.errors import InputError
-from rackzone.io.orders.names import LOOSE, Role, recognise, squeezed
-from rackzone.io.orders.numbers import is_number
-from rackzone.io.orders.remarks import Remarks, listed, quoted
-from rackzone.io.orders.stamps import is_date
-from rackzone.io.orders.table import Table
+from rackzone.io.orders.names import LOOSE, Role, meanings
+from rackzone.io.tables.numbers import is_number
+from rackzone.io.tables.remarks import Remarks, listed, quoted
+from rackzone.io.tables.spelling import squeezed
+from rackzone.io.tables.stamps import is_date
+from rackzone.io.tables.table import Table
 
 Columns = dict[Role, int]
 
@@ -19,6 +20,8 @@ _LABELS: dict[Role, str] = {
     "totes": "totes",
     "date": "date",
 }
+_QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
+_STAND_INS = {"quantity": _QUANTITIES}  # the first of these that a table has
 
 
 def is_none(name: str | None) -> bool:
@@ -36,14 +39,18 @@ def matches(table: Table, name: str) -> list[int]:
 
 
 def choose_columns(
-    table: Table, given: Mapping[Role, str | None], remarks: Remarks, flag_prefix: str = "--"
+    table: Table,
+    given: Mapping[Role, str | None],
+    remarks: Remarks,
+    flag_prefix: str = "--",
+    besides: Collection[int] = (),
 ) -> Columns:
-    """A column for each role in `given` that has one: the column named there, else the one recognised."""
+    """A column for each role in `given` that has one: the column named there, else one recognised `besides` those."""
     columns: Columns = {}
     flags = {role: f"{flag_prefix}{role}-column" for role in given}
     for role, name in given.items():
         if name is not None and (role == "sku" or not is_none(name)):
-            column = _named(table, name, flags[role])
+            column = named_column(table, name, flags[role])
             for other in columns:
                 if columns[other] == column and {role, other} != {"quantity", "lines"}:
                     raise InputError(
@@ -52,8 +59,19 @@ def choose_columns(
                     )
             columns[role] = column
     for role, name in given.items():
-        if name is None and (found := _recognised(table, role, columns, flags[role], remarks)) is not None:
-            columns[role] = found
+        for kind in _STAND_INS.get(role, (role,)) if name is None else ():
+            found = _recognised(table, kind, {*columns.values(), *besides}, flags[role], remarks)
+            if found is not None:
+                columns[role] = found
+                if kind == "incoming":
+                    remarks.warnings.append(
+                        f"The only quantity, {table.title(found)}, seems to be one of receipts, not of picks. "
+                        f"If another column holds what went out, name it with {flags[role]}."
+                    )
+                break
+    if given.get("quantity", "none") is None and columns.keys().isdisjoint(("quantity", "lines", "date", "order")):
+        found = _recognised(table, "figure", {*columns.values(), *besides}, flags["quantity"], remarks)
+        columns |= {} if found is None else {"quantity": found}
     if "sku" not in columns:
         raise missing_column(table, "the SKU", flags["sku"])
     return columns
@@ -78,7 +96,7 @@ def describe_columns(table: Table, columns: Columns) -> str:
     return f"Columns: {', '.join(chosen)}."
 
 
-def _named(table: Table, name: str, flag: str) -> int:
+def named_column(table: Table, name: str, flag: str) -> int:
     found = matches(table, name)
     if not found:
         near = difflib.get_close_matches(name, table.header.headings, n=1)
@@ -95,34 +113,34 @@ def _misfit(table: Table, role: Role, column: int) -> int:
     cells = list(filter(None, table.header.cells(column)))
     if not cells:
         return 1
-    if role not in _LABELS or role == "sku":
+    if role in ("sku", "order"):
         return 0
     return 0 if 3 * sum(map(is_date if role == "date" else is_number, cells)) >= len(cells) else 2
 
 
-def _recognised(table: Table, role: Role, taken: Columns, flag: str, remarks: Remarks) -> int | None:
+def _recognised(table: Table, role: Role, taken: Collection[int], flag: str, remarks: Remarks) -> int | None:
     merits = {}
-    for column, heading in enumerate(table.header.headings):
-        found = recognise(heading)
-        if found is None or found[0] != role or column in taken.values():
+    label = _LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
+    for column, found in enumerate(meanings(table.header.headings)):
+        if found is None or found[0] != role or column in taken:
             continue
         misfit = _misfit(table, role, column)
         # 'Behälter' may hold the ids of totes, and a loose match may be about anything.
-        if misfit == 2 and (role == "totes" or found[1] == LOOSE):
-            remarks.notes.append(f"Column {quoted(heading)} was not used: it does not read as {role}.")
-        else:
+        if misfit < 2 or (role in ("lines", "quantity", "date") and found[1] != LOOSE):
             merits[column] = (misfit, found[1])
+        elif role in _LABELS:
+            remarks.notes.append(f"Column {table.title(column)} was not used: it does not read as {role}.")
     if not merits:
         return None
     best, *others = sorted(merits, key=merits.__getitem__)
-    if role not in _LABELS or not others:
+    if label is None or not others:
         return best
     tied = [column for column in others if merits[column] == merits[best]]
     choices = " and ".join(f"{table.title(column)} (position {column + 1})" for column in [best, *tied][:10])
-    if tied and role in ("sku", "lines", "totes"):
-        raise InputError(f"{choices} could each be the {_LABELS[role]} column. Choose one with {flag}.")
+    if tied and role in ("sku", "lines", "totes", "figure"):
+        raise InputError(f"{choices} could each be the {label} column. Choose one with {flag}.")
     passed_over = listed(table.header.headings[column] for column in others)
     (remarks.warnings if tied else remarks.notes).append(
-        f"Took {table.title(best)} as the {_LABELS[role]} column, not {passed_over}; {flag} changes that."
+        f"Took {table.title(best)} as the {label} column, not {passed_over}; {flag} changes that."
     )
     return best

@@ -1,12 +1,15 @@
 """The history in time: where the backtest cuts it, and whether it is long enough to show skew."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.io.orders.dates import UNDATED, UnusableDatesError, resolve_times
 from rackzone.io.orders.demand import Demand
-from rackzone.io.orders.remarks import Remarks, counted
-from rackzone.io.orders.rows import Mask, Rows
+from rackzone.io.orders.rows import Rows
+from rackzone.io.tables.cells import Mask
+from rackzone.io.tables.dates import UNDATED, UnusableDatesError, resolve_times
+from rackzone.io.tables.remarks import Remarks, counted, quoted
 
 _EARLIER_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.7, 0.4, 0.9
 _TOLERATED_UNDATED = 0.1
@@ -38,6 +41,23 @@ def earlier_lines(rows: Rows, demand: Demand, date_order: str | None, remarks: R
         f"{', the undated ones included,' if undated else ''} and is scored on the rest."
     )
     return demand.per_sku(len(rows.ids), earlier)
+
+
+def earlier_periods(rows: Rows, demand: Demand, labels: list[str], remarks: Remarks) -> NDArray[np.float64] | None:
+    """The same for a table with a column per period."""
+    assert demand.periods is not None
+    columns = [period.codes[demand.rows] for period in rows.periods]
+    try:
+        earlier, share = _cut(np.arange(len(columns)), np.array([demand.periods[codes].sum() for codes in columns]))
+    except UnusableDatesError:
+        remarks.notes.append(f"There is no backtest, as no period ends near {_EARLIER_SHARE:.0%} of the lines.")
+        return None
+    count = int(earlier.sum())
+    remarks.notes.append(
+        f"The backtest learns from the {share:.1%} of lines up to {quoted(labels[count - 1])} and is scored on the rest."
+    )
+    lines = replace(demand, counts=sum(demand.periods[codes] for codes in columns[:count])).per_sku(len(rows.ids))
+    return np.minimum(lines, demand.per_sku(len(rows.ids)))  # fractions summed in another order
 
 
 def _shown(time: np.int64) -> str:

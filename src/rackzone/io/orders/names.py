@@ -1,115 +1,96 @@
-"""The column headings that are recognised, and how strongly each suggests its role."""
+"""What headings and cells mean. The words themselves are in headings.toml."""
 
 import re
-import unicodedata
-from functools import lru_cache
-from typing import Literal
+import tomllib
+from collections.abc import Iterator, Sequence
+from functools import cache, lru_cache
+from importlib import resources
+from itertools import product, zip_longest
+from typing import Literal, get_args
 
-Role = Literal["sku", "quantity", "lines", "totes", "date", "order", "period"]
+from rackzone.io.tables.spelling import squeezed, without_umlauts, words
+
+# Where a heading could have two roles, the earlier one has it.
+Role = Literal[
+    "sku", "lines", "totes", "quantity", "outgoing", "incoming", "figure", "date", "order", "line", "period", "variant",
+    "movement", "status", "site", "place",
+]  # fmt: skip
+Meaning = tuple[Role, int]
 
 LOOSE = 9  # the rank of a heading that merely holds a telling word
-
-
-def _fold(text: str) -> str:
-    """Lower case without accents, so that Stück, STUECK and Stuck are one word."""
-    letters = unicodedata.normalize("NFKD", text.casefold().replace("#", " no "))
-    return re.sub(r"(?<=[aou])e", "", "".join(c for c in letters if not unicodedata.combining(c)))
-
-
-def squeezed(heading: str) -> str:
-    """A heading without its case, accents, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", _fold(heading))
-
-
-def _words(text: str) -> set[str]:
-    return set(map(squeezed, text.split()))
-
-
-def _joined(firsts: str, seconds: str) -> set[str]:
-    return {first + second for first in _words(firsts) for second in _words(seconds)}
-
-
-_NUMBER = "no nr num nbr number nummer id code ref reference key"
-_ARTICLE = "item article product material part artikel produkt teil teile art prod mat stockitem"
-_ORDER = "order salesorder invoice delivery shipment document auftrag auftrags bestell bestellung beleg"
-_ORDER += " rechnung rechnungs lieferung lieferschein picklist transaction"
-_QUANTITY = "quantity qty"
-_HOW_MANY = "no noof number numberof num n count total anzahl anz summe"
-_LINES = "lines orderlines picklines picks hits retrievals accesses zugriffe positionen auftragspositionen"
-_LINES += " auftragszeilen zeilen entnahmen pickpositionen auslagerungen"
-_TOTES = "totes bins behälter"
-_DATE = "date datetime timestamp datum zeitpunkt zeitstempel"
-
-# Per role, from the surest names to the least sure.
-_NAMES: dict[Role, list[set[str]]] = {
-    "sku": [
-        _words("sku") | _joined("sku", _NUMBER) | _joined(_ARTICLE + " lineitem", "sku"),
-        _joined(_ARTICLE, _NUMBER) | _words("matl stockcode stockno stocknumber matnr sachnummer sachnr"),
-        _words("skus item article product material part artikel produkt teil articulo articolo"),
-        _words("ean gtin upc barcode ean13 eancode asin"),
-    ],
-    "lines": [
-        _words(_LINES + " pickanzahl pickfrequency zugriffshäufigkeit pickhäufigkeit")
-        | _joined(_HOW_MANY, _LINES)
-        | _joined("line orderline pick hit " + _LINES, "count"),
-        _words("orders ordercount frequency häufigkeit aufträge bestellungen movements bewegungen")
-        | _joined(_HOW_MANY, "orders aufträge bestellungen"),
-    ],
-    "totes": [
-        _words(_TOTES + " totecount bincount behälteranzahl behälterzahl behälterbestand")
-        | _joined(_HOW_MANY + " stock stockin bestand bestandin", _TOTES)
-        | _joined(_TOTES, "persku instock onhand proartikel jeartikel"),
-    ],
-    "quantity": [
-        _words(_QUANTITY + " menge"),
-        _joined("pick picked shipped delivered", _QUANTITY)
-        | _joined(_QUANTITY, "picked shipped delivered")
-        | _joined("pick liefer entnahme ist kommissionier", "menge"),
-        _joined("order ordered total sales", _QUANTITY)
-        | _joined(_QUANTITY, "ordered sold")
-        | _joined("bestell auftrags soll gesamt absatz verkaufs", "menge"),
-        _words("pcs pieces units unitssold eaches stück stückzahl stk anzahl quantité cantidad aantal"),
-        _words("count demand usage consumption sold absatz verbrauch bedarf"),
-    ],
-    "date": [
-        _joined("pick picking picked kommissionier entnahme", _DATE + " time at on"),
-        _words(_DATE + " fecha") | _joined("datum", "zeit uhrzeit"),
-        _joined(_ORDER + " ordered", _DATE + " time at on"),
-        _joined("ship shipping shipped created creation posting liefer versand buchungs", _DATE + " at on")
-        | _words("created erstelltam"),
-        _words("day tag time zeit"),
-    ],
-    "order": [_words(_ORDER) | _joined(_ORDER, _NUMBER)],
-    "period": [_words("month week period quarter year monat woche kw periode quartal jahr")],
-}
-_TELLING: dict[Role, set[str]] = {
-    "totes": _words("totes"),
-    "lines": _words("picks lines zugriffe positionen"),
-    "quantity": _words(_QUANTITY + " menge"),
-    "date": _words(_DATE),
-}
-# Words that make a heading about something else: 'Qty on hand', 'Last pick date', 'Picks per tote'.
-_OTHER_MATTER = _words(
-    "last first letzte letzter letztes erste erster birth expiry expiration due report export print stock"
-    " hand available min max unit uom price per pro je share percent pct rank cum cumulative bestand anteil"
-)
+_TABLES = tomllib.loads((resources.files(__package__) / "headings.toml").read_text("utf-8")).values()
 _TIME_SPAN = re.compile(r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*")
+_TELLING: tuple[Role, ...] = ("totes", "lines", "date", "status", "quantity", "figure", "site")
+
+
+def _split(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",") if name.strip()]
+
+
+def written(group: str, key: str) -> list[str]:
+    """A list of all languages together, as it is written."""
+    return [name for table in _TABLES for name in _split(table.get(group, {}).get(key, ""))]
+
+
+@cache
+def vocabulary(key: str, group: str = "words") -> frozenset[str]:
+    return frozenset(map(squeezed, written(group, key)))
+
+
+def _spelt_out(pattern: str) -> Iterator[str]:
+    pieces = re.split(r"\{(\w+)\}", pattern)
+    choices = (vocabulary(piece, "parts") if odd % 2 else [squeezed(piece)] for odd, piece in enumerate(pieces))
+    return (without_umlauts("".join(parts)) for parts in product(*choices))
+
+
+@cache
+def _names() -> dict[str, Meaning]:
+    names: dict[str, Meaning] = {}
+    for role in get_args(Role):
+        ranks = zip_longest(*(table.get("headings", {}).get(role, ()) for table in _TABLES), fillvalue="")
+        for rank, texts in enumerate(ranks):
+            for pattern in _split(",".join(texts)):
+                for name in _spelt_out(pattern):
+                    names.setdefault(name, (role, rank))
+    return names
 
 
 @lru_cache(maxsize=4096)
-def recognise(heading: str) -> tuple[Role, int] | None:
+def recognise(heading: str) -> Meaning | None:
     """The role that a heading suggests and its rank, 0 being the surest."""
     if len(heading) > 60 or "%" in heading:
         return None
-    name = squeezed(re.sub(r"(?<=.)[(\[].*?[)\]]", "", heading))  # 'Menge (Stk)' is 'Menge'
-    for role, ranks in _NAMES.items():
-        for rank, names in enumerate(ranks):
-            if name in names:
-                return role, rank
-    spaced = " ".join(re.findall(r"[^\W_]+", _fold(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))
-    words = set(_TIME_SPAN.sub("", spaced).split())
-    if not words & _OTHER_MATTER:
-        for role, telling in _TELLING.items():
-            if words & telling:
+    name = squeezed(re.sub(r"(?<=.)[(\[（].*?[)\]）]", "", heading))  # 'Menge (Stk)' is 'Menge'
+    if name in _names():
+        return _names()[name]
+    parent, slash, rest = heading.partition("/")
+    if slash and squeezed(parent) in vocabulary("parent"):
+        return recognise(rest)
+    found = set(_TIME_SPAN.sub("", " ".join(words(heading))).split())
+    if found.isdisjoint(vocabulary("elsewhere")):
+        for role in _TELLING:
+            if found & vocabulary(role, "telling"):
                 return role, LOOSE
     return None
+
+
+def role_of(heading: str) -> Role | None:
+    return found[0] if (found := recognise(heading)) else None
+
+
+def meanings(headings: Sequence[str]) -> list[Meaning | None]:
+    """`recognise` for each, but a system's own export may use a common word in its own way."""
+    names = list(map(squeezed, headings))
+    own: dict[str, Meaning] = {}
+    for beside in (table["beside"] for table in _TABLES if "beside" in table):
+        if any(set(map(squeezed, _split(marks))) <= set(names) for marks in beside["when"]):
+            own |= {squeezed(name): (role, 0) for role in get_args(Role) for name in _split(beside.get(role, ""))}
+    return [own.get(name) or recognise(heading) for name, heading in zip(names, headings, strict=True)]
+
+
+def says(text: str, key: str) -> bool:
+    """Whether a word of this list is in the text. Chinese sets no spaces between its words."""
+    known = vocabulary(key)
+    if not known.isdisjoint((*words(text), squeezed(text))):
+        return True
+    return not text.isascii() and any(word in text for word in known if word >= "\u2e80")

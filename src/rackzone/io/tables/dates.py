@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from rackzone.io.orders.stamps import DAY_MS, OPEN, SHORT_YEAR, Stamps
+from rackzone.io.tables.stamps import DAY_MS, OPEN, SHORT_YEAR, Stamps
 
 UNDATED = 0  # sorts before every real time
 _EPOCH = date(1970, 1, 1)
@@ -39,10 +39,15 @@ def resolve_times(stamps: Stamps, date_order: str | None) -> tuple[NDArray[np.in
     return times, date_order
 
 
+def day_number(day: date) -> int:
+    """Days since 1970."""
+    return (day - _EPOCH).days
+
+
 def _day(year: int, month: int, day: int) -> int:
     """Days since 1970, or 0 for no date. Years such as 1900 and 9999 are a system's way to say 'none'."""
     try:
-        return (date(year, month, day) - _EPOCH).days if 1980 <= year < 2100 else 0
+        return day_number(date(year, month, day)) if 1980 <= year < 2100 else 0
     except ValueError:
         return 0
 

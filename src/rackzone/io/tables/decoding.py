@@ -9,6 +9,7 @@ from typing import TextIO
 
 from rackzone.errors import InputError
 from rackzone.io.files import marked_encoding
+from rackzone.io.tables.header import Sought
 
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949")
@@ -47,16 +48,16 @@ def blocks(path: Path) -> Iterator[bytes]:
             yield block
 
 
-def detect_encoding(path: Path, head: bytes, given: str | None) -> Encoding:
+def detect_encoding(path: Path, head: bytes, sought: Sought) -> Encoding:
     """The encoding given, else the one that the file marks, else UTF-8 if all of it is, else a guess."""
-    if given is not None:
-        codec = codecs.lookup(given).name
+    if sought.encoding is not None:
+        codec = codecs.lookup(sought.encoding).name
         return Encoding((_bare_utf16(head) or codec) if codec == "utf-16" else codec)
     if wide := marked_encoding(head) or _bare_utf16(head):
         return Encoding(wide)
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):
         raise InputError("this is a binary file, not a table. Give a CSV, TSV, xlsx or xls file.")
-    return Encoding("utf-8") if _is_utf8(path) else _guess(path)
+    return Encoding("utf-8") if _is_utf8(path) else _guess(path, head, sought)
 
 
 def needs_code_page(path: Path) -> bool:
@@ -102,7 +103,7 @@ def _is_utf8(path: Path) -> bool:
     return True
 
 
-def _guess(path: Path) -> Encoding:
+def _guess(path: Path, head: bytes, sought: Sought) -> Encoding:
     """Judge by the lines that are not ASCII, wherever they are: the others say nothing."""
     legacy: list[bytes] = []
     utf8_lines = size = 0
@@ -119,9 +120,17 @@ def _guess(path: Path) -> Encoding:
         if size > _EVIDENCE_BYTES:
             break
     codec = _code_page(b"\n".join(legacy[:2000]))
+    # Too few letters for statistics may still spell a known heading, in one code page only.
+    codec = max((codec, *_WESTERN, *_OTHERS), key=lambda page: _known_headings(head, page, sought))
     if utf8_lines >= (1 if codec == "cp1252" else len(legacy)):  # exports joined end to end
         return Encoding("utf-8", guessed=True, errors=_STRAY_BYTES)
     return Encoding(codec, guessed=True, errors="replace")
+
+
+def _known_headings(head: bytes, codec: str, sought: Sought) -> int:
+    cells = {cell.strip('" ') for cell in re.split(r"[,;|\t\r\n]", head.decode(codec, "replace"))}
+    spelt = (cell for cell in cells if any(letter.isalpha() and not letter.isascii() for letter in cell))
+    return sum(cell in sought.named or bool(sought.role_of(cell)) for cell in spelt)
 
 
 def _code_page(evidence: bytes) -> str:

@@ -24,7 +24,7 @@ _POINT, _COMMA = _form(".", ","), _form(",", ".")
 def readings(cell: object) -> tuple[float, float]:
     """A cell's value if the decimal mark is a point, and if it is a comma; NaN where it has none."""
     if isinstance(cell, int | float):
-        return cell, cell
+        return (cell, cell) if abs(cell) < 1e300 else (math.nan, math.nan)
     text = str(cell).strip().removeprefix("'").replace("−", "-")
     if text.startswith('="'):
         text = text[1:].strip('"')
@@ -63,6 +63,9 @@ class Numbers:
     @property
     def ambiguous(self) -> NDArray[np.bool_]:
         return np.abs(self.values - self.rivals) > 0
+
+    def __neg__(self) -> "Numbers":
+        return Numbers(-self.values, -self.rivals)
 
 
 def parse_numbers(cells: Sequence[object], decimal: str | None) -> Numbers:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -13,11 +13,12 @@ import numpy as np
 import pandas as pd
 
 from rackzone.errors import InputError
-from rackzone.io.orders import limits
-from rackzone.io.orders.decoding import Encoding, blocks, detect_encoding, undecodable
-from rackzone.io.orders.header import SAMPLE_ROWS, Header, find_header
-from rackzone.io.orders.remarks import Remarks, counted
-from rackzone.io.orders.table import Chunk, Table
+from rackzone.io.tables import limits
+from rackzone.io.tables.cells import Coded
+from rackzone.io.tables.decoding import Encoding, blocks, detect_encoding, undecodable
+from rackzone.io.tables.header import SAMPLE_ROWS, Header, Sought, find_header
+from rackzone.io.tables.remarks import Remarks, counted
+from rackzone.io.tables.table import CODED, Chunk, Table
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}
 _SAMPLE_CHARACTERS = 1 << 20
@@ -25,9 +26,9 @@ _CHUNK_CELLS = 2_000_000
 _CLOSE_IT = "Close or remove that quotation mark."
 
 
-def open_delimited(path: Path, head: bytes, encoding: str | None, wanted: Collection[str], remarks: Remarks) -> Table:
+def open_delimited(path: Path, head: bytes, sought: Sought, remarks: Remarks) -> Table:
     _refuse_too_many_rows(path)
-    decoding = detect_encoding(path, head, encoding)
+    decoding = detect_encoding(path, head, sought)
     try:
         with decoding.open(path) as file:
             sample = file.read(_SAMPLE_CHARACTERS).lstrip("\ufeff").replace("\0", "")
@@ -35,7 +36,7 @@ def open_delimited(path: Path, head: bytes, encoding: str | None, wanted: Collec
         raise undecodable(path, decoding) from None
     if re.match(r"\s*(<[?!]|<html|<table|<workbook|mime-version:|\[?\s*\{\s*\")", sample, re.I):
         raise InputError("this is HTML, XML or JSON, not a table. Open it in Excel and save it as xlsx or CSV.")
-    separator, header = _find_separator(sample, wanted)
+    separator, header = _find_separator(sample, sought)
     if len(header.headings) > limits.COLUMNS:
         raise InputError(f"it has over {limits.COLUMNS:,} columns, the limit. Export fewer columns.")
     form = f"{decoding} text"
@@ -60,7 +61,7 @@ def _records(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _find_separator(sample: str, wanted: Collection[str]) -> tuple[str, Header]:
+def _find_separator(sample: str, sought: Sought) -> tuple[str, Header]:
     """The separator under which the headings are best recognised and the rows are as wide as they are."""
     declared = re.match(r'"?sep=([ -!#-~\t])"?[,;\t]*\n', sample, re.I)
     merits: dict[str, tuple[int, bool, float, int]] = {}
@@ -74,7 +75,7 @@ def _find_separator(sample: str, wanted: Collection[str]) -> tuple[str, Header]:
                 continue
         if declared:
             rows[0] = []
-        if header := find_header(rows, wanted):
+        if header := find_header(rows, sought):
             width = len(header.headings)
             even = sum(len(row) == width for row in header.sample) / max(len(header.sample), 1)
             # Spaces also part the words of a title, so they are the last resort.
@@ -157,7 +158,7 @@ class _TextFile:
                         first_spilt = self.header.rows_before_data + rows + int(over[0]) + 1
                     spilt, rows = spilt + len(over), rows + len(frame)
                     if len(frame):
-                        yield chunk
+                        yield {c: Coded.of(cells) if read[c] == CODED else cells for c, cells in chunk.items()}
         if body.lines > rows:
             self._refuse_swallowed_rows()
         if spilt:

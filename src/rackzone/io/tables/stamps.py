@@ -5,7 +5,9 @@ and the digits of all its cells are then read by position, as arrays.
 """
 
 import re
+import tomllib
 from dataclasses import dataclass
+from importlib import resources
 
 import numpy as np
 import pandas as pd
@@ -16,31 +18,17 @@ DAY_MS = 86_400_000
 OPEN, SHORT_YEAR = 100_000_000, 200_000_000  # added to a day key
 _EXCEL_1970 = 25_569
 
-_MONTHS = {
+MONTHS = {
     name: number
-    for number, names in enumerate(
-        [
-            "jan january januar jän jänner",
-            "feb february februar",
-            "mar march mär märz mrz maerz",
-            "apr april",
-            "may mai",
-            "jun june juni",
-            "jul july juli",
-            "aug august",
-            "sep sept september",
-            "oct october okt oktober",
-            "nov november",
-            "dec december dez dezember",
-        ],
-        start=1,
-    )
+    for year in tomllib.loads((resources.files(__package__) / "months.toml").read_text("utf-8")).values()
+    for number, names in enumerate(year.split(","), start=1)
     for name in names.split()
 }
 # Shapes are matched as Latin-1, so that a position in the match is a position in the bytes.
-_MONTH_BYTES = {name.encode().decode("latin-1"): number for name, number in _MONTHS.items()}
+_MONTH_BYTES = {name.encode().decode("latin-1"): number for name, number in MONTHS.items()}
 _NAME = "(?P<name>" + "|".join(sorted(_MONTH_BYTES, key=len, reverse=True)) + r")\.?"
 _SPACE = "(?: |\t|\xc2\xa0|\xe2\x80\xaf)"
+_NIAN, _YUE, _RI = (sign.encode().decode("latin-1") for sign in "年月日")
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? +)?"
 _DAY, _YEAR = "(?P<day>00?)(?:st|nd|rd|th)?", "(?P<year>0000|00)"
 _ZONE = rf"{_SPACE}*(?:[a-z]{{1,4}})? ?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?"
@@ -53,6 +41,7 @@ _FORMS = [
     re.compile(rf"{_SPACE}*'?{_WEEKDAY}{form}{_SPACE}*")
     for form in (
         rf"(?P<year>0000)[-/.](?P<month>00?)[-/.](?P<day>00?){_TIME}",
+        rf"(?P<year>0000){_NIAN}(?P<month>00?){_YUE}(?P<day>00?){_RI}{_TIME}",
         rf"(?P<open>)(?P<day>00?)[-/.] ?(?P<month>00?)[-/.] ?{_YEAR}{_TIME}",
         rf"{_DAY}[-/. ]*{_NAME}[-/, ]*{_YEAR}{_TIME}",
         rf"{_NAME}[-/ ]*{_DAY}[-/, ]+{_YEAR}{_TIME}",
