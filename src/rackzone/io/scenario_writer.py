@@ -4,6 +4,7 @@ from typing import Any
 
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import FORMAT, Scenario
 from rackzone.values.validation import plain
 
@@ -45,4 +46,10 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         document["layout"] = {"boundaries": listed(plain(layout.boundaries))}
     else:
         document["layout"] = {"rectangles": plain(layout.rectangles)}
-    return "# The aisle and layout that the lists in this folder belong to.\n" + tomlkit.dumps(document)
+    text = "# The aisle and layout that the lists in this folder belong to.\n" + tomlkit.dumps(document)
+    if isinstance(demand, Orders) and demand.read_with:
+        text += (
+            f"\n# {sku_file} holds the rows that these keys chose. To read the export again, put them under [demand].\n"
+        )
+        text += "".join(f"# {line}\n" for line in tomlkit.dumps(demand.read_with).split("\n") if line)
+    return text

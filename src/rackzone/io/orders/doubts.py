@@ -6,7 +6,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from rackzone.io.order_options import FILTERS, OrderOptions, overridden, reading_options, reading_table
+from rackzone.io.orders.names import Role
 from rackzone.io.tables.remarks import Remarks
+from rackzone.io.tables.table import Table
 
 ALL = "*"
 
@@ -45,9 +47,15 @@ class Doubt:
 
 @dataclass
 class Findings(Remarks):
-    """Remarks, and the doubts, which matter more than any other warning."""
+    """Remarks, and the doubts, which matter more than any other warning.
+
+    The `table` and its `columns` stay at hand if the file is refused. `stock` is the same for a stock file.
+    """
 
     doubts: list[Doubt] = field(default_factory=list)
+    table: Table | None = None
+    columns: dict[Role, int] = field(default_factory=dict)
+    stock: "Findings | None" = None
 
     @property
     def all_warnings(self) -> tuple[str, ...]:

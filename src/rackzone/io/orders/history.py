@@ -54,9 +54,11 @@ def earlier_periods(rows: Rows, demand: Demand, labels: list[str], remarks: Rema
         return None
     count = int(earlier.sum())
     remarks.notes.append(
-        f"The backtest learns from the {share:.1%} of lines up to {quoted(labels[count - 1])} and is scored on the rest."
+        f"The backtest learns from the {share:.1%} of lines up to {quoted(labels[count - 1])} "
+        "and is scored on the rest."
     )
-    lines = replace(demand, counts=sum(demand.periods[codes] for codes in columns[:count])).per_sku(len(rows.ids))
+    counts = sum((demand.periods[codes] for codes in columns[:count]), np.zeros(len(demand.sku)))
+    lines = replace(demand, counts=counts).per_sku(len(rows.ids))
     return np.minimum(lines, demand.per_sku(len(rows.ids)))  # fractions summed in another order
 
 

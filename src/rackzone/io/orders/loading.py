@@ -115,9 +115,9 @@ class _Loader:
             numbers = parse_numbers(cells, decimal)
             return [NumberColumn(whole[position], cells, numbers, position) for position in positions]
 
-        amounts = {role: numeric([columns[role]])[0] for role in _NUMERIC if role in columns}
+        amounts: dict[Role, NumberColumn] = {role: numeric([columns[role]])[0] for role in _NUMERIC if role in columns}
         if periods := numeric(extras.periods):
-            amounts = {"lines": _row_sums(periods)} | amounts
+            amounts = {"lines": _row_sums(periods), **amounts}
         ids: dict[str, int] = {}
         merged = np.array([ids.setdefault(sku_id(cell), len(ids)) for cell in self.known[columns["sku"]]], np.int32)
         sku = whole[columns["sku"]]

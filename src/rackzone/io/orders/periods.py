@@ -91,7 +91,7 @@ def _spans(table: Table) -> tuple[list[str], dict[int, Span]]:
             label = " ".join([*filter(span_of, stack), heading]).strip() or label
             span = span_of(label) if heading else None
         if (span is None or span.unit == "year") and re.fullmatch(r"\d{1,3}", heading):
-            span = Span("numbered", span and span.year, int(heading), "")
+            span = Span("numbered", span.year if span else None, int(heading), "")
         measures = [
             cell for cell in stack if not span_of(cell) and (role_of(cell) in _MEASURES or says(cell, "elsewhere"))
         ]

@@ -87,8 +87,8 @@ def notice_unused_signs(rows: Rows, findings: Findings) -> None:
                 "quantity_column",
                 name,
                 f"{fact} Is it the quantity?",
-                f"{fact} Every row was counted, returns and receipts too. If it is the quantity, give --quantity-column "
-                f"{typed(name)}{' --issues negative' * is_ledger} (or --quantity-column none if there is none).",
+                f"{fact} Every row was counted, returns and receipts too. If it is the quantity, give "
+                f"--quantity-column {typed(name)}{' --issues negative' * is_ledger} (or --quantity-column none).",
                 "Use it as the quantity",
                 yes={"quantity_column": name} | ({"issues": "negative"} if is_ledger else {}),
                 no={"quantity_column": "none"},

@@ -17,7 +17,7 @@ from rackzone.io.orders.names import role_of
 from rackzone.io.orders.plan import Plan
 from rackzone.io.orders.rows import Rows
 from rackzone.io.orders.stock import Stock, by_id, whole_totes
-from rackzone.io.orders.variants import join_variants, variant_columns
+from rackzone.io.orders.variants import join_variants, variant_columns, with_variant
 from rackzone.io.tables.decoding import needs_code_page
 from rackzone.io.tables.header import Sought
 from rackzone.io.tables.opening import open_table, reading
@@ -29,7 +29,8 @@ def read_stock(
     path: Path, options: OrderOptions, orders: Table, plan: Plan, ordered: list[str], findings: Findings
 ) -> Stock:
     """A stock file's rows may be locations, so those of one SKU are summed."""
-    own, said = Findings(), f"Stock file {path.name}: "
+    findings.stock = own = Findings()
+    said = f"Stock file {path.name}: "
     name = None if is_none(options.totes_column) else options.totes_column
     in_orders = name is not None and bool(matches(orders, name))
     try:
@@ -64,12 +65,14 @@ def _load(
         role_of, "sku", ("totes",), list(filter(None, names)), options.stock_sheet, "--stock-sheet", encoding
     )
     with open_table(path, sought, findings) as table:
+        findings.table = table
         sku = options.stock_sku_column or _if_present(table, options.sku_column)
         totes = options.stock_totes_column or (_if_present(table, totes) if in_orders else totes)
         variants = variant_columns(table, options.stock_variant_column, "--stock-variant-column")
         if options.stock_variant_column is None:
             variants = [found for column in plan.variants for found in _same_heading(table, orders, column)]
         columns = choose_columns(table, {"sku": sku, "totes": totes}, findings, "--stock-", variants)
+        findings.columns = with_variant(columns, variants)
         if "totes" not in columns:
             raise missing_column(table, "a count of totes (not of pieces)", "--stock-totes-column")
         filters = place_filters(table, options.stock_where, "stock_where")

@@ -31,11 +31,11 @@ def why_summary(rows: Rows) -> str | None:
     if "quantity" in rows.columns:
         return reason
     if (figures := _figures(rows)) or not repeats:
-        such = f", such as --lines-column {typed(rows.table.name(figures[0]))}" if figures else ""
+        name = f" {typed(rows.table.name(figures[0]))}" if figures else ""
         raise InputError(
-            f"{reason[0].lower()}{reason[1:].removesuffix(' (summed)')} and no column counts its lines, so it shows no "
-            f"demand. {available(rows.table)} Name a count of picks with --lines-column{such}, or a count of pieces with "
-            "--quantity-column. If the rows are order lines, give --lines-column none."
+            f"{reason[0].lower()}{reason[1:].removesuffix(' (summed)')} and no column counts its lines, so it shows "
+            f"no demand. {available(rows.table)} Name a count of picks, as with --lines-column{name}, or one of "
+            "pieces with --quantity-column. If the rows are order lines, give --lines-column none."
         )
     return None
 

@@ -28,7 +28,7 @@ def key_of(cell: object) -> str:
 
 @dataclass(frozen=True)
 class Values:
-    """`texts` are the different values, each as first written. `of_cell` indexes them for each of the column's cells."""
+    """`texts` are the different values, each as first written. `of_cell` indexes them for each distinct cell."""
 
     column: Coded
     texts: list[str]

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from rackzone.io.orders.columns import is_none, matches, named_column
+from rackzone.io.orders.columns import Columns, is_none, matches, named_column
 from rackzone.io.orders.doubts import Doubt, Findings, typed
 from rackzone.io.orders.ids import sku_id
 from rackzone.io.orders.names import role_of, says, vocabulary
@@ -23,6 +23,10 @@ def variant_columns(table: Table, given: str | None, flag: str = "--variant-colu
     if given is None or is_none(given):
         return []
     return [named_column(table, name, flag) for name in ([given] if matches(table, given) else given.split(","))]
+
+
+def with_variant(columns: Columns, variants: Sequence[int]) -> Columns:
+    return {**columns, "variant": variants[0]} if variants else columns
 
 
 def is_variant_heading(heading: str) -> bool:

@@ -118,4 +118,4 @@ def _plain(cell: object) -> object:
     number = float(cell)
     if not math.isfinite(number):
         return "" if math.isnan(number) else str(number)
-    return int(cell) if number.is_integer() else number  # type: ignore[call-overload]
+    return int(cell) if number.is_integer() else number  # type: ignore[arg-type]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import SupportsFloat
 
 
 @dataclass
@@ -12,8 +13,8 @@ class Remarks:
     warnings: list[str] = field(default_factory=list)
 
 
-def counted(count: float, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'' if count == 1 else 's'}"
+def counted(count: SupportsFloat, noun: str) -> str:
+    return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def quoted(value: object) -> str:
