@@ -46,12 +46,7 @@ def telling_counts(scenario: Scenario) -> list[int]:
 
 
 def by_open_totes(
-    scenario: Scenario,
-    layouts: Mapping[str, Layout],
-    counts: Iterable[int],
-    settings: Settings,
-    jobs: int,
-    watch: Watch,
+    scenario: Scenario, layouts: Mapping[str, Layout], settings: Settings, jobs: int, watch: Watch
 ) -> tuple[OpenTotes, ...]:
     """Each layout at each of the telling counts."""
     policy, rows = counting_policy(scenario), []
