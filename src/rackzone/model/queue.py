@@ -25,13 +25,10 @@ def equivalent_places(load: float, scv: float, capacity: float) -> float:
 @inline_kernel
 def end_probabilities(ratio: float, places: float, exponent: float, power: float) -> tuple[float, float]:
     """Of the queue's likelier end and of its rarer one. `power` is ratio ** places, and `exponent` its logarithm."""
-    if exponent < -0.01:
-        likely = (1 - ratio) / (1 - ratio * power)
-    elif ratio < 1:
-        likely = (ratio - 1) / math.expm1(exponent * (places + 1) / places)
-    else:
-        likely = 1 / (places + 1)
-    likely = min(likely, 1.0)
+    x = exponent + exponent / places  # beside ρ = 1, 1 − ratio·power = 1 − eˣ cancels, and its series does not
+    series = -x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x / 5040))))))
+    below = 1 - ratio * power if exponent < -0.01 else series
+    likely = min((1 - ratio if ratio < 1 else 1.0) / (below if ratio < 1 else places + 1), 1.0)
     return likely, likely * power
 
 

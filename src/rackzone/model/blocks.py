@@ -1,0 +1,133 @@
+"""The steps of rectangles.py, each taken for a block of layouts at a time.
+
+The innermost loops then run over layouts and never branch on one, and those that only compute run in SIMD lanes.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from rackzone.model import lanes
+from rackzone.model.queue import end_probabilities, equivalent_places, mirrored
+from rackzone.model.rectangles import HEIGHT, HOUR, LENGTH, flow_of, hops_between, is_nested
+from rackzone.model.service import Layers, add_layer, service_moments
+from rackzone.model.tables import Aisle, Floats, Ints, order_share
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.values.layout import MAX_ZONES
+
+SIZE = 136  # layouts: their rows stay in the first-level cache, and no two share its sets
+_ROWS = (MAX_ZONES + 1, SIZE)  # row 0 is an empty rectangle, row k is rectangle k, and the rack comes last
+_LIFT = ("ride", "hop", "trips")
+_QUEUE = ("pairs_gap", "second_gap", "busiest", "load", "scv", "ratio", "places", "exponent", "power", "total")
+# In one record, all rows lie at fixed distances, so the compiler sees that they do not overlap.
+_BLOCK = np.dtype(
+    [
+        *((name, np.int32, _ROWS) for name in ("lengths", "heights")),
+        *((name, np.float64, _ROWS) for name in ("shares", "steps")),
+        ("layers", np.float64, (len(Layers._fields), SIZE)),
+        *((name, np.float64, SIZE) for name in _LIFT + _QUEUE),
+    ],
+    align=True,
+)
+Block = Any
+
+
+def throughputs(aisle: Aisle, chains: Ints, out: Floats) -> int:
+    """Write each chain's totes/h. Stops at the first that is not nested and returns its index, or else −1."""
+    buffers = np.unique(aisle.buffers)
+    tiers_with = np.zeros((len(buffers), aisle.tiers + 1))  # each buffer, among the first 0, 1, … tiers
+    np.cumsum(aisle.buffers == buffers[:, None], axis=1, out=tiers_with[:, 1:])
+    return _throughputs(aisle, chains, buffers, tiers_with, np.zeros(1, _BLOCK).view(np.recarray), out)
+
+
+@kernel
+def _throughputs(aisle: Aisle, chains: Ints, buffers: Ints, tiers_with: Floats, blocks: Block, out: Floats) -> int:
+    block, zones = blocks[0], chains.shape[1] + 1
+    for n in range(SIZE):
+        block.lengths[zones, n], block.heights[zones, n], block.shares[zones, n] = aisle.columns, aisle.tiers, 1.0
+    for start in range(0, len(chains), SIZE):
+        some = chains[start : start + SIZE]
+        for n in range(len(some)):
+            if not is_nested(aisle, some[n]):
+                return start + n
+        _read(aisle, some, block)
+        _lift_trips(aisle, block, zones)
+        for n in range(SIZE):
+            block.total[n] = 0.0
+            for field in range(len(block.layers)):
+                block.layers[field, n] = 0.0
+        for zone in range(zones, 0, -1):
+            _add_layer(aisle, block, zone, zones)
+            for kind in range(len(buffers)):
+                _serve(block, zone, buffers[kind], tiers_with[kind])
+        for n in range(len(some)):
+            out[start + n] = HOUR * block.total[n]
+    return -1
+
+
+@inline_kernel
+def _read(aisle: Aisle, chains: Ints, block: Block) -> None:
+    """A short last block is filled up with its last chain."""
+    for k in range(chains.shape[1]):
+        for n in range(SIZE):
+            length, height = chains[min(n, len(chains) - 1), k, LENGTH], chains[min(n, len(chains) - 1), k, HEIGHT]
+            block.lengths[k + 1, n], block.heights[k + 1, n] = length, height
+            block.shares[k + 1, n] = order_share(aisle.demand, length * height)
+
+
+@inline_kernel
+def _lift_trips(aisle: Aisle, block: Block, zones: int) -> None:
+    """`lift_flow`: the density steps, and the totes that the lift brings in a second."""
+    lengths, heights, steps = block.lengths, block.heights, block.steps
+    for n in range(SIZE):
+        block.ride[n] = block.hop[n] = block.total[n] = 0.0
+    for zone in range(zones, 0, -1):
+        for n in range(SIZE):
+            size = np.int32(lengths[zone, n] * heights[zone, n] - lengths[zone - 1, n] * heights[zone - 1, n])
+            density = (block.shares[zone, n] - block.shares[zone - 1, n]) / size
+            steps[zone, n], block.total[n] = density - block.total[n], density
+            block.ride[n] += steps[zone, n] * lengths[zone, n] * aisle.lift_rides[heights[zone, n]]
+        for outer in range(zone, zones + 1 if aisle.two_totes else 0):
+            for n in range(SIZE):
+                weight = steps[zone, n] * lengths[zone, n] * steps[outer, n] * lengths[outer, n]
+                hops = hops_between(aisle, int(heights[zone, n]), int(heights[outer, n]))
+                block.hop[n] += weight * hops * (1 if outer == zone else 2)
+    for n in range(SIZE):
+        block.trips[n] = 1 / flow_of(aisle, block.ride[n], block.hop[n]).cycle
+
+
+@inline_kernel
+def _layers(block: Block, n: int) -> Layers:
+    sums = block.layers
+    return Layers(sums[0, n], sums[1, n], sums[2, n], sums[3, n], sums[4, n], sums[5, n], sums[6, n], sums[7, n])
+
+
+@inline_kernel
+def _add_layer(aisle: Aisle, block: Block, zone: int, zones: int) -> None:
+    """`add_layer`, and then the load on each tier whose first zone this is."""
+    rides, ends, steps = aisle.rides, block.lengths, block.steps
+    for n in range(SIZE):
+        layers = add_layer(_layers(block, n), rides, ends[:, n], steps[:, n], zone, zones + 1)
+        for field in range(len(layers)):
+            block.layers[field, n] = layers[field]
+    for n in range(SIZE):
+        share, service, block.scv[n] = service_moments(_layers(block, n), rides)
+        rate = share * block.trips[n]  # Eq. 45
+        block.load[n], block.ratio[n] = rate * service, mirrored(rate * service)
+        block.busiest[n] = rate * block.ratio[n] if rate * service > 1 else rate
+
+
+@inline_kernel
+def _serve(block: Block, zone: int, buffer: int, tiers_with: Floats) -> None:
+    """`tier_throughput`, for the area's tiers that have this buffer."""
+    for n in range(SIZE):
+        block.places[n] = equivalent_places(block.load[n], block.scv[n], buffer + 1.0)
+        block.exponent[n] = block.places[n] * lanes.log(block.ratio[n])
+    for n in range(SIZE):
+        block.power[n] = lanes.exp(block.exponent[n])
+    for n in range(SIZE):
+        rare = end_probabilities(block.ratio[n], block.places[n], block.exponent[n], block.power[n])[1]
+        block.power[n] = block.busiest[n] * (1 - rare)
+    for n in range(SIZE):
+        tiers = tiers_with[block.heights[zone, n]] - tiers_with[block.heights[zone - 1, n]]
+        block.total[n] += tiers * block.power[n]
