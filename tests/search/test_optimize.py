@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -49,11 +50,13 @@ def test_without_enumeration_the_search_finds_the_optimum(seed):
     assert searched.to_frame()["throughput"].tolist() == approx(proven.to_frame()["throughput"].tolist(), rel=1e-9)
 
 
-def test_three_free_zones_are_proven_and_four_get_a_ceiling():
+def test_three_free_zones_are_proven_and_four_get_a_certified_gap():
     found = quick(reference(rz.Curve(0.2, 0.7)))
     assert [row.proven_optimal for row in found.by_zone_count] == [True, True, True, False]
     assert not found.proven_optimal
-    assert f"can pass {found.recommendation.ceiling:.1f}" in found.summary()
+    assert found.throughput < found.bound == found.to_dict()["bound"] < 1.01 * found.throughput
+    said = re.fullmatch(r"No layout of up to 4 rectangles is more than (.*)% better\.", found.summary().split("\n")[1])
+    assert 0 <= float(said[1]) - 100 * (found.bound / found.throughput - 1) < 0.1
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -113,9 +116,9 @@ def test_bad_settings_are_named(aisle, bad, named):
         quick(aisle, **bad)
 
 
-def test_a_raised_io_point_points_to_free_shapes_which_reach_it():
+def test_a_raised_io_point_is_remarked_on_and_free_shapes_reach_it():
     scenario = reference(io_height=15.6)
-    assert any("--shape free" in warning for warning in quick(scenario).warnings)
+    assert any('zones_from = "io"' in warning for warning in quick(scenario).warnings)
     assert quick(scenario, shape="free").throughput >= 560.9  # the mirror image of the usual aisle
 
 

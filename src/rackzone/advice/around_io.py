@@ -28,6 +28,8 @@ def try_around_io(scenario: Scenario, found: Layout, settings: Settings, jobs: i
     if np.array_equal(moved.rack.tier_order, scenario.rack.tier_order) or settings.zones == (1,):
         return None
     zones = (found.zones,) if settings.policy.simulated and found.zones > 1 else settings.zones
-    quick = replace(settings, zones=zones, shape="rectangle", prove=False, trials=min(settings.trials, _TRIALS))
+    quick = replace(
+        settings, zones=zones, shape="rectangle", prove=False, gap=None, trials=min(settings.trials, _TRIALS)
+    )
     layout = recommended(Searcher(moved, quick.policy, quick, jobs, watch).by_zone_count(), quick.tolerance)
     return AroundIO(layout.rectangles or (), Quoter(moved, quick, jobs, watch).throughput(layout, quick.lift_policy))

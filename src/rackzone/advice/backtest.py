@@ -57,7 +57,7 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
 
     past = replace(scenario, demand=earlier, layout=None)
     quoter, rows = Quoter(past, settings, jobs, watch), []
-    for best in Searcher(past, settings.policy, replace(settings, prove=False), jobs, watch).by_zone_count():
+    for best in Searcher(past, settings.policy, replace(settings, prove=False, gap=None), jobs, watch).by_zone_count():
         sizes = zone_sizes(past.rack.zone_ends(best.layout))
         promised, achieved = (
             quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))

@@ -1,5 +1,6 @@
 """What a search found, in figures."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -58,7 +59,7 @@ class Recommendation:
 
     @property
     def proven_optimal(self) -> bool:
-        """Whether every layout of every allowed zone count was tried."""
+        """Whether no rectangles of any allowed zone count beat that count's row."""
         return all(row.proven_optimal for row in self.by_zone_count)
 
     def to_dict(self, rack: Rack) -> dict[str, Any]:
@@ -88,6 +89,7 @@ class Findings:
     _settings: Settings = field(repr=False)
     by_open_totes: tuple[OpenTotes, ...] = field(default=(), repr=False)  # where no limit is stated
     around_io: AroundIO | None = field(default=None, repr=False)
+    bound: float = field(default=math.inf, repr=False)  # totes/h by the formula that no allowed rectangles pass
 
     @property
     def recommendation(self) -> Recommendation:
@@ -121,7 +123,7 @@ class Findings:
 
     @property
     def proven_optimal(self) -> bool:
-        """Whether every layout of every allowed zone count was tried."""
+        """Whether no rectangles of any allowed zone count beat that count's row."""
         return self.recommendation.proven_optimal
 
     @property

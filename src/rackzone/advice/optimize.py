@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 
 from optuna.storages import BaseStorage
 
@@ -13,7 +14,7 @@ from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
-from rackzone.policies import POLICIES
+from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
@@ -36,6 +37,7 @@ def optimize(
     trials: int = TRIALS,
     timeout: float | None = None,
     prove: bool = True,
+    gap: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
     storage: str | os.PathLike[str] | None = None,
@@ -45,12 +47,13 @@ def optimize(
 
     A stated controller, which `lift_policy` and `open_totes` override, is searched alone. Without one, each policy
     that needs no further value is searched, unless `simulate` is off, and `lift_policy` picks the one to lead with.
-    `trials` is Optuna's budget per zone count, and `prove` enumerates the counts that are small enough.
+    `trials` is Optuna's budget per zone count, and `prove` bounds all other rectangles by the formula: for a fixed
+    effort, or until the bound is within `gap` of the best layout. A gap of 0 is a proof.
     After `timeout` seconds, or Ctrl-C, the best so far is returned. Workers with the same `storage` share trials.
     """
     expect("scenario", scenario, Scenario)
     scenario, lift_policy = scenario.under(lift_policy, open_totes)
-    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
+    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():
         return search(scenario, settings, threads, watch, opened)
@@ -60,11 +63,11 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
     """`optimize`, with its arguments checked and its storage open."""
     unknown = scenario.controller is None and settings.simulate
     policies = [policy for policy in POLICIES.values() if policy.can_run(scenario)] if unknown else [settings.policy]
-    quoter = Quoter(scenario, settings, jobs, watch)
+    quoter, bounds = Quoter(scenario, settings, jobs, watch), dict[str, float]()
 
     def recommend(policy: Policy) -> Recommendation:
         searcher = Searcher(scenario, policy, settings, jobs, watch, storage)
-        rows = searcher.by_zone_count()
+        rows, bounds[policy.name] = searcher.by_zone_count(), searcher.bound
         others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
         return Recommendation(
             lift_policy=policy.name,
@@ -81,6 +84,11 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
     for done, policy in enumerate(policies):
         with watch.share(1 / (len(policies) + dated - done)):
             recommendations[policy.name] = recommend(policy)
+    if PAPER not in policies and settings.gap is not None:
+        by_formula = Searcher(scenario, PAPER, replace(settings, shape="rectangle"), jobs, watch, storage)
+        by_formula.by_zone_count()
+        bounds[PAPER.name] = by_formula.bound
+    ceiling = recommendations[PAPER.name].ceiling if PAPER in policies else PAPER.ceiling(scenario)
     layout = recommendations[settings.lift_policy].layout
     backtest = None if watch.stopped == "interrupt" else run_backtest(scenario, settings, jobs, watch)
     around_io = None
@@ -91,4 +99,4 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
         layouts = compared_layouts(scenario, recommendations)
         open_totes = by_open_totes(scenario, layouts, settings, jobs, watch)
     found = (recommendations, evaluate(scenario, layout), backtest, watch.stopped, settings, open_totes, around_io)
-    return Result(scenario, settings.lift_policy, *found)
+    return Result(scenario, settings.lift_policy, *found, bound=min(ceiling, *bounds.values()))

@@ -48,6 +48,7 @@ class Result(Findings):
             "open_totes": self.scenario.open_totes,
             "zones": zones,
             **self.recommendation.to_dict(rack),
+            "bound": self.bound,
             "recommendations": {policy: found.to_dict(rack) for policy, found in self.recommendations.items()},
             "by_open_totes": [asdict(row) for row in self.by_open_totes],
             "around_io": self.around_io and vars(self.around_io) | {"rectangles": plain(self.around_io.rectangles)},

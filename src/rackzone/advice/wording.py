@@ -1,5 +1,6 @@
 """A result in plain sentences, shared by the API, the terminal and the report."""
 
+import math
 from collections.abc import Iterator
 
 from rackzone.advice.aisle_wording import all_aisles, limit, rate, relocations
@@ -9,6 +10,7 @@ from rackzone.advice.controller_wording import keeps_today
 from rackzone.advice.findings import Findings
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.policies import POLICIES
+from rackzone.search.polish import BETTER
 from rackzone.search.searcher import fewest_within
 from rackzone.values.demand import Classes
 from rackzone.values.orders import Orders
@@ -35,22 +37,12 @@ def certainty(result: Findings) -> Iterator[str]:
     if keeps_today(found):
         yield "Keep today's layout: it is at least as good."
     top = max(rows, key=lambda row: row.throughput)
-    fewer = top.layout.zones > result.layout.zones and top.throughput > result.throughput
-    if fewer:
+    if top.layout.zones > result.layout.zones and top.throughput > result.throughput:
         yield (
             f"{top.layout.zones} zones would add only {top.throughput / result.throughput - 1:.2%}, "
             "and every zone costs effort to run."
         )
-    proven = max((row.zones for row in rows if row.proven_optimal), default=1)
-    if found.proven_optimal and proven > 1:
-        yield f"Proven optimal{' for its zone count' * fewer}: every layout of {_rectangles(result)} was tried."
-    elif not found.proven_optimal:
-        start = f"Optimality is proven up to {proven} zones only" if proven > 1 else "Not proven optimal"
-        basis = "" if POLICIES[result.lift_policy].simulated else " by the formula"
-        yield (
-            f"{start}. No layout of any shape can pass {found.ceiling:,.1f} totes/h{basis}, or "
-            f"{max(found.ceiling / result.throughput - 1, 0):.1%} more; that bound is loose."
-        )
+    yield from _optimality(result)
     if around := result.around_io:
         gain = _gain_around_io(result)
         gives = f"{around.throughput:,.1f} totes/h, {gain:,.1f} more" if gain else "no more"
@@ -66,14 +58,44 @@ def certainty(result: Findings) -> Iterator[str]:
         )
 
 
-def _rectangles(result: Findings) -> str:
-    """The layouts that a proof covers."""
+def _optimality(result: Findings) -> Iterator[str]:
+    """A proof, else the certified gap, else the ceiling."""
+    found, counts = result.recommendation, [row.zones for row in result.by_zone_count]
+    simulated = POLICIES[result.lift_policy].simulated
+    if found.proven_optimal:
+        as_good = [row.zones for row in result.by_zone_count if row.throughput <= result.throughput * BETTER]
+        if as_good != [1]:
+            scope = "" if as_good == counts else " for its zone count"
+            yield f"Proven optimal{scope}: no layout of {_rectangles(result, as_good)} is better."
+        elif counts != [1]:
+            yield _gap(result, counts)
+    elif not simulated and result._settings.shape == "rectangle" and result.bound < found.ceiling:
+        yield _gap(result, counts)
+    else:
+        yield (
+            f"Not proven optimal. No layout of any shape can pass {found.ceiling:,.1f} totes/h"
+            f"{'' if simulated else ' by the formula'}, or {max(found.ceiling / result.throughput - 1, 0):.1%} more; "
+            "that bound is loose."
+        )
+
+
+def _gap(result: Findings, counts: list[int]) -> str:
+    """Rounded up, so that it stays true."""
+    percent = 100 * (result.bound / result.throughput - 1)
+    digits = 1 if percent > 0.95 else 2
+    percent = math.ceil(percent * 10**digits) / 10**digits
+    return f"No layout of {_rectangles(result, counts)} is more than {percent:.{digits}f}% better."
+
+
+def _rectangles(result: Findings, counts: list[int]) -> str:
+    """The layouts that a bound covers."""
+    many = f"up to {counts[-1]}" if len(counts) == counts[-1] else " or ".join(map(str, counts))
     limits = {
         " from the bottom tier": result.around_io,
         " in whole bays": result.scenario.rack.bay_columns > 1,
         " that holds whole classes": isinstance(result.scenario.demand, Classes),
     }
-    return "rectangles" + "".join(words for words, applies in limits.items() if applies)
+    return f"{many} rectangles" + "".join(words for words, applies in limits.items() if applies)
 
 
 def _gain_around_io(result: Findings) -> float:

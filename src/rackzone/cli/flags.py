@@ -43,14 +43,16 @@ def search_flags(
     simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
     tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",
     trials: Annotated[int | None, _search_option("Optuna trials for each zone count; 24 by default.", "N")] = None,
-    timeout: Annotated[float | None, _search_option("Stop searching after this long.", "SECONDS")] = None,
-    prove: Annotated[bool, _search_option("Try every layout where that takes seconds.")] = True,
+    timeout: Annotated[float | None, _search_option("End by then, with the best so far.", "SECONDS")] = None,
+    prove: Annotated[bool, _search_option("Show how much better any rectangles could be.")] = True,
+    gap: Annotated[str | None, _search_option("Work until that is this little; 0 is a proof.", "SHARE")] = None,
     storage: Annotated[str | None, _search_option("A journal file, or postgresql://...", "PLACE")] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
 ) -> dict[str, Any]:
     """The keyword arguments of `optimize` and `study`."""
-    given = locals() | {"zones": _zone_counts(zones), "tolerance": _tolerance(tolerance)}
+    given = locals() | {"zones": _zone_counts(zones), "tolerance": _share("--tolerance", tolerance)}
+    given["gap"] = None if gap is None else _share("--gap", gap)
     return {name: value for name, value in given.items() if value is not None}
 
 
@@ -88,13 +90,13 @@ def _zone_counts(text: str) -> range:
     return range(int(match[1]), int(match[2] or match[1]) + 1)
 
 
-def _tolerance(text: str) -> float:
+def _share(flag: str, text: str) -> float:
     try:
         number = float(text.replace(",", ".").strip().removesuffix("%"))
     except ValueError:
-        raise InputError(f"--tolerance: {text!r} is not allowed. Give a share such as 0.5% or 0.005.") from None
+        raise InputError(f"{flag}: {text!r} is not allowed. Give a share such as 0.5% or 0.005.") from None
     if "%" not in text and number > 0.1:
-        raise InputError(f"--tolerance: {text} could be a fraction or per cent. Write it as {text}% or {number:.0%}.")
+        raise InputError(f"{flag}: {text} could be a fraction or per cent. Write it as {text}% or {number:.0%}.")
     return number / 100 if "%" in text else number
 
 

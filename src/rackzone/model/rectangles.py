@@ -91,14 +91,8 @@ def hops_between(aisle: Aisle, inner: int, outer: int) -> float:
 
 
 @inline_kernel
-def lift_cycle(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
-    """`lift_flow`'s mean seconds per tote."""
-    return lift_flow(aisle, chain, scratch).cycle
-
-
-@inline_kernel
 def fill_areas(aisle: Aisle, chain: Ints, scratch: Scratch) -> int:
-    """After `lift_cycle`, write a row per area and count them. Going down, each rectangle adds one layer."""
+    """After `lift_flow`, write a row per area and count them. Going down, each rectangle adds one layer."""
     layers, areas = no_layers(), scratch.areas
     count, top = 0, aisle.tiers
     for zone in range(len(chain), -1, -1):
@@ -123,15 +117,6 @@ def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
         rate, capacity = areas[i, SHARE] / cycle, int(areas[i, BUFFER]) + 1  # Eqs. 45, 17
         total += areas[i, TIERS] * tier_throughput(rate, areas[i, SERVICE], areas[i, SCV], capacity)
     return HOUR * total
-
-
-@inline_kernel
-def chain_throughput(aisle: Aisle, chain: Ints, scratch: Scratch, to_beat: float) -> float:
-    """The paper's throughput of a chain, or 0 if the lift alone keeps it below `to_beat`."""
-    cycle = lift_cycle(aisle, chain, scratch)
-    if to_beat * cycle > HOUR:
-        return 0.0
-    return turn_away_throughput(scratch.areas, fill_areas(aisle, chain, scratch), cycle)
 
 
 @inline_kernel

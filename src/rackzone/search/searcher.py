@@ -1,5 +1,6 @@
 """The best layout for each zone count, under one lift policy."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,8 +13,9 @@ from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Ints, build_aisle
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
-from rackzone.search.enumeration import ENUMERATION_LIMIT, enumerate_best
+from rackzone.search.bound.certificate import Certificate, certify
 from rackzone.search.free import free_shapes
+from rackzone.search.listing import LISTED, every_chain, workload
 from rackzone.search.polish import BETTER
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.race import Race
@@ -27,7 +29,6 @@ from rackzone.values.scenario import Scenario
 
 _SPLITS = 12  # starts taken from the best layout with a zone fewer
 _FINALISTS = 6
-_SMALL = 200_000  # layouts that are enumerated for a comparison
 
 
 class Best(NamedTuple):
@@ -59,6 +60,7 @@ class Searcher:
             )
         self._aisle, self._raced = build_aisle(self.scenario), self.policy.simulated
         self._race = Race(self.scenario, self.policy, self.settings.seed, self.jobs, self.watch)
+        self.bound = math.inf  # totes/h by the formula that no rectangles pass, once `by_zone_count` has shown that
         self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
 
     def _pool(self, zoning: Zoning) -> tuple[Pool, range]:
@@ -69,18 +71,20 @@ class Searcher:
         pool, counts = self._pool(zoning)
         for zones in counts:
             pool.split_best(zones, 1 if self.watch.should_stop() else _SPLITS)
-            self._prove(pool, zones, _SMALL)
+            self._list(pool, zones)
         return pool
 
-    def _prove(self, pool: Pool, zones: int, limit: int) -> bool:
-        """Under a simulated policy, enumeration proves nothing, and only supplies a start where there is none."""
-        known = max(map(pool.score, pool.best(zones)), default=0.0)
-        if self._raced and known:
-            return False
-        chains, complete = enumerate_best(self._aisle, pool.space, zones, known, limit, self.jobs, self.watch)
-        for chain in chains:
-            pool.add(chain)
-        return complete and not self._raced
+    def _list(self, pool: Pool, zones: int) -> None:
+        """Try every chain, if they are few. Under a simulated policy, only for a start where there is none."""
+        if not (self._raced and pool.top(zones)) and workload(self._aisle, pool.space, zones) <= LISTED:
+            pool.add_best(every_chain(pool.space, zones))
+
+    def _certify(self, pool: Pool, allowed: list[int]) -> Certificate:
+        if allowed and self.settings.prove and not self._raced:
+            return certify(pool, allowed, self.settings.gap, self.jobs, self.watch)
+        for zones in allowed if self._raced else ():
+            self._list(pool, zones)
+        return Certificate(math.inf, frozenset([1]), 0)
 
     def one_way(self) -> dict[str, Layout]:
         """The best horizontal and the best vertical zoning, where the rack and the zone counts allow one."""
@@ -104,18 +108,18 @@ class Searcher:
                 for chain in one_way.best(zones):
                     pool.polish(chain.copy())
         allowed = [zones for zones in settings.zones if zones == 1 or zones in counts]
-        limit = ENUMERATION_LIMIT if settings.prove else 0
         with watch.share(0.5 if self._raced or settings.shape == "free" else 1.0):
-            proven = {zones: zones == 1 or self._prove(pool, zones, limit) for zones in allowed}
-            name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy.name}"
-            run_trials(pool, allowed, settings.trials, settings.seed, self.storage, name, watch)
+            with watch.share(0.5 if settings.prove and not self._raced else 1.0):
+                name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy.name}"
+                run_trials(pool, allowed, settings.trials, settings.seed, self.storage, name, watch)
+            self.bound, proven, _ = self._certify(pool, allowed)
         rows: list[Best] = []
         fewer = np.zeros((0, 3), dtype=np.int64)
         for zones in allowed:
             pool.split_best(zones, 1 if watch.should_stop() else _SPLITS)
             if pool.best(zones):
                 fewer = self._choose_chain(pool, zones, fewer)
-                rows.append(self._row(zones, self._shaped(pool, fewer), proven[zones], rows))
+                rows.append(self._row(zones, self._shaped(pool, fewer), zones in proven, rows))
         if not rows:
             raise InputError(
                 f"zones: this rack and its classes have no room for {settings.zones[0]} zones. Ask for fewer."

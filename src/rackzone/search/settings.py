@@ -31,6 +31,7 @@ class Settings:
     timeout: float | None = None
     prove: bool = True
     seed: int = 0
+    gap: float | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "lift_policy", check_lift_policy(self.lift_policy))
@@ -48,6 +49,10 @@ class Settings:
             raise InputError(f"tolerance: {self.tolerance!r} is not allowed. Give a fraction, such as 0.005.")
         if self.timeout is not None and not (isinstance(self.timeout, int | float) and 0 < self.timeout < math.inf):
             raise InputError(f"timeout: {self.timeout!r} is not allowed. Give a number of seconds above 0.")
+        if self.gap is not None and not (isinstance(self.gap, int | float) and 0 <= self.gap < 1):
+            raise InputError(f"gap: {self.gap!r} is not allowed. Give a fraction, such as 0.01, or 0 for a proof.")
+        if self.gap is not None and not self.prove:
+            raise InputError("gap: it asks for a bound, which --no-prove turns off. Leave out one of them.")
         object.__setattr__(self, "trials", whole_number("trials", self.trials, 1))
         object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
 

@@ -20,6 +20,8 @@ _UNSET = "its default"
 def basis_of(scenario: Scenario, settings: Settings, keys: Iterable[str]) -> dict[str, Any]:
     """All that decides a case's row, apart from the values varied."""
     chosen: dict[str, Any] = json.loads(json.dumps(asdict(settings)))
+    if settings.gap is None:  # as in the studies that were stored before it existed
+        del chosen["gap"]
     return describe(scenario) | chosen | {"vary": ", ".join(sorted(keys))}
 
 

@@ -36,6 +36,7 @@ def study(
     trials: int = TRIALS,
     timeout: float | None = None,
     prove: bool = True,
+    gap: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
     storage: str | os.PathLike[str] | None = None,
@@ -49,7 +50,7 @@ def study(
     expect("scenario", scenario, Scenario)
     grid, cores = check_grid(scenario, vary), job_count(jobs)
     scenario, lift_policy, fixed = set_controller(replace(scenario, layout=None), grid, lift_policy, open_totes)
-    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed)
+    settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
     folder, basis = None if out is None else Path(out), basis_of(scenario, settings, grid) | fixed
     if folder is not None:
         check_folder(folder, scenario, basis)
