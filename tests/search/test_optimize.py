@@ -117,7 +117,7 @@ def test_bad_settings_are_named(aisle, bad, named):
 
 
 def test_a_raised_io_point_is_remarked_on_and_free_shapes_reach_it():
-    scenario = reference(io_height=15.6)
+    scenario = reference(io_height=15.6, zones_from="bottom")
     assert any('zones_from = "io"' in warning for warning in quick(scenario).warnings)
     assert quick(scenario, shape="free").throughput >= 560.9  # the mirror image of the usual aisle
 
