@@ -22,6 +22,7 @@ from rackzone.cli.flags import (
 )
 from rackzone.cli.plain_help import PlainTyper
 from rackzone.cli.reading_flags import reading_flags
+from rackzone.cli.serve import serve
 from rackzone.cli.terminal import progress_display, say, warn, write, write_json
 from rackzone.io.order_options import OrderOptions
 
@@ -73,6 +74,9 @@ def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
     for note in document["notes"]:
         write(note, stderr=as_json)
     warn(warning for warning in document["warnings"] if warning not in doubts)
+
+
+app.command()(serve)
 
 
 @app.command()

@@ -1,0 +1,40 @@
+"""The files of `--out`, for the layout on screen."""
+
+import io
+import shutil
+import zipfile
+from collections.abc import Callable, Hashable
+from pathlib import Path
+
+from rackzone.advice.result import Result
+from rackzone.errors import InputError
+from rackzone.model.evaluation import Evaluation
+
+EVERYTHING = "results.zip"
+
+
+class Downloads:
+    """Keeps the last export, since a planner takes its files one by one."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._subject: Hashable = None
+        self._files: dict[str, Path] = {}
+
+    def read(self, name: str, subject: Hashable, figures: Callable[[], Result | Evaluation]) -> bytes:
+        """`name` only ever picks among the files that the export wrote. `subject` tells one export from another."""
+        from rackzone.io.export import export
+
+        if subject != self._subject:
+            self._subject = None
+            shutil.rmtree(self._folder, ignore_errors=True)
+            self._files = {path.name: path for path in export(figures(), self._folder)}
+            self._subject = subject
+        if name == EVERYTHING:
+            with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+                for file, path in self._files.items():
+                    archive.write(path, file)
+            return packed.getvalue()
+        if name not in self._files:
+            raise InputError(f"{name} is not among this layout's files, which are {', '.join(self._files)}.")
+        return self._files[name].read_bytes()

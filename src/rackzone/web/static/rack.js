@@ -1,0 +1,155 @@
+// The rack from the side, with its zones and each tier's load. corners.js adds what can be dragged.
+import { drawCorners } from "./corners.js";
+import { $, fill, number, redraw, svg } from "./dom.js";
+import { onScreen } from "./figures.js";
+import { clamp, ends, same, zoneCount } from "./geometry.js";
+import { isFaulty, known, onChange, setup, shown } from "./state.js";
+
+const MARGIN = { left: 54, top: 24, bottom: 34, gap: 26 }; // px
+const LIFT = 18; // px
+
+const picture = $("#rack");
+const [zones, loads, corners] = [svg("g"), svg("g"), svg("g")];
+picture.append(zones, loads, corners);
+
+function frameOf(rack) {
+  const { width, height } = picture.getBoundingClientRect();
+  const bars = Math.min(110, width / 8);
+  const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - bars - MARGIN.gap, height - MARGIN.bottom];
+  const [column, tier] = [(right - left) / rack.columns, (bottom - top) / rack.tiers];
+  return {
+    left,
+    top,
+    right,
+    bottom,
+    width,
+    bars,
+    column,
+    tier,
+    x: (c) => left + c * column,
+    y: (t) => bottom - t * tier,
+  };
+}
+
+/** Round numbers up to `most`, at least `apart` apart. */
+function ticks(most, apart) {
+  const power = 10 ** Math.floor(Math.log10(Math.max(apart, 1)));
+  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= apart);
+  return Array.from({ length: Math.floor(most / step) }, (_, k) => (k + 1) * step);
+}
+
+const text = (x, y, anchor, words, more = {}) =>
+  svg("text", { x, y, "text-anchor": anchor, "dominant-baseline": "central", ...more }, words);
+
+/** The outline of a length per tier, measured from `x(0)`. */
+const stairs = (lengths, x, y) =>
+  `M${x(0)},${y(0)}${lengths.map((length, tier) => `H${x(length)}V${y(tier + 1)}`).join("")}H${x(0)}Z`;
+
+/** A zone's name, in the middle of the roomiest run of tiers on which the zone is alike. */
+function label(rows, zone, name, frame) {
+  const spans = rows.map((row) => [row[zone - 1] ?? 0, row[zone]]);
+  let best = { room: 0 };
+  for (let low = 0, high = 1; high <= rows.length; high++) {
+    if (same(spans[high], spans[low])) continue;
+    const [start, end] = spans[low];
+    const room = Math.min(((end - start) * frame.column) / (11 * name.length + 6), ((high - low) * frame.tier) / 17);
+    if (room > best.room) best = { room, x: frame.x((start + end) / 2), y: frame.y((low + high) / 2) };
+    low = high;
+  }
+  return best.room >= 1 && text(best.x, best.y, "middle", name, { class: "name", color: setup.inks[zone] });
+}
+
+function shelves(rack, { left, right, top, bottom, column, tier, x, y }) {
+  const levels = tier >= 6 ? ticks(rack.tiers - 1, 1).map((t) => `M${left},${y(t)}H${right}`) : [];
+  const bays = ticks((rack.columns - 1) / rack.bay, 1);
+  const posts = column * rack.bay >= 8 ? bays.map((k) => `M${x(k * rack.bay)},${top}V${bottom}`) : [];
+  return svg("path", { class: "shelves", d: [...levels, ...posts].join("") });
+}
+
+function axes(rack, { left, right, top, bottom, column, tier, x, y }) {
+  const lift = left - 3 - LIFT / 2;
+  const io = clamp(y(rack.io + 0.5), top + 7, bottom - 7);
+  const middle = io > (top + bottom) / 2 + 30 || io < (top + bottom) / 2 - 30 ? (top + bottom) / 2 : top + 26;
+  const slots = `${number(rack.slots)} slots${rack.aisles > 1 ? ` in ${rack.aisles} aisles` : ""}`;
+  const size = `${number(rack.length, 1)} m long, ${number(rack.height, 1)} m high, ${slots}`;
+  return [
+    svg("rect", { class: "lift", x: left - 3 - LIFT, y: top, width: LIFT, height: bottom - top, rx: 2 }),
+    text(0, 0, "middle", "Lift", { class: "on-lift", transform: `translate(${lift},${middle}) rotate(-90)` }),
+    svg("path", { class: "on-lift", d: `M${lift - 4},${io - 5}l9,5l-9,5z` }, svg("title", {}, "The I/O point")),
+    ticks(rack.tiers, 30 / tier).map((t) => text(left - LIFT - 8, y(t - 0.5), "end", `${t}`)),
+    ticks(rack.columns, 56 / column).map((c) => text(x(c - 0.5), bottom + 11, "middle", number(c))),
+    text(left - LIFT - 8, top - 12, "end", "Tier"),
+    text((left + right) / 2, bottom + 27, "middle", "Column"),
+    text(right, top - 12, "end", size),
+  ];
+}
+
+function outlines(layout, rack, frame) {
+  const rows = ends(layout, rack);
+  return rows[0].map((_, zone) =>
+    stairs(
+      rows.map((row) => row[zone]),
+      frame.x,
+      frame.y,
+    ),
+  );
+}
+
+function drawZones(layout, today, names, rack, frame) {
+  const paths = outlines(layout, rack, frame);
+  const rows = ends(layout, rack);
+  return [
+    paths.map((d, zone) => svg("path", { d, fill: setup.colours[zone] })).reverse(),
+    shelves(rack, frame),
+    paths.map((d) => svg("path", { class: "edge", d })),
+    today &&
+      outlines(today, rack, frame)
+        .slice(0, -1)
+        .map((d) => svg("path", { class: "today", d })),
+    names.map((name, zone) => label(rows, zone, name, frame)),
+    axes(rack, frame),
+  ];
+}
+
+/** `runs` are [tiers, share of time], bottom first. */
+function drawLoads(runs, estimate, rack, { width, bars, top, bottom, y }) {
+  const left = width - bars;
+  const x = (share) => left + share * bars;
+  const shares = runs.flatMap(([tiers, share]) => Array(tiers).fill(share));
+  const most = Math.max(...shares);
+  const level = clamp(y(shares.indexOf(most) + 0.5), top + 8, bottom - 8);
+  const peak = `${estimate ? "≈ " : ""}${number(100 * most)}%`;
+  return [
+    svg("rect", { class: "track", x: left, y: top, width: bars, height: bottom - top }),
+    shares.length === rack.tiers && [
+      svg("path", { class: estimate ? "load estimate" : "load", d: stairs(shares, x, y) }),
+      text(x(most) + (most > 0.55 ? -4 : 4), level, most > 0.55 ? "end" : "start", peak, { class: "peak" }),
+    ],
+    text(left, top - 12, "start", "Shuttle busy"),
+    text(left, bottom + 11, "start", "0"),
+    text(width, bottom + 11, "end", "100%"),
+  ];
+}
+
+function draw() {
+  const { rack, aisle } = known;
+  if (!rack || !picture.getBoundingClientRect().width) return;
+  const [frame, layout, figures] = [frameOf(rack), shown(), onScreen()];
+  const today = aisle.rack && !same(aisle.today, layout) && aisle.today;
+  const described = figures.quick?.zones?.length === zoneCount(layout) ? figures.quick.zones : [];
+  const names = layout.rectangles?.length === 0 ? [] : described.map((zone) => zone.name);
+  redraw(zones, [layout, today, names, rack, frame], () => drawZones(layout, today, names, rack, frame));
+  const runs = (!isFaulty() && (figures.simulated?.loads ?? figures.quick?.loads)) || [];
+  fill(loads, drawLoads(runs, figures.quick?.estimate && !figures.simulated?.loads, rack, frame));
+  drawCorners(corners, layout, rack, frame);
+  picture.classList.toggle("behind", !aisle.rack);
+  const hints = [
+    layout.rectangles?.length && "Drag a corner, or select it and use the arrow keys.",
+    layout.rectangles?.length === 0 && "Add a zone to try one of your own, or press Optimise.",
+    today && zoneCount(today) > 1 && "Dashed lines are today's zones.",
+  ];
+  $("#rack-hint").textContent = hints.filter(Boolean).join(" ") || "A free shape has no corners to drag.";
+}
+
+onChange(draw);
+new ResizeObserver(draw).observe(picture.parentElement);

@@ -1,0 +1,121 @@
+// How the files were read: their first rows, the columns to correct, and the reader's doubts to settle.
+import { $, button, fill, html, notices, number, redraw } from "./dom.js";
+import { field } from "./form.js";
+import { same } from "./geometry.js";
+import { ask, attempt } from "./server.js";
+import { edited, kept, known, onChange, setup } from "./state.js";
+
+const UNREAD = { files: {}, doubts: [], warnings: [], notes: [] };
+
+export function drawReading() {
+  fill(
+    $("#reading"),
+    setup.reading.map((each) => field(each, kept.form.options)),
+  );
+}
+
+export function setOptions(options) {
+  kept.form.options = options;
+  drawReading();
+  edited();
+}
+
+const heading = (text, index) => text || `Column ${index + 1}`;
+
+/** By its heading where that is unmistakable, since next month's export may order its columns otherwise. */
+function columnName(headings, index) {
+  const text = headings[index];
+  const plain = /\p{L}/u.test(text) && text.toLowerCase() !== "none";
+  const alike = headings.filter((other) => other.trim().toLowerCase() === text.trim().toLowerCase());
+  return plain && alike.length === 1 ? text : `${index + 1}`;
+}
+
+function columnList(file, [role, name], { headings, columns }) {
+  const key = `${file === "stock" ? "stock_" : ""}${role}_column`;
+  const change = ({ target }) => setOptions({ ...kept.form.options, [key]: target.value });
+  const stated = kept.form.options[key];
+  const names = headings.map((_, index) => columnName(headings, index));
+  const found = role in columns ? `${heading(headings[columns[role]], columns[role])} (detected)` : "None found";
+  const list = html(
+    "select",
+    { id: key, change },
+    html("option", { value: "" }, stated ? "Detect it" : found),
+    names.map((value, index) => html("option", { value }, heading(headings[index], index))),
+    role !== "sku" && key !== "stock_totes_column" && html("option", { value: "none" }, "None"),
+    stated && stated !== "none" && !names.includes(stated) && html("option", { value: stated }, stated),
+  );
+  list.value = stated ?? "";
+  return html("div", { class: "field wide" }, html("label", { for: key }, name), list);
+}
+
+function firstRows(file, { headings, rows, columns }) {
+  const roles = Object.fromEntries(Object.entries(columns).map(([role, index]) => [index, setup.columns[file][role]]));
+  const marked = (index) => ({ class: roles[index] && "used" });
+  const titles = headings.map((text, k) => html("th", marked(k), html("small", {}, roles[k]), heading(text, k)));
+  const cells = rows.map((row) =>
+    html(
+      "tr",
+      {},
+      headings.map((_, k) => html("td", marked(k), row[k])),
+    ),
+  );
+  const table = html("table", {}, html("thead", {}, html("tr", {}, titles)), html("tbody", {}, cells));
+  return [
+    html("h2", {}, file === "stock" ? "The stock file's first rows" : "The first rows"),
+    html("div", { class: "scroll", tabindex: 0 }, table),
+  ];
+}
+
+function question(doubt, k) {
+  const boxes = doubt.values.map(([value]) =>
+    html("input", { type: "checkbox", checked: doubt.ticked.includes(value) }),
+  );
+  const reply = (dismiss) =>
+    attempt(async () => {
+      const form = structuredClone(kept.form);
+      const ticked = boxes.length ? doubt.values.flatMap(([value], n) => (boxes[n].checked ? [value] : [])) : null;
+      const options = await ask("answer", {
+        form,
+        answer: { kind: doubt.kind, column: doubt.column, ticked, dismiss },
+      });
+      if (same([form.orders, form.options], [kept.form.orders, kept.form.options])) setOptions(options);
+    });
+  const ticks = doubt.values.map(([value, rows], n) =>
+    html(
+      "label",
+      { class: "choice" },
+      boxes[n],
+      value || "(blank)",
+      html("span", { class: "quiet" }, `${number(rows)} rows`),
+    ),
+  );
+  const action = boxes.length ? "Keep the ticked rows" : doubt.action;
+  return html(
+    "div",
+    { class: doubt.answered ? "notice answered" : "notice" },
+    html("p", {}, doubt.question, doubt.answered && html("span", { class: "tag" }, "answered")),
+    html("div", { class: "ticks" }, ticks),
+    html(
+      "div",
+      { class: "actions" },
+      action && button({ id: `answer-${k}`, click: reply(false) }, action),
+      button(
+        { id: `dismiss-${k}`, class: "plain", click: reply(true) },
+        boxes.length ? "Keep all rows" : "No, read it as it is",
+      ),
+    ),
+  );
+}
+
+onChange(() => {
+  const { files, doubts, warnings, notes } = (kept.form.kind === "orders" && known.aisle?.orders) || UNREAD;
+  for (const [file, roles] of Object.entries(setup.columns)) {
+    const read = files[file]?.headings.length ? files[file] : null;
+    const lists = () => read && Object.entries(roles).map((role) => columnList(file, role, read));
+    redraw($(`#${file}-columns`), [read, kept.form.options], lists);
+    redraw($(`#${file}-rows`), read, () => read && firstRows(file, read));
+  }
+  redraw($("#doubts"), [doubts, warnings], () => [doubts.map(question), notices(warnings)]);
+  const items = () => notes.map((note) => html("li", {}, note));
+  redraw($("#notes"), notes, () => notes.length && [html("h2", {}, "How it was read"), html("ul", {}, items())]);
+});

@@ -1,0 +1,60 @@
+// Calls to the server. Addresses are relative, so each carries the secret that the page's own address has.
+import { $, html } from "./dom.js";
+
+const GONE = "rackzone does not answer. If it was stopped, run rackzone serve again and open the address it prints.";
+
+/** The server answered, and said no. */
+export class Refusal extends Error {}
+
+async function send(path, body, signal) {
+  let reply;
+  try {
+    const sent = body instanceof Blob ? body : JSON.stringify(body);
+    reply = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body: sent, signal });
+  } catch {
+    throw new Error(GONE);
+  }
+  if (!reply.ok) throw new Refusal(await reply.text());
+  return reply;
+}
+
+export const ask = async (path, body, signal) => (await send(path, body, signal)).json();
+
+export async function download(path, body, name) {
+  const href = URL.createObjectURL(await (await send(path, body)).blob());
+  html("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+export function complain(error) {
+  $("#trouble p").textContent = error.message;
+  $("#trouble").hidden = false;
+}
+
+/** A handler whose failure is shown to the user. */
+export function attempt(action) {
+  return async (...given) => {
+    $("#trouble").hidden = true;
+    try {
+      await action(...given);
+    } catch (error) {
+      complain(error);
+    }
+  };
+}
+
+/** Keep one request in flight, so that replies come in order. `next` returns the next job, or nothing. */
+export function oneAtATime(next) {
+  let busy = false;
+  return async () => {
+    if (busy) return;
+    busy = true;
+    try {
+      for (let job = next(); job; job = next()) await job();
+    } catch (error) {
+      complain(error);
+    } finally {
+      busy = false;
+    }
+  };
+}

@@ -1,0 +1,46 @@
+"""There is one search at a time. It can be stopped, and it holds up nothing else."""
+
+import json
+
+from tests.web.conftest import until
+
+SMALL = {"rack.tiers": "8", "rack.columns": "40"}
+CORNER = {"rectangles": [[20, 4]]}
+
+
+def long_search(server):
+    form = server.form({"rack.tiers": "200", "rack.columns": "5000"}, kind="curve")
+    number = server.ask("search", form=form, zones=12).json["number"]
+    until(lambda: server.ask(f"search/{number}").json["stage"] != "Starting")
+    return form, number
+
+
+def test_a_new_search_replaces_the_running_one(server):
+    _, first = long_search(server)
+    second = server.ask("search", form=server.form(SMALL), zones=2).json["number"]
+    assert "replaced" in server.finish(first)["error"]
+    server.ask(f"search/{first}/stop", b"")  # a late one, which is not meant for the second
+    result = server.finish(second)["result"]
+    assert result["command"] == "rackzone optimize aisle.toml --zones 1-2 --out results"
+    assert [row["name"] for row in result["counts"]] == ["One zone", "2 zones"]
+
+
+def test_dragging_goes_on_in_a_search_and_stop_keeps_the_best_so_far(server):
+    form, number = long_search(server)
+    figures = {server.ask("layout", form=form, layout={"rectangles": [[x, 50]]}).json["throughput"] for x in (9, 999)}
+    assert server.ask("search", form=server.form({"rack.tiers": "0"})).status == 400  # which replaces nothing
+    assert len(figures) == 2 and server.ask(f"search/{number}").json["running"]
+    server.ask(f"search/{number}/stop", b"")
+    result = server.finish(number)["result"]
+    assert result["warnings"][0].startswith("Stopped") and "Ctrl-C" not in result["warnings"][0]
+    assert result["command"] is None and result["counts"]
+
+
+def test_the_searchs_own_layout_gets_the_searchs_files(server):
+    form = server.form(SMALL)
+    found = server.finish(server.ask("search", form=form, zones=2).json["number"])["result"]["layout"]
+    searched, dragged = (
+        json.loads(server.ask("export/result.json", form=form, layout=layout).data) for layout in (found, CORNER)
+    )
+    assert "by_zone_count" in searched and "by_zone_count" not in dragged
+    assert [each["layout"]["rectangles"] for each in (searched, dragged)] == [found["rectangles"], [[20, 4]]]
