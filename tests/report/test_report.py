@@ -5,6 +5,7 @@ import shutil
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from pytest import approx
@@ -12,6 +13,7 @@ from pytest import approx
 import rackzone as rz
 from rackzone.report.page import render_report
 from rackzone.report.sensitivity import first_zone_map, open_tote_curves, upgrade_table
+from rackzone.runtime.progress import Watch
 from studies.aisles import reference
 
 HOSTILE = "<script>$\\x{$&"
@@ -77,7 +79,16 @@ def test_the_curves_of_open_totes_pass_through_the_quoted_figures(result):
 
 def test_upgrades_are_the_models_differences(result):
     gain = rz.evaluate(reference(buffer_places=2), result.layout).throughput - result.throughput
-    assert upgrade_table(result).rows[0][1].startswith(f"+{gain:.1f} ")
+    assert upgrade_table(result, Watch()).rows[0][1].startswith(f"+{gain:.1f} ")
+
+
+def test_a_page_out_of_time_simulates_nothing_and_says_so(result, page, tmp_path, monkeypatch):
+    monkeypatch.setattr(np.random, "SeedSequence", None)  # every run starts from one
+    rz.export(result, tmp_path, timeout=0)
+    hurried = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for part in ("What better hardware would add", "Throughput by open totes"):
+        assert part in page and part not in hurried
+    assert "556.1 totes/h" in hurried and "time limit" in hurried and "time limit" not in page
 
 
 @pytest.mark.parametrize("width", [1280, 360])
