@@ -11,11 +11,13 @@ import pandas as pd
 
 from benchmarks.timing import Row, in_new_process
 from rackzone.advice.classification import classify
+from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders import read_orders
 
 SKUS = 50_000
 BLOCK = 100_000
 REPEATS = 3
+FILTERED = OrderOptions(where=["Plant=North", "Movement type=261,601"], from_date="2025-02-01", issues="negative")
 
 
 def write_history(path: Path, lines: int) -> None:
@@ -39,10 +41,37 @@ def write_history(path: Path, lines: int) -> None:
             file.writelines(f"{number},{sku},{quantity},{stamp}\n" for number, sku, quantity, stamp in rows)
 
 
-def check_equal(path: Path) -> None:
+def write_ledger(path: Path, lines: int) -> None:
+    """A year of movements at two sites, issues negative, with line numbers. The last 1% of rows come twice."""
+    random = np.random.default_rng(0)
+    ids = np.array([f"A-{number:06}" for number in random.permutation(SKUS)])
+    with path.open("w", encoding="utf-8") as file:
+        file.write("Document,Line,Posting Date,Plant,Movement type,Material,Quantity\n")
+        for start in range(0, lines, BLOCK):
+            row = np.arange(start, start + BLOCK)
+            kind = random.choice([601, 261, 101, 311], BLOCK, p=[0.6, 0.2, 0.15, 0.05])
+            columns = (
+                4_900_000_000 + row // 4,
+                1 + row % 4,
+                np.datetime_as_string(np.datetime64("2025-01-01") + row * 365 // lines),
+                random.choice(["North", "South"], BLOCK, p=[0.8, 0.2]),
+                kind,
+                ids[(SKUS * random.random(BLOCK) ** 3).astype(int)],
+                random.geometric(0.2, BLOCK) * np.where(kind == 101, 6, -1),
+            )
+            rows = [",".join(cells) + "\n" for cells in zip(*(map(str, c.tolist()) for c in columns), strict=True)]
+            file.writelines(rows)
+        file.writelines(rows[-lines // 100 :])
+
+
+def check_equal(path: Path, options: OrderOptions) -> None:
     """Lines per SKU, and those before the backtest's cut, are what plain pandas finds."""
-    orders, table = read_orders(path), pd.read_csv(path)
-    table = table[table["Quantity"] > 0]
+    orders, table = read_orders(path, options), pd.read_csv(path)
+    if options.where:
+        table = table.query("Plant == 'North' and `Movement type` in (261, 601) and `Posting Date` >= '2025-02-01'")
+        table = table.drop_duplicates().rename(columns={"Material": "SKU", "Posting Date": "Timestamp"})
+    else:
+        table = table[table["Quantity"] > 0]
     share = table["Timestamp"].value_counts(normalize=True, sort=False).sort_index().cumsum()
     earlier = table[table["Timestamp"] <= (share - 0.7).abs().idxmin()]
     for ours, rows in ((orders.lines, table), (orders.earlier_lines, earlier)):
@@ -51,14 +80,14 @@ def check_equal(path: Path) -> None:
             raise AssertionError("read_orders and pandas count different lines per SKU")
 
 
-def read_and_classify(path: Path) -> None:
-    classify(read_orders(path))
+def read_and_classify(path: Path, options: OrderOptions) -> None:
+    classify(read_orders(path, options))
 
 
-def measure(job: Callable[[Path], object], path: Path) -> tuple[float, float]:
+def measure(job: Callable[..., object], *arguments: object) -> tuple[float, float]:
     """Seconds without the imports, and the whole process's peak memory in bytes (NaN on Windows)."""
     start = time.perf_counter()
-    job(path)
+    job(*arguments)
     seconds = time.perf_counter() - start
     if sys.platform == "win32":
         return seconds, float("nan")
@@ -67,28 +96,36 @@ def measure(job: Callable[[Path], object], path: Path) -> tuple[float, float]:
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
+def bare_read(path: Path) -> None:
+    """Without pyarrow's arrays for text, which pandas takes where it can and which are slower to fill."""
+    with pd.option_context("future.infer_string", False):
+        pd.read_csv(path)
+
+
 def run(quick: bool) -> list[Row]:
     """Rows of what, measured and target. Times are the best of a few alternating runs."""
     lines = 1_000_000 if quick else 10_000_000
     with tempfile.TemporaryDirectory() as folder:
-        short, long = Path(folder, "short.csv"), Path(folder, "long.csv")
+        short, long, ledger = (Path(folder, f"{name}.csv") for name in ("short", "long", "ledger"))
         write_history(short, lines // 10)
         write_history(long, lines)
-        in_new_process(check_equal, long)
-        jobs = ((read_and_classify, long), (pd.read_csv, long), (read_and_classify, short))
+        write_ledger(ledger, lines)
+        in_new_process(check_equal, long, OrderOptions())
+        in_new_process(check_equal, ledger, FILTERED)
+        jobs = (
+            (read_and_classify, long, OrderOptions()),
+            (bare_read, long),
+            (read_and_classify, ledger, FILTERED),
+            (bare_read, ledger),
+            (read_and_classify, short, OrderOptions()),
+        )
         runs = np.array([[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)])
-    ours, bare, tenth = runs[:, :, 0].min(axis=0)
-    peak = runs[:, 0, 1].max()
-    return [
-        (
-            f"classify {lines:,} lines: time against pandas.read_csv",
-            f"{ours / bare:.2f}× ({ours:.2f} s against {bare:.2f} s)",
-            "at most 2×",
-        ),
-        (f"classify {lines:,} lines: peak memory", f"{peak / 1e9:.2f} GB", "under 1.5 GB"),
-        (
-            f"classify {lines:,} lines: time per line against {lines // 10:,}",
-            f"{ours / tenth / 10:.2f}×",
-            "about 1× or less",
-        ),
-    ]
+    times, peaks = runs[:, :, 0].min(axis=0), runs[:, :, 1].max(axis=0)
+    rows = []
+    for job, what in ((0, f"classify {lines:,} lines"), (2, f"classify a ledger of {lines:,} rows with three filters")):
+        ours, bare = times[job : job + 2]
+        ratio = f"{ours / bare:.2f}× ({ours:.2f} s against {bare:.2f} s)"
+        rows.append((f"{what}: time against pandas.read_csv", ratio, "at most 2×"))
+        rows.append((f"{what}: peak memory", f"{peaks[job] / 1e9:.2f} GB", "under 1.5 GB"))
+    growth = f"{times[0] / times[4] / 10:.2f}×"
+    return [*rows, (f"classify {lines:,} lines: time per line against {lines // 10:,}", growth, "about 1× or less")]

@@ -135,7 +135,8 @@ def _checked(name: str, value: Any) -> Any:
     if name == "stock" and isinstance(value, os.PathLike):
         value = os.fspath(value)
     if not isinstance(value, str) or not value.strip():
-        raise InputError(f"{flag}: {value!r:.80} is not allowed. Give some text, or leave it out.")
+        shown = type(value).__name__ if "\n" in repr(value) else f"{value!r:.80}"
+        raise InputError(f"{flag}: {shown} is not allowed. Give some text, or leave it out.")
     if name in CHOICES and value not in CHOICES[name]:
         raise InputError(f"{flag}: '{value}' is not known. {suggest(value, CHOICES[name])}")
     return value

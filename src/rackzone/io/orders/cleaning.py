@@ -84,7 +84,7 @@ def _totals(rows: Rows, remarks: Remarks) -> Mask:
     for values in (column.numbers.values, column.numbers.rivals):
         amounts = np.nan_to_num(values)[column.codes]
         running = np.cumsum(amounts * data)
-        for total in (running[-1], np.diff(running[at], prepend=0)):
+        for total in (running[-1], running[-1] / 2, np.diff(running[at], prepend=0)):  # groups' sums double it
             adds_up |= np.isclose(amounts[at], total, rtol=1e-4) & (total != 0)
         largest |= amounts[at] > amounts.max(where=data, initial=0)
     no_amount = (column.blank | column.unreadable)[at]

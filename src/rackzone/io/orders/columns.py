@@ -2,9 +2,10 @@
 
 import difflib
 from collections.abc import Collection, Mapping
+from itertools import pairwise
 
 from rackzone.errors import InputError
-from rackzone.io.orders.names import LOOSE, Role, meanings
+from rackzone.io.orders.names import LOOSE, Role, meanings, says, vocabulary
 from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.remarks import Remarks, listed, quoted
 from rackzone.io.tables.spelling import squeezed
@@ -21,7 +22,6 @@ _LABELS: dict[Role, str] = {
     "date": "date",
 }
 _QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
-_STAND_INS = {"quantity": _QUANTITIES}  # the first of these that a table has
 
 
 def is_none(name: str | None) -> bool:
@@ -59,7 +59,7 @@ def choose_columns(
                     )
             columns[role] = column
     for role, name in given.items():
-        for kind in _STAND_INS.get(role, (role,)) if name is None else ():
+        for kind in _stand_ins(table, role) if name is None else ():
             found = _recognised(table, kind, {*columns.values(), *besides}, flags[role], remarks)
             if found is not None:
                 columns[role] = found
@@ -75,6 +75,14 @@ def choose_columns(
     if "sku" not in columns:
         raise missing_column(table, "the SKU", flags["sku"])
     return columns
+
+
+def _stand_ins(table: Table, role: Role) -> tuple[Role, ...]:
+    """The first of these that a table has. Beside a plain quantity and no receipts, 'Stock out' may be a mere mark."""
+    if role != "quantity":
+        return (role,)
+    found = set(filter(None, meanings(table.header.headings)))
+    return (role,) if (role, 0) in found and "incoming" not in dict(found) else _QUANTITIES
 
 
 def missing_column(table: Table, what: str, flag: str) -> InputError:
@@ -109,13 +117,26 @@ def named_column(table: Table, name: str, flag: str) -> int:
 
 
 def _misfit(table: Table, role: Role, column: int) -> int:
-    """0 if the sampled cells suit the role, 1 if they are blank, 2 if they are something else."""
+    """0 if the sampled cells suit the role, 1 if they are blank or a last resort, 2 if they are something else."""
     cells = list(filter(None, table.header.cells(column)))
     if not cells:
         return 1
+    if role == "sku" and squeezed(table.header.headings[column]) in vocabulary("counter") and _counts_up(cells):
+        return 1
+    if role == "order" and not any(map(str.isdigit, "".join(cells))) and any(says(c, "issue") for c in set(cells)):
+        return 2  # a 'Transaction' may be a sale or a receipt
     if role in ("sku", "order"):
         return 0
     return 0 if 3 * sum(map(is_date if role == "date" else is_number, cells)) >= len(cells) else 2
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """As the numbers of an order's lines do: 1, 2, 1 or 10, 20, 30."""
+    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
+        return False
+    numbers = list(map(int, cells))
+    step = min(numbers)
+    return step in (1, 10) and sum(b in (step, a + step) for a, b in pairwise([0, *numbers])) >= 0.9 * len(cells)
 
 
 def _recognised(table: Table, role: Role, taken: Collection[int], flag: str, remarks: Remarks) -> int | None:

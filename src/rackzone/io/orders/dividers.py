@@ -1,59 +1,77 @@
 """Notice a column of movement types, statuses or sites that divides the rows, by its heading or by its content."""
 
+import re
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import islice
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from rackzone.io.order_options import flag_of
 from rackzone.io.orders.doubts import ALL, Doubt, Findings, filter_text, typed
-from rackzone.io.orders.names import LOOSE, meanings, says
+from rackzone.io.orders.names import LOOSE, meanings, role_of, says
 from rackzone.io.orders.rows import Rows
-from rackzone.io.orders.values import Values
+from rackzone.io.orders.values import BLANK, Values
 from rackzone.io.tables.cells import Mask
+from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.stamps import is_date
 from rackzone.io.tables.table import Table
 
-_FEW_VALUES, _TICKED_VALUES, _WATCHED_COLUMNS = 12, 60, 24
-_NAMED = {"movement": "kinds of movement", "status": "statuses", "site": "sites", "place": "sites"}
+_FEW_VALUES, _TICKED_VALUES, _WATCHED_COLUMNS, _UNREAD_VALUES = 12, 60, 24, 5
+_MOST_VALUES, _MOST_NAMED_VALUES = 5_000, 500_000  # beyond these a column is let go
+_NAMED = {
+    "movement": "kinds of movement",
+    "kind": "kinds",
+    "status": "statuses",
+    "site": "sites",
+    "place": "sites",
+}
 _SAMPLED_ROWS = 200_000
 
 
-def watched_columns(table: Table, used: Collection[int]) -> list[int]:
-    """Those whose heading suggests that they divide the rows, then any other that begins with few values."""
-    named, few = [], []
+def watched_columns(table: Table, used: Collection[int], finer: Collection[int] = ()) -> dict[int, int]:
+    """The `finer` ones, those whose heading suggests that they divide the rows, then any that begin with few values.
+
+    Each comes with the most values that it may have. A time of cancelling has many.
+    """
+    named, few = dict.fromkeys(finer, _MOST_NAMED_VALUES), {}
     for column, meaning in enumerate(meanings(table.header.headings)):
-        if column in used:
+        if column in used or column in finer:
             continue
         if meaning and meaning[0] in (*_NAMED, "period"):
-            named.append(column)
+            named[column] = _MOST_NAMED_VALUES if meaning == ("status", 0) else _MOST_VALUES
         elif len(set(table.header.cells(column))) <= 2 * _FEW_VALUES and not table.header.holds(column, is_date):
-            few.append(column)
-    return (named + few)[:_WATCHED_COLUMNS]
+            few[column] = _MOST_VALUES
+    return dict([*named.items(), *few.items()][:_WATCHED_COLUMNS])
 
 
 @lru_cache(maxsize=4096)
 def kind_of(value: str) -> str | None:
     """The list of words that a cell is in. 'Sales return' is no sale, so the order matters."""
-    return next((kind for kind in ("void", "other", "issue", "done") if says(value[:80], kind)), None)
+    kind = next((kind for kind in ("void", "money", "other", "issue", "done") if says(value[:80], kind)), None)
+    kind = kind or {"incoming": "other", "outgoing": "issue"}.get(role_of(value) or "")  # a bare 'In'
+    return None if kind == "money" else kind
 
 
 def notice_dividers(rows: Rows, among: Mask, settled: Collection[int], findings: Findings, kind: str = "where") -> None:
     """`among` are the rows that count so far. In a stock file, only sites matter."""
     known = meanings(rows.table.header.headings)
     for position in (position for position in rows.coded if position not in settled):
+        role, rank = known[position] or (None, LOOSE)
+        if rank == LOOSE and role in _NAMED:
+            role = "place" if role == "site" else "kind"
+            role = None if says(rows.table.header.headings[position], "harmless") else role
+        if role in ("sku", "variant") or (kind != "where" and role != "site"):
+            continue
         values = Values.of(rows.coded[position])
         if len(values.texts) < 2 or len(tally := values.tally(among)) < 2:
             continue
-        role, rank = known[position] or (None, LOOSE)
-        role = "place" if role == "site" and rank == LOOSE else role
-        kinds = {value: kind_of(values.texts[value]) for value in tally}
-        if kind == "where":
-            holds = _by_heading(rows, among, role, tally, kinds) or _by_content(rows, among, position, values, kinds)
-        else:
-            holds = _by_heading(rows, among, role, tally, kinds) if role == "site" else None
-        if holds:
+        kinds = {value: kind_of(values.texts[value]) for value in islice(tally, _TICKED_VALUES)}
+        if holds := _by_heading(rows, among, role, tally, kinds) or _by_content(
+            rows, among, position, role, values, kinds
+        ):
             picks = _likely_picks(tally, {} if holds == "sites" else kinds)
             findings.doubts += filter_doubt(rows.table, position, values, tally, picks, kind, holds)
 
@@ -61,39 +79,55 @@ def notice_dividers(rows: Rows, among: Mask, settled: Collection[int], findings:
 def _by_heading(
     rows: Rows, among: Mask, role: str | None, tally: dict[int, int], kinds: dict[int, str | None]
 ) -> str | None:
-    if role not in _NAMED:
-        return None
     if role in ("movement", "status"):
         return None if set(kinds.values()) <= {"issue", "done"} else _NAMED[role]
     if role == "site":
         return _NAMED[role] if len(tally) <= max(_FEW_VALUES, sum(tally.values()) / 10) else None
-    # A 'Location' is as often a bin, of which there are about as many as SKUs.
-    return _NAMED[role] if len(tally) <= min(_FEW_VALUES, np.count_nonzero(rows.per_sku(among)) / 4) else None
+    if role == "place":  # a 'Location' is as often a bin, of which there are about as many as SKUs
+        return _NAMED[role] if len(tally) <= min(_FEW_VALUES, np.count_nonzero(rows.per_sku(among)) / 4) else None
+    return None
 
 
-def _by_content(rows: Rows, among: Mask, position: int, values: Values, kinds: dict[int, str | None]) -> str | None:
+def _by_content(
+    rows: Rows, among: Mask, position: int, role: str | None, values: Values, kinds: dict[int, str | None]
+) -> str | None:
+    """The less a heading says, the less evidence it takes."""
     if len(kinds) > 2 * _FEW_VALUES or set(kinds.values()) <= {"issue", "done"}:
         return None
-    heading = rows.table.header.headings[position]
-    is_unknown = meanings([heading])[0] is None and not says(heading, "harmless")
+    headings = rows.table.header.headings
+    is_unknown = role == "kind" or not _is_understood(headings[position])
     found = {kind for value, kind in kinds.items() if is_unknown or not values.texts[value].isdigit()}
     if {"issue", "done"} & found and {"other", "void"} & found and 2 * list(kinds.values()).count(None) <= len(kinds):
         return _NAMED["movement" if "issue" in found else "status"]
-    if not is_unknown:
+    texts = list(filter(None, (values.texts[value] for value in kinds)))
+    is_figure = all(map(is_number, texts)) and not re.fullmatch(r"( \d{2})+|( \d{3})+|( \d{4})+", " " + " ".join(texts))
+    if not is_unknown or (is_figure and role is None and len(kinds) > 3):
         return None
     step = max(1, np.count_nonzero(among) // _SAMPLED_ROWS)
-    counts = np.zeros((len(values.texts), len(rows.ids)), dtype=np.int32)
-    np.add.at(counts, (values.codes(among)[::step], rows.sku[among][::step]), 1)
-    if counts.max(axis=0).sum() == counts.sum():  # it describes the SKU, as a category does
+    codes, skus = (pd.factorize(part[::step])[0] for part in (values.codes(among), rows.sku[among]))
+    counts = np.zeros((codes.max() + 1, skus.max() + 1), dtype=np.int32)
+    np.add.at(counts, (codes, skus), 1)
+    if counts.max(axis=0).sum() >= 0.99 * counts.sum():  # it describes the SKU, as a category does
         return None
     if any(kind in ("other", "void") and len(values.texts[v]) > 3 for v, kind in kinds.items()):
         return _NAMED["status" if "void" in found else "movement"]
-    return "groups that favour different SKUs" if _favour_different_skus(counts) else None
+    if role == "kind" and len(kinds) <= _FEW_VALUES:
+        return _NAMED[role]
+    if _favour_different_skus(counts):
+        return "groups that favour different SKUs"
+    is_foreign = 2 * sum(map(_is_understood, headings)) <= len(headings) and not {"quantity", "lines"} & set(
+        map(role_of, headings)
+    )
+    is_few = len(kinds) <= _UNREAD_VALUES and not is_figure
+    return "groups whose meaning is not recognised" if is_foreign and is_few else None
+
+
+def _is_understood(heading: str) -> bool:
+    return role_of(heading) is not None or says(heading, "harmless")
 
 
 def _favour_different_skus(counts: NDArray[np.int32]) -> bool:
     """Whether a large group's hottest SKUs are far from hot in the largest group, beyond what chance explains."""
-    counts = counts[:, counts.any(axis=0)]
     main, *others = sorted(counts, key=lambda group: -group.sum())
     for other in (group for group in others if group.sum() >= max(30, counts.sum() / 10)):
         # Poisson noise adds its mean to a variance, and nothing to a covariance.
@@ -126,9 +160,10 @@ def filter_doubt(
     warning = ""
     if holds:
         excludes = all(kind_of(text) == "void" for text in others)
-        advice = typed(filter_text(name, others if excludes else kept, excludes))
+        advice = typed(filter_text(name, [text or BLANK for text in (others if excludes else kept)], excludes))
+        counts = values.listed(tally, _FEW_VALUES if len(tally) <= _TICKED_VALUES else 3)
         warning = (
-            f"Column {title} divides the rows into {holds}, and all were counted: {values.listed(tally)}. "
+            f"Column {title} divides the rows into {holds}, and all were counted: {counts}. "
             f"Keep those that are {meant}, as with {flag} {advice} (or {typed(f'{name}={ALL}')} if all are)."
         )
     if holds or len(tally) <= _TICKED_VALUES:

@@ -17,6 +17,10 @@ _HEADING = "heading or closing a group"
 def drop_group_headings(rows: Rows) -> None:
     """A heading lacks a line's details, and holds its group's count of rows, its group's sum, or no number."""
     dated, no_sku = rows.dated, rows.with_id([not sku for sku in rows.ids])
+    if (opening := rows.kept & dated & no_sku).any():  # an order's or a day's own row, above its undated lines
+        for column in rows.amounts.values():
+            opening &= column.blank
+        rows.drop(opening & np.append(~dated[1:] & ~no_sku[1:], False), _HEADING)
     lacking = rows.kept & ~dated & (~rows.described | no_sku)
     if not lacking.any():
         return
@@ -25,11 +29,13 @@ def drop_group_headings(rows: Rows) -> None:
         fits = _closes(numbered, sizes[rows.sku], rows.kept & ~numbered)
         rows.drop(numbered & (fits[numbered].mean() >= 0.5), _HEADING)
     if not rows.amounts:
+        if 2 * np.count_nonzero(dated) > len(dated):
+            rows.drop(lacking & rows.with_id(_unlike_the_others(rows) & (rows.per_sku(dated) == 0)), _HEADING)
         rows.drop(lacking & no_sku & dated.any(), _HEADING)
         return
 
     column = next(iter(rows.amounts.values()))
-    suspects = lacking & rows.kept & (no_sku | rows.with_id(_unlike_the_others(rows.ids)))
+    suspects = lacking & rows.kept & (no_sku | rows.with_id(_unlike_the_others(rows)))
     rows.drop(suspects & column.blank, _HEADING)
     if dated.any() or rows.order is not None:  # a SKU's own sum, above or below its lines
         own = (rows.sku == np.roll(rows.sku, 1)) | (rows.sku == np.roll(rows.sku, -1))
@@ -48,16 +54,16 @@ def take_skus_from_headings(rows: Rows, remarks: Remarks) -> None:
         return
     dated, no_sku = rows.dated, rows.sku == rows.ids.index("")
     lines, heads = rows.kept & dated & no_sku, rows.kept & ~dated & ~no_sku
-    if lines.any() and heads.any() and not (dated & ~no_sku).any():
+    if lines.any() and heads.any() and heads.argmax() < lines.argmax() and not (dated & ~no_sku).any():
         rows.sku[lines] = rows.sku[_last(heads)[lines]]
         rows.drop(heads, _HEADING)
         remarks.notes.append("Each line has the SKU of the heading above it.")
 
 
-def _unlike_the_others(ids: list[str]) -> Mask:
-    """Words among codes: no digit or a space, where most ids have a digit and none."""
-    is_code = np.array([" " not in sku and any(map(str.isdigit, sku)) for sku in ids])
-    return ~is_code & (is_code.mean() > 0.5)
+def _unlike_the_others(rows: Rows) -> Mask:
+    """Words among codes: no digit or a space, where most rows' ids have a digit and none."""
+    is_code = np.array([" " not in sku and any(map(str.isdigit, sku)) for sku in rows.ids])
+    return ~is_code & (2 * rows.per_sku(rows.kept)[is_code].sum() > rows.count)
 
 
 def _closes(heads: Mask, totals: NDArray[np.generic], parts: NDArray[np.generic]) -> Mask:
@@ -88,7 +94,7 @@ def fill_order_fields(rows: Rows, fixed: set[int], remarks: Remarks) -> None:
         later = unnumbered = rows.blank_date
     else:
         return
-    first, later = rows.kept & ~later, later & rows.kept
+    first, later = (rows.kept | rows.dated) & ~later, later & rows.kept  # the first may have had no SKU
     if rows.order is None and later[: first.argmax()].any():
         return
     later[: first.argmax()] = False

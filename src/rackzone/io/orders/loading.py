@@ -1,8 +1,8 @@
 """One pass over a table, which keeps a few bytes of each row."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,18 +21,17 @@ from rackzone.io.tables.stamps import CELL, Stamps, split_stamps
 from rackzone.io.tables.table import CODED, Chunk, Table
 
 _NUMERIC: tuple[Role, ...] = ("lines", "quantity", "totes")
-_WATCHED_VALUES = 5_000
 
 
 @dataclass(frozen=True)
 class Extras:
-    """Columns to load beside those with a role, by position. One that is only `watched` is let go if it is too varied.
+    """Columns to load beside those with a role, by position. A `watched` one is let go beyond so many values.
 
     Of the `signed` ones, only the negative cells are counted. `whole` asks for a hash of each row.
     """
 
     needed: Sequence[int] = ()
-    watched: Sequence[int] = ()
+    watched: Mapping[int, int] = field(default_factory=dict)
     periods: Sequence[int] = ()
     signed: Sequence[int] = ()
     whole: bool = False
@@ -98,7 +97,7 @@ class _Loader:
     def _add_codes(self, column: int, part: Any) -> None:
         known = self.known[column]
         self.parts[column].append(recode(part, known))
-        if column in self.optional and len(known) > _WATCHED_VALUES:
+        if column in self.optional and len(known) > self.extras.watched[column]:
             del self.known[column], self.parts[column]
         elif len(known) > limits.DISTINCT_VALUES:
             raise InputError(

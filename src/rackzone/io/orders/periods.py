@@ -6,12 +6,14 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+import numpy as np
+
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders.choosing import chosen_days
 from rackzone.io.orders.columns import is_none, named_column
 from rackzone.io.orders.names import role_of, says
-from rackzone.io.tables.numbers import is_number
+from rackzone.io.tables.numbers import is_number, readings
 from rackzone.io.tables.remarks import Remarks, listed
 from rackzone.io.tables.spans import Span, span_of
 from rackzone.io.tables.table import Table
@@ -23,11 +25,11 @@ _MEASURES = {"lines": 0, "outgoing": 1, "quantity": 1, "figure": 3}  # the likel
 
 @dataclass(frozen=True)
 class Periods:
-    """The columns to sum, earliest first, with their labels. `measure` is the role of what they count, if they say."""
+    """The columns to sum, earliest first, with their labels. `measure` is what they say they count, or its role."""
 
     columns: list[int]
     labels: list[str]
-    measure: str | None
+    measure: str
 
 
 def find_periods(table: Table, options: OrderOptions, taken: Collection[int], remarks: Remarks) -> Periods | None:
@@ -36,18 +38,22 @@ def find_periods(table: Table, options: OrderOptions, taken: Collection[int], re
         return None
     labels, spans = _spans(table)
     if options.period_columns is None:
-        numeric = (
-            c for c in spans if table.header.holds(c, is_number) or not any(map(_is_text, table.header.cells(c)))
-        )
-        columns = _detected({c: spans[c] for c in numeric if c not in taken}, labels)
+        # One column of error cells must not fall out of the sum unseen, so a set is judged as a whole.
+        numeric = {
+            (span.unit, span.rest)
+            for c, span in spans.items()
+            if table.header.holds(c, is_number) or not any(map(_is_text, table.header.cells(c)))
+        }
+        columns = _detected({c: s for c, s in spans.items() if (s.unit, s.rest) in numeric and c not in taken}, labels)
     else:
         columns = _named(table, options.period_columns, taken)
         unit = Counter(spans[c].unit for c in columns if c in spans).most_common(1)
         is_regular = bool(unit) and 2 * unit[0][1] > len(columns)
+        sums = _sums(table, columns)
         totals = [
             c
             for c in columns
-            if says(labels[c], "total") or (is_regular and c in spans and spans[c].unit != unit[0][0])
+            if says(labels[c], "total") or (spans[c].unit != unit[0][0] if is_regular and c in spans else c in sums)
         ]
         if totals and len(totals) < len(columns):
             remarks.notes.append(f"Left out of the periods as totals: {listed((labels[c] for c in totals), 5)}.")
@@ -55,14 +61,22 @@ def find_periods(table: Table, options: OrderOptions, taken: Collection[int], re
     if not columns:
         return None
     known = _read_days({column: spans[column] for column in columns if column in spans}, labels, options.date_order)
+    if len({(span.year, span.number) for span in known.values()}) < len(known):
+        known = {column: replace(span, year=None) for column, span in known.items()}  # week 1 of each month, say
     if len(known) == len(columns) and all(span.year for span in known.values()):
         columns.sort(key=lambda column: (known[column].year, known[column].number))
     elif len(known) == len(columns) > 2 and _mostly_falling([known[column].number for column in columns]):
         columns.reverse()
     columns = _within_days(columns, known, labels, options)
-    return Periods(
-        columns, [labels[c] for c in columns], role_of(known[columns[0]].rest) if columns[0] in known else None
-    )
+    rest = known[columns[0]].rest if columns[0] in known else ""
+    return Periods(columns, [labels[c] for c in columns], role_of(rest) or rest)
+
+
+def _sums(table: Table, columns: list[int]) -> list[int]:
+    """The first or last of the columns, if it is the sum of the others in every sampled row."""
+    values = np.nan_to_num([[np.fmax(*readings(cell)) for cell in table.header.cells(c)] for c in columns])
+    is_telling = (np.count_nonzero(values, axis=0) > 2).any()
+    return [columns[end] for end in (0, -1) if is_telling and np.allclose(2 * values[end], values.sum(axis=0))]
 
 
 def _is_text(cell: str) -> bool:
@@ -89,7 +103,8 @@ def _spans(table: Table) -> tuple[list[str], dict[int, Span]]:
         span, label = span_of(heading), heading or (stack[-1] if stack else str(column + 1))
         if span is None or span.year is None:  # the month may be above, or the year, or what is counted
             label = " ".join([*filter(span_of, stack), heading]).strip() or label
-            span = span_of(label) if heading else None
+            stacked = span_of(label) if heading else None
+            span = replace(span, year=stacked.year) if span and stacked else stacked
         if (span is None or span.unit == "year") and re.fullmatch(r"\d{1,3}", heading):
             span = Span("numbered", span.year if span else None, int(heading), "")
         measures = [

@@ -8,7 +8,7 @@ from rackzone.io.orders.choosing import place_filters
 from rackzone.io.orders.columns import Columns, choose_columns, is_none
 from rackzone.io.orders.dividers import watched_columns
 from rackzone.io.orders.loading import Extras
-from rackzone.io.orders.names import Role, role_of
+from rackzone.io.orders.names import Role, role_of, says
 from rackzone.io.orders.periods import Periods, find_periods
 from rackzone.io.orders.repeats import compares_rows
 from rackzone.io.orders.variants import is_variant_heading, variant_columns
@@ -18,6 +18,7 @@ from rackzone.io.tables.remarks import Remarks
 from rackzone.io.tables.table import Table
 
 _SIGNED_COLUMNS = 12
+_MANY_PERIODS = 4
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class Plan:
     filters: dict[int, list[Filter]]
     variants: list[int]
     extras: Extras
+    finer: list[int]  # the variants, given or likely
 
 
 def sought_for(options: OrderOptions) -> Sought:
@@ -62,20 +64,25 @@ def make_plan(table: Table, options: OrderOptions, remarks: Remarks) -> Plan:
     finer = [c for c, heading in enumerate(headings) if c not in used and is_variant_heading(heading)]
     signed = []
     if periods is None and options.quantity_column is None and columns.keys().isdisjoint(("quantity", "lines")):
-        unused = (column for column in range(len(headings)) if column not in used)
+        unused = (
+            column for column in range(len(headings)) if column not in used and not says(headings[column], "harmless")
+        )
         signed = [column for column in unused if table.header.holds(column, is_number)][:_SIGNED_COLUMNS]
     extras = Extras(
-        needed=[*filters, *variants, *(finer if options.variant_column is None else ())],
-        watched=watched_columns(table, used),
+        needed=[*filters, *variants],
+        watched=watched_columns(table, used, finer if options.variant_column is None else ()),
         periods=periods.columns if periods else (),
         signed=signed,
         whole=compares_rows(table, columns, options.repeated_rows),
     )
-    return Plan(columns, periods, filters, variants, extras)
+    return Plan(columns, periods, filters, variants, extras, [*variants, *finer])
 
 
 def _periods(table: Table, options: OrderOptions, variants: list[int], remarks: Remarks) -> Periods | None:
-    """Unless they are named, periods give way to a column that is, to dated orders, and to a count of picks."""
+    """Unless they are named, periods give way to a column that is, to dated orders, and to a count of picks.
+
+    'M2' and 'D1' may be anything, so they also give way to any two signs that they are no demand.
+    """
     is_named = options.period_columns is not None and not is_none(options.period_columns)
     for flag, name in (("--lines-column", options.lines_column), ("--quantity-column", options.quantity_column)):
         if name is not None and not is_none(name):
@@ -89,5 +96,12 @@ def _periods(table: Table, options: OrderOptions, variants: list[int], remarks: 
     periods = find_periods(table, options, [sku, *variants], remarks)
     if periods is None or is_named or periods.measure == "lines":
         return periods
-    has_count = any(role == "lines" and column not in periods.columns for column, role in enumerate(roles))
-    return None if has_count and options.lines_column is None else periods
+    others = [(role, table.header.headings[c]) for c, role in enumerate(roles) if c not in periods.columns]
+    if options.lines_column is None and any(role == "lines" for role, _ in others):
+        return None
+    signs = (
+        len(periods.columns) < _MANY_PERIODS or periods.measure not in ("", "quantity", "outgoing", "figure"),
+        any(role in ("order", "date") for role, _ in others),
+        any(role == "quantity" and not says(heading, "total") for role, heading in others),
+    )
+    return None if sum(signs) > 1 else periods

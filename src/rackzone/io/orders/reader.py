@@ -21,7 +21,7 @@ from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.plan import Plan, make_plan, sought_for
 from rackzone.io.orders.repeats import drop_repeats
 from rackzone.io.orders.rows import Rows
-from rackzone.io.orders.signs import notice_unused_signs, orient
+from rackzone.io.orders.signs import notice_unused_quantities, orient
 from rackzone.io.orders.stock import describe_space, stock_in_column
 from rackzone.io.orders.stock_file import read_stock
 from rackzone.io.orders.variants import join_variants, notice_variants, with_variant
@@ -59,7 +59,7 @@ def read_source(source: Source, options: OrderOptions, findings: Findings) -> Or
     findings.notes[:0] = _description(
         files["orders"].name if "orders" in files else "the DataFrame", rows, demand, lines
     )
-    if not findings.is_open("lines_column"):
+    if not any(map(findings.is_open, ("lines_column", "issues", "variant_column"))):  # else a longer one won't help
         warn_if_short(lines, findings)
 
     ordered = [sku for sku, count in zip(rows.ids, lines.tolist(), strict=True) if count]
@@ -94,7 +94,7 @@ def _load(source: Source, options: OrderOptions, findings: Findings) -> tuple[Ro
 def _choose(rows: Rows, plan: Plan, options: OrderOptions, findings: Findings) -> None:
     """Totals are told by their sums, and an order's fields by their place, so both go before any filter."""
     drop_non_data(rows, findings)
-    fill_order_fields(rows, set(plan.extras.needed) - set(plan.filters), findings)
+    fill_order_fields(rows, set(plan.finer), findings)
     skip_hidden(rows, options.hidden_rows, findings)
     drop_repeats(rows, options.repeated_rows, findings)
     apply_filters(rows, plan.filters, findings)
@@ -105,11 +105,11 @@ def _choose(rows: Rows, plan: Plan, options: OrderOptions, findings: Findings) -
 
 def _demand(rows: Rows, plan: Plan, options: OrderOptions, findings: Findings) -> Demand:
     negative = orient(rows, options.issues, findings)
-    notice_unused_signs(rows, findings)
+    notice_unused_quantities(rows, findings)
     demand = find_demand(rows, plan.periods, options, findings)
     likely = rows.kept if negative is None else negative  # so that all the flags advised fit together
-    notice_dividers(rows, likely, [*plan.filters, *plan.variants], findings)
-    notice_variants(rows, likely, options.variant_column, plan.filters, findings)
+    variants = notice_variants(rows, likely, options.variant_column, plan.filters, findings)
+    notice_dividers(rows, likely, [*plan.filters, *plan.variants, *variants], findings)
     return demand
 
 

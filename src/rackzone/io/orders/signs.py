@@ -1,6 +1,7 @@
 """Which sign a pick's quantity has. An order list books returns negative; a ledger, its issues."""
 
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -11,10 +12,12 @@ from rackzone.io.orders.names import Role, role_of
 from rackzone.io.orders.rows import Rows
 from rackzone.io.orders.values import Values
 from rackzone.io.tables.cells import Mask
+from rackzone.io.tables.numbers import readings
 from rackzone.io.tables.remarks import counted
 
 _LEDGER_ROWS = 1 / 3  # more negative rows than this are no returns
 _BALANCED_ROWS, _BALANCED_SUM = 0.1, 0.5  # nor are fewer, if they take out so much of what came in
+_TAKING_TURNS = 0.95  # of the sampled rows
 
 
 def orient(rows: Rows, issues: str | None, findings: Findings) -> Mask | None:
@@ -36,7 +39,9 @@ def orient(rows: Rows, issues: str | None, findings: Findings) -> Mask | None:
         issues = "negative"
     is_open = issues is None and minus > 0 and _is_ledger(rows, role, negative, positive)
     if is_open or issues:
-        fact = f"In {title}, {counted(minus, 'row')} are negative and {plus:,} positive, as in a stock ledger."
+        fact = (
+            f"The signs in {title} are like a stock ledger's: {counted(minus, 'row')} negative and {plus:,} positive."
+        )
         advice = (
             "Only the positive ones were ranked. If your system books issues as negative, those are the receipts: "
             "give --issues negative (or --issues positive if the negative rows are returns)."
@@ -76,12 +81,25 @@ def _is_ledger(rows: Rows, role: Role, negative: Mask, positive: Mask) -> bool:
     return bool(out >= _BALANCED_SUM * received)
 
 
-def notice_unused_signs(rows: Rows, findings: Findings) -> None:
-    """Where no quantity is recognised, a column with negative numbers may be it, in a language not known."""
-    for position, count in [item for item in rows.negatives.items() if item[1]][:3]:
-        name, title = rows.table.name(position), rows.table.title(position)
-        is_ledger = count > _LEDGER_ROWS * len(rows.sku)
-        fact = f"No quantity column is recognised, but column {title} has {counted(count, 'negative number')}."
+def notice_unused_quantities(rows: Rows, findings: Findings) -> None:
+    """Where no quantity is recognised, it may have a heading in a language not known.
+
+    The signs show it, or two columns that take turns, as those for receipts and issues do.
+    """
+    table = rows.table
+    facts = {
+        position: (f"column {table.title(position)} has {counted(count, 'negative number')}", count)
+        for position, count in rows.negatives.items()
+        if count
+    }
+    filled = {c: np.array([np.fmax(*readings(cell)) > 0 for cell in table.header.cells(c)]) for c in rows.negatives}
+    for fewer, more in combinations(sorted(filled, key=lambda column: filled[column].sum()), 2):
+        if not facts and filled[fewer].any() and (filled[fewer] ^ filled[more]).mean() > _TAKING_TURNS:
+            turns = f"column {table.title(more)} takes turns with {table.title(fewer)}, as issues do with receipts"
+            facts[more] = turns, 0
+    for position, (fact, negatives) in [*facts.items()][:3]:
+        name, is_ledger = table.name(position), negatives > _LEDGER_ROWS * len(rows.sku)
+        fact = f"No quantity column is recognised, but {fact}."
         findings.doubts.append(
             Doubt(
                 "quantity_column",

@@ -32,10 +32,12 @@ def why_summary(rows: Rows) -> str | None:
         return reason
     if (figures := _figures(rows)) or not repeats:
         name = f" {typed(rows.table.name(figures[0]))}" if figures else ""
+        last = figures[-1] + 1 if len(figures) > 2 and figures[-1] - figures[0] < len(figures) else None
+        periods = f" If there is a column per period, give --period-columns {figures[0] + 1}-{last}." if last else ""
         raise InputError(
             f"{reason[0].lower()}{reason[1:].removesuffix(' (summed)')} and no column counts its lines, so it shows "
             f"no demand. {available(rows.table)} Name a count of picks, as with --lines-column{name}, or one of "
-            "pieces with --quantity-column. If the rows are order lines, give --lines-column none."
+            f"pieces with --quantity-column. If the rows are order lines, give --lines-column none.{periods}"
         )
     return None
 
@@ -47,7 +49,8 @@ def doubt_lines(rows: Rows, findings: Findings) -> None:
         return
     counts = rows.per_sku(rows.kept)
     counts = counts[counts > 0]
-    is_flat = counts.max() == 1 or (len(counts) >= 10 and counts.var() < counts.mean() / 2)
+    by_period = "period" in map(role_of, rows.table.header.headings)
+    is_flat = len(counts) >= 10 and counts.var() < counts.mean() * (2 if by_period else 0.5)
     if rows.stamps is None or counts.max() == 1:
         could_be_sums = is_flat
     else:

@@ -18,7 +18,7 @@ _PIECE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:,|$)|([^,]*)(?:,|$)')
 
 def key_of(cell: object) -> str:
     text = sku_id(cell)
-    if len(text) > 1 and text[0] == text[-1] == '"':
+    if len(text) > 1 and text[0] == text[-1] in "\"'":
         text = text[1:-1]
     if not text.isprintable():
         text = "".join(letter if letter.isprintable() else " " for letter in text)

@@ -16,6 +16,7 @@ from rackzone.io.tables.spelling import squeezed
 from rackzone.io.tables.table import Table
 
 _JOINT = " / "
+_SECOND_CODES = 2  # a SKU may have a new barcode, or one for its carton
 
 
 def variant_columns(table: Table, given: str | None, flag: str = "--variant-column") -> list[int]:
@@ -31,7 +32,7 @@ def with_variant(columns: Columns, variants: Sequence[int]) -> Columns:
 
 def is_variant_heading(heading: str) -> bool:
     role = role_of(heading)
-    return role == "variant" or (role == "sku" and says(heading, "variant"))
+    return role == "variant" or (role == "sku" and (says(heading, "variant") or says(heading, "barcode")))
 
 
 def join_variants(rows: Rows, positions: Sequence[int], findings: Findings) -> None:
@@ -51,13 +52,15 @@ def join_variants(rows: Rows, positions: Sequence[int], findings: Findings) -> N
         findings.notes.append(f"A SKU is an id together with its {titles}, as in 'id{_JOINT}variant'.")
 
 
-def notice_variants(rows: Rows, among: Mask, given: str | None, settled: Collection[int], findings: Findings) -> None:
-    """A column that is headed as a variant, or holds sizes, and in which one SKU has several values."""
+def notice_variants(
+    rows: Rows, among: Mask, given: str | None, settled: Collection[int], findings: Findings
+) -> list[int]:
+    """The columns that are headed as a variant, or hold sizes, and in which one SKU has several values."""
     headings = rows.table.header.headings
     if given is not None:
         if not is_none(given):
             findings.doubts.append(_doubt(given, f"SKUs are told apart by {given!r}.", ""))
-        return
+        return []
     found = []
     for position, column in rows.coded.items():
         if position not in settled and (
@@ -65,10 +68,13 @@ def notice_variants(rows: Rows, among: Mask, given: str | None, settled: Collect
         ):
             values = Values.of(column)
             pairs = len(pd.unique(rows.sku[among].astype(np.int64) * len(values.texts) + values.codes(among)))
-            if pairs > np.count_nonzero(rows.per_sku(among)):
+            slack = (
+                _SECOND_CODES if role_of(headings[position]) == "sku" and not says(headings[position], "variant") else 1
+            )
+            if pairs > slack * np.count_nonzero(rows.per_sku(among)):
                 found.append((position, values, pairs))
     if not found:
-        return
+        return []
     position, values, pairs = max(found, key=lambda each: each[2])
     tally, skus = values.tally(among), np.count_nonzero(rows.per_sku(among))
     fact = (
@@ -81,6 +87,7 @@ def notice_variants(rows: Rows, among: Mask, given: str | None, settled: Collect
         f"If each is stored on its own, give --{key.replace('_', '-')} {typed(name)} (or --variant-column none if not)."
     )
     findings.doubts.append(_doubt(name, fact, f"{fact} {advice}", key))
+    return [each[0] for each in found]
 
 
 def _holds_sizes(heading: str, cells: list[object]) -> bool:

@@ -82,7 +82,8 @@ def _find_separator(sample: str, sought: Sought) -> tuple[str, Header]:
             if separator == " " and merits and (even < 1 or header.score <= max(merits.values())[0]):
                 continue
             headers[separator] = header
-            merits[separator] = (max(header.score, 0), width > 1, even, width)
+            is_table = width > 1 or sought.key in map(sought.role_of, header.headings)
+            merits[separator] = (max(header.score, 0) * is_table, width > 1, even, width)
     if not merits or not sample.strip(",;| \t\n"):
         raise InputError("it holds no table. Give a file with a row of headings and data below it.")
     best = max(merits, key=merits.__getitem__)

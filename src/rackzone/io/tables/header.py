@@ -87,6 +87,9 @@ def find_header(rows: Sequence[Sequence[str]], sought: Sought) -> Header | None:
         for number, row in enumerate(sample, start=1)
     ):
         headings = ["", *headings]  # R writes row numbers, and no heading over them
+    if above and len(filled[best]) == 1 < usual_width and sum(map(bool, map(span_of, above[-1]))) > 1:
+        # The key's heading has a row to itself, below those of the periods.
+        headings, above = [own or upper for own, upper in zip_longest(headings, above[-1], fillvalue="")], above[:-1]
     for row in reversed(above):  # a heading merged over several rows stands in the first of them
         if sought.key not in map(sought.role_of, headings) and sought.key in map(sought.role_of, row):
             headings = [heading or upper for heading, upper in zip(headings, row + [""] * len(headings), strict=False)]
