@@ -7,7 +7,7 @@ run: .venv/.run
 	$(BIN)/rackzone optimize src/rackzone/examples/aisle.toml --out out/example
 
 test: .venv/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n auto --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

@@ -1,19 +1,21 @@
-"""The compiled simulator against the tests' SimPy model, on one core."""
+"""The compiled simulator against the tests' SimPy models, on one core."""
 
 import functools
 
 import rackzone as rz
 from benchmarks.timing import Row, best_times, ratio
 from studies.aisles import reference
+from tests import tote_aisle
 from tests.simpy_aisle import Aisle
 
 
 def run(quick: bool) -> list[Row]:
-    few, many, repeats = (20_000, 200_000, 1) if quick else (100_000, 10_000_000, 3)
+    few, many, repeats = (20_000, 200_000, 1) if quick else (40_000, 5_000_000, 3)
     aisle, layout, rows = reference(), rz.Layout([(114, 14), (114, 35)]), []
-    for policy in ("turn-away", "wait"):
-        plain = Aisle(aisle, layout, policy, seed=0)
-        compiled = functools.partial(rz.simulate, aisle, layout, lift_policy=policy, cycles=many, jobs=1)
+    for policy in ("turn-away", "wait", "reroute"):
+        plain = tote_aisle.Aisle(aisle, layout, 50, 0) if policy == "reroute" else Aisle(aisle, layout, policy, 0)
+        stated = aisle.with_values({"controller.lift_policy": policy, "controller.open_totes": 50})
+        compiled = functools.partial(rz.simulate, stated, layout, cycles=many, jobs=1)
         plain.run(1_000)
         assert abs(plain.run(few)[0] / compiled().throughput - 1) < 0.02
         theirs, ours = best_times(functools.partial(plain.run, few), compiled, repeats=repeats)

@@ -11,6 +11,7 @@ import rackzone as rz
 def reference(demand: rz.Classes | rz.Curve | None = None, **rack: object) -> rz.Scenario:
     """The paper's aisle, whose drives and pitches are a reconstruction, with other demand or rack values."""
     aisle = rz.load_scenario(str(resources.files("rackzone") / "examples" / "aisle.toml"))
+    rack = {"zones_from": "bottom"} | rack
     aisle = aisle.with_values({f"rack.{key}": value for key, value in rack.items()})
     return replace(aisle, demand=demand or aisle.demand)
 
@@ -41,6 +42,21 @@ def random_aisle(random: np.random.Generator) -> rz.Scenario:
             cycle=str(random.choice(["dual", "dual", "dual", "single"])),
         ),
         classes((0.2, hot), (0.3, warm), (0.5, 1 - hot - warm)),
+    )
+
+
+def random_hardware(random: np.random.Generator, aisle: rz.Scenario) -> rz.Scenario:
+    """The aisle with lanes up to four deep, mostly with two-tote lifts, and zones around a raised I/O point."""
+    rack = aisle.rack
+    return aisle.with_values(
+        {
+            "rack.depth": int(random.choice([1, 2, 2, 3, 4])),
+            "rack.fill": random.uniform(0.6, 0.95),
+            "rack.io_height": random.uniform(0, 0.5) * rack.tiers * rack.tier_pitch,
+            "rack.zones_from": "io",
+            "shuttle.depth_time": random.uniform(0.5, 2),
+            "lift.totes": int(random.choice([1, 2, 2])),
+        }
     )
 
 

@@ -9,7 +9,7 @@ from tests import naive
 
 
 class Aisle:
-    """For buffers of one place or more."""
+    """For a single-deep rack with buffers of one place or more."""
 
     def __init__(self, scenario, layout, lift_policy, seed):
         self.scenario, self.waits, self.random = scenario, lift_policy == "wait", random.Random(seed)
@@ -17,7 +17,7 @@ class Aisle:
         odds = naive.position_odds(scenario, layout)
         self.tier_odds = list(accumulate(map(sum, odds)))
         self.column_odds = [list(accumulate(row)) for row in odds]
-        self.lift_rides = [naive.lift_hop(scenario, None, tier) for tier in range(len(odds))]
+        self.carried = scenario.lift.totes
         self.half_transfer = scenario.lift.transfer_time / 2
         self.in_places = [simpy.Container(env, places, places) for places in scenario.rack.buffers]
         self.out_places = [simpy.Container(env, places, places) for places in scenario.rack.buffers]
@@ -28,22 +28,28 @@ class Aisle:
         for tier in range(len(odds)):
             env.process(self.shuttle(tier))
 
+    def hop(self, start, end):
+        """Between two tiers, or the I/O point for None."""
+        return self.env.timeout(naive.lift_hop(self.scenario, start, end))
+
     def input_lift(self):
         env = self.env
         while True:
-            [tier] = self.random.choices(range(len(self.totes)), cum_weights=self.tier_odds)
-            yield env.timeout(self.half_transfer + self.lift_rides[tier])
-            if self.waits:
-                arrived = env.now
-                yield self.in_places[tier].get(1)
-                self.blocked += env.now - arrived
+            at = None
             yield env.timeout(self.half_transfer)
-            if self.waits:
-                self.totes[tier].put(None)
-            elif self.in_places[tier].level:
-                self.in_places[tier].get(1)
-                self.totes[tier].put(None)
-            yield env.timeout(self.lift_rides[tier])
+            for tier in self.random.choices(range(len(self.totes)), cum_weights=self.tier_odds, k=self.carried):
+                yield self.hop(at, at := tier)
+                if self.waits:
+                    arrived = env.now
+                    yield self.in_places[tier].get(1)
+                    self.blocked += env.now - arrived
+                yield env.timeout(self.half_transfer)
+                if self.waits:
+                    self.totes[tier].put(None)
+                elif self.in_places[tier].level:
+                    self.in_places[tier].get(1)
+                    self.totes[tier].put(None)
+            yield self.hop(at, None)
 
     def shuttle(self, tier):
         columns = range(1, self.scenario.rack.columns + 1)
@@ -56,14 +62,19 @@ class Aisle:
             self.calls.put(tier)
 
     def output_lift(self, cycles):
-        for _ in range(cycles):
-            tier = yield self.calls.get()
-            yield self.env.timeout(self.lift_rides[tier] + self.half_transfer)
-            self.out_places[tier].put(1)
-            yield self.env.timeout(self.lift_rides[tier] + self.half_transfer)
+        self.delivered = 0
+        while self.delivered < cycles:
+            at, load = None, 0
+            while not load or (load < self.carried and self.calls.items):
+                tier = yield self.calls.get()
+                yield self.env.timeout(naive.lift_hop(self.scenario, at, at := tier) + self.half_transfer)
+                self.out_places[tier].put(1)
+                load += 1
+            yield self.env.timeout(naive.lift_hop(self.scenario, at, None) + self.half_transfer)
+            self.delivered += load
 
     def run(self, cycles):
         """Totes/h over the next cycles, and the share of that time that the input lift stood blocked."""
         start, self.blocked = self.env.now, 0.0
         self.env.run(self.env.process(self.output_lift(cycles)))
-        return 3600 * cycles / (self.env.now - start), self.blocked / (self.env.now - start)
+        return 3600 * self.delivered / (self.env.now - start), self.blocked / (self.env.now - start)

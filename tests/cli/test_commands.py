@@ -1,7 +1,10 @@
+import json
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
+from rich.console import Console
 
 LAYOUT_KEYS = {"format", "throughput", "unzoned_throughput", "zones", "layout"}
 
@@ -34,8 +37,44 @@ def test_evaluate(cli):
 def test_optimize_prints_the_answer_first_and_both_policies(cli):
     run = cli("optimize aisle.toml")
     assert run.out.startswith("For a lift that turns totes away: 3 zones (115×14, 160×25), 556.1 totes/h, +17.3%")
-    assert all(text in run.out for text in ("Proven optimal", "Best for wait", "Best horizontal", "Best vertical"))
+    places = [run.out.index(text) for text in ("Proven optimal", "lift ^", "To column", "Best for wait", "supplier")]
+    assert places == sorted(places) and "Best horizontal" not in run.out
     assert "Searching" in run.err
+
+
+def test_the_modern_example_goes_from_an_order_export_to_a_report(cli):
+    assert cli("init modern.toml --example Modern").code == 0
+    run = cli("optimize modern.toml --orders synthetic_orders.csv --zones 1-2 --detail --out results")
+    assert run.out.startswith("For a controller that reroutes with 40 open totes: 2 zones")
+    assert all(text in run.out for text in ("4 aisles together", "relocations", "Backtest", "Best horizontal"))
+    found = json.loads(Path("results/result.json").read_text())
+    assert found["system_throughput"] == approx(4 * found["throughput"])
+    assert all(length % 5 == 0 for length, _ in found["layout"]["rectangles"])
+    slots = pd.read_csv("results/slots.csv")
+    assert list(slots) == ["aisle", "tier", "column", "side", "depth", "zone"] and not slots.duplicated().any()
+    assert slots["zone"].value_counts().to_dict() == {zone["name"]: zone["slots"] for zone in found["zones"]}
+    assert slots.query("tier == 9 and column == 1")["zone"].eq("A").all()  # beside the I/O point
+    assert "Lanes are 2 deep" in Path("results/report.html").read_text(encoding="utf-8")
+    again = cli("simulate results/scenario.toml --cycles 200000 --json").json
+    assert again["throughput"] == approx(found["throughput"], rel=0.005) and again["lead_time"] > 0
+    assert cli("evaluate results/scenario.toml --out given").code == 0
+    assert "lift policy reroute with 40 open totes" in Path("given/report.html").read_text(encoding="utf-8")
+
+
+def test_too_many_slots_are_refused_before_the_search(cli):
+    Path("big.toml").write_text(
+        Path("aisle.toml").read_text().replace("aisles = 1 ", "aisles = 900").replace("depth = 1 ", "depth = 3 ")
+    )
+    run = cli("optimize big.toml --out results")
+    assert run.code == 2 and "43,200,000 rows" in run.err and "Searching" not in run.err
+
+
+def test_doubts_about_the_input_stand_above_the_answer(cli, monkeypatch):
+    Path("fast.toml").write_text(Path("aisle.toml").read_text().replace("speed = 5.0", "speed = 300"))
+    lines = []
+    monkeypatch.setattr(Console, "print", lambda _, text, **__: lines.append(str(text)))
+    cli("evaluate fast.toml")
+    assert lines[0].startswith("Warning: lift.speed") and "totes/h" in lines[1]
 
 
 def test_orders_in_and_files_out(cli):
@@ -84,6 +123,9 @@ def test_names_are_not_markup(cli):
         ("optimize aisle.toml --out aisle.toml", "cannot write"),
         ("optimize aisle.toml --storage aisle.toml", "holds something else"),
         ("simulate aisle.toml --lift-policy wiat", "Did you mean 'wait'"),
+        ("simulate aisle.toml --lift-policy reroute", "--open-totes"),
+        ("init new.toml --example old", "--example"),
+        ("study aisle.toml --vary controller.open_totes=5,9 --out s", "--lift-policy reroute"),
         ("classify synthetic_orders.csv --cuts a", "--cuts"),
         ("study aisle.toml --vary rack.tiers --out s", "has no values"),
     ],

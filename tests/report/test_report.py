@@ -5,13 +5,15 @@ import shutil
 from dataclasses import replace
 from xml.etree import ElementTree
 
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from pytest import approx
 
 import rackzone as rz
 from rackzone.report.page import render_report
-from rackzone.report.sensitivity import first_zone_map, upgrade_table
+from rackzone.report.sensitivity import first_zone_map, open_tote_curves, upgrade_table
+from rackzone.runtime.progress import Watch
 from studies.aisles import reference
 
 HOSTILE = "<script>$\\x{$&"
@@ -43,7 +45,7 @@ def test_plots_take_and_return_axes(result):
     plots = [(rz.plot_rack, scenario), (rz.plot_demand, scenario), (rz.plot_tiers, result.evaluation)]
     plots += [
         (rz.plot_tiers, simulation),
-        *((p, result) for p in (rz.plot_zonings, rz.plot_zone_counts, rz.plot_first_zone)),
+        *((p, result) for p in (rz.plot_zonings, rz.plot_zone_counts, rz.plot_first_zone, rz.plot_open_totes)),
     ]
     for plot, subject in plots:
         ax = Figure().subplots()
@@ -58,9 +60,35 @@ def test_the_heat_map_holds_the_models_figures(result):
         assert found.throughputs[height - 1, length - 1] == approx(expected)
 
 
+def test_the_heat_map_follows_the_io_point_and_the_bays():
+    found = rz.optimize(reference(io_height=8.0, zones_from="io", bay_columns=7), simulate=False, trials=1)
+    heat = first_zone_map(found)
+    assert heat.recommended == found.layout.rectangles[0] and set(heat.lengths % 7) == {0, 200 % 7}
+    length, height = heat.recommended
+    assert heat.throughputs[height - 1, length // 7 - 1] == approx(found.throughput)
+
+
+def test_the_curves_of_open_totes_pass_through_the_quoted_figures(result):
+    counts, curves = open_tote_curves(result)
+    last = result.by_open_totes[-1]
+    assert counts[-1] == last.open_totes
+    assert {name: curve[-1] for name, curve in curves.items()} == approx(
+        {name: figure.throughput for name, figure in last.simulated.items()}, rel=0.01
+    )
+
+
 def test_upgrades_are_the_models_differences(result):
     gain = rz.evaluate(reference(buffer_places=2), result.layout).throughput - result.throughput
-    assert upgrade_table(result).rows[0][1].startswith(f"+{gain:.1f} ")
+    assert upgrade_table(result, Watch()).rows[0][1].startswith(f"+{gain:.1f} ")
+
+
+def test_a_page_out_of_time_simulates_nothing_and_says_so(result, page, tmp_path, monkeypatch):
+    monkeypatch.setattr(np.random, "SeedSequence", None)  # every run starts from one
+    rz.export(result, tmp_path, timeout=0)
+    hurried = (tmp_path / "report.html").read_text(encoding="utf-8")
+    for part in ("What better hardware would add", "Throughput by open totes"):
+        assert part in page and part not in hurried
+    assert "556.1 totes/h" in hurried and "time limit" in hurried and "time limit" not in page
 
 
 @pytest.mark.parametrize("width", [1280, 360])
@@ -78,6 +106,6 @@ def test_the_page_fits_a_browser_and_needs_no_network(page, tmp_path, width):
         tab.on("console", messages.append)
         tab.goto((tmp_path / "report.html").as_uri())
         assert [url for url in requests if not url.startswith("data:")] == [tab.url] and not messages
-        assert tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 8
+        assert tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 9
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
         assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 5

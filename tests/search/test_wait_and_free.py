@@ -6,7 +6,7 @@ from pytest import approx
 
 import rackzone as rz
 from studies.aisles import random_aisle, reference
-from studies.wait_search import best_by_simulation
+from studies.simulated_search import best_by_simulation
 from tests import naive
 from tests.cases import small_aisle
 
@@ -26,7 +26,10 @@ def test_the_wait_layout_is_near_the_best_of_all_simulated(tiers):
     found = rz.optimize(scenario, lift_policy="wait", tolerance=0)
     ours, best = (
         rz.simulate(scenario, layout, lift_policy="wait", seed=7).throughput
-        for layout in (found.layout, best_by_simulation(scenario, 20_000)[0])
+        for layout in (
+            found.layout,
+            best_by_simulation(scenario.with_values({"controller.lift_policy": "wait"}), 20_000)[0],
+        )
     )
     assert ours >= 0.995 * best
     assert found.throughput >= found.unzoned_throughput

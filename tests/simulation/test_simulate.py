@@ -25,6 +25,7 @@ def test_known_values_of_both_policies(row):
 def test_agrees_with_simpy(seed, policy):
     random = np.random.default_rng(seed)
     values = {"rack.tiers": 10, "rack.columns": 40, "rack.buffer_places": random.integers(1, 4, 10)}
+    values |= {"lift.totes": 1 + (seed in (1, 2))}
     scenario = random_aisle(random).with_values(values | {"shuttle.cycle": ["dual", "single"][seed % 2]})
     layout = random_layout(scenario, seed, free=seed > 1)
     plain = Aisle(scenario, layout, policy, seed)
@@ -36,17 +37,22 @@ def test_agrees_with_simpy(seed, policy):
 
 
 @pytest.mark.parametrize("policy", POLICIES)
-def test_a_lift_that_is_never_blocked_reaches_its_ceiling(policy):
-    scenario = reference(buffer_places=60)
+@pytest.mark.parametrize("totes", [1, 2])
+def test_a_lift_that_is_never_blocked_reaches_its_ceiling(policy, totes):
+    scenario = reference(buffer_places=60).with_values({"lift.totes": totes})
     found = rz.simulate(scenario, lift_policy=policy)
-    assert found.throughput == approx(rz.evaluate(scenario).lift_ceiling, abs=2 * found.half_width)
+    ceiling = rz.evaluate(scenario).lift_ceiling
+    # A shuttle seldom finishes two totes in a row, so the output lift's pairs save a ride less often than the input's.
+    pairing = 0.005 * ceiling if totes == 2 else 0
+    assert ceiling - pairing - 2 * found.half_width <= found.throughput <= ceiling + 2 * found.half_width
     assert (found.lift_blocked, found.lift_utilisation) == (0, 1)
 
 
 @pytest.mark.parametrize("policy", POLICIES)
 @pytest.mark.parametrize("cycle", ["dual", "single"])
-def test_one_saturated_shuttle_never_rests(policy, cycle):
-    scenario = reference(tiers=1).with_values({"shuttle.cycle": cycle})
+@pytest.mark.parametrize("depth", [1, 5])
+def test_one_saturated_shuttle_never_rests(policy, cycle, depth):
+    scenario = reference(tiers=1, depth=depth).with_values({"shuttle.cycle": cycle, "shuttle.depth_time": 2})
     found, [area] = rz.simulate(scenario, lift_policy=policy, cycles=300_000), rz.evaluate(scenario).areas
     assert found.throughput == approx(3600 / area.service_time, abs=2 * found.half_width)
     assert found.shuttle_utilisation == approx(1, abs=1e-3)
@@ -68,14 +74,16 @@ def test_the_seed_decides_and_the_threads_do_not(aisle):
     assert one.throughput != other.throughput
 
 
-def test_memory_does_not_grow_with_the_run(aisle):
+@pytest.mark.parametrize("controller", [{}, {"lift_policy": "reroute", "open_totes": 50}])
+def test_memory_does_not_grow_with_the_run(aisle, controller):
+    rz.simulate(aisle, cycles=1_000, jobs=1, **controller)  # compiles, which is slow when traced
     peaks = []
-    for cycles in (1_000, 1_000, 2_000_000):
+    for cycles in (1_000, 2_000_000):
         tracemalloc.start()
-        rz.simulate(aisle, cycles=cycles, jobs=1)
+        rz.simulate(aisle, cycles=cycles, jobs=1, **controller)
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
-    assert peaks[2] < 1.2 * peaks[1]
+    assert peaks[1] < 1.2 * peaks[0]
 
 
 def test_only_turning_away_shifts_the_mix(aisle):

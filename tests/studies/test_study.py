@@ -14,6 +14,7 @@ import pytest
 import rackzone as rz
 from rackzone.runtime.storage import open_storage
 from rackzone.studies import workers
+from studies.aisles import reference
 
 QUICK = {"simulate": False, "trials": 2, "jobs": 1}
 LONG = "study aisle.toml --vary rack.tiers=10,12,14,16,18,20 --vary rack.columns=50,60,70,80 --no-simulate"
@@ -122,3 +123,15 @@ def test_optimize_resumes_its_trials_without_repeats(aisle, tmp_path):
         found = rz.optimize(scenario, 4, trials=count, storage=journal, **settings)
     assert len({str(trial.params) for trial in trials(journal)}) == len(trials(journal)) == 9
     assert found.to_dict() == rz.optimize(scenario, 4, trials=9, **settings).to_dict()
+
+
+def test_the_controller_and_the_hardware_can_be_varied():
+    small = reference(tiers=6, columns=30)
+    vary = {"controller.lift_policy": ["turn-away", "REROUTE"], "rack.aisles": [3]}
+    table = rz.study(small, vary, open_totes=4, zones=1, jobs=1)
+    limited = rz.simulate(small, lift_policy="reroute", open_totes=4, cycles=200_000).throughput
+    assert table["throughput"].tolist() == pytest.approx([rz.evaluate(small).throughput, limited], rel=0.005)
+    assert table["simulated_reroute"].tolist() == pytest.approx([limited] * 2, rel=0.005)
+    assert table["system_throughput"].tolist() == (3 * table["throughput"]).tolist()
+    table = rz.study(small, {"controller.open_totes": [0, 4]}, lift_policy="reroute", zones=1, jobs=1)
+    assert "controller.open_totes" in table["error"][0] and table["throughput"][1] == pytest.approx(limited, rel=0.005)

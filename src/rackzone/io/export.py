@@ -15,7 +15,7 @@ from rackzone.io.own_files import holds_results as holds_results
 from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
 from rackzone.model.evaluation import Evaluation
-from rackzone.runtime.progress import log
+from rackzone.runtime.progress import Watch, log
 from rackzone.values.layout import SIDES, zone_grid
 from rackzone.values.orders import Orders, line_count
 from rackzone.values.scenario import Scenario
@@ -24,18 +24,19 @@ EXPORTED = (RESULT, REPORT, SCENARIO, SLOTS, SKUS, SKUS_WORKBOOK)
 MAX_SLOT_ROWS = 40_000_000  # the largest single-deep aisle; nearly a gigabyte
 
 
-def export(result: Result | Evaluation, folder: str | os.PathLike[str]) -> list[Path]:
+def export(result: Result | Evaluation, folder: str | os.PathLike[str], *, timeout: float | None = None) -> list[Path]:
     """Write the result, its scenario, the report, and the slot and SKU lists. Returns their paths.
 
     Earlier results in the folder are replaced all together, or not at all. No other file is overwritten or removed.
+    After `timeout` seconds, a search's report does without the parts that need further simulation.
     """
     expect("result", result, Result, Evaluation)
-    folder, scenario = Path(folder), result.scenario
+    folder, scenario, watch = Path(folder), result.scenario, Watch(timeout=timeout)
     zoned = result.evaluation if isinstance(result, Result) else result
     writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
     from rackzone.report.page import render_report
 
-    writers[REPORT] = text_writer(render_report(result))
+    writers[REPORT] = text_writer(render_report(result, watch))
     writers[SCENARIO] = text_writer(scenario_text(scenario, zoned.layout, SKUS))
     writers[SLOTS] = lambda path: _write_slots(path, zoned)
     writers[RESULT] = text_writer(json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")

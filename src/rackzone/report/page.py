@@ -5,6 +5,7 @@ import io
 import os
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import jinja2
@@ -28,6 +29,7 @@ from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.palette import ZONE_COLOURS
 from rackzone.report.result_plots import plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
+from rackzone.runtime.progress import Watch
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -41,12 +43,15 @@ _TEMPLATES.globals["colours"] = ZONE_COLOURS
 _TIER_CYCLES = 400_000
 
 
-def render_report(found: Result | Evaluation) -> str:
-    """The page for a search's result or for one given layout, with every text escaped."""
+def render_report(found: Result | Evaluation, watch: Watch | None = None) -> str:
+    """The page for a search's result or for one given layout, with every text escaped.
+
+    Once the watch's time is up, a result's page does without the parts that need further simulation.
+    """
     scenario, layout = found.scenario, found.layout
     if isinstance(found, Result):
         policy, zones = POLICIES[found.lift_policy], found.evaluation.zones
-        template, parts = "result", _result_parts(found, policy)
+        template, parts = "result", _result_parts(found, policy, watch or Watch())
     else:
         policy, zones = POLICIES[scenario.under(None, None)[1]], found.zones
         template, parts = "layout", _layout_parts(found, policy)
@@ -58,36 +63,49 @@ def render_report(found: Result | Evaluation) -> str:
         zones=tables.zone_table(scenario.rack, layout, zones),
         inputs=input_table(scenario),
         assumptions=assumptions(scenario, policy),
-        rack=_rack(scenario, layout),
-        demand=_picture(plot_demand, scenario, layout),
         **parts,
     )
 
 
-def _result_parts(result: Result, policy: Policy) -> dict[str, Any]:
+def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
+    with ThreadPoolExecutor(1) as pool:  # simulating needs no GIL, so it goes on beside the drawing
+        upgrades = pool.submit(upgrade_table, result, watch)
+        try:
+            pictures = _result_pictures(result, policy, watch)
+            return pictures | {
+                "result": result,
+                "settings": result._settings,
+                "wording": wording,
+                "policies": POLICIES,
+                "counting": POLICIES[counting_policy(result.scenario)],
+                "controllers": tables.controller_table(result),
+                "comparison": tables.comparison_table(result),
+                "zone_counts": tables.zone_count_table(result),
+                "backtest": tables.backtest_table(result),
+                "upgrades": upgrades.result(),
+                "hurried": watch.stopped is not None,
+            }
+        except KeyboardInterrupt:
+            watch.interrupt()
+            raise
+
+
+def _result_pictures(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
     scenario, layout = result.scenario, result.layout
-    per_tier: Evaluation | Simulation = result.evaluation
-    if policy.simulated:
-        per_tier = simulate(scenario, layout, lift_policy=policy.name, cycles=_TIER_CYCLES, seed=result.seed)
     others = [found for found in result.recommendations.values() if found.layout != layout]
-    return {
-        "result": result,
-        "settings": result._settings,
-        "wording": wording,
-        "policies": POLICIES,
-        "counting": POLICIES[counting_policy(scenario)],
-        "controllers": tables.controller_table(result),
-        "comparison": tables.comparison_table(result),
-        "zone_counts": tables.zone_count_table(result),
-        "backtest": tables.backtest_table(result),
-        "upgrades": upgrade_table(result),
+    pictures = _layout_pictures(scenario, layout) | {
         "today": scenario.layout and _rack(scenario, scenario.layout),
         "others": [(found, _rack(scenario, found.layout)) for found in others],
         "zonings": _picture(plot_zonings, result),
         "by_count": _picture(plot_zone_counts, result),
-        "open_totes": result._settings.simulate and _picture(plot_open_totes, result),
         "first_zone": _picture(plot_first_zone, result),
-        "tiers": _picture(plot_tiers, per_tier),
+    }
+    per_tier: Evaluation | Simulation | None = None if policy.simulated else result.evaluation
+    if policy.simulated and not watch.should_stop():
+        per_tier = simulate(scenario, layout, lift_policy=policy.name, cycles=_TIER_CYCLES, seed=result.seed)
+    return pictures | {
+        "tiers": per_tier and _picture(plot_tiers, per_tier),
+        "open_totes": result._settings.simulate and not watch.should_stop() and _picture(plot_open_totes, result),
     }
 
 
@@ -103,13 +121,17 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
         answer.append(f"For a lift that turns totes away, the formula gives {formula.throughput:,.1f} totes/h.")
     else:
         answer = [aisle_wording.evaluated(found), aisle_wording.bottleneck(found), aisle_wording.formula_only(scenario)]
-    return {
+    return _layout_pictures(scenario, layout) | {
         "layout": layout,
         "answer": answer,
         "warnings": () if policy.serves_all else formula.warnings,
         "relocations": aisle_wording.relocations(scenario),
         "tiers": _picture(plot_tiers, found),
     }
+
+
+def _layout_pictures(scenario: Scenario, layout: Layout) -> dict[str, Any]:
+    return {"rack": _rack(scenario, layout), "demand": _picture(plot_demand, scenario, layout)}
 
 
 def _rack(scenario: Scenario, layout: Layout) -> str:

@@ -74,10 +74,12 @@ def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]
     return counts, dict(zip(layouts, thread_map(curve, list(layouts.values()), job_count(None)), strict=True))
 
 
-def upgrade_table(result: Result) -> Table:
-    """Each lift policy's recommended layout is kept as it is."""
+def upgrade_table(result: Result, watch: Watch) -> Table | None:
+    """Each lift policy's recommended layout is kept as it is. None if the time to simulate runs out."""
     jobs, rows = job_count(None), []
     for label, values in _upgrades(result.scenario):
+        if result._settings.simulate and watch.should_stop():
+            return None
         try:
             quoter = Quoter(result.scenario.with_values(values), result._settings, jobs, Watch())
             gains = [

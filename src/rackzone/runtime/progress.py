@@ -23,6 +23,8 @@ class Watch:
     def __init__(self, progress: Progress | None = None, timeout: float | None = None) -> None:
         if progress is not None and not callable(progress):
             raise InputError("progress: give a function that takes a stage, the steps done and the steps in all.")
+        if timeout is not None and not isinstance(timeout, int | float):
+            raise InputError(f"timeout: {timeout!r} is not allowed. Give a number of seconds.")
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
         self._deadline = math.inf if timeout is None else time.monotonic() + timeout

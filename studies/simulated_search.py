@@ -1,17 +1,23 @@
-"""How near the recommendation for a lift that waits comes to the best found by simulating every candidate."""
+"""How near the recommendation under a simulated controller comes to the best found by simulating every candidate."""
 
 import math
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from itertools import combinations, product
+from dataclasses import replace
+from itertools import combinations, cycle, product
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 import rackzone as rz
-from studies.aisles import random_aisle, reference
+from rackzone.policies import POLICIES
+from rackzone.simulation.machines import ELAPSED
+from rackzone.simulation.plant import replicate
+from studies.aisles import random_aisle, random_hardware, reference
 from studies.common import parser, save, show
+
+OPEN_TOTES = (50, 5, 200, 10, 30, 100, 20)
 
 
 def candidates(aisle: rz.Scenario) -> Iterator[rz.Layout]:
@@ -28,11 +34,12 @@ def candidates(aisle: rz.Scenario) -> Iterator[rz.Layout]:
 
 
 def best_by_simulation(aisle: rz.Scenario, cycles: int) -> tuple[rz.Layout, int]:
-    """Simulate all candidates, then the best twenty for twenty times as long. Also counts the candidates."""
+    """Simulate all candidates, then the best twenty for twenty times as long. Also counts them."""
 
     def ranked(layouts: list[rz.Layout], cycles: int) -> list[rz.Layout]:
         def throughput(layout: rz.Layout) -> float:
-            return rz.simulate(aisle, layout, lift_policy="wait", cycles=cycles, seed=cycles, jobs=1).throughput
+            rig = POLICIES[aisle.controller.lift_policy].set_up(aisle, layout)
+            return 1 / replicate(rig, cycles, (cycles,)).totals[ELAPSED]
 
         with ThreadPoolExecutor() as pool:
             return [layouts[i] for i in np.argsort(list(pool.map(throughput, layouts)))[::-1]]
@@ -42,14 +49,15 @@ def best_by_simulation(aisle: rz.Scenario, cycles: int) -> tuple[rz.Layout, int]
 
 
 def compare(name: str, aisle: rz.Scenario, cycles: int) -> dict[str, object]:
-    found = rz.optimize(aisle, lift_policy="wait")
+    found = rz.optimize(aisle)
     best, count = best_by_simulation(aisle, cycles)
     layouts = (found.layout, found.by_zone_count[-1].layout, best, rz.Layout())
     ours, top, theirs, unzoned = (
-        rz.simulate(aisle, layout, lift_policy="wait", cycles=40 * cycles, seed=1).throughput for layout in layouts
+        rz.simulate(aisle, layout, cycles=40 * cycles, seed=1).throughput for layout in layouts
     )
     return {
         "aisle": name,
+        "open_totes": aisle.open_totes,
         "rack": f"{aisle.rack.tiers}×{aisle.rack.columns}",
         "bottleneck": rz.evaluate(aisle).bottleneck,
         "candidates": count,
@@ -63,12 +71,18 @@ def compare(name: str, aisle: rz.Scenario, cycles: int) -> dict[str, object]:
 
 
 def main() -> None:
-    flags = parser("wait_search", __doc__).parse_args()
-    random = np.random.default_rng(3)
+    flags = parser("simulated_search", __doc__)
+    flags.add_argument("--lift-policy", choices=["reroute", "wait"], default="reroute")
+    given, random = flags.parse_args(), np.random.default_rng(3)
     aisles = {"reference": reference()} | {f"random {n}": random_aisle(random) for n in range(1, 13)}
     aisles |= {f"low {n}": random_aisle(random).with_values({"rack.tiers": n}) for n in (4, 6, 8)}
-    names = list(aisles)[-1:] if flags.quick else aisles
-    table = pd.DataFrame([compare(name, aisles[name], 10_000 if flags.quick else 200_000) for name in names])
+    aisles |= {f"built {n}": random_hardware(random, random_aisle(random)) for n in range(1, 4)}
+    cycles, rows = int(200_000 * POLICIES[given.lift_policy].run_length ** 2), []
+    for (name, aisle), count in zip(aisles.items(), cycle(OPEN_TOTES)):
+        if name == "low 4" or not given.quick:
+            stated = replace(aisle, controller=rz.Controller(lift_policy=given.lift_policy, open_totes=count))
+            rows.append(compare(name, stated, 5_000 if given.quick else cycles))
+    table = pd.DataFrame(rows)
     show(table)
     figure = Figure(figsize=(7, 5), layout="constrained")
     ax = figure.subplots()
@@ -76,7 +90,7 @@ def main() -> None:
     ax.axvline(0.5, color="black", linestyle="--")
     ax.invert_yaxis()
     ax.set(xlabel="Recommendation's gap to the best of all candidates (%)", ylabel="Aisle and its bottleneck")
-    save(flags.out, "wait_search", table, figure)
+    save(given.out, "simulated_search", table, figure)
 
 
 if __name__ == "__main__":
