@@ -91,6 +91,13 @@ def test_many_open_totes_near_the_lesser_ceiling(tiers):
     assert 0.98 < found.throughput / min(formula.lift_ceiling, formula.shuttle_ceiling) < 1.002
 
 
+@pytest.mark.parametrize("open_totes", [1, 5])
+def test_few_open_totes_set_the_ceiling(open_totes):
+    scenario = rerouting(reference(), open_totes)
+    found = rz.simulate(scenario, rz.Layout([(40, 40), (100, 40)]), cycles=100_000)
+    assert 1 < POLICIES["reroute"].ceiling(scenario) / found.throughput < 1.25
+
+
 def test_one_open_tote_takes_its_trips_in_turn():
     scenario = rerouting(reference(tiers=1, io_height=-2.0), 1)
     formula = rz.evaluate(scenario.with_values({"shuttle.cycle": "single"}))

@@ -6,7 +6,10 @@ one at which the totes held by the shuttles and by the lifts add up to the open 
 
 import math
 
+import numpy as np
+
 from rackzone.model.ceiling import throughput_ceiling
+from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
@@ -81,6 +84,20 @@ def _rig(scenario: Scenario, zones: Zones) -> Rig:
     return order_driven_rig(scenario, zones, scenario.controller.open_totes)
 
 
+def _ceiling(scenario: Scenario) -> float:
+    """The machines' ceiling, or Little's: the open totes over the least time that one is open, on average."""
+    crowding = 1 / scenario.fill  # a zone's totes can gather on its best tiers, until those are full
+
+    def least_mean(rides: Floats) -> float:
+        within = scenario.demand.order_share(np.minimum(crowding * np.linspace(0, 1, len(rides) + 1), 1))
+        return float(np.diff(within) @ np.sort(rides))
+
+    trip = 2 * least_mean(shuttle_rides(scenario)[1:]) + scenario.shuttle.transfer_time
+    ride = least_mean(lift_rides(scenario)) + scenario.lift.transfer_time
+    littles = HOUR * (scenario.open_totes or math.inf) / (2 * (trip + ride))  # out, and in again
+    return min(throughput_ceiling(scenario, crowding=crowding), littles)
+
+
 POLICY = Policy(
     name="reroute",
     lift_that="a controller that reroutes",
@@ -92,6 +109,5 @@ POLICY = Policy(
     margins=Margins(_totes_spared, _lift_price),
     rig=_rig,
     run_length=0.35,  # a closed loop varies less
-    # A zone's totes can gather on its best tiers, until those are full.
-    ceiling=lambda scenario: throughput_ceiling(scenario, crowding=1 / scenario.fill),
+    ceiling=_ceiling,
 )

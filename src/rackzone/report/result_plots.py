@@ -56,7 +56,7 @@ def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
     rows = result.by_zone_count
     ax.plot([row.zones for row in rows], [row.throughput for row in rows], "-o", color=INK, label="Best layout")
     chosen = next(row for row in rows if row.layout == result.layout)
-    ax.plot(chosen.zones, chosen.throughput, "o", color=INK, markersize=14, fillstyle="none", label="Recommended")
+    ax.plot(chosen.zones, chosen.throughput, "o", color=INK, markersize=11, fillstyle="none", label="Recommended")
     if result.backtest:
         tested = result.backtest.rows
         counts = [row.zones for row in tested]
