@@ -19,6 +19,7 @@ from rackzone.web.desk import Desk
 from rackzone.web.form import FILE_ROLES, Form, Sent
 from rackzone.web.orders import Answer
 from rackzone.web.uploads import limited
+from rackzone.web.words import in_page_words
 
 S = TypeVar("S", bound=Sent)
 Handler = Callable[[Desk, Request], Awaitable[Any]]
@@ -131,7 +132,8 @@ _ROUTES: list[tuple[str, str, Handler]] = [
 
 def build_app(desk: Desk) -> Starlette:
     """Bad input gets status 400, and its message as plain text."""
-    files = {file.name: file.read_bytes() for file in (resources.files("rackzone.web") / "static").iterdir()}
+    folders = resources.files("rackzone.web") / "static", resources.files("rackzone") / "examples"
+    files = {file.name: file.read_bytes() for folder in folders for file in folder.iterdir() if file.is_file()}
 
     async def static(request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
@@ -144,7 +146,8 @@ def build_app(desk: Desk) -> Starlette:
             try:
                 reply = await handler(desk, request)
             except InputError as error:
-                return PlainTextResponse(desk.uploads.without_folders(str(error)).encode(errors="replace"), 400)
+                message = in_page_words(desk.uploads.without_folders(str(error)))
+                return PlainTextResponse(message.encode(errors="replace"), 400)
             except ClientDisconnect:
                 return Response(status_code=400)
             if isinstance(reply, bytes):

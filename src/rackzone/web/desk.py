@@ -10,6 +10,7 @@ from starlette.requests import Request
 
 from rackzone.advice.result import Result
 from rackzone.errors import InputError, located
+from rackzone.io.examples import EXAMPLES, SAMPLE_ORDERS
 from rackzone.io.files import reading
 from rackzone.io.scenario_reader import load_scenario, parse_scenario
 from rackzone.model.evaluation import Evaluation, evaluate
@@ -27,7 +28,6 @@ from rackzone.web.reading_fields import describe_reading
 from rackzone.web.searches import Searches
 from rackzone.web.words import fault
 
-_EXAMPLE = "aisle.toml"
 _FORMS_KEPT = 4
 
 
@@ -40,10 +40,13 @@ class Desk:
         self._orders, self._downloads = OrderFiles(self.uploads), Downloads(folder / "results")
         self._checking, self._simulating, self._exporting = Lane(), Lane(), Lane()
         self._checked: dict[str, Checked] = {}
-        example = self._example()
+        first = EXAMPLES["paper"]
+        example = self.open((resources.files("rackzone") / "examples" / first).read_bytes(), first)
         self.setup = {
             **(example if scenario is None else self._given(scenario)),
             "example": example["form"]["values"],
+            "examples": EXAMPLES,
+            "sample_orders": SAMPLE_ORDERS,
             **describe_form(),
             **describe_reading(),
             "run": secrets.token_hex(8),
@@ -53,10 +56,6 @@ class Desk:
             "inks": [text_colour(zone) for zone in range(MAX_ZONES)],
             "upload": {"most": uploads.UPLOAD_BYTES, "refusal": uploads.refusal(uploads.UPLOAD_BYTES, uploads.REMEDY)},
         }
-
-    def _example(self) -> replies.Reply:
-        opened = self.open((resources.files("rackzone") / "examples" / _EXAMPLE).read_bytes(), _EXAMPLE)
-        return opened | {"layout": None}  # the page sketches one
 
     def _given(self, path: Path) -> replies.Reply:
         """The files that this scenario names are read where they lie: the command line asked for them."""
@@ -74,7 +73,8 @@ class Desk:
         name = uploads.harmless(uploads.last_part(name))
         with located(name):
             form = form_of(parse_scenario(data), name)
-            return {"form": form.model_dump(), "layout": layout_table(Layout(**form.layout_table()))}
+            today = form.layout_table()  # without one, the page sketches a layout to start from
+            return {"form": form.model_dump(), "layout": layout_table(Layout(**today)) if today else None}
 
     async def checked(self, request: Request, form: Form) -> Checked:
         """At once for a form that was seen lately, as in every step of a drag."""

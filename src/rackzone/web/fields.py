@@ -11,7 +11,19 @@ from rackzone.values.scenario import MACHINES, SECTIONS
 from rackzone.web.form import LIFT_POLICY, as_text
 
 _LABELS = {"io_height": "I/O height", "totes": "Totes per trip"}  # else the key's words
-_HINTS = {"buffer_places": "Per tier and direction", "transfer_time": "To load and unload one tote"}  # else its meaning
+_HINTS = {  # else its meaning, as the section gives it
+    "buffer_places": "Per tier and direction",
+    "io_height": "Above the bottom tier",
+    "zones_from": "Where zones start to grow",
+    "depth": "Places behind one another",
+    "fill": "Share of slots in use, up to 1",
+    "bay_columns": "Zones end at whole bays",
+    "aisles": "All alike, sharing the orders",
+    "transfer_time": "To load and unload one tote",
+    "totes": "1 or 2",
+    "cycle": "Dual: in and out on one trip",
+    "depth_time": "Extra for each place deeper",
+}
 _OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "acceleration")
 
 

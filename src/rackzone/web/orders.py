@@ -6,6 +6,7 @@ from typing import Any
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions, reading_options, reading_table
+from rackzone.io.orders.doubts import Doubt
 from rackzone.io.orders.preview import Preview, preview_orders
 from rackzone.values.orders import Orders
 from rackzone.web.form import Form, Sent, option_texts
@@ -50,7 +51,7 @@ class OrderFiles:
         asked, orders = {doubt.warning for doubt in preview.doubts}, preview.orders
         return {
             "files": {"orders": _first_rows(preview), "stock": preview.stock and _first_rows(preview.stock)},
-            "doubts": [{key: getattr(doubt, key) for key in _DOUBT_KEYS} for doubt in preview.doubts],
+            "doubts": [_question(doubt, form) for doubt in preview.doubts],
             "notes": [in_page_words(note) for note in orders.notes] if orders else [],
             "warnings": [in_page_words(text) for text in orders.warnings if text not in asked] if orders else [],
         }
@@ -74,6 +75,12 @@ class OrderFiles:
     def _options(self, form: Form) -> OrderOptions:
         stock: dict[str, Path] = {"stock": self._uploads.path_of("stock", form.stock)} if form.stock else {}
         return reading_options(form.reading_table() | stock)
+
+
+def _question(doubt: Doubt, form: Form) -> dict[str, Any]:
+    """`dismissed` tells which of its two answers holds, since the reader settles some doubts itself."""
+    dismissed = bool(doubt.no) and doubt.no.items() <= form.options.items()
+    return {key: getattr(doubt, key) for key in _DOUBT_KEYS} | {"dismissed": dismissed}
 
 
 def _first_rows(preview: Preview) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """The library's figures and sentences, as the JSON that the page draws."""
 
-import shlex
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from rackzone.advice import wording
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
+from rackzone.io.orders.doubts import typed
 from rackzone.model.evaluation import evaluate
 from rackzone.policies import POLICIES
 from rackzone.report.tables import controller_table
@@ -39,7 +39,8 @@ def aisle(checked: Checked, orders: Reply | None) -> Reply:
         "today": checked.today and layout_table(checked.today),
         "demand": checked.demand and _demand(checked.demand),
         "simulated": simulated,
-        "commands": ["rackzone simulate scenario.toml"] * simulated + ["rackzone evaluate scenario.toml --out results"],
+        "assumed": checked.policy.lift_that if checked.built and not checked.built.controller else None,
+        "commands": ["rackzone simulate scenario.toml"] * simulated + ["rackzone evaluate scenario.toml --out layout"],
     }
 
 
@@ -53,6 +54,7 @@ def rack_reply(rack: Rack) -> Reply:
         "io": rack.io_height / rack.tier_pitch,
         "order": rack.tier_order.tolist(),
         "bay": rack.bay_columns,
+        "depth": rack.depth,
         "aisles": rack.aisles,
         "slots": rack.slots,
     }
@@ -103,10 +105,11 @@ def result(found: Result, name: str, most_zones: int) -> Reply:
         if other.layout != found.layout
     ]
     zones = "" if most_zones == ZONES[-1] else f" --zones 1-{most_zones}"
-    file = shlex.quote(f"./{name}" if name.startswith("-") else name)
+    file = typed(f"./{name}" if name.startswith("-") else name)
     return {
         "answer": wording.answer(found),
-        "certainty": [in_page_words(text) for text in (*wording.certainty(found), *wording.moves(found))],
+        "certainty": [in_page_words(text) for text in wording.certainty(found)],
+        "moves": [in_page_words(text) for text in wording.moves(found)],
         "advice": [in_page_words(text) for text in wording.advice(found, beside_table=True)],
         "controllers": (table := controller_table(found)) and table._asdict(),
         "warnings": [in_page_words(text) for text in found.warnings if text not in found.scenario.warnings],

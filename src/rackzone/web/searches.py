@@ -13,6 +13,7 @@ from rackzone.web import replies
 from rackzone.web.checking import Checked
 from rackzone.web.form import Form
 from rackzone.web.lane import Lane
+from rackzone.web.words import in_page_words
 
 
 class _Replaced(Exception):
@@ -50,7 +51,7 @@ class Search:
             self.result = search(checked.scenario, settings, job_count(None), self._watch, None)
             self.status = {"running": False, "result": replies.result(self.result, self.form.name, zones[-1])}
         except (InputError, _Replaced) as error:
-            self.status = {"running": False, "error": str(error)}
+            self.status = {"running": False, "error": in_page_words(str(error))}
         except Exception as error:
             log.exception("The search failed: %r", error)
             self.status = {"running": False, "error": f"The search failed: {error!r}"}

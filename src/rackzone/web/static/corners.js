@@ -26,7 +26,9 @@ function corner(k) {
         const [length, height] = shown().rectangles[k];
         grip = [frame.x(length) - event.clientX, frame.y(levels[height - 1].asked) - event.clientY];
         element.setPointerCapture(event.pointerId);
+        element.focus({ preventScroll: true });
       },
+      touchstart: (event) => event.preventDefault(), // else some browsers scroll the page under the finger
       pointermove(event) {
         if (!grip) return;
         const level = (frame.bottom - event.clientY - grip[1]) / frame.tier;

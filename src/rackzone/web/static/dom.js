@@ -22,6 +22,8 @@ export const svg = (tag, attributes = {}, ...children) =>
 
 export const button = (attributes, ...children) => html("button", { type: "button", ...attributes }, ...children);
 
+export const link = (text, click) => button({ class: "link", click }, html("u", {}, text));
+
 export const fill = (parent, ...children) => parent.replaceChildren(...present(children));
 
 const drawn = new WeakMap();

@@ -29,13 +29,13 @@ function drawFigures(figures) {
   const each = (isSimulated(figures) ? simulated : quick)?.throughput;
   fill(
     $("#figures"),
-    tile("throughput", `Throughput${aisles > 1 ? " per aisle" : ""}, ${source}`, lead, html("small", {}, unit)),
+    tile("throughput", `${aisles > 1 ? "One aisle" : "Throughput"}, ${source}`, lead, html("small", {}, unit)),
     aisles > 1 &&
       tile("system", `All ${aisles} aisles`, each ? `${estimate ? "≈ " : ""}${number(each * aisles)}` : NONE),
     against("gain", "On no zoning", UNZONED),
-    against("on-today", "On today", known.aisle?.today),
+    against("on-today", "On today", !same(known.aisle.today, UNZONED) && known.aisle.today),
     against("from-best", "From the best", result()?.best) ??
-      tile("from-best", "From the best", html("small", {}, "not searched yet")),
+      tile("from-best", "From the best", html("small", {}, "no search yet")),
   );
   $("#figures").classList.toggle("behind", !figures.current);
 }

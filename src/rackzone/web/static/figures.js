@@ -18,9 +18,10 @@ const keyOf = (layout) => physics(kept.form) + JSON.stringify(layout);
 /** The layouts that the one on screen is compared with. */
 export function compared() {
   const found = result();
+  const today = known.aisle?.today;
   const rows = [
-    { name: "No zoning", layout: UNZONED },
-    { name: "Today", layout: known.aisle?.today },
+    { name: "No zoning", layout: !same(today, UNZONED) && UNZONED },
+    { name: "Today", layout: today },
     { name: "Recommended", layout: found?.layout },
     { name: "Best found", layout: found && !same(found.best, found.layout) && found.best },
     ...kept.pins.map((pin) => ({ ...pin, pin })),

@@ -1,8 +1,9 @@
 // Hand on: the downloads for the layout on screen, and the commands that repeat the page's work.
-import { $, button, html, redraw } from "./dom.js";
+import { $, button, html, link, redraw } from "./dom.js";
 import { same } from "./geometry.js";
+import { saveScenario } from "./scenarios.js";
 import { attempt, download } from "./server.js";
-import { kept, known, onChange, result, shown } from "./state.js";
+import { kept, known, onChange, result, setup, shown } from "./state.js";
 
 const FILES = [
   { name: "report.html", title: "Report", use: "To read, print or mail" },
@@ -12,8 +13,6 @@ const FILES = [
   { name: "scenario.toml", title: "Scenario", use: "The aisle with this layout", path: "scenario" },
   { name: "results.zip", title: "Everything", use: "With the figures as JSON" },
 ];
-
-export const saveScenario = (form = kept.form) => download("scenario", { form }, form.name);
 
 function offer({ name, title, use, path = `export/${name}` }) {
   async function click({ target }) {
@@ -27,28 +26,51 @@ function offer({ name, title, use, path = `export/${name}` }) {
   return html(
     "div",
     { class: "bar" },
-    html("div", {}, html("p", {}, html("strong", {}, title)), html("p", { class: "quiet" }, `${use}: ${name}`)),
+    html(
+      "div",
+      {},
+      html("p", {}, html("strong", {}, title), html("span", { class: "quiet" }, ` ${name}`)),
+      html("p", { class: "quiet" }, use),
+    ),
     button({ "aria-label": `Download ${name}`, click: attempt(click) }, "Download"),
   );
 }
 
-function commands(found, inputs) {
-  const block = (lines) => html("pre", {}, lines.join("\n"));
-  const beside = inputs.length ? `, with ${inputs.join(" and ")} beside it` : "";
-  const save = button({ class: "link", click: attempt(() => saveScenario()) }, html("u", {}, `Save ${kept.form.name}`));
+/** The commands, each with the files that it needs. */
+function commands({ search, stopped, quoted, inputs, name, lines, simulated }) {
+  const note = (...parts) => html("p", { class: "quiet" }, parts);
+  const block = (texts) =>
+    html(
+      "pre",
+      {},
+      texts.map((text, k) => [k > 0 && "\n", html("span", {}, text)]),
+    );
+  const named = (file) => (file === setup.sample_orders ? html("a", { href: file, download: file }, file) : file);
+  const beside = inputs.length && [", with ", inputs.map((file, k) => [k > 0 && " and ", named(file)]), " beside it"];
   return [
-    found && [html("p", { class: "quiet" }, "The search. ", save, `${beside}, and run:`), block([found.command])],
-    html("p", { class: "quiet" }, `The layout on screen. Download scenario.toml${beside}, and run:`),
-    block(known.aisle.commands),
+    search && [note("The search. ", link(`Save ${name}`, saveScenario), beside, ", and run:"), block([search])],
+    stopped && note("The search was stopped, so no command repeats it."),
+    note("The layout on screen. Download scenario.toml", beside, ", and run:"),
+    block(lines),
+    simulated && note("The first prints its throughput, and the second writes its files."),
+    quoted && note("The search used other random numbers, so the two figures differ by about their ±."),
   ];
 }
 
 onChange(() => {
   if (!known.aisle) return;
-  const { kind, orders, stock } = kept.form;
+  const { kind, orders, stock, name } = kept.form;
   const offered = FILES.filter((file) => !file.orders || kind === "orders");
   redraw($("#downloads"), offered, () => offered.map(offer));
-  const inputs = kind === "orders" ? [orders, stock].flatMap((file) => (file ? [file.name] : [])) : [];
-  const found = result()?.command && same(kept.search.form, kept.form) && result();
-  redraw($("#commands"), [found, inputs, kept.form.name, known.aisle.commands], () => commands(found, inputs));
+  const found = result();
+  const facts = {
+    search: found && same(kept.search.form, kept.form) && found.command,
+    stopped: found && !found.command,
+    quoted: found?.quoted.some(({ layout }) => same(layout, shown())),
+    inputs: kind === "orders" ? [orders, stock].flatMap((file) => (file ? [file.name] : [])) : [],
+    name,
+    lines: known.aisle.commands,
+    simulated: known.aisle.simulated,
+  };
+  redraw($("#commands"), facts, () => commands(facts));
 });

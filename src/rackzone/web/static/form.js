@@ -1,7 +1,11 @@
 // The aisle's form. The server lists its fields, and says what is wrong with each.
-import { $, all, button, fill, html } from "./dom.js";
+import { $, all, button, fill, html, link, redraw } from "./dom.js";
 import { words } from "./geometry.js";
-import { edited, kept, known, onChange, setup, shown } from "./state.js";
+import { changed, edited, kept, known, onChange, setup, shown } from "./state.js";
+
+const CHOICES = { "": "detect", io: "I/O point" }; // any other is shown as the file has it
+
+export const errorPlace = (key) => html("p", { id: `${key}-error`, class: "error", "data-error": key });
 
 /** A row that edits `values[key]`. A field left empty takes its default. */
 export function field({ key, label, unit, hint, choices, preset, wide, lines }, values = kept.form.values) {
@@ -19,7 +23,7 @@ export function field({ key, label, unit, hint, choices, preset, wide, lines }, 
     ? html(
         "select",
         attributes,
-        options.map((choice) => html("option", { value: choice }, choice || "detect")),
+        options.map((choice) => html("option", { value: choice }, CHOICES[choice] ?? choice)),
       )
     : html(lines ? "textarea" : "input", {
         ...attributes,
@@ -35,7 +39,7 @@ export function field({ key, label, unit, hint, choices, preset, wide, lines }, 
     html("label", { for: key }, label, hint && html("span", { class: "hint" }, hint)),
     control,
     !wide && html("span", { class: "unit" }, unit),
-    html("p", { id: `${key}-error`, class: "error", "data-error": key }),
+    errorPlace(key),
   );
 }
 
@@ -100,9 +104,22 @@ export function drawForm() {
   );
 }
 
+/** Bring a part of the form into sight. */
+export function goTo(step, selector) {
+  kept.step = step;
+  changed();
+  $(selector)?.scrollIntoView({ block: "center" });
+  $(selector)?.parentElement.querySelector("input, select, textarea")?.focus({ preventScroll: true });
+}
+
+export const askController = () => goTo("aisle", "#controller :checked");
+
 /** Each error goes beside its field; a field that is folded away unfolds. */
-function showErrors(errors) {
-  for (const place of all("[data-error]")) {
+function showErrors(given) {
+  const places = all("[data-error]");
+  const isShown = (error) => places.some((place) => place.dataset.error === error.place); // a column's list may not be
+  const errors = given.map((error) => (isShown(error) ? error : { ...error, place: "demand", text: error.whole }));
+  for (const place of places) {
     const text = errors.flatMap((error) => (error.place === place.dataset.error ? [error.text] : [])).join("\n");
     if (text && text !== place.textContent) place.closest("details")?.setAttribute("open", "");
     place.textContent = text;
@@ -121,5 +138,7 @@ export function watchForm() {
     const { key, answers } = setup.controller;
     $("#controller-fields").hidden = !answers.find(({ name }) => name === kept.form.values[key])?.asks_more;
     showErrors(known.aisle?.errors ?? []);
+    const assumed = known.aisle?.assumed;
+    redraw($("#assumed"), assumed, () => assumed && [`For ${assumed}. `, link("Is yours one?", askController)]);
   });
 }

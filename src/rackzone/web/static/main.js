@@ -1,29 +1,14 @@
 // Start the page: each module draws its own part whenever the state changes.
 import "./explore.js";
+import "./files.js";
 import "./rack.js";
-import { drawDemand } from "./demand.js";
 import { $, all } from "./dom.js";
-import { saveScenario } from "./files.js";
-import { drawForm, watchForm } from "./form.js";
+import { watchForm } from "./form.js";
 import { takeFile } from "./orders.js";
+import { drawScenario, openScenario } from "./scenarios.js";
 import { follow } from "./search.js";
-import { ask, attempt } from "./server.js";
-import { changed, edited, kept, onChange } from "./state.js";
-
-function drawAll() {
-  drawForm();
-  drawDemand();
-  edited();
-}
-
-async function openScenario(file) {
-  const { form, layout } = await ask(`open?name=${encodeURIComponent(file.name)}`, file);
-  for (const role of ["orders", "stock"]) {
-    if (form[role] && form[role].name === kept.form[role]?.name) form[role] = kept.form[role]; // it is here already
-  }
-  Object.assign(kept, { form, layout, step: "aisle" });
-  drawAll();
-}
+import { attempt } from "./server.js";
+import { changed, kept, onChange } from "./state.js";
 
 for (const step of all("[data-go]")) {
   step.addEventListener("click", () => {
@@ -31,18 +16,6 @@ for (const step of all("[data-go]")) {
     changed();
   });
 }
-$("#open").addEventListener(
-  "change",
-  attempt(({ target }) => {
-    const [file] = target.files;
-    target.value = "";
-    return file && openScenario(file);
-  }),
-);
-$("#save").addEventListener(
-  "click",
-  attempt(() => saveScenario()),
-);
 $("#trouble button").addEventListener("click", () => {
   $("#trouble").hidden = true;
 });
@@ -65,5 +38,5 @@ onChange(() => {
   for (const step of all("[data-go]")) step.ariaCurrent = step.dataset.go === kept.step ? "step" : null;
 });
 watchForm();
-drawAll();
+drawScenario();
 follow();

@@ -1,12 +1,12 @@
 // The order file and the stock file: take them, and send them to the server.
 import { $, button, html, redraw } from "./dom.js";
 import { setOptions } from "./reading.js";
-import { ask, attempt } from "./server.js";
+import { ask, attempt, example } from "./server.js";
 import { changed, isChecked, kept, onChange, setup } from "./state.js";
 
 const FILES = {
   orders: ["Drop an order export", `CSV or Excel, up to ${setup.upload.most / 1e6} MB`],
-  stock: ["Drop a stock file, if you have one", "The totes of each SKU"],
+  stock: ["Drop a stock file", "Optional: the totes of each SKU"],
 };
 
 const sending = { orders: null, stock: null }; // the upload on its way; a newer one aborts it
@@ -71,8 +71,14 @@ for (const role of Object.keys(FILES)) {
   for (const end of ["dragleave", "drop"]) zone.addEventListener(end, () => zone.classList.remove("over"));
 }
 
+$("#sample").addEventListener(
+  "click",
+  attempt(async () => takeFile("orders", await example(setup.sample_orders))),
+);
+
 onChange(() => {
   const { form } = kept;
+  $("#no-export").hidden = form.kind === "orders" && Boolean(form.orders?.id);
   for (const role of Object.keys(FILES)) {
     const file = form.kind === "orders" ? form[role] : null;
     const busy = Boolean(sending[role] || (file?.id && !isChecked()));

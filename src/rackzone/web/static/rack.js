@@ -3,7 +3,7 @@ import { drawCorners } from "./corners.js";
 import { $, fill, number, redraw, svg } from "./dom.js";
 import { onScreen } from "./figures.js";
 import { clamp, ends, same, zoneCount } from "./geometry.js";
-import { isFaulty, known, onChange, setup, shown } from "./state.js";
+import { isFaulty, kept, known, onChange, setup, shown } from "./state.js";
 
 const MARGIN = { left: 54, top: 24, bottom: 34, gap: 26 }; // px
 const LIFT = 18; // px
@@ -71,7 +71,8 @@ function axes(rack, { left, right, top, bottom, column, tier, x, y }) {
   const io = clamp(y(rack.io + 0.5), top + 7, bottom - 7);
   const middle = io > (top + bottom) / 2 + 30 || io < (top + bottom) / 2 - 30 ? (top + bottom) / 2 : top + 26;
   const slots = `${number(rack.slots)} slots${rack.aisles > 1 ? ` in ${rack.aisles} aisles` : ""}`;
-  const size = `${number(rack.length, 1)} m long, ${number(rack.height, 1)} m high, ${slots}`;
+  const deep = rack.depth > 1 ? `${rack.depth} deep, ` : "";
+  const size = `${number(rack.length, 1)} m long, ${number(rack.height, 1)} m high, ${deep}${slots}`;
   return [
     svg("rect", { class: "lift", x: left - 3 - LIFT, y: top, width: LIFT, height: bottom - top, rx: 2 }),
     text(0, 0, "middle", "Lift", { class: "on-lift", transform: `translate(${lift},${middle}) rotate(-90)` }),
@@ -111,19 +112,36 @@ function drawZones(layout, today, names, rack, frame) {
   ];
 }
 
+/** The mean load of each run of tiers that are zoned alike, as far as there is room; the busiest first. */
+function loadLabels(shares, rows, estimate, x, { y, top, bottom }) {
+  const runs = [];
+  for (let low = 0, high = 1; high <= rows.length; high++) {
+    if (same(rows[high], rows[low])) continue;
+    const share = shares.slice(low, high).reduce((sum, each) => sum + each) / (high - low);
+    runs.push({ share, level: clamp(y((low + high) / 2), top + 7, bottom - 7) });
+    low = high;
+  }
+  const placed = [];
+  for (const run of runs.sort((one, other) => other.share - one.share)) {
+    if (placed.every(({ level }) => Math.abs(level - run.level) >= 14)) placed.push(run);
+  }
+  return placed.map(({ share, level }) => {
+    const [offset, anchor] = share > 0.5 ? [-4, "end"] : [4, "start"];
+    return text(x(share) + offset, level, anchor, `${estimate ? "≈" : ""}${number(100 * share)}%`, { class: "share" });
+  });
+}
+
 /** `runs` are [tiers, share of time], bottom first. */
-function drawLoads(runs, estimate, rack, { width, bars, top, bottom, y }) {
+function drawLoads(runs, estimate, rows, frame) {
+  const { width, bars, top, bottom, y } = frame;
   const left = width - bars;
   const x = (share) => left + share * bars;
   const shares = runs.flatMap(([tiers, share]) => Array(tiers).fill(share));
-  const most = Math.max(...shares);
-  const level = clamp(y(shares.indexOf(most) + 0.5), top + 8, bottom - 8);
-  const peak = `${estimate ? "≈ " : ""}${number(100 * most)}%`;
   return [
     svg("rect", { class: "track", x: left, y: top, width: bars, height: bottom - top }),
-    shares.length === rack.tiers && [
+    shares.length === rows.length && [
       svg("path", { class: estimate ? "load estimate" : "load", d: stairs(shares, x, y) }),
-      text(x(most) + (most > 0.55 ? -4 : 4), level, most > 0.55 ? "end" : "start", peak, { class: "peak" }),
+      loadLabels(shares, rows, estimate, x, frame),
     ],
     text(left, top - 12, "start", "Shuttle busy"),
     text(left, bottom + 11, "start", "0"),
@@ -140,10 +158,12 @@ function draw() {
   const names = layout.rectangles?.length === 0 ? [] : described.map((zone) => zone.name);
   redraw(zones, [layout, today, names, rack, frame], () => drawZones(layout, today, names, rack, frame));
   const runs = (!isFaulty() && (figures.simulated?.loads ?? figures.quick?.loads)) || [];
-  fill(loads, drawLoads(runs, figures.quick?.estimate && !figures.simulated?.loads, rack, frame));
+  fill(loads, drawLoads(runs, figures.quick?.estimate && !figures.simulated?.loads, ends(layout, rack), frame));
   drawCorners(corners, layout, rack, frame);
   picture.classList.toggle("behind", !aisle.rack);
   const hints = [
+    isFaulty() && "The figures wait for a value to be corrected.",
+    !isFaulty() && !kept.layout && "A first sketch.",
     layout.rectangles?.length && "Drag a corner, or select it and use the arrow keys.",
     layout.rectangles?.length === 0 && "Add a zone to try one of your own, or press Optimise.",
     today && zoneCount(today) > 1 && "Dashed lines are today's zones.",

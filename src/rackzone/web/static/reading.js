@@ -1,6 +1,6 @@
 // How the files were read: their first rows, the columns to correct, and the reader's doubts to settle.
 import { $, button, fill, html, notices, number, redraw } from "./dom.js";
-import { field } from "./form.js";
+import { errorPlace, field } from "./form.js";
 import { same } from "./geometry.js";
 import { ask, attempt } from "./server.js";
 import { edited, kept, known, onChange, setup } from "./state.js";
@@ -38,14 +38,14 @@ function columnList(file, [role, name], { headings, columns }) {
   const found = role in columns ? `${heading(headings[columns[role]], columns[role])} (detected)` : "None found";
   const list = html(
     "select",
-    { id: key, change },
+    { id: key, "aria-describedby": `${key}-error`, change },
     html("option", { value: "" }, stated ? "Detect it" : found),
     names.map((value, index) => html("option", { value }, heading(headings[index], index))),
     role !== "sku" && key !== "stock_totes_column" && html("option", { value: "none" }, "None"),
     stated && stated !== "none" && !names.includes(stated) && html("option", { value: stated }, stated),
   );
   list.value = stated ?? "";
-  return html("div", { class: "field wide" }, html("label", { for: key }, name), list);
+  return html("div", { class: "field wide" }, html("label", { for: key }, name), list, errorPlace(key));
 }
 
 function firstRows(file, { headings, rows, columns }) {
@@ -68,8 +68,13 @@ function firstRows(file, { headings, rows, columns }) {
 
 function question(doubt, k) {
   const boxes = doubt.values.map(([value]) =>
-    html("input", { type: "checkbox", checked: doubt.ticked.includes(value) }),
+    html("input", { type: "checkbox", checked: doubt.ticked.includes(value), change: unsettle }),
   );
+  function unsettle() {
+    const settled = doubt.values.every(([value], n) => boxes[n].checked === doubt.ticked.includes(value));
+    $(`#answer-${k}`).ariaPressed = settled && holds(false);
+    $(`#dismiss-${k}`).ariaPressed = settled && holds(true);
+  }
   const reply = (dismiss) =>
     attempt(async () => {
       const form = structuredClone(kept.form);
@@ -89,18 +94,20 @@ function question(doubt, k) {
       html("span", { class: "quiet" }, `${number(rows)} rows`),
     ),
   );
+  const dismissed = boxes.length ? doubt.values.every(([value]) => doubt.ticked.includes(value)) : doubt.dismissed;
+  const holds = (dismiss) => `${doubt.answered && dismissed === dismiss}`;
   const action = boxes.length ? "Keep the ticked rows" : doubt.action;
   return html(
     "div",
     { class: doubt.answered ? "notice answered" : "notice" },
-    html("p", {}, doubt.question, doubt.answered && html("span", { class: "tag" }, "answered")),
+    html("p", {}, doubt.question),
     html("div", { class: "ticks" }, ticks),
     html(
       "div",
       { class: "actions" },
-      action && button({ id: `answer-${k}`, click: reply(false) }, action),
+      action && button({ id: `answer-${k}`, "aria-pressed": holds(false), click: reply(false) }, action),
       button(
-        { id: `dismiss-${k}`, class: "plain", click: reply(true) },
+        { id: `dismiss-${k}`, "aria-pressed": holds(true), click: reply(true) },
         boxes.length ? "Keep all rows" : "No, read it as it is",
       ),
     ),
@@ -111,7 +118,8 @@ onChange(() => {
   const { files, doubts, warnings, notes } = (kept.form.kind === "orders" && known.aisle?.orders) || UNREAD;
   for (const [file, roles] of Object.entries(setup.columns)) {
     const read = files[file]?.headings.length ? files[file] : null;
-    const lists = () => read && Object.entries(roles).map((role) => columnList(file, role, read));
+    const lists = () =>
+      read && [html("h3", {}, "Columns"), Object.entries(roles).map((role) => columnList(file, role, read))];
     redraw($(`#${file}-columns`), [read, kept.form.options], lists);
     redraw($(`#${file}-rows`), read, () => read && firstRows(file, read));
   }

@@ -1,11 +1,13 @@
 // Optimise: start the search, follow it, stop it, and show its answer.
 import { $, button, fill, html, notices, number, redraw, signed } from "./dom.js";
+import { askController, goTo } from "./form.js";
 import { same, words } from "./geometry.js";
 import { ask, attempt, oneAtATime } from "./server.js";
-import { changed, kept, known, onChange, result, setup, show, shown } from "./state.js";
+import { changed, isChecked, isFaulty, kept, known, onChange, result, setup, show, shown } from "./state.js";
 
 const POLL = 200; // ms
-const UNKNOWN = "You have not said what it does, and that decides which zones to draw. The table below compares.";
+const UNKNOWN =
+  "You have not said what it does, and that decides which zones to draw. The table at the foot of the page compares.";
 
 let starting = false;
 
@@ -27,6 +29,10 @@ export const follow = oneAtATime(() => {
 });
 
 async function start() {
+  if (isChecked() && isFaulty()) {
+    const [{ step }] = known.aisle.errors;
+    return goTo(step, `[data-steps=${step}] .error:not(:empty)`);
+  }
   if (starting) return;
   starting = true;
   try {
@@ -56,19 +62,13 @@ function choice(row, k) {
   );
 }
 
-function askController() {
-  kept.step = "aisle";
-  changed();
-  $("#controller").scrollIntoView({ block: "center" });
-  $("#controller :checked").focus();
-}
-
 function answer(found, todayChanged) {
   return [
     html("p", { class: "lead" }, found.answer),
     html("div", { class: "counts" }, found.counts.map(choice)),
     notices([...found.warnings, ...(todayChanged ? ["Today's layout has changed since this search."] : [])]),
     found.certainty.length && [html("h3", {}, "How sure is it?"), paragraphs(found.certainty)],
+    found.moves.length && [html("h3", {}, "What it takes"), paragraphs(found.moves)],
     html("h3", {}, "The controller"),
     paragraphs(found.controllers ? [UNKNOWN] : found.advice),
     html(

@@ -20,6 +20,13 @@ async function send(path, body, signal) {
 
 export const ask = async (path, body, signal) => (await send(path, body, signal)).json();
 
+/** One of the examples that come with rackzone. */
+export async function example(name) {
+  const reply = await fetch(name).catch(() => null);
+  if (!reply?.ok) throw new Error(GONE);
+  return new File([await reply.blob()], name);
+}
+
 export async function download(path, body, name) {
   const href = URL.createObjectURL(await (await send(path, body)).blob());
   html("a", { href, download: name }).click();

@@ -1,4 +1,5 @@
 // What the page knows. `kept` is the user's own work, and survives a reload.
+import { $ } from "./dom.js";
 import { fitted, sketch, UNZONED } from "./geometry.js";
 import { ask, oneAtATime } from "./server.js";
 
@@ -18,6 +19,7 @@ export const kept = restored() ?? {
   step: "aisle",
   form: setup.form,
   layout: setup.layout, // null until one is chosen or dragged
+  before: null, // the form and layout that an opened scenario replaced
   pins: [],
   mostZones: setup.zones,
   search: null, // its number, the form that it was given, and the layout on screen when it began
@@ -65,6 +67,7 @@ export const check = oneAtATime(() => {
 });
 
 export function edited() {
+  $("#trouble").hidden = true; // it spoke of the form as it was
   changed();
   check();
 }
