@@ -15,6 +15,7 @@ from urllib.parse import quote, urlsplit
 import pytest
 
 PATIENCE = 180  # s; a first run compiles the kernels
+SLOW = {"controller.lift_policy": "reroute", "controller.open_totes": "50"}  # with 12 zones; but it stops quickly
 
 
 class Reply(NamedTuple):

@@ -8,7 +8,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 import rackzone as rz
-from tests.web.conftest import ledger
+from tests.web.conftest import SLOW, ledger
 
 SMALL = {"rack.tiers": "12", "rack.columns": "60"}
 HOSTILE = "<img src=x onerror=alert(1)><b>"
@@ -77,7 +77,8 @@ def test_from_a_ledger_to_the_files_with_the_command_lines_figures(tab, cli):
     expect(tab.locator("#demand-words")).to_contain_text("480 lines")
     tab.get_by_role("checkbox", name="Issue").check()
     tab.get_by_role("checkbox", name="Receipt").uncheck()
-    tab.get_by_role("button", name="Keep the ticked rows").click()
+    tab.get_by_role("button", name="Keep the ticked rows", pressed=False).click()
+    expect(tab.get_by_role("button", name="Keep the ticked rows", pressed=True)).to_be_visible()
     expect(tab.locator("#demand-words")).to_have_text(re.compile(r"240 lines of 20 SKUs.* 66\.7%"))
 
     tab.get_by_role("button", name="Optimise").click()
@@ -99,7 +100,7 @@ def test_from_a_ledger_to_the_files_with_the_command_lines_figures(tab, cli):
     assert repeated["layout"]["rectangles"] == [list(corner) for corner in dragged]
     shows(tab, repeated["throughput"])
     assert f"{repeated['throughput']:.1f}" in files[1].read_text(encoding="utf-8")
-    assert all(rows_of(path) == rows_of("results" / path) for path in files[2:])
+    assert all(rows_of(path) == rows_of("layout" / path) for path in files[2:])
 
 
 def test_an_error_stands_beside_its_field_and_a_reload_loses_nothing(tab):
@@ -115,6 +116,10 @@ def test_an_error_stands_beside_its_field_and_a_reload_loses_nothing(tab):
         expect(tab.locator("#throughput .lead")).to_have_text("–")
         tab.reload()
     expect(field(tab, "lift.speed")).to_have_value("fast")
+    expect(field(tab, "rack.depth-error")).to_be_visible()
+    go(tab, "Zones")
+    tab.get_by_role("button", name="Optimise").click()
+    expect(field(tab, "rack.depth")).to_be_focused()
     enter(tab, {"lift.speed": "4", "rack.depth": "2"})
     expect(tab.locator("#rack")).to_contain_text("24,000 slots")
     expect(tab.locator("#compared")).to_contain_text("Pin 1")
@@ -185,6 +190,57 @@ def test_a_late_reply_never_overwrites_a_newer_one(tab, aisle):
     assert tab.inner_text("#throughput .lead") == f"{rz.evaluate(aisle, rz.Layout(first)).throughput:.1f}"
 
 
+def test_a_late_simulation_is_not_shown_for_another_layout(tab):
+    held = []
+    tab.route("**/api/simulate", lambda route: held.append(route))
+    enter(tab, SMALL)
+    with tab.expect_request("**/api/simulate"):
+        tab.locator("#controller [value=wait]").check()
+    tab.locator(".corner").first.focus()
+    with tab.expect_response("**/api/layout"):
+        tab.keyboard.press("Shift+ArrowLeft")
+    with tab.expect_request("**/api/simulate"):  # the next is sent only once the late one has been dealt with
+        held[0].continue_()
+    expect(tab.locator("#figures dt").first).to_have_text("Throughput, an estimate")
+    tab.unroute_all(behavior="ignoreErrors")
+
+
+def test_a_finger_drags_a_corner(tab):
+    before, box = corners(tab), tab.locator(".knob").first.bounding_box()
+    screen = tab.context.new_cdp_session(tab)
+    for kind, right in [("touchStart", 0), ("touchMove", 30), ("touchMove", 60)]:
+        point = {"x": box["x"] + right, "y": box["y"] + right / 2}
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    expect(tab.get_by_label("Tiers of zone 1")).to_have_value(str(before[0][1] - 4))
+    assert corners(tab)[0][0] > before[0][0]
+
+
+def test_the_examples_open_and_the_typed_aisle_comes_back(tab):
+    enter(tab, {"rack.columns": "150"})
+    tab.get_by_role("button", name="modern").click()
+    expect(tab.locator("#rack")).to_contain_text("2 deep, 46,080 slots in 4 aisles")
+    expect(tab.locator("#assumed")).to_be_empty()
+    tab.reload()
+    tab.get_by_role("button", name="Back to aisle.toml").click()
+    expect(field(tab, "rack.columns")).to_have_value("150")
+    expect(tab.locator("#assumed")).to_contain_text("For a lift that turns totes away")
+    go(tab, "Orders")
+    tab.get_by_role("button", name="Try a synthetic export").click()
+    expect(tab.locator("#demand-words")).to_contain_text("11,844 lines")
+    enter(tab, {"from": "1 March"})
+    expect(field(tab, "from-error")).to_contain_text("is not a day")
+
+
+def test_a_settled_doubt_shows_which_answer_holds(tab):
+    signed = re.sub(rb",(\d+),Issue", rb",-\1", ledger()).replace(b",Receipt", b"").replace(b",Movement type", b"")
+    drop(tab, "body", "signed.csv", signed)
+    for answer, skus in [("Rank the negative rows", 20), ("No, read it as it is", 4)]:
+        tab.get_by_role("button", name=answer).click()
+        expect(tab.locator("#doubts [aria-pressed=true]")).to_have_text(answer)
+        expect(tab.locator("#demand-words")).to_contain_text(f"240 lines of {skus} SKUs")
+
+
 def test_pins_are_compared_with_today_while_the_pointer_is_down(tab, aisle):
     today = rz.evaluate(aisle, rz.Layout([(114, 14), (114, 35)])).throughput
     enter(tab, {"layout.rectangles": "114x14, 114x35"})
@@ -202,7 +258,8 @@ def test_pins_are_compared_with_today_while_the_pointer_is_down(tab, aisle):
 
 
 def test_stop_keeps_the_best_so_far_and_a_corner_moved_meanwhile(tab):
-    enter(tab, {"rack.tiers": "200", "rack.columns": "5000"})
+    tab.locator(f"#controller [value={SLOW['controller.lift_policy']}]").check()
+    enter(tab, {"controller.open_totes": SLOW["controller.open_totes"]})
     go(tab, "Orders")
     tab.get_by_text("Curve", exact=True).click()
     go(tab, "Zones")
@@ -216,6 +273,8 @@ def test_stop_keeps_the_best_so_far_and_a_corner_moved_meanwhile(tab):
     expect(tab.locator("#answer")).to_contain_text("best so far")
     expect(tab.locator("#answer .tag")).to_have_text("recommended")
     assert corners(tab) == moved
+    go(tab, "Hand on")
+    expect(tab.locator("#commands")).to_contain_text("no command repeats it")
 
 
 def test_users_text_stays_text(tab):

@@ -84,4 +84,10 @@ def test_all_faults_are_found_at_once_and_placed():
 
 def test_flags_and_keys_are_called_by_their_labels():
     assert in_page_words("Check lift.speed and rack.depth in a.csv.") == "Check Lift “Speed” and “Depth” in a.csv."
-    assert in_page_words("Name it with --sku-column, not '--sheet'.") == "Name it with “SKU”, not '--sheet'."
+    assert in_page_words("Name it with --sku-column, not '--sheet'.") == "Choose it under “SKU”, not '--sheet'."
+    assert in_page_words("Else give --lines-column none.") == "Else set “Count of lines” = none."
+
+
+def test_a_reading_option_s_error_stands_beside_it():
+    for message in ("--from: no row is left.", "a.csv: --from: no row is left."):
+        assert [fault(message)[key] for key in ("step", "place", "text")] == ["orders", "from", "No row is left."]

@@ -2,14 +2,14 @@
 
 import json
 
-from tests.web.conftest import until
+from tests.web.conftest import SLOW, until
 
 SMALL = {"rack.tiers": "8", "rack.columns": "40"}
 CORNER = {"rectangles": [[20, 4]]}
 
 
 def long_search(server):
-    form = server.form({"rack.tiers": "200", "rack.columns": "5000"}, kind="curve")
+    form = server.form(SLOW, kind="curve")
     number = server.ask("search", form=form, zones=12).json["number"]
     until(lambda: server.ask(f"search/{number}").json["stage"] != "Starting")
     return form, number
@@ -27,7 +27,7 @@ def test_a_new_search_replaces_the_running_one(server):
 
 def test_dragging_goes_on_in_a_search_and_stop_keeps_the_best_so_far(server):
     form, number = long_search(server)
-    figures = {server.ask("layout", form=form, layout={"rectangles": [[x, 50]]}).json["throughput"] for x in (9, 999)}
+    figures = {server.ask("layout", form=form, layout={"rectangles": [[x, 10]]}).json["throughput"] for x in (9, 99)}
     assert server.ask("search", form=server.form({"rack.tiers": "0"})).status == 400  # which replaces nothing
     assert len(figures) == 2 and server.ask(f"search/{number}").json["running"]
     server.ask(f"search/{number}/stop", b"")

@@ -10,7 +10,7 @@ from urllib.request import url2pathname
 import pytest
 
 from rackzone.web.server import _listen
-from tests.web.conftest import PATIENCE, Server, ledger, until
+from tests.web.conftest import PATIENCE, SLOW, Server, ledger, until
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="it needs POSIX signals and rights")
 
@@ -37,7 +37,7 @@ def test_bad_arguments_are_named(cli, arguments, named):
 @posix
 def test_ctrl_c_ends_it_cleanly_in_a_search_and_removes_the_uploads(tmp_path):
     with Server(tmp_path, "--no-browser") as server, server.connect() as unfinished:
-        form = server.form({"rack.tiers": "200", "rack.columns": "5000"}, kind="orders", orders=server.upload(ledger()))
+        form = server.form(SLOW, kind="orders", orders=server.upload(ledger()))
         number = server.ask("search", form=form, zones=12).json["number"]
         unfinished.request("POST", f"{server.root}api/upload/stock?name=half.csv", b"a", {"Content-Length": "99"})
         until(lambda: len(server.files()) == 2)

@@ -26,7 +26,7 @@ class Search:
 
     number: int
     form: Form
-    status: dict[str, Any] = field(default_factory=lambda: {"running": True, "stage": "Starting"})
+    status: dict[str, Any] = field(default_factory=lambda: {"running": True, "stage": "Starting"})  # it waits its turn
     result: Result | None = None
     replaced: bool = False
     stopping: bool = False
@@ -46,7 +46,7 @@ class Search:
 
     def run(self, checked: Checked, zones: tuple[int, ...]) -> None:
         try:
-            self._report("Starting", 0, 0)
+            self._report("Preparing the search", 0, 0)
             settings = Settings(zones=zones, lift_policy=checked.policy.name)
             self.result = search(checked.scenario, settings, job_count(None), self._watch, None)
             self.status = {"running": False, "result": replies.result(self.result, self.form.name, zones[-1])}
