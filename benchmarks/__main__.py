@@ -6,7 +6,7 @@ import platform
 
 from benchmarks.timing import in_new_process, rows_of
 
-NAMES = ("kernel", "simulator", "search", "classify", "commands")
+NAMES = ("kernel", "simulator", "search", "classify", "commands", "page")
 
 
 def main() -> None:

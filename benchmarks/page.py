@@ -6,16 +6,14 @@ import json
 import statistics
 import subprocess
 import sys
+from importlib import resources
 from typing import Any
 from urllib.parse import urlsplit
 
 from benchmarks.timing import Row, ratio, timed
 
 _RACKS = [(40, 200), (200, 5000)]
-_CONTROLLERS = {
-    "the formula": {},
-    "the estimate for `reroute`": {"controller.lift_policy": "reroute", "controller.open_totes": "50"},
-}
+_REROUTE = {"controller.lift_policy": "reroute", "controller.open_totes": "50"}
 
 
 class _Page:
@@ -51,10 +49,16 @@ def run(quick: bool) -> list[Row]:
         try:
             page = _Page(server.stdout.readline().strip())
             example = json.loads(page.send("setup"))["form"]
-            for (tiers, columns), (name, controller) in itertools.product(_RACKS, _CONTROLLERS.items()):
-                values = example["values"] | controller | {"rack.tiers": str(tiers), "rack.columns": str(columns)}
-                times = _medians(page, example | {"values": values}, tiers, columns, 20 if quick else 1000)
-                what = f"a drag at {tiers} × {columns:,} by {name}, against an empty request"
+            lines = (resources.files("rackzone") / "examples" / "synthetic_orders.csv").read_bytes()
+            orders = {"kind": "orders", "orders": json.loads(page.send("upload/orders?name=lines.csv", lines))}
+            forms = {
+                "classes, by the formula": example,
+                "orders, by the estimate for `reroute`": example | orders | {"values": example["values"] | _REROUTE},
+            }
+            for (tiers, columns), (name, form) in itertools.product(_RACKS, forms.items()):
+                values = form["values"] | {"rack.tiers": str(tiers), "rack.columns": str(columns)}
+                times = _medians(page, form | {"values": values}, tiers, columns, 20 if quick else 1000)
+                what = f"a drag at {tiers} × {columns:,} against an empty request: {name}"
                 rows.append((what, ratio(*times), "at most 3×"))
         finally:
             server.terminate()
