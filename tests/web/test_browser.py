@@ -92,6 +92,7 @@ def test_from_a_ledger_to_the_files_with_the_command_lines_figures(tab, cli):
 
     go(tab, "Hand on")
     Path("my ledger.csv").write_bytes(ledger())
+    expect(tab.locator("#commands").get_by_text("with my ledger.csv beside it")).to_have_count(2)
     download(tab, "Save aisle.toml")
     files = [download(tab, f"Download {name}") for name in ("scenario.toml", "report.html", "slots.csv", "skus.csv")]
     search, evaluation = (shlex.split(line)[1:] for line in tab.locator("#commands pre").all_inner_texts())
@@ -228,6 +229,7 @@ def test_the_examples_open_and_the_typed_aisle_comes_back(tab):
     go(tab, "Orders")
     tab.get_by_role("button", name="Try a synthetic export").click()
     expect(tab.locator("#demand-words")).to_contain_text("11,844 lines")
+    expect(tab.locator("#commands a")).to_have_attribute("href", "synthetic_orders.csv")
     enter(tab, {"from": "1 March"})
     expect(field(tab, "from-error")).to_contain_text("is not a day")
 

@@ -39,18 +39,20 @@ function offer({ name, title, use, path = `export/${name}` }) {
 /** The commands, each with the files that it needs. */
 function commands({ search, stopped, quoted, inputs, name, lines, simulated }) {
   const note = (...parts) => html("p", { class: "quiet" }, parts);
+  const line = (text) => text.split(" ").map((word, k) => [k > 0 && " ", html("code", {}, word)]); // no break in --out
   const block = (texts) =>
     html(
       "pre",
       {},
-      texts.map((text, k) => [k > 0 && "\n", html("span", {}, text)]),
+      texts.map((text, k) => [k > 0 && "\n", html("span", {}, line(text))]),
     );
   const named = (file) => (file === setup.sample_orders ? html("a", { href: file, download: file }, file) : file);
-  const beside = inputs.length && [", with ", inputs.map((file, k) => [k > 0 && " and ", named(file)]), " beside it"];
+  const beside = () =>
+    inputs.length && [", with ", inputs.map((file, k) => [k > 0 && " and ", named(file)]), " beside it"];
   return [
-    search && [note("The search. ", link(`Save ${name}`, saveScenario), beside, ", and run:"), block([search])],
+    search && [note("The search. ", link(`Save ${name}`, saveScenario), beside(), ", and run:"), block([search])],
     stopped && note("The search was stopped, so no command repeats it."),
-    note("The layout on screen. Download scenario.toml", beside, ", and run:"),
+    note("The layout on screen. Download scenario.toml", beside(), ", and run:"),
     block(lines),
     simulated && note("The first prints its throughput, and the second writes its files."),
     quoted && note("The search used other random numbers, so the two figures differ by about their ±."),
