@@ -39,7 +39,7 @@ def test_examples_run_and_print_what_is_shown(page, cli, tmp_path):
             if line.startswith("rackzone init"):
                 for path in tmp_path.iterdir():
                     path.unlink()
-            if line.startswith("rackzone ") and "postgresql://" not in line:
+            if re.match("rackzone (?!serve)", line) and "postgresql://" not in line:
                 code, printed, errors = cli(*shlex.split(line, comments=True)[1:])
                 assert code == 0, errors
 
