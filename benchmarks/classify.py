@@ -98,7 +98,7 @@ def measure(job: Callable[..., object], *arguments: object) -> tuple[float, floa
 
 def bare_read(path: Path) -> None:
     """Without pyarrow's arrays for text, which pandas takes where it can and which are slower to fill."""
-    with pd.option_context("future.infer_string", False):
+    with pd.option_context("mode.string_storage", "python"):
         pd.read_csv(path)
 
 

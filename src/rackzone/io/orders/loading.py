@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from rackzone.io.orders.names import Role
 from rackzone.io.orders.rows import NumberColumn, Rows
 from rackzone.io.orders.total_words import says_total
 from rackzone.io.tables import limits
-from rackzone.io.tables.cells import Coded, as_bytes, hashed, is_filled, is_negative, of_each, recode, stirred
+from rackzone.io.tables.cells import Coded, Coder, as_bytes, hashed, is_cut, is_filled, is_negative, of_each, stirred
 from rackzone.io.tables.numbers import Numbers, is_number, parse_numbers
 from rackzone.io.tables.stamps import CELL, Stamps, split_stamps
 from rackzone.io.tables.table import CODED, Chunk, Table
@@ -38,41 +39,48 @@ class Extras:
 
 
 def load_rows(table: Table, columns: Columns, extras: Extras, decimal: str | None) -> Rows:
-    loader = _Loader(table, columns, extras)
-    for chunk in table.chunks(loader.dtypes):
-        loader.add(chunk)
+    long: set[int] = set()
+    while cut := (loader := _Loader(table, columns, extras, long)).load():
+        long |= cut
     if not loader.parts:
         raise InputError("there are headings but no rows below them. Export the data again.")
     return loader.finish(decimal)
 
 
 class _Loader:
-    def __init__(self, table: Table, columns: Columns, extras: Extras) -> None:
+    def __init__(self, table: Table, columns: Columns, extras: Extras, long: set[int]) -> None:
         self.table, self.columns, self.extras = table, columns, extras
         header, date = table.header, columns.get("date")
         data = {columns[role] for role in ("sku", *_NUMERIC) if role in columns} | set(extras.periods)
         self.optional = set(extras.watched) - data - set(extras.needed)
-        self.known: dict[int, dict[object, int]] = {column: {} for column in (*data, *extras.needed, *extras.watched)}
-        shared: dict[object, int] = {}  # so that one decimal mark holds for all periods
-        self.known |= dict.fromkeys(extras.periods, shared)
+        self.coders = {column: Coder() for column in (*data, *extras.needed, *extras.watched)}
+        self.coders |= dict.fromkeys(extras.periods, Coder())  # so that one decimal mark holds for all periods
         self.description = _description_column(table, columns, data)
         first = next((column for column in range(len(header.headings)) if any(header.cells(column))), 0)
         self.labels = {column for column in (first, self.description, date) if column is not None} - data
         # A column without a heading may number the rows of the file.
         self.compared = [c for c, name in enumerate(header.headings) if name or c in data] if extras.whole else []
-        self.widths = {
-            c: CELL if c == date else _width(table, c) for c in {*self.labels, *self.compared, *extras.signed}
-        }
-        self.dtypes = self.widths | dict.fromkeys(self.known, CODED)
+        read = {*self.labels, *self.compared, *extras.signed, *self.coders}
+        self.widths = {c: CELL if c == date or c in self.optional else _width(table, c) for c in read}
+        self.dtypes = self.widths | dict.fromkeys(long if table.is_text else self.coders, CODED)
         self.parts: dict[int | str, list[NDArray[Any]]] = defaultdict(list)
         self.negatives = dict.fromkeys(extras.signed, 0)
 
-    def add(self, chunk: Chunk) -> None:
-        def each(column: int, find: Any) -> Any:
-            return of_each(chunk[column], self.widths.get(column, CELL), find)
+    def load(self) -> set[int]:
+        """Gives up, and returns their columns, if cells that count whole are too long for their bytes."""
+        for chunk in self.table.chunks(self.dtypes):
+            if cut := {c for c in self.coders if not isinstance(part := chunk[c], Coded) and is_cut(part)}:
+                return cut
+            self._add(chunk)
+        return set()
 
+    def _add(self, chunk: Chunk) -> None:
+        def each(column: int, find: Any) -> Any:
+            return of_each(chunk[column], self.widths[column], find)
+
+        hashes = cache(lambda column: each(column, hashed))
         parts, columns = self.parts, self.columns
-        for column in list(self.known):
+        for column in list(self.coders):
             self._add_codes(column, chunk[column])
         labelled = np.zeros(len(parts[columns["sku"]][-1]), dtype=bool)
         for column in self.labels:
@@ -85,20 +93,21 @@ class _Loader:
             parts["clock"].append(stamps.clock)
             parts["blank_date"].append(~is_filled(cells))
         if "order" in columns:
-            parts["order"].append(each(columns["order"], hashed))
+            parts["order"].append(hashes(columns["order"]))
         if self.compared:
-            whole = np.zeros(len(labelled), dtype=np.uint64)
+            whole = np.ones(len(labelled), dtype=np.uint64)
             for column in self.compared:
-                whole = stirred(whole + each(column, hashed))
+                is_coded = column in self.coders and column not in self.optional  # to the file's end
+                whole = stirred(whole + (parts[column][-1].astype(np.uint64) if is_coded else hashes(column)))
             parts["whole"].append(whole * each(columns["line"], is_filled) if "line" in columns else whole)
         for column in self.negatives:
             self.negatives[column] += int(np.count_nonzero(each(column, is_negative)))
 
     def _add_codes(self, column: int, part: Any) -> None:
-        known = self.known[column]
-        self.parts[column].append(recode(part, known))
+        self.parts[column].append(self.coders[column].codes(part))
+        known = self.coders[column].known
         if column in self.optional and len(known) > self.extras.watched[column]:
-            del self.known[column], self.parts[column]
+            del self.coders[column], self.parts[column]
         elif len(known) > limits.DISTINCT_VALUES:
             raise InputError(
                 f"column {self.table.title(column)} has over {limits.DISTINCT_VALUES:,} different values, "
@@ -108,9 +117,10 @@ class _Loader:
     def finish(self, decimal: str | None) -> Rows:
         whole = {key: np.concatenate(self.parts.pop(key)) for key in list(self.parts)}
         columns, extras = self.columns, self.extras
+        known = {column: coder.known for column, coder in self.coders.items()}
 
         def numeric(positions: Sequence[int]) -> list[NumberColumn]:
-            cells = list(self.known[positions[0]]) if positions else []
+            cells = list(known[positions[0]]) if positions else []
             numbers = parse_numbers(cells, decimal)
             return [NumberColumn(whole[position], cells, numbers, position) for position in positions]
 
@@ -118,7 +128,7 @@ class _Loader:
         if periods := numeric(extras.periods):
             amounts = {"lines": _row_sums(periods), **amounts}
         ids: dict[str, int] = {}
-        merged = np.array([ids.setdefault(sku_id(cell), len(ids)) for cell in self.known[columns["sku"]]], np.int32)
+        merged = np.array([ids.setdefault(sku_id(cell), len(ids)) for cell in known[columns["sku"]]], np.int32)
         sku = whole[columns["sku"]]
         return Rows(
             self.table,
@@ -127,7 +137,7 @@ class _Loader:
             sku.astype(np.int32, copy=False) if len(ids) == len(merged) else merged[sku],
             amounts,
             periods,
-            {c: Coded(whole[c], list(self.known[c])) for c in (*extras.needed, *extras.watched) if c in self.known},
+            {c: Coded(whole[c], list(known[c])) for c in (*extras.needed, *extras.watched) if c in known},
             self.negatives,
             Stamps(whole["days"], whole["clock"]) if "date" in columns else None,
             whole.get("blank_date"),
@@ -142,7 +152,7 @@ class _Loader:
 def _width(table: Table, column: int) -> str:
     """Bytes enough for cells a good deal longer than those sampled. Narrow ones are faster."""
     longest = max((len(cell.encode(errors="replace")) for cell in table.header.cells(column)), default=0)
-    return "S24" if 0 < longest <= 14 else CELL
+    return "S16" if 0 < longest <= 6 else "S24" if 0 < longest <= 14 else CELL
 
 
 def _description_column(table: Table, columns: Columns, data: set[int]) -> int | None:

@@ -14,13 +14,14 @@ BARE_TOTAL = re.compile(rf"[*\s]*(?:{_ANY})[\s:：*]*(?:\(.*)?", re.I)  # unlike
 SUBTOTAL = re.compile(rf"(.+) (?:{_ANY})", re.I)  # as Excel labels the total of one SKU
 
 _THREE_BYTES, _LOWER_CASE = 0xFFFFFF, 0x202020
-_OPENINGS = sorted({int.from_bytes(w.encode()[:3], "little") | _LOWER_CASE for w in (*_WORDS, *map(str.upper, _WORDS))})
+_OPENS = np.zeros(_THREE_BYTES + 1, dtype=bool)  # few of its pages are ever touched
+_OPENS[[int.from_bytes(w.encode()[:3], "little") | _LOWER_CASE for w in (*_WORDS, *map(str.upper, _WORDS))]] = True
 
 
 def says_total(cells: NDArray[np.bytes_]) -> NDArray[np.bool_]:
     """Which cells are such a word. Their first three bytes rule nearly all of them out at once."""
     openings = np.ascontiguousarray(cells).view("<u4")[:: cells.itemsize // 4] & _THREE_BYTES | _LOWER_CASE
-    found = np.isin(openings, _OPENINGS, kind="sort")
+    found = _OPENS[openings]
     distinct, codes = np.unique(cells[found], return_inverse=True)
     is_word = np.array([bool(TOTAL.fullmatch(cell.decode(errors="ignore"))) for cell in distinct], dtype=bool)
     found[found] = is_word[codes]

@@ -54,10 +54,43 @@ def as_bytes(part: Coded | Bytes, dtype: str) -> Bytes:
     return part.astype(dtype, copy=False)
 
 
-def recode(part: Coded, known: dict[object, int]) -> NDArray[Any]:
-    """A chunk's codes as indices into all cells met so far, in the narrowest type that holds them."""
-    codes = [known.setdefault(cell, len(known)) for cell in part.cells]
-    return np.array(codes, dtype=np.uint8 if len(known) <= 256 else np.int32)[part.codes]
+class Coder:
+    """Numbers a column's cells, chunk by chunk, in the order in which they first appear."""
+
+    def __init__(self) -> None:
+        self.known: dict[object, int] = {}
+        self._hashes: list[NDArray[np.uint64]] = []
+        self._index: pd.Index[Any] = pd.Index([], dtype=np.uint64)
+        self._missed = 0
+
+    def codes(self, part: Coded | Bytes) -> NDArray[Any]:
+        """In the narrowest type that holds them. One coder takes one kind of part."""
+        codes = self._of_cells(part.cells)[part.codes] if isinstance(part, Coded) else self._of_bytes(part)
+        return codes.astype(np.uint8 if len(self.known) <= 256 else np.int32, copy=False)
+
+    def _of_cells(self, cells: list[object]) -> NDArray[np.int32]:
+        return np.array([self.known.setdefault(cell, len(self.known)) for cell in cells], dtype=np.int32)
+
+    def _of_bytes(self, cells: Bytes) -> NDArray[Any]:
+        """An index of hashes spares most cells the making of a text. It is renewed once its misses cost as much."""
+        hashes = hashed(cells)
+        codes = self._index.get_indexer(pd.Index(hashes, copy=False))
+        if len(missed := np.flatnonzero(codes < 0)):
+            groups, distinct = pd.factorize(hashes[missed])
+            rows, before = np.empty(len(distinct), dtype=np.intp), len(self.known)
+            rows[groups] = missed
+            found = self._of_cells([cell.decode(errors="surrogatepass") for cell in cells[rows].tolist()])
+            codes[missed] = found[groups]
+            self._hashes.append(distinct[found >= before])
+            self._missed += len(missed)
+            if 10 * self._missed > len(self.known):
+                self._index, self._missed = pd.Index(np.concatenate(self._hashes)), 0
+        return codes
+
+
+def is_cut(cells: Bytes) -> bool:
+    """Whether a cell fills the width, and so may be longer."""
+    return bool(_letters(cells)[:, -1].any())
 
 
 def of_each(part: Coded | Bytes, dtype: str, find: Callable[[Bytes], NDArray[Any]]) -> NDArray[Any]:

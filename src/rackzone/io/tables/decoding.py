@@ -96,7 +96,7 @@ def _is_utf8(path: Path) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
         for block in blocks(path):
-            decoder.decode(block)
+            decoder.decode(block[:4] if block.isascii() else block)  # which may cut a letter short
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
         return False

@@ -22,7 +22,7 @@ from rackzone.io.tables.table import CODED, Chunk, Table
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}
 _SAMPLE_CHARACTERS = 1 << 20
-_CHUNK_CELLS = 2_000_000
+_CHUNK_CELLS, _CHUNK_ROWS = 2_000_000, 65_536  # more rows would not stay in the processor's cache
 _CLOSE_IT = "Close or remove that quotation mark."
 
 
@@ -43,7 +43,7 @@ def open_delimited(path: Path, head: bytes, sought: Sought, remarks: Remarks) ->
     if len(header.headings) > 1:
         form += f" separated by {_SEPARATORS.get(separator, repr(separator))}"
     text = _TextFile(path, decoding, separator, header, remarks)
-    return Table(header, form, text.chunks, guessed_encoding=str(decoding) if decoding.guessed else None)
+    return Table(header, form, text.chunks, guessed_encoding=str(decoding) if decoding.guessed else None, is_text=True)
 
 
 def _refuse_too_many_rows(path: Path) -> None:
@@ -150,7 +150,7 @@ class _TextFile:
                 skip_blank_lines=False,
                 skipinitialspace=True,
                 low_memory=False,
-                chunksize=max(2, _CHUNK_CELLS // max(spill + 1, 5)),
+                chunksize=max(2, min(_CHUNK_CELLS // (spill + 1), _CHUNK_ROWS)),
             ) as frames:
                 for frame in frames:
                     chunk = {column: np.asarray(frame[f"c{column}"], dtype) for column, dtype in read.items()}

@@ -19,6 +19,7 @@ class Table:
     """`chunks` yields all data rows of some columns, each asked for as CODED or as bytes, such as "S16".
 
     A source may answer the latter with coded cells too. `hidden` holds the data rows, from 0, that a sheet hides.
+    A table that `is_text` has no typed cells, and gives bytes much faster than coded cells.
     """
 
     header: Header
@@ -27,6 +28,7 @@ class Table:
     sheet: str | None = None
     guessed_encoding: str | None = None
     hidden: tuple[int, ...] = ()
+    is_text: bool = False
 
     def title(self, column: int) -> str:
         heading = self.header.headings[column]
