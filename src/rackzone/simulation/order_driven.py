@@ -52,7 +52,7 @@ def order_driven_rig(scenario: Scenario, zones: Zones, open_totes: int) -> Rig:
 def _offer(plant: Plant, state: State, stock: Stock, tier: int) -> None:
     """WAITING counts reserved places too. Without a buffer, the shuttle must be idle, and then waits for the tote."""
     idle = state.tiers[tier, SHUTTLE] == IDLE
-    offer(stock, tier, state.tiers[tier, WAITING] < max(plant.buffers[tier], idle))
+    offer(stock, tier, state.tiers[tier, WAITING] < max(plant.buffers[tier], int(idle)))
 
 
 @inline_kernel
