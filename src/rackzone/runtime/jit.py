@@ -10,6 +10,7 @@ from numba.core import event
 
 from rackzone.runtime import progress
 from rackzone.runtime.kernel_cache import keep_in, source_stamp, writable_folder
+from rackzone.runtime.linking import Kernel, Pipeline
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -28,7 +29,9 @@ def inline_kernel(function: F) -> F:
 
 
 def _compile(function: F, **options: bool) -> F:
-    compiled: F = numba.njit(**_OPTIONS, **options)(function)
+    compiled: F = numba.njit(pipeline_class=Pipeline, **_OPTIONS, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled.__class__ = Kernel
     keep_in(_cache_folder(), compiled, function)
     return compiled
 

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
 from rackzone.model.rectangles import Scratch
 from rackzone.model.tables import Aisle, Ints
 from rackzone.policies.policy import score
@@ -73,14 +71,12 @@ def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratc
     """
     trial, kicked = spare[0], spare[1]
     settle = not (screen.rough or space.given_classes)
-    # numba would compile a callee again for each literal argument, so these are plain values.
-    lengths_only, reshape = np.bool_(False), np.int64(RESHAPE)
     while True:
-        best = before = _descend(aisle, space, chain, trial, scratch, screen, bool(lengths_only))
+        best = before = _descend(aisle, space, chain, trial, scratch, screen, False)
         for first in range(len(chain) if settle else 0):
             for last in range(first, len(chain)):
                 for signed in range(-1, 2, 2):
-                    if move(space, chain, first, last, int(reshape), signed, kicked):
+                    if move(space, chain, first, last, RESHAPE, signed, kicked):
                         value = _descend(aisle, space, kicked, trial, scratch, screen, settle)
                         if value > best * BETTER:
                             best = value
