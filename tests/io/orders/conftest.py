@@ -3,6 +3,7 @@ import pytest
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders import read_orders
+from tests.io.orders.ledgers import advised, lines_of
 
 
 @pytest.fixture
@@ -47,3 +48,28 @@ def refusal(read):
         return str(caught.value)
 
     return refusal
+
+
+@pytest.fixture
+def settled(read):
+    """The lines after the warnings' flags were pasted. There must be some, and no warning may be left."""
+
+    def settled(source, **options):
+        flags = advised(read(source, **options))
+        orders = read(source, **options, **flags)
+        assert flags and not orders.warnings
+        return lines_of(orders)
+
+    return settled
+
+
+@pytest.fixture
+def calm(read):
+    """The lines of a file that must give no warning."""
+
+    def calm(source, **options):
+        orders = read(source, **options)
+        assert not orders.warnings
+        return lines_of(orders)
+
+    return calm
