@@ -26,6 +26,7 @@ _REMEDIES = {
     r"`rackzone init` writes one; orders go after --orders": "An order export goes under Orders",
     r"Leave out --out, .*?; or describe": "Describe",
     r"by --(stock-)?where on": "by the filter on",
+    r"^demand: ": "Orders: ",
     r"Name it with (?=--[a-z-]+-column)": "Choose it under ",
     rf"give (?={_SETTING})": "set ",
     rf"Give (?={_SETTING})": "Set ",

@@ -38,8 +38,12 @@ export function redraw(parent, data, build) {
   if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
 }
 
-export const number = (value, digits = 0) =>
-  value.toLocaleString("en", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+// Made once, since a drag formats dozens of numbers at each step.
+const FORMATS = [0, 1].map(
+  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
+);
+
+export const number = (value, digits = 0) => FORMATS[digits].format(value);
 
 export const percent = (share) => `${number(100 * share, 1)}%`;
 

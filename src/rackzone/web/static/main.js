@@ -8,7 +8,7 @@ import { takeFile } from "./orders.js";
 import { drawScenario, openScenario } from "./scenarios.js";
 import { follow } from "./search.js";
 import { attempt } from "./server.js";
-import { changed, kept, onChange } from "./state.js";
+import { changed, isChecked, kept, known, onChange } from "./state.js";
 
 for (const step of all("[data-go]")) {
   step.addEventListener("click", () => {
@@ -35,6 +35,7 @@ addEventListener(
 
 onChange(() => {
   document.body.dataset.step = kept.step;
+  $(".stage").ariaBusy = !isChecked() && Boolean(known.aisle);
   for (const step of all("[data-go]")) step.ariaCurrent = step.dataset.go === kept.step ? "step" : null;
 });
 watchForm();

@@ -45,17 +45,27 @@ const text = (x, y, anchor, words, more = {}) =>
 const stairs = (lengths, x, y) =>
   `M${x(0)},${y(0)}${lengths.map((length, tier) => `H${x(length)}V${y(tier + 1)}`).join("")}H${x(0)}Z`;
 
-/** A zone's name, in the middle of the roomiest run of tiers on which the zone is alike. */
-function label(rows, zone, name, frame) {
-  const spans = rows.map((row) => [row[zone - 1] ?? 0, row[zone]]);
+/** The runs of tiers that are zoned alike. */
+function areasOf(rows) {
+  const areas = [];
+  rows.forEach((row, tier) => {
+    if (same(row, areas.at(-1)?.row)) areas.at(-1).high = tier + 1;
+    else areas.push({ row, low: tier, high: tier + 1 });
+  });
+  return areas;
+}
+
+/** A zone's name, in the middle of the roomiest box that the zone holds. */
+function label(areas, zone, name, frame) {
   let best = { room: 0 };
-  for (let low = 0, high = 1; high <= rows.length; high++) {
-    if (same(spans[high], spans[low])) continue;
-    const [start, end] = spans[low];
-    const room = Math.min(((end - start) * frame.column) / (11 * name.length + 6), ((high - low) * frame.tier) / 17);
-    if (room > best.room) best = { room, x: frame.x((start + end) / 2), y: frame.y((low + high) / 2) };
-    low = high;
-  }
+  areas.forEach(({ low }, first) => {
+    let [start, end] = [0, Infinity];
+    for (const { row, high } of areas.slice(first)) {
+      [start, end] = [Math.max(start, row[zone - 1] ?? 0), Math.min(end, row[zone])];
+      const room = Math.min(((end - start) * frame.column) / (11 * name.length + 6), ((high - low) * frame.tier) / 17);
+      if (room > best.room) best = { room, x: frame.x((start + end) / 2), y: frame.y((low + high) / 2) };
+    }
+  });
   return best.room >= 1 && text(best.x, best.y, "middle", name, { class: "name", color: setup.inks[zone] });
 }
 
@@ -98,7 +108,7 @@ function outlines(layout, rack, frame) {
 
 function drawZones(layout, today, names, rack, frame) {
   const paths = outlines(layout, rack, frame);
-  const rows = ends(layout, rack);
+  const areas = areasOf(ends(layout, rack));
   return [
     paths.map((d, zone) => svg("path", { d, fill: setup.colours[zone] })).reverse(),
     shelves(rack, frame),
@@ -107,23 +117,20 @@ function drawZones(layout, today, names, rack, frame) {
       outlines(today, rack, frame)
         .slice(0, -1)
         .map((d) => svg("path", { class: "today", d })),
-    names.map((name, zone) => label(rows, zone, name, frame)),
+    names.map((name, zone) => label(areas, zone, name, frame)),
     axes(rack, frame),
   ];
 }
 
-/** The mean load of each run of tiers that are zoned alike, as far as there is room; the busiest first. */
+/** The mean load of each area, as far as there is room; the busiest first. */
 function loadLabels(shares, rows, estimate, x, { y, top, bottom }) {
-  const runs = [];
-  for (let low = 0, high = 1; high <= rows.length; high++) {
-    if (same(rows[high], rows[low])) continue;
-    const share = shares.slice(low, high).reduce((sum, each) => sum + each) / (high - low);
-    runs.push({ share, level: clamp(y((low + high) / 2), top + 7, bottom - 7) });
-    low = high;
-  }
+  const runs = areasOf(rows).map(({ low, high }) => ({
+    share: shares.slice(low, high).reduce((sum, each) => sum + each) / (high - low),
+    level: clamp(y((low + high) / 2), top + 7, bottom - 7),
+  }));
   const placed = [];
   for (const run of runs.sort((one, other) => other.share - one.share)) {
-    if (placed.every(({ level }) => Math.abs(level - run.level) >= 14)) placed.push(run);
+    if (placed.every(({ level }) => Math.abs(level - run.level) >= 18)) placed.push(run);
   }
   return placed.map(({ share, level }) => {
     const [offset, anchor] = share > 0.5 ? [-4, "end"] : [4, "start"];
