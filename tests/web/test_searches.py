@@ -2,6 +2,9 @@
 
 import json
 
+from rackzone.web.checking import check_form
+from rackzone.web.form import Form
+from rackzone.web.searches import Searches
 from tests.web.conftest import SLOW, until
 
 SMALL = {"rack.tiers": "8", "rack.columns": "40"}
@@ -23,6 +26,18 @@ def test_a_new_search_replaces_the_running_one(server):
     result = server.finish(second)["result"]
     assert result["command"] == "rackzone optimize aisle.toml --zones 1-2 --out results"
     assert [row["name"] for row in result["counts"]] == ["One zone", "2 zones"]
+
+
+def test_a_replaced_search_does_not_run_to_its_end(server):
+    searches, started = Searches(), []
+    for values, zones in [(SLOW, 12), (SMALL, 2)]:
+        form = Form.model_validate_json(json.dumps(server.form(values, kind="curve")))
+        searches.start(form, check_form(form, None, form.name), zones)
+        started.append(searches.latest)
+        until(lambda: searches.latest.status.get("stage") != "Starting")
+    until(lambda: started[1].result)
+    searches.close()
+    assert started[0].result is None and not started[0].status["running"]
 
 
 def test_dragging_goes_on_in_a_search_and_stop_keeps_the_best_so_far(server):
