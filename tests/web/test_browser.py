@@ -109,12 +109,15 @@ def test_an_error_stands_beside_its_field_and_a_reload_loses_nothing(tab):
     drop(tab, "#orders-file", "lines.csv", ledger())
     tab.get_by_label("Quantity", exact=True).select_option("None")
     go(tab, "Aisle")
-    enter(tab, {"rack.columns": "150", "lift.speed": "fast", "rack.depth": "9"})
+    enter(tab, {"rack.columns": "150"})
+    expect(tab.locator("#rack")).to_contain_text("75.0 m long")
+    enter(tab, {"lift.speed": "fast", "rack.depth": "9"})
     tab.get_by_role("button", name="Pin this layout").click()
     for _ in range(2):
         expect(field(tab, "lift.speed-error")).to_have_text(re.compile("'fast' is not allowed. Give a number"))
         expect(field(tab, "rack.depth-error")).to_be_visible()
         expect(tab.locator("#throughput .lead")).to_have_text("–")
+        expect(tab.locator("#rack.behind")).to_contain_text("75.0 m long")  # the last rack without a fault
         tab.reload()
     expect(field(tab, "lift.speed")).to_have_value("fast")
     expect(field(tab, "rack.depth-error")).to_be_visible()

@@ -16,6 +16,7 @@ from rackzone.io.scenario_reader import load_scenario, parse_scenario
 from rackzone.model.evaluation import Evaluation, evaluate
 from rackzone.report.palette import ZONE_COLOURS, text_colour
 from rackzone.search.settings import ZONES
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import MAX_ZONES, Layout
 from rackzone.web import replies, uploads
 from rackzone.web.checking import Checked, check_form
@@ -42,8 +43,12 @@ class Desk:
         self._checked: dict[str, Checked] = {}
         first = EXAMPLES["paper"]
         example = self.open((resources.files("rackzone") / "examples" / first).read_bytes(), first)
+        opened = example if scenario is None else self._given(scenario)
         self.setup = {
-            **(example if scenario is None else self._given(scenario)),
+            **opened,
+            "rack": replies.rack_reply(
+                Rack(**Form(**opened["form"]).table("rack"))
+            ),  # drawn while a first run compiles
             "example": example["form"]["values"],
             "examples": EXAMPLES,
             "sample_orders": SAMPLE_ORDERS,

@@ -1,7 +1,7 @@
 // The corner of each rectangle, moved by pointer or keyboard.
 import { svg } from "./dom.js";
 import { cornerLevels, moved, same, stepped, without } from "./geometry.js";
-import { known, show, shown } from "./state.js";
+import { kept, show, shown } from "./state.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
 const STRIDE = 5; // steps with Shift
@@ -10,7 +10,7 @@ let frame;
 let levels;
 
 export function moveCorner(k, corner) {
-  const layout = moved(shown(), k, corner, known.rack);
+  const layout = moved(shown(), k, corner, kept.rack);
   if (!same(layout, shown())) show(layout);
 }
 
@@ -45,7 +45,7 @@ function corner(k) {
         const [along, up] = ARROWS[event.key].map((step) => step * (event.shiftKey ? STRIDE : 1));
         const [length, height] = shown().rectangles[k];
         const outward = levels.at(-1).drawn ? 1 : -1; // zones around a high I/O point grow downward
-        moveCorner(k, [along ? stepped(length, along, known.rack) : length, height + up * outward]);
+        moveCorner(k, [along ? stepped(length, along, kept.rack) : length, height + up * outward]);
       },
     },
     svg("circle", { class: "reach", r: 18 }),

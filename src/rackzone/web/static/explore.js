@@ -25,7 +25,7 @@ function drawFigures(figures) {
   const tile = (id, name, ...value) => html("div", {}, html("dt", {}, name), html("dd", { id }, ...value));
   const against = (id, name, layout) => layout && tile(id, name, gainText(gain(figures, figuresOf(layout))));
   const lead = html("span", { class: estimate ? "lead estimate" : "lead" }, throughputText(figures));
-  const aisles = known.rack?.aisles ?? 1;
+  const aisles = kept.rack.aisles;
   const each = (isSimulated(figures) ? simulated : quick)?.throughput;
   fill(
     $("#figures"),
@@ -78,16 +78,16 @@ function drawZones(layout, described) {
   [...body.rows].forEach((row, zone) => {
     const figures = described?.length === count ? described[zone] : null;
     row.cells[0].lastChild.textContent = figures?.name ?? "";
-    row.cells[3].textContent = figures ? percent(figures.slots / known.rack.slots) : NONE;
+    row.cells[3].textContent = figures ? percent(figures.slots / kept.rack.slots) : NONE;
     row.cells[4].textContent = figures ? percent(figures.order_share) : NONE;
     row.querySelectorAll("input").forEach((input, axis) => {
       const size = `${layout.rectangles[zone][axis]}`;
       if (input.dataset.size !== size) input.value = input.dataset.size = size;
       input.min = 0;
-      input.step = axis ? 1 : known.rack.bay;
+      input.step = axis ? 1 : kept.rack.bay;
     });
   });
-  $("#add-zone").disabled = !layout.rectangles || count >= setup.most_zones || !split(layout, known.rack);
+  $("#add-zone").disabled = !layout.rectangles || count >= setup.most_zones || !split(layout, kept.rack);
 }
 
 function unpin(pin) {
@@ -120,7 +120,7 @@ function drawCompared(layout) {
   $("#pin").disabled = kept.pins.length >= MOST_PINS || kept.pins.some((pin) => same(pin.layout, layout));
 }
 
-$("#add-zone").addEventListener("click", () => show(split(shown(), known.rack)));
+$("#add-zone").addEventListener("click", () => show(split(shown(), kept.rack)));
 
 $("#pin").addEventListener("click", () => {
   const count = (kept.pins.at(-1)?.count ?? 0) + 1;
@@ -136,7 +136,6 @@ onChange(() => {
   const warnings = [...elsewhere.map((error) => error.whole), ...known.aisle.warnings, refused].filter(Boolean);
   redraw($("#warnings"), warnings, () => notices(warnings));
   drawFigures(figures);
-  if (!known.rack) return;
   drawZones(shown(), figures.quick?.zones);
   drawCompared(shown());
 });

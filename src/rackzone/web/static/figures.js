@@ -28,7 +28,7 @@ export function compared() {
   ];
   return rows
     .filter((row) => row.layout)
-    .map((row) => ({ ...row, fits: same(fitted(row.layout, known.rack), row.layout) }));
+    .map((row) => ({ ...row, fits: same(fitted(row.layout, kept.rack), row.layout) }));
 }
 
 /** { quick, simulated }, as far as they have come. A layout that the search quoted keeps that figure. */

@@ -157,16 +157,17 @@ function drawLoads(runs, estimate, rows, frame) {
 }
 
 function draw() {
-  const { rack, aisle } = known;
-  if (!rack || !picture.getBoundingClientRect().width) return;
+  const [{ rack }, { aisle }] = [kept, known];
+  if (!picture.getBoundingClientRect().width) return;
   const [frame, layout, figures] = [frameOf(rack), shown(), onScreen()];
-  const today = aisle.rack && !same(aisle.today, layout) && aisle.today;
+  const today = aisle?.rack && !same(aisle.today, layout) && aisle.today;
   const described = figures.quick?.zones?.length === zoneCount(layout) ? figures.quick.zones : [];
   const names = layout.rectangles?.length === 0 ? [] : described.map((zone) => zone.name);
   redraw(zones, [layout, today, names, rack, frame], () => drawZones(layout, today, names, rack, frame));
   const runs = (!isFaulty() && (figures.simulated?.loads ?? figures.quick?.loads)) || [];
   fill(loads, drawLoads(runs, figures.quick?.estimate && !figures.simulated?.loads, ends(layout, rack), frame));
   drawCorners(corners, layout, rack, frame);
+  if (!aisle) return; // the hint says that it is starting
   picture.classList.toggle("behind", !aisle.rack);
   const hints = [
     isFaulty() && "The figures wait for a value to be corrected.",

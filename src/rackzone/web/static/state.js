@@ -1,6 +1,6 @@
 // What the page knows. `kept` is the user's own work, and survives a reload.
 import { $ } from "./dom.js";
-import { fitted, sketch, UNZONED } from "./geometry.js";
+import { fitted, sketch } from "./geometry.js";
 import { ask, oneAtATime } from "./server.js";
 
 export const setup = await ask("setup");
@@ -19,6 +19,7 @@ export const kept = restored() ?? {
   step: "aisle",
   form: setup.form,
   layout: setup.layout, // null until one is chosen or dragged
+  rack: setup.rack, // the last without a fault
   before: null, // the form and layout that an opened scenario replaced
   pins: [],
   mostZones: setup.zones,
@@ -28,7 +29,6 @@ export const kept = restored() ?? {
 export const known = {
   form: null, // the last form that the server checked, as JSON
   aisle: null, // what it said of that form
-  rack: null, // the last rack without a fault
   search: null, // the progress or result of kept.search
 };
 
@@ -49,7 +49,7 @@ export const isFaulty = () => known.aisle?.errors.length > 0;
 export const isReady = () => isChecked() && !isFaulty();
 
 /** The layout on screen: the one asked for, cut to the rack as it is typed now. */
-export const shown = () => (known.rack ? fitted(kept.layout ?? sketch(known.rack), known.rack) : UNZONED);
+export const shown = () => fitted(kept.layout ?? sketch(kept.rack), kept.rack);
 
 export function show(layout) {
   kept.layout = layout;
@@ -61,7 +61,8 @@ export const check = oneAtATime(() => {
   const form = JSON.stringify(kept.form);
   return async () => {
     const aisle = await ask("aisle", { form: JSON.parse(form) });
-    Object.assign(known, { form, aisle, rack: aisle.rack ?? known.rack });
+    Object.assign(known, { form, aisle });
+    kept.rack = aisle.rack ?? kept.rack;
     changed();
   };
 });
