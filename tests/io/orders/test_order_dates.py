@@ -114,3 +114,7 @@ def test_cut_is_the_change_of_time_nearest_to_70_percent(read, per_day, earlier)
 
 def test_dates_can_be_switched_off(read):
     assert read("SKU,Date\nA,2025-01-01\nA,2025-01-02\nB,2025-01-03\n", date_column="none").earlier_lines is None
+
+
+def test_a_year_that_stands_for_no_date_is_named(read):
+    assert "from 1980 to 2099" in read("Date,SKU\n1970-01-01,A\n1970-01-02,A\n").warnings[0]

@@ -69,8 +69,10 @@ def _shown(time: np.int64) -> str:
 def _count_undated(rows: Rows, demand: Demand, times: NDArray[np.int64], remarks: Remarks) -> int:
     undated = times == UNDATED
     if count := int(np.count_nonzero(undated)):
-        row = rows.table.row_number(np.flatnonzero(demand.rows)[undated.argmax()])
+        row = rows.table.row_number(row_at := np.flatnonzero(demand.rows)[undated.argmax()])
         cause = f"there is no readable date in {count:,} of {counted(len(times), 'row')}, first in row {row:,}"
+        if rows.dated[row_at]:
+            cause += ", which is no day of the calendar from 1980 to 2099"
         if count > _TOLERATED_UNDATED * len(times):
             raise UnusableDatesError(f"{cause}. Write them as 2024-03-31, or name another with --date-column")
         remarks.warnings.append(
