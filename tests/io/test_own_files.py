@@ -7,7 +7,7 @@ import rackzone as rz
 from studies.aisles import reference
 from tests.test_stored import STORED
 
-NAMES = ["result.json", "scenario.toml", "slots.csv", "skus.csv", "skus.xlsx"]
+NAMES = ["report.html", "result.json", "scenario.toml", "slots.csv", "skus.csv", "skus.xlsx"]
 
 
 def evaluated(demand=None):
@@ -45,7 +45,6 @@ def test_a_foreign_file_among_ours_is_not_replaced(tmp_path, name):
 
 def test_only_our_own_leftovers_are_removed(tmp_path):
     rz.export(listed(), tmp_path)
-    (tmp_path / "report.html").write_text("<h1>What rackzone said</h1>")
     book = openpyxl.load_workbook(tmp_path / "skus.xlsx")
     book.active["H1"] = "moved on"
     book.save(tmp_path / "skus.xlsx")
@@ -57,4 +56,4 @@ def test_a_stored_folder_is_ours(tmp_path):
     folder = shutil.copytree(STORED / "result", tmp_path / "old")
     (folder / "report.html").write_text("<footer>rackzone 0.1.0, seed 0.</footer>")
     rz.export(evaluated(), folder)
-    assert sorted(contents(folder)) == ["result.json", "scenario.toml", "slots.csv"]
+    assert sorted(contents(folder)) == ["report.html", "result.json", "scenario.toml", "slots.csv"]

@@ -20,8 +20,9 @@ def load(tmp_path):
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\n", "\r\n", "\r"])
-def test_any_way_of_saving_reads_the_same(load, aisle, encoding, line_end):
-    assert load(EXAMPLE.replace("m/s^2", "m/s², größer").replace("\n", line_end).encode(encoding)) == aisle
+def test_any_way_of_saving_reads_the_same(load, encoding, line_end):
+    example = load(EXAMPLE)
+    assert load(EXAMPLE.replace("m/s^2", "m/s², größer").replace("\n", line_end).encode(encoding)) == example
 
 
 @pytest.mark.parametrize(
@@ -31,8 +32,8 @@ def test_any_way_of_saving_reads_the_same(load, aisle, encoding, line_end):
         '[{name="B", slots="30%", orders=0.3}, {name="A", slots="20%", orders=0.6}, {name="C", slots=0.5, orders=0.1}]',
     ],
 )
-def test_per_cent_and_any_order_of_classes(load, aisle, classes):
-    assert load(EXAMPLE.replace(CLASSES, f"classes = {classes}")) == aisle
+def test_per_cent_and_any_order_of_classes(load, classes):
+    assert load(EXAMPLE.replace(CLASSES, f"classes = {classes}")) == load(EXAMPLE)
 
 
 def test_a_curve_in_per_cent(load):
@@ -49,7 +50,7 @@ def test_a_curve_in_per_cent(load):
         ("speed = 2.0", "speed = -2", "shuttle.speed: -2 .* above 0"),
         ("speed = 2.0", "speed = nan", "shuttle.speed: nan"),
         ("speed = 2.0", "speed = inf", "shuttle.speed: inf"),
-        ("speed = 2.0", "speed = 2,5", "line 19.*decimal point"),
+        ("speed = 2.0", "speed = 2,5", r"line \d+.*speed = 2,5.*decimal point"),
         ("tiers = 40", "tiers = true", "rack.tiers: True"),
         ("tiers = 40", "tiers = 1001", "rack.tiers.*limit is 1,000"),
         ("columns = 200", "columns = 20001", "rack.columns.*limit is 20,000"),
@@ -73,7 +74,8 @@ def test_a_fault_is_named_with_its_file(load, old, new, named):
 
 
 def test_a_name_in_a_legacy_code_page_is_not_guessed(load):
-    with pytest.raises(rz.InputError, match="line 27 is not Unicode"):
+    line = EXAMPLE[: EXAMPLE.index('"A"')].count("\n") + 1
+    with pytest.raises(rz.InputError, match=f"line {line} is not Unicode"):
         load(EXAMPLE.replace('"A"', '"Schnellläufer"').encode("cp1252"))
 
 
