@@ -10,12 +10,13 @@ from numba.core import event
 
 from rackzone.runtime import progress
 from rackzone.runtime.kernel_cache import keep_in, source_stamp, writable_folder
-from rackzone.runtime.linking import Kernel, Pipeline
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # No flag that assumes away NaN or infinity. Kernels release the GIL, so plain threads use the cores.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"contract", "arcp"}}
+# linking.py leans on numba's internals. With any other version, compiling just takes longer.
+LINKING_TRIED = {(0, 61), (0, 68)}
 
 
 def kernel(function: F) -> F:
@@ -29,11 +30,23 @@ def inline_kernel(function: F) -> F:
 
 
 def _compile(function: F, **options: bool) -> F:
-    compiled: F = numba.njit(pipeline_class=Pipeline, **_OPTIONS, **options)(function)
-    if not numba.config.DISABLE_JIT:
-        compiled.__class__ = Kernel
+    njit = numba.njit
+    if numba.version_info.short in LINKING_TRIED and not numba.config.DISABLE_JIT:
+        from rackzone.runtime.linking import njit
+    compiled: F = njit(**_OPTIONS, **options)(function)
     keep_in(_cache_folder(), compiled, function)
     return compiled
+
+
+def claim(task: str) -> Path | None:
+    """A file that marks the task as taken, for just one of the processes that share these cached kernels."""
+    if numba.config.DISABLE_JIT or (folder := _cache_folder()) is None:
+        return None
+    try:
+        (mark := Path(folder, f"{task}.taken")).touch(exist_ok=False)
+    except OSError:
+        return None
+    return mark
 
 
 @functools.cache

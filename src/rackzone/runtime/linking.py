@@ -19,7 +19,12 @@ from numba.core.typing.templates import AbstractTemplate
 from numba.extending import lower_builtin
 
 
-class Kernel(CPUDispatcher):  # type: ignore[misc]
+def njit(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Stands in for `numba.njit`."""
+    return lambda function: _Kernel(function, {}, options | {"nopython": True}, _Pipeline)
+
+
+class _Kernel(CPUDispatcher):  # type: ignore[misc]
     """To Python, numba's usual dispatcher. To other kernels, a part."""
 
     @functools.cached_property
@@ -27,7 +32,7 @@ class Kernel(CPUDispatcher):  # type: ignore[misc]
         return _as_part(self.py_func, self.targetoptions)
 
 
-class Pipeline(compiler.Compiler):  # type: ignore[misc]
+class _Pipeline(compiler.Compiler):  # type: ignore[misc]
     """numba's usual one, into a `_Library`."""
 
     def compile_extra(self, function: Callable[..., Any]) -> Any:
@@ -50,7 +55,7 @@ class _Library(JITCodeLibrary):  # type: ignore[misc]
 
 
 class _Unfinished(_Library):
-    """Holds a part's LLVM code. Should numba rename these steps, they run again, which only costs time."""
+    """Holds a part's LLVM code."""
 
     def _optimize_final_module(self) -> None:
         pass
