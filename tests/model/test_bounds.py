@@ -8,6 +8,7 @@ from pytest import approx
 
 import rackzone as rz
 from rackzone.policies import POLICIES
+from studies.aisles import reference
 from tests.cases import random_layout, small_aisle
 
 anything = st.floats(1e-6, 1e9)
@@ -37,3 +38,17 @@ def test_no_layout_of_any_shape_passes_the_ceiling(seed):
     assert max(best.throughput, *others) <= POLICIES["turn-away"].ceiling(scenario)
     waiting = rz.simulate(scenario, best.layout, lift_policy="wait", cycles=50_000)
     assert waiting.throughput - 2 * waiting.half_width <= POLICIES["wait"].ceiling(scenario)
+
+
+@pytest.mark.parametrize(
+    ("values", "rectangles"),
+    [
+        ({"rack.columns": 10, "shuttle.transfer_time": 1}, [(10, 8), (10, 20)]),
+        ({"rack.tiers": 3, "shuttle.cycle": "single", "demand.curve.orders": 0.2}, []),
+    ],
+    ids=["the lift binds", "the shuttles bind"],
+)
+def test_with_ample_buffers_a_waiting_lift_reaches_the_ceiling(values, rectangles):
+    scenario = reference(buffer_places=200).with_values(values)
+    found = rz.simulate(scenario, rz.Layout(rectangles), lift_policy="wait", cycles=200_000)
+    assert found.throughput - 2 * found.half_width <= POLICIES["wait"].ceiling(scenario) < 1.015 * found.throughput

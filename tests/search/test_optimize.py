@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
+from rackzone.search import searcher
 from studies.aisles import classes, random_aisle, reference
 from tests import naive
 from tests.cases import TWO_CLASSES, small_aisle
@@ -48,6 +49,31 @@ def test_without_enumeration_the_search_finds_the_optimum(seed):
     searched, proven = (rz.optimize(scenario, range(1, 4), simulate=False, prove=prove) for prove in (False, True))
     assert proven.proven_optimal and not searched.proven_optimal
     assert searched.to_frame()["throughput"].tolist() == approx(proven.to_frame()["throughput"].tolist(), rel=1e-9)
+
+
+def test_optunas_trials_find_a_peak_that_the_starts_miss(monkeypatch):
+    buffers = [4, 0, 0, 0, 1, 4, 1, 0, 1, 1, 4, 4, 4, 0, 4, 0]
+    scenario = reference(rz.Curve(0.2, 0.8), tiers=16, columns=100, buffer_places=buffers)
+    proven, searched = quick(scenario, 3), rz.optimize(scenario, 3, simulate=False, prove=False)
+    assert proven.proven_optimal and searched.layout == proven.layout
+    monkeypatch.setattr(searcher, "run_trials", lambda *_: None)
+    assert quick(scenario, 3, prove=False).throughput < 0.99 * proven.throughput  # or this case tells nothing
+
+
+def test_only_the_main_search_spends_on_a_bound(cli, monkeypatch):
+    calls, certify = [], searcher.certify
+    monkeypatch.setattr(searcher, "certify", lambda *arguments: calls.append(arguments) or certify(*arguments))
+    dated = rz.load_scenario("aisle.toml", "synthetic_orders.csv")
+    found = quick(dated.with_values({"rack.io_height": 8.0, "rack.zones_from": "bottom"}), range(1, 3), gap=0.01)
+    assert found.backtest and found.around_io and len(calls) == 1
+
+
+def test_under_another_policy_a_gap_still_bounds_the_formula():
+    scenario = reference(rz.Curve(0.2, 0.8), tiers=6, columns=30)
+    found = rz.optimize(scenario, 2, lift_policy="reroute", open_totes=10, trials=1, gap=0)
+    assert found.bound == approx(quick(scenario, 2).throughput, rel=1e-8)
+    said = re.search(r"By the paper's formula, no layout of 2 rectangles passes (.*) totes/h", found.summary())
+    assert 0 <= float(said[1]) - found.bound < 0.1
 
 
 def test_three_free_zones_are_proven_and_four_get_a_certified_gap():
@@ -107,6 +133,8 @@ def test_a_timeout_gives_the_best_so_far():
         ({"zones": 4}, "3 classes cannot fill 4 zones"),
         ({"trials": 0}, "trials"),
         ({"timeout": float("nan")}, "timeout"),
+        ({"gap": -0.01}, "gap"),
+        ({"gap": 0, "prove": False}, "--no-prove"),
         ({"shape": "fre"}, "Did you mean 'free'"),
         ({"lift_policy": "wait"}, "--no-simulate"),
     ],

@@ -77,6 +77,9 @@ def _optimality(result: Findings) -> Iterator[str]:
             f"{'' if simulated else ' by the formula'}, or {max(found.ceiling / result.throughput - 1, 0):.1%} more; "
             "that bound is loose."
         )
+        if result._settings.gap is not None:
+            bound, covered = math.ceil(10 * result.bound) / 10, _rectangles(result, counts)
+            yield f"By the paper's formula, no layout of {covered} passes {bound:,.1f} totes/h."
 
 
 def _gap(result: Findings, counts: list[int]) -> str:
