@@ -5,6 +5,9 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
+from rackzone.policies import POLICIES
+from rackzone.runtime.progress import Watch
+from rackzone.search.race import Race
 from studies.aisles import random_aisle, reference
 from studies.simulated_search import best_by_simulation
 from tests import naive
@@ -33,6 +36,14 @@ def test_the_wait_layout_is_near_the_best_of_all_simulated(tiers):
     )
     assert ours >= 0.995 * best
     assert found.throughput >= found.unzoned_throughput
+
+
+def test_a_race_with_a_resolution_is_shorter_and_still_finds_a_clear_winner():
+    scenario, policy = reference().under("reroute", 100)[0], POLICIES["reroute"]
+    layouts = [rz.Layout(chain) for chain in ([(73, 22), (103, 39)], [(146, 11), (200, 20)], [(115, 14), (160, 25)])]
+    races = [Race(scenario, each, 0, 1, Watch()) for each in (policy, replace(policy, resolution=0))]
+    assert [race.winner(layouts) for race in races] == [1, 1]
+    assert [len(race._elapsed) for race in races] == [3, 9]
 
 
 def test_free_shapes_reach_the_known_figure_with_exact_class_sizes(aisle):

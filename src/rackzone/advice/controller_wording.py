@@ -26,8 +26,9 @@ def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:
     elif result.scenario.controller:
         yield _under_the_others(result)
     else:
-        yield from () if beside_table else _choices(result)
-        yield _by_open_totes(result)
+        yield from () if beside_table and result.by_open_totes else _choices(result)
+        if result.by_open_totes:  # or the time was up
+            yield _by_open_totes(result)
         yield ASK
 
 

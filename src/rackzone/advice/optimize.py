@@ -24,6 +24,8 @@ from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, 
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
+_SEARCHING = 0.8  # of a timeout; the rest is for simulating the layouts found
+
 
 def optimize(
     scenario: Scenario,
@@ -49,7 +51,7 @@ def optimize(
     that needs no further value is searched, unless `simulate` is off, and `lift_policy` picks the one to lead with.
     `trials` is Optuna's budget per zone count, and `prove` bounds all other rectangles by the formula: for a fixed
     effort, or until the bound is within `gap` of the best layout. A gap of 0 is a proof.
-    After `timeout` seconds, or Ctrl-C, the best so far is returned. Workers with the same `storage` share trials.
+    The best so far is returned within `timeout` seconds, or on Ctrl-C. Workers with the same `storage` share trials.
     """
     expect("scenario", scenario, Scenario)
     scenario, lift_policy = scenario.under(lift_policy, open_totes)
@@ -79,23 +81,28 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
             ceiling=policy.ceiling(scenario),
         )
 
-    recommendations = {}
+    recommendations, backtest, around_io = {}, None, None
     dated = getattr(scenario.demand, "earlier_lines", None) is not None
-    for done, policy in enumerate(policies):
-        with watch.share(1 / (len(policies) + dated - done)):
-            recommendations[policy.name] = recommend(policy)
-    if PAPER not in policies and settings.gap is not None:
-        by_formula = Searcher(scenario, PAPER, replace(settings, shape="rectangle"), jobs, watch, storage)
-        by_formula.by_zone_count()
-        bounds[PAPER.name] = by_formula.bound
+    to_bound = PAPER not in policies and settings.gap is not None
+    for_backtest = dated * (1 if settings.policy.simulated else 0.1)  # against one policy's search
+    with watch.share(_SEARCHING if settings.simulate else 1.0):
+        for done, policy in enumerate(policies):
+            with watch.share(1 / (len(policies) + to_bound + for_backtest - done)):
+                recommendations[policy.name] = recommend(policy)
+        if to_bound:
+            with watch.share(1 / (1 + for_backtest)):
+                by_formula = Searcher(scenario, PAPER, replace(settings, shape="rectangle"), jobs, watch, storage)
+                by_formula.by_zone_count()
+            bounds[PAPER.name] = by_formula.bound
+        layout = recommendations[settings.lift_policy].layout
+        if dated and not watch.should_stop():
+            backtest = run_backtest(scenario, settings, jobs, watch)
+        if settings.shape == "rectangle" and not watch.should_stop():
+            around_io = try_around_io(scenario, layout, settings, jobs, watch)
     ceiling = recommendations[PAPER.name].ceiling if PAPER in policies else PAPER.ceiling(scenario)
-    layout = recommendations[settings.lift_policy].layout
-    backtest = None if watch.stopped == "interrupt" else run_backtest(scenario, settings, jobs, watch)
-    around_io = None
-    if watch.stopped != "interrupt" and settings.shape == "rectangle":
-        around_io = try_around_io(scenario, layout, settings, jobs, watch)
     open_totes: tuple[OpenTotes, ...] = ()
-    if settings.simulate and not all(policy.can_run(scenario) for policy in POLICIES.values()):
+    unlimited = not all(policy.can_run(scenario) for policy in POLICIES.values())
+    if settings.simulate and unlimited and (watch.stopped == "interrupt" or not watch.should_stop()):
         layouts = compared_layouts(scenario, recommendations)
         open_totes = by_open_totes(scenario, layouts, settings, jobs, watch)
     found = (recommendations, evaluate(scenario, layout), backtest, watch.stopped, settings, open_totes, around_io)

@@ -10,7 +10,7 @@ from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
-from rackzone.simulation.runs import Estimate, affordable_cycles, cycle_times, estimate, run_all
+from rackzone.simulation.runs import Estimate, affordable_cycles, estimate, run_in_time
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -73,5 +73,5 @@ class Quoter:
         """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
         self._watch.report("Simulating the finalists", 0, 0)
         rig = POLICIES[policy].set_up(self._scenario, layout, order_shares)
-        cycles = affordable_cycles(rig, self._watch.cycles(int(self._cycles * POLICIES[policy].run_length)))
-        return estimate(cycle_times(run_all(rig, cycles, (self._settings.seed, _QUOTE, 0), self._jobs), cycles))
+        cycles = affordable_cycles(rig, int(self._cycles * POLICIES[policy].run_length))
+        return estimate(run_in_time(rig, cycles, (self._settings.seed, _QUOTE, 0), self._jobs, self._watch))

@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import math
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -25,6 +27,9 @@ from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.serve import serve
 from rackzone.cli.terminal import progress_display, say, warn, write, write_json
 from rackzone.io.order_options import OrderOptions
+
+_START_AND_EXIT = 0.5  # s
+_BEFORE_THE_REPORT = 0.85  # of the time left; the rest is for the report's own simulations
 
 app = PlainTyper(
     add_completion=False,
@@ -52,9 +57,11 @@ def _main(
     """
 
 
-def _present(found: Any, as_json: bool, view: Callable[[Any], None], out: Path | None = None) -> None:
+def _present(
+    found: Any, as_json: bool, view: Callable[[Any], None], out: Path | None = None, end: float | None = None
+) -> None:
     try:  # files first, since a closed pipe ends the printing; and the answer even if they fail
-        written = [] if out is None else rz.export(found, out)
+        written = [] if out is None else rz.export(found, out, timeout=None if end is None else end - time.monotonic())
     finally:
         _print(found, as_json, view)
     if written:
@@ -123,16 +130,24 @@ def optimize(
     json: Json = False,
 ) -> None:
     """Find the best zones for the aisle's controller, or compare them where none is stated."""
+    started, end = time.monotonic(), None
     aisle = rz.load_scenario(scenario, orders, reading)
-    from rackzone.cli.result_view import show_result
-    from rackzone.io.export import check_export, holds_results
+    from rackzone.cli.first_run import compiling_beside
 
-    if out is not None:
-        check_export(aisle, out)
-    with progress_display() as progress:
-        result = rz.optimize(aisle, progress=progress, **search)
+    _, lift_policy = aisle.under(search.get("lift_policy"), search.get("open_totes"))
+    with compiling_beside(lift_policy, search["simulate"], search.get("jobs")):
+        from rackzone.cli.result_view import show_result
+        from rackzone.io.export import check_export, export_seconds, holds_results
+
+        if out is not None:
+            check_export(aisle, out)
+        if 0 < search.get("timeout", 0) < math.inf:  # it is for the whole command; `optimize` refuses any other
+            end = started + search["timeout"] - _START_AND_EXIT - (0 if out is None else export_seconds(aisle))
+            search["timeout"] = max(end - time.monotonic(), 1e-3) * (1 if out is None else _BEFORE_THE_REPORT)
+        with progress_display() as progress:
+            result = rz.optimize(aisle, progress=progress, **search)
     keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
-    _present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out)
+    _present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out, end)
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)

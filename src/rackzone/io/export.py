@@ -51,6 +51,12 @@ def export(result: Result | Evaluation, folder: str | os.PathLike[str], *, timeo
     return [folder / name for name, writer in writers.items() if writer]
 
 
+def export_seconds(scenario: Scenario) -> float:
+    """Roughly what `export` takes once its timeout has passed."""
+    skus = len(scenario.demand.skus) if isinstance(scenario.demand, Orders) else 0
+    return 1.5 + 2e-7 * scenario.rack.slots + 6e-5 * skus
+
+
 def check_export(scenario: Scenario, folder: Path) -> list[str]:
     """Refuse what `export` would refuse, before the search. Returns the files that it will write or remove."""
     names = [RESULT, REPORT, SCENARIO, SLOTS]

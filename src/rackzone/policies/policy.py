@@ -56,6 +56,7 @@ class Policy:
     rig: Callable[[Scenario, Zones], Rig]  # its event loop
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
     run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
+    resolution: float = 0.0  # the least gain, as a share, that a race goes on for; with 0 it runs every heat
 
     @property
     def counts_open_totes(self) -> bool:

@@ -7,7 +7,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Literal
+from typing import Any, Literal
 
 from rackzone.errors import InputError
 
@@ -15,6 +15,9 @@ log = logging.getLogger("rackzone")
 
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
 Stop = Literal["timeout", "interrupt"]
+_GRACE = 0.002  # s, in which most layouts are polished
+_ONE_STEP = 0.1  # of the time left
+_AFTER_INTERRUPT = 0.2  # s that count as left, for each step
 
 
 class Watch:
@@ -27,7 +30,7 @@ class Watch:
             raise InputError(f"timeout: {timeout!r} is not allowed. Give a number of seconds.")
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
-        self._deadline = math.inf if timeout is None else time.monotonic() + timeout
+        self._deadline = self._end = math.inf if timeout is None else time.monotonic() + timeout
 
     def should_stop(self) -> bool:
         """True once the time is up or Ctrl-C was pressed."""
@@ -40,9 +43,13 @@ class Watch:
         """Ask for a stop, from any thread."""
         self.stopped = "interrupt"
 
-    def cycles(self, planned: int) -> int:
-        """A search that was stopped ends on shorter simulations, whose wider intervals show it."""
-        return planned // 10 if self.stopped else planned
+    def affordable(self, seconds: float) -> float:
+        """The share of a step of this length that there is time for, with more such steps to come."""
+        left = _AFTER_INTERRUPT if self.stopped == "interrupt" else self._end - time.monotonic()
+        share = min(max(left, 0) * _ONE_STEP / seconds, 1.0)
+        if share < 1 and self.stopped is None:
+            self.stopped = "timeout"
+        return share
 
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
@@ -53,6 +60,22 @@ class Watch:
             yield
         finally:
             self._deadline = deadline
+
+    @contextmanager
+    def halting(self, flag: Any) -> Iterator[None]:
+        """A kernel cannot ask for the time, so `flag[0]` is set for it once the stage's time is up."""
+        flag[0], left = 0, 0.0 if self.should_stop() else self._deadline - time.monotonic()
+        if left > threading.TIMEOUT_MAX:
+            yield
+            return
+        timer = threading.Timer(max(left, _GRACE), flag.__setitem__, (0, 1))
+        timer.start()
+        try:
+            yield
+        finally:
+            timer.cancel()
+            timer.join()
+            self.should_stop()
 
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:

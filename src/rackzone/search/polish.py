@@ -17,6 +17,7 @@ class Screen(NamedTuple):
 
     plug: Plug
     rough: bool  # an estimate, which is solved less finely and is not worth the last step
+    halt: Ints  # another thread sets its one entry to end the polishing
 
 
 @kernel
@@ -50,7 +51,7 @@ def _descend(
                 for first in range(len(chain)):
                     for last in range(first, min(first + 2, len(chain)) if lengths_only else len(chain)):
                         for signed in range(-step, step + 1, 2 * step):
-                            while move(space, chain, first, last, kind, signed, trial):
+                            while not screen.halt[0] and move(space, chain, first, last, kind, signed, trial):
                                 value = score(aisle, trial, scratch, screen.plug, best)
                                 if value <= best * better:
                                     break
@@ -76,7 +77,7 @@ def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratc
         for first in range(len(chain) if settle else 0):
             for last in range(first, len(chain)):
                 for signed in range(-1, 2, 2):
-                    if move(space, chain, first, last, RESHAPE, signed, kicked):
+                    if not screen.halt[0] and move(space, chain, first, last, RESHAPE, signed, kicked):
                         value = _descend(aisle, space, kicked, trial, scratch, screen, settle)
                         if value > best * BETTER:
                             best = value

@@ -8,6 +8,7 @@ import numpy as np
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.tables import Aisle, Ints
 from rackzone.policies.policy import Policy, score
+from rackzone.runtime.progress import Watch
 from rackzone.search.polish import Screen, best_of, polish
 from rackzone.search.space import CUT, Space, splits
 from rackzone.values.layout import Layout
@@ -16,9 +17,10 @@ from rackzone.values.layout import Layout
 class Pool:
     """Scores are those of the lift policy's screen."""
 
-    def __init__(self, aisle: Aisle, space: Space, policy: Policy) -> None:
+    def __init__(self, aisle: Aisle, space: Space, policy: Policy, watch: Watch | None = None) -> None:
         self.aisle, self.space, self.policy = aisle, space, policy
-        self._screen = Screen(policy.screen_plug(), policy.simulated)
+        self._screen = Screen(policy.screen_plug(), policy.simulated, np.zeros(1, dtype=np.int64))
+        self._watch = watch or Watch()
         self._scratch = new_scratch(aisle)
         self._found: dict[int, dict[bytes, tuple[float, Ints]]] = defaultdict(dict)
         self._split: set[bytes] = set()
@@ -46,7 +48,8 @@ class Pool:
     def polish(self, chain: Ints) -> float:
         """Improve a valid chain in place, keep it, and return its score."""
         spare = np.empty((2, *chain.shape), dtype=np.int64)
-        value = polish(self.aisle, self.space, chain, spare, self._scratch, self._screen)
+        with self._watch.halting(self._screen.halt):
+            value = polish(self.aisle, self.space, chain, spare, self._scratch, self._screen)
         self.add(chain)
         return value
 

@@ -14,13 +14,14 @@ from rackzone.search.pool import Pool, distinct, to_layout
 from rackzone.search.space import neighbours
 from rackzone.simulation.machines import ELAPSED
 from rackzone.simulation.plant import replicate
-from rackzone.simulation.runs import cycle_times, half_width, run_all
+from rackzone.simulation.runs import half_width, run_in_time
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 # Each use has its own random numbers, apart from those of the run that is quoted.
 _RACE, _SELECTION = 1, 2
 _HEATS = ((20_000, 10), (50_000, 4), (180_000, 1))  # cycles, and how many go on
+_LAGS = (4, 2, 1)  # in a policy's resolutions: further behind after a heat, a layout drops out
 _FIELD = 28  # layouts in a first heat
 _REACHES = (0.2, 0.1, 0.05)
 _MOST_CLIMBS = 10
@@ -33,6 +34,7 @@ class Race:
     def __init__(self, scenario: Scenario, policy: Policy, seed: int, jobs: int, watch: Watch) -> None:
         self._set_up = functools.partial(policy.set_up, scenario)
         self._seed, self._jobs, self._watch, self._length = seed, jobs, watch, policy.run_length
+        self._resolution = policy.resolution
         self._elapsed: dict[tuple[Layout, int], float] = {}
         self._cycle_times: dict[Layout, Floats] = {}
 
@@ -50,8 +52,15 @@ class Race:
 
             for layout, elapsed in zip(new, thread_map(run, new, self._jobs), strict=True):
                 self._elapsed[layout, heat] = elapsed
+                if self._watch.should_stop():
+                    return field[0]
             total[field] += [self._elapsed[layouts[i], heat] for i in field]
             field = sorted(field, key=total.__getitem__)[:survivors]
+            if self._resolution:
+                lags = total / total[field[0]] - 1
+                field = [i for i in field if lags[i] < self._resolution * _LAGS[heat]]
+                if 0 in field and lags[0] < self._resolution:
+                    return 0
         return field[0]
 
     def climb(self, pool: Pool, finalists: Sequence[Ints]) -> Ints:
@@ -73,9 +82,8 @@ class Race:
     def cycle_times(self, layout: Layout) -> Floats:
         """Seconds per cycle in each run of a longer simulation, to decide between winners."""
         if layout not in self._cycle_times:
-            cycles = self._watch.cycles(int(_SELECTION_CYCLES * self._length))
-            states = run_all(self._set_up(layout), cycles, (self._seed, _SELECTION, 0), self._jobs)
-            self._cycle_times[layout] = cycle_times(states, cycles)
+            cycles, seed = int(_SELECTION_CYCLES * self._length), (self._seed, _SELECTION, 0)
+            self._cycle_times[layout] = run_in_time(self._set_up(layout), cycles, seed, self._jobs, self._watch)
         return self._cycle_times[layout]
 
     def beats(self, layout: Layout, other: Layout) -> bool:

@@ -61,11 +61,13 @@ class Searcher:
         self._aisle, self._raced = build_aisle(self.scenario), self.policy.simulated
         self._race = Race(self.scenario, self.policy, self.settings.seed, self.jobs, self.watch)
         self.bound = math.inf  # totes/h by the formula that no rectangles pass, once `by_zone_count` has shown that
-        self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
+        with self.watch.share(0.3):
+            self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
 
     def _pool(self, zoning: Zoning) -> tuple[Pool, range]:
         space = build_space(self.scenario, zoning)
-        return Pool(self._aisle, space, self.policy), range(2, min(self.settings.zones[-1], most_zones(space)) + 1)
+        counts = range(2, min(self.settings.zones[-1], most_zones(space)) + 1)
+        return Pool(self._aisle, space, self.policy, self.watch), counts
 
     def _search_one_way(self, zoning: Zoning) -> Pool:
         pool, counts = self._pool(zoning)

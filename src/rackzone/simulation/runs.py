@@ -9,12 +9,14 @@ import numpy as np
 from rackzone.errors import InputError
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
+from rackzone.runtime.progress import Watch
 from rackzone.simulation.machines import ELAPSED, State
 from rackzone.simulation.plant import Rig, replicate
 
 RUNS = 20
 T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
 MAX_TRIPS = 2e9  # of the lift while warming up: about half a minute
+_TRIP_SECONDS = 2e-7  # to simulate one, roughly
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,15 @@ class Estimate:
 def affordable_cycles(rig: Rig, cycles: int) -> int:
     """Fewer cycles where the lift turns most totes away, so that a default run stays short."""
     return max(int(cycles * min(1.0, 4 / rig.trips)), 100 * RUNS)
+
+
+def run_in_time(rig: Rig, cycles: int, seed: tuple[int, ...], jobs: int, watch: Watch) -> Floats:
+    """The `cycle_times` of `run_all`. Short of time, the runs are shorter, and their wider interval shows it."""
+    share = watch.affordable((cycles + RUNS * rig.warm_up) * rig.trips * _TRIP_SECONDS / min(jobs, RUNS))
+    if share < 1:
+        settled = min(rig.warm_up, 100 + len(rig.plant.buffers))
+        rig, cycles = rig._replace(warm_up=max(int(share * rig.warm_up), settled)), max(int(share * cycles), 100 * RUNS)
+    return cycle_times(run_all(rig, cycles, seed, jobs), cycles)
 
 
 def run_all(rig: Rig, cycles: int, seed: tuple[int, ...], jobs: int, samples: int = 0) -> list[State]:
