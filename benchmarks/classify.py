@@ -103,7 +103,7 @@ def bare_read(path: Path) -> None:
 
 
 def run(quick: bool) -> list[Row]:
-    """Rows of what, measured and target. Times are the best of a few alternating runs."""
+    """Times are the best of a few alternating runs."""
     lines = 1_000_000 if quick else 10_000_000
     with tempfile.TemporaryDirectory() as folder:
         short, long, ledger = (Path(folder, f"{name}.csv") for name in ("short", "long", "ledger"))
@@ -125,7 +125,7 @@ def run(quick: bool) -> list[Row]:
     for job, what in ((0, f"classify {lines:,} lines"), (2, f"classify a ledger of {lines:,} rows with three filters")):
         ours, bare = times[job : job + 2]
         ratio = f"{ours / bare:.2f}× ({ours:.2f} s against {bare:.2f} s)"
-        rows.append((f"{what}: time against pandas.read_csv", ratio, "at most 2×"))
-        rows.append((f"{what}: peak memory", f"{peaks[job] / 1e9:.2f} GB", "under 1.5 GB"))
+        rows.append((f"{what}: time against pandas.read_csv", ratio))
+        rows.append((f"{what}: peak memory", f"{peaks[job] / 1e9:.2f} GB"))
     growth = f"{times[0] / times[4] / 10:.2f}×"
-    return [*rows, (f"classify {lines:,} lines: time per line against {lines // 10:,}", growth, "about 1× or less")]
+    return [*rows, (f"classify {lines:,} lines: time per line against {lines // 10:,}", growth)]

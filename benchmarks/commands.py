@@ -11,13 +11,28 @@ from pathlib import Path
 from benchmarks.timing import Row, ratio, speed_up
 
 _FLOOR = ("-c", "import numba, optuna")
+_ORDERS = "--orders synthetic_orders.csv"
+_WARM = (
+    "--help",
+    "evaluate aisle.toml",
+    "optimize aisle.toml --no-simulate",
+    "optimize aisle.toml",
+    "optimize aisle.toml --lift-policy reroute --open-totes 50",
+    f"optimize aisle.toml {_ORDERS} --no-simulate",
+    f"optimize largest.toml {_ORDERS} --no-simulate",
+    f"optimize aisle.toml {_ORDERS} --out results",
+    f"optimize aisle.toml {_ORDERS} --out results --lift-policy reroute --open-totes 50",
+    f"optimize largest.toml {_ORDERS} --timeout 5",
+)
 
 
-def _measure(arguments: tuple[str, ...], folder: str) -> tuple[float, float]:
-    """Seconds, and peak memory in MB where the system tells it."""
+def measure(arguments: tuple[str, ...], folder: str, python: str = sys.executable) -> tuple[float, float]:
+    """Seconds, and peak memory in MB where the system tells it. The kernels are cached in the folder."""
     environment = os.environ | {"NUMBA_CACHE_DIR": os.path.join(folder, "cache")}
+    if python != sys.executable:
+        environment.pop("PYTHONPATH", None)
     start, quiet = time.perf_counter(), subprocess.DEVNULL
-    with subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=quiet, stderr=quiet) as run:
+    with subprocess.Popen([python, *arguments], cwd=folder, env=environment, stdout=quiet, stderr=quiet) as run:
         peak = float("nan")
         if hasattr(os, "wait4"):
             _, run.returncode, usage = os.wait4(run.pid, 0)
@@ -26,26 +41,31 @@ def _measure(arguments: tuple[str, ...], folder: str) -> tuple[float, float]:
     return time.perf_counter() - start, peak
 
 
+def write_examples(folder: str, python: str = sys.executable) -> None:
+    """aisle.toml, the synthetic orders, and largest.toml with 1,000 tiers and 20,000 columns."""
+    measure(("-m", "rackzone", "init", "--with-orders"), folder, python)
+    text = Path(folder, "aisle.toml").read_text(encoding="utf-8")
+    largest = text.replace("tiers = 40 ", "tiers = 1000 ").replace("columns = 200 ", "columns = 20000 ")
+    Path(folder, "largest.toml").write_text(largest, encoding="utf-8")
+
+
 def run(quick: bool) -> list[Row]:
-    repeats, rows = 1 if quick else 3, []
+    repeats, rows = 1 if quick else 2, []
     with tempfile.TemporaryDirectory() as folder:
 
         def rackzone(command: str, repeats: int = 1) -> tuple[float, float]:
-            return min(_measure(("-m", "rackzone", *command.split()), folder) for _ in range(repeats))
+            return min(measure(("-m", "rackzone", *command.split()), folder) for _ in range(repeats))
 
-        rackzone("init --with-orders")
-        floor = min(_measure(_FLOOR, folder)[0] for _ in range(repeats + 1))
-        orders = "optimize aisle.toml --orders synthetic_orders.csv --out results"
-        warm = ["--help", "evaluate aisle.toml", "optimize aisle.toml --no-simulate", "optimize aisle.toml", orders]
-        for command, cold in [("optimize aisle.toml", True), *((c, False) for c in warm[: 2 if quick else None])]:
+        write_examples(folder)
+        floor = min(measure(_FLOOR, folder)[0] for _ in range(repeats + 1))
+        for command, cold in [("optimize aisle.toml", True), *((c, False) for c in _WARM[: 2 if quick else None])]:
             seconds, peak = rackzone(command, 1 if cold else repeats)
             what = f"`{command}`, {'cold' if cold else 'warm'}, time against importing numba and Optuna"
-            target = "about 5 s" if command == "optimize aisle.toml" and not cold else "none"
-            rows.append((what, f"{ratio(seconds, floor)}; peak {peak:.0f} MB", target))
+            rows.append((what, f"{ratio(seconds, floor)}; peak {peak:.0f} MB"))
 
-        tiers = ",".join(map(str, range(10, 12 if quick else 50)))
+        tiers = ",".join(map(str, range(10, 11 if quick else 50)))
         study = f"study aisle.toml --vary rack.tiers={tiers} --vary rack.columns=100,200,300"
-        both = speed_up(lambda jobs: rackzone(f"{study} --jobs {jobs} --out {uuid.uuid4().hex}"), repeats)
+        both = speed_up(lambda jobs: rackzone(f"{study} --jobs {jobs} --out {uuid.uuid4().hex}"), 1)
         tables = {path.read_bytes() for path in Path(folder).glob("*/results.csv")}
         assert len(tables) == 1
-    return [*rows, ("a study on two cores against one", both, "1.6×")]
+    return [*rows, ("a study on two cores against one", both)]

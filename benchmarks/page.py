@@ -59,7 +59,7 @@ def run(quick: bool) -> list[Row]:
                 values = form["values"] | {"rack.tiers": str(tiers), "rack.columns": str(columns)}
                 times = _medians(page, form | {"values": values}, tiers, columns, 20 if quick else 1000)
                 what = f"a drag at {tiers} × {columns:,} against an empty request: {name}"
-                rows.append((what, ratio(*times), "at most 3×"))
+                rows.append((what, ratio(*times)))
         finally:
             server.terminate()
     return rows

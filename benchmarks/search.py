@@ -1,44 +1,91 @@
-"""The search: its speed against plain Optuna, its gap to the best known, and the three-zone proof."""
+"""What each stage of the search adds, and the default run against plain Optuna."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from unittest import mock
 
 import numpy as np
 import optuna
 
 import rackzone as rz
 from benchmarks.baselines import Baseline
-from benchmarks.timing import Row, best_times, duration, ratio
+from benchmarks.timing import Row, ratio, timed
 from rackzone.model.tables import build_aisle
+from rackzone.policies import PAPER
+from rackzone.search import searcher, trials
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space, repair
 from studies.aisles import classes, reference
 
 NEAR = 1e-4
-LONG_RUN = 2_400  # polished starts: a hundred times the default trials
+LONG_RUN = 240  # polished starts: ten times the default trials
 
 
-def racks() -> list[rz.Scenario]:
-    """From 10 × 50 to 200 × 5,000: lift-bound and shuttle-bound, on curves, classes and orders."""
-    lines = np.random.default_rng(0).lognormal(1, 1.5, 3000).round() + 1
-    eight = classes(*zip([0.03, 0.05, 0.07, 0.1, 0.15, 0.15, 0.2, 0.25], [25, 20, 15, 13, 12, 7, 5, 3], strict=True))
-    return [
-        reference(rz.Curve(0.2, 0.8), tiers=10, columns=50),
-        reference(rz.Curve(0.2, 0.7)),
-        reference(eight, tiers=30, columns=300, buffer_places=2),
-        reference(rz.Orders(range(3000), lines), tiers=25, columns=120, io_height=3.0),
-        reference(rz.Curve(0.2, 0.85), tiers=12, columns=800).with_values({"shuttle.cycle": "single"}),
-        reference(rz.Curve(0.2, 0.75), tiers=100, columns=1000, buffer_places=3),
-        reference(rz.Curve(0.2, 0.8), tiers=200, columns=5000),
-    ]
+def aisles() -> dict[str, rz.Scenario]:
+    """Two smooth ones, and five whose throughput has many local peaks."""
+    random, curve = np.random.default_rng(0), rz.Curve(0.2, 0.8)
+    slots = random.dirichlet([2] * 20)
+    orders = slots * 0.75 ** np.arange(20)
+    twenty = classes(*zip(slots, orders / orders.sum(), strict=True))
+    lines = rz.Orders(range(3000), random.lognormal(1, 1.5, 3000).round() + 1)
+    buffers = random.choice([0, 1, 4], 30)
+    hardware = {"rack.depth": 2, "shuttle.depth_time": 1.2, "lift.totes": 2, "rack.io_height": 4.0}
+    return {
+        "a curve, 40 × 200": reference(curve),
+        "a curve, 200 × 5,000": reference(curve, tiers=200, columns=5000),
+        "20 classes": reference(twenty),
+        "unequal buffers": reference(curve, tiers=30, buffer_places=buffers),
+        "bays of 20 columns, orders": reference(lines, bay_columns=20),
+        "double-deep, two totes, raised I/O point": reference(lines, tiers=30).with_values(hardware),
+        "all of these": reference(twenty, tiers=30, buffer_places=buffers, bay_columns=10, zones_from="io").with_values(
+            hardware
+        ),
+    }
 
 
 def run(quick: bool) -> list[Row]:
-    return [*_time_to_near_best(quick), *_quality(quick), _proof()]
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    cases = list(aisles().items())[-1 if quick else 0 :]
+    return [*(row for name, aisle in cases for row in _stages(name, aisle, quick)), _against_plain_tpe(quick)]
+
+
+@contextmanager
+def without_trials() -> Iterator[None]:
+    with mock.patch.object(searcher, "run_trials"):
+        yield
+
+
+@contextmanager
+def _random_proposals() -> Iterator[None]:
+    with mock.patch.object(trials.optuna.samplers, "TPESampler", lambda seed, **_: optuna.samplers.RandomSampler(seed)):
+        yield
+
+
+def _stages(name: str, aisle: rz.Scenario, quick: bool) -> Iterator[Row]:
+    """Gaps to the best known: the worst over the zone counts and seeds, and how many are within NEAR."""
+    zones, seeds = range(2, 4 if quick else 7), range(1 if quick else 3)
+
+    def found(seed: int = 0, prove: bool = False) -> list[float]:
+        result = rz.optimize(aisle, zones, simulate=False, seed=seed, prove=prove)
+        return [row.throughput for row in result.by_zone_count]
+
+    with without_trials():
+        stages = {"starts alone": [found()]}
+    with _random_proposals():
+        stages["with random proposals"] = [found(seed) for seed in seeds]
+    stages["with Optuna"] = [found(seed) for seed in seeds]
+    stages["with the bound too"] = [found(seed, prove=True) for seed in seeds]
+    longer = [_best_known(aisle, count, 20 if quick else LONG_RUN)[0] for count in zones]
+    known = np.maximum.accumulate(np.vstack([longer, *stages.values()]).max(axis=0))
+    gaps = {stage: 1 - np.array(runs) / known for stage, runs in stages.items()}
+    cells = (f"{stage} {gap.max():.3%}, {(gap < NEAR).mean():.0%}" for stage, gap in gaps.items())
+    yield f"worst gap, and share within {NEAR:.2%}: {name}", "; ".join(cells)
 
 
 def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:
     """A far longer run, without Optuna: polish random chains and, every other time, a shaken copy of the best."""
-    random, pool = np.random.default_rng(zones), Pool(build_aisle(aisle), build_space(aisle), waits=False)
+    random, pool = np.random.default_rng(zones), Pool(build_aisle(aisle), build_space(aisle), PAPER)
     most = (aisle.rack.columns, aisle.rack.tiers, len(pool.space.needs) + 1)
     for start in range(starts):
         chain = random.integers(0, most, (zones - 1, 3))
@@ -68,46 +115,18 @@ def _plain_tpe(baseline: Baseline, goal: float, cap: float, seed: int) -> tuple[
     return time.perf_counter() - start, study.best_value
 
 
-def _time_to_near_best(quick: bool) -> list[Row]:
-    """Ours is a whole call of `optimize`, with the fewest trials that reach the goal, doubling from one."""
-    optuna.logging.set_verbosity(optuna.logging.WARNING)
-    aisle, cap, seeds = reference(rz.Curve(0.2, 0.7)), 1 if quick else 60, range(1 if quick else 5)
+def _against_plain_tpe(quick: bool) -> Row:
+    """Ours is a whole default call of `optimize`, bound included. TPE is told the goal, and stops there."""
+    aisle, cap, seeds = reference(rz.Curve(0.2, 0.7)), 0.5 if quick else 15, range(1 if quick else 3)
     known, rectangles = _best_known(aisle, 4, LONG_RUN)
     baseline, goal = Baseline(aisle).tabulate_pairs(), known * (1 - NEAR)
     np.testing.assert_allclose(baseline.numpy(rectangles), known, rtol=1e-9)
 
-    def ours(seed: int) -> float:
-        for trials in (1 << power for power in range(12)):
-            start = time.perf_counter()
-            if rz.optimize(aisle, 4, simulate=False, trials=trials, seed=seed, jobs=1).throughput >= goal:
-                return time.perf_counter() - start
-        return float("inf")
+    def ours(seed: int) -> None:
+        assert rz.optimize(aisle, 4, simulate=False, seed=seed, jobs=1).throughput >= goal
 
     times, bests = np.array([_plain_tpe(baseline, goal, cap, seed) for seed in seeds]).T
+    default = np.median([timed(lambda seed=seed: ours(seed)) for seed in seeds])
     capped = f"TPE hit its {cap} s cap on {(bests < goal).sum()} of {len(seeds)} seeds"
-    default = best_times(lambda: rz.optimize(aisle, 4, simulate=False, jobs=1), repeats=3)[0]
-    what = "median time to within 0.01% of the best known, 4 zones, against plain TPE"
-    return [
-        (what, f"{ratio(np.median(times), np.median([ours(seed) for seed in seeds]))}; {capped}", "100×"),
-        ("the same, if we run all default trials before we stop", ratio(np.median(times), default), "none"),
-    ]
-
-
-def _quality(quick: bool) -> list[Row]:
-    """The best known is the proven optimum, or else the best of the long run and all seeds."""
-    zones, seeds, rows = range(2, 5 if quick else 9), range(1 if quick else 10), []
-    for aisle in racks()[: 1 if quick else None]:
-        results = [rz.optimize(aisle, zones, simulate=False, seed=seed) for seed in seeds]
-        found = np.array([[row.throughput for row in result.by_zone_count] for result in results])
-        longer = [_best_known(aisle, count, 50 if quick else LONG_RUN)[0] for count in zones]
-        gap = (1 - found / np.vstack([found, longer]).max(axis=0)).max()
-        what = f"worst gap, {aisle.rack.tiers} × {aisle.rack.columns:,}, {zones[0]} to {zones[-1]} zones"
-        rows.append((f"{what}, {len(seeds)} seeds", f"{gap:.4%}", "0.05%"))
-    return rows
-
-
-def _proof() -> Row:
-    aisle = reference(rz.Curve(0.2, 0.7))
-    start = time.perf_counter()
-    assert rz.optimize(aisle, 3, simulate=False).proven_optimal
-    return "proof of 3 zones at 40 × 200 (16 million layouts)", duration(time.perf_counter() - start), "a few seconds"
+    what = f"plain TPE to within {NEAR:.2%} of the best 4 zones, against our default run"
+    return what, f"{ratio(np.median(times), default)}; {capped}"

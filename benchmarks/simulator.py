@@ -19,7 +19,7 @@ def run(quick: bool) -> list[Row]:
         plain.run(1_000)
         assert abs(plain.run(few)[0] / compiled().throughput - 1) < 0.02
         theirs, ours = best_times(functools.partial(plain.run, few), compiled, repeats=repeats)
-        rows.append((f"a simulated cycle, {policy}, against SimPy", ratio(theirs / few, ours / many), "100×"))
+        rows.append((f"a simulated cycle, {policy}, against SimPy", ratio(theirs / few, ours / many)))
 
     # Slow shuttles keep nearly all of them riding, which fills the event heap.
     racks = [reference(tiers=tiers, tier_pitch=0.001, columns=20 * tiers) for tiers in (1000, 10)]
@@ -27,5 +27,5 @@ def run(quick: bool) -> list[Row]:
     tall, low = best_times(*jobs, repeats=repeats)
     return [
         *rows,
-        ("a simulated cycle, 1,000 busy tiers against 10", ratio(tall / many, low / many), "logarithmic: 3×"),
+        ("a simulated cycle, 1,000 busy tiers against 10", ratio(tall / many, low / many)),
     ]

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from typing import Any
 
-Row = tuple[str, str, str]  # what, measured, target
+Row = tuple[str, str]  # what, measured
 
 
 def in_new_process(function: Callable[..., Any], *arguments: object) -> Any:
