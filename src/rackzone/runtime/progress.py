@@ -30,6 +30,7 @@ class Watch:
             raise InputError(f"timeout: {timeout!r} is not allowed. Give a number of seconds.")
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
+        self._flag: Any = [0]
         self._deadline = self._end = math.inf if timeout is None else time.monotonic() + timeout
 
     def should_stop(self) -> bool:
@@ -41,7 +42,7 @@ class Watch:
 
     def interrupt(self) -> None:
         """Ask for a stop, from any thread."""
-        self.stopped = "interrupt"
+        self.stopped, self._flag[0] = "interrupt", 1
 
     def affordable(self, seconds: float) -> float:
         """The share of a step of this length that there is time for, with more such steps to come."""
@@ -63,8 +64,9 @@ class Watch:
 
     @contextmanager
     def halting(self, flag: Any) -> Iterator[None]:
-        """A kernel cannot ask for the time, so `flag[0]` is set for it once the stage's time is up."""
-        flag[0], left = 0, 0.0 if self.should_stop() else self._deadline - time.monotonic()
+        """A kernel cannot ask for the time, so `flag[0]` is set for it once the stage's time is up, or on a stop."""
+        self._flag, flag[0] = flag, 0
+        left = 0.0 if self.should_stop() else self._deadline - time.monotonic()
         if left > threading.TIMEOUT_MAX:
             yield
             return
