@@ -1,4 +1,5 @@
 import os
+import pickle
 import subprocess
 import sys
 import tracemalloc
@@ -11,7 +12,7 @@ import rackzone as rz
 from benchmarks.baselines import Baseline
 from studies.aisles import classes, random_rectangles, reference
 from tests import naive
-from tests.cases import KNOWN, known_scenario, random_layout, small_aisle
+from tests.cases import KNOWN, built_aisle, known_scenario, random_layout, small_aisle
 
 
 @pytest.mark.parametrize("row", KNOWN, ids=str)
@@ -102,3 +103,13 @@ def test_the_approximations_approach_the_exact_variation(cycle, formula):
     # Eq. 18 counts the spread of one trip; the two of a reference cycle spread √2 times as much.
     expected = area.service_cv / (2**0.5 if cycle == "single" else 1)
     assert formula(10_000, 2.0, area.service_time) == approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_figures_that_are_filled_in_later_fit_the_throughput(seed):
+    scenario = built_aisle(seed)
+    layout = random_layout(scenario, seed)
+    found, sent = rz.evaluate(scenario, layout), pickle.loads(pickle.dumps(rz.evaluate(scenario, layout)))
+    before = found.throughput
+    assert sum(area.throughput for area in found.areas) == approx(before, rel=1e-12)
+    assert found.throughput == before and sent.to_dict() == found.to_dict() and not hasattr(sent, "throughputs")

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from rackzone.model.evaluation import evaluate_shares
+from rackzone.model.evaluation import evaluate, evaluate_shares
 from rackzone.model.tables import Floats
 from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
@@ -57,11 +57,12 @@ class Quoter:
 
     def throughput(self, layout: Layout, policy: str, order_shares: Floats | None = None) -> float:
         """`Quote.throughput` alone. The zones' order shares follow from the demand curve unless they are given."""
-        if not POLICIES[policy].simulated:
-            return evaluate_shares(self._scenario, layout, order_shares).throughput
+        simulated = POLICIES[policy].simulated
         if order_shares is None:
-            return self.figure(layout, policy).throughput
-        return self._simulate(layout, policy, order_shares).throughput
+            return (self.figure(layout, policy) if simulated else evaluate(self._scenario, layout)).throughput
+        if simulated:
+            return self._simulate(layout, policy, order_shares).throughput
+        return evaluate_shares(self._scenario, layout, order_shares).throughput
 
     def figure(self, layout: Layout, policy: str) -> Estimate:
         """Simulated, whatever the policy."""

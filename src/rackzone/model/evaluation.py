@@ -12,6 +12,7 @@ from rackzone.model.depth import handling
 from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import blocking_and_idle, tier_throughput
 from rackzone.model.rectangles import HOUR
+from rackzone.model.screen import formula, score_rectangles
 from rackzone.model.service import tier_service
 from rackzone.model.tables import RECENT, Floats, Ints, build_aisle, order_share
 from rackzone.values.demand import zone_names, zone_order_shares
@@ -70,6 +71,14 @@ class Evaluation:
     shuttle_ceiling: float
     zones: tuple[Zone, ...]
     areas: tuple[Area, ...] = field(repr=False)
+
+    if not TYPE_CHECKING:  # which would take any name for an attribute
+
+        def __getattr__(self, name: str) -> Any:
+            """Fill in the fields that `evaluate` has left out."""
+            if name in self.__dataclass_fields__ and "layout" in vars(self):
+                vars(self).update(vars(evaluate_shares(self.scenario, self.layout, None)) | vars(self))
+            return object.__getattribute__(self, name)
 
     @property
     def gain(self) -> float:
@@ -139,12 +148,20 @@ class Evaluation:
 def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
     """Evaluate a layout by the paper's section 4: the scenario's own by default, or no zoning without one."""
     expect("scenario", scenario, Scenario)
-    return evaluate_shares(scenario, layout if isinstance(layout, Layout) else scenario.layout_or_today(layout), None)
+    layout = layout if isinstance(layout, Layout) else scenario.layout_or_today(layout)
+    aisle = build_aisle(scenario)
+    length, height = layout.rectangles[-1] if layout.rectangles else (aisle.columns, aisle.tiers)
+    if length > aisle.columns or height > aisle.tiers or (length, height) == (aisle.columns, aisle.tiers):
+        return evaluate_shares(scenario, layout, None)  # no zoning, a free shape, or an error
+    # An objective function reads the throughput alone, so the other figures wait until one is asked for.
+    found, throughput = object.__new__(Evaluation), score_rectangles(aisle, layout.rectangles or (), formula)
+    vars(found).update(scenario=scenario, layout=layout, throughput=throughput)
+    return found
 
 
 def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | None) -> Evaluation:
     """`evaluate`, with the zones' order shares given where they do not follow from the demand curve."""
-    # An objective function calls this in a loop, and for a few zones and areas plain lists beat arrays.
+    # For a few zones and areas, plain lists beat arrays.
     aisle, ends = build_aisle(scenario), scenario.rack.zone_ends(layout)
     enclosed = [0, *ends.sum(axis=0).tolist()]
     sizes = _rises(enclosed)

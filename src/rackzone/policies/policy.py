@@ -4,34 +4,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-import numba
-import numpy as np
-
 from rackzone.model.evaluation import evaluate
-from rackzone.model.rectangles import (
-    BUFFER,
-    HOUR,
-    SCV,
-    SERVICE,
-    SHARE,
-    SINGLES,
-    TIERS,
-    Flow,
-    Scratch,
-    fill_areas,
-    lift_flow,
-    new_scratch,
-)
-from rackzone.model.tables import Aisle, Floats, Ints, build_aisle
-from rackzone.runtime.jit import kernel
-from rackzone.runtime.plugs import Plug, call, plug
+from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
+from rackzone.model.screen import AreaKernel, area_plug, score_rectangles
+from rackzone.model.tables import Floats, build_aisle
+from rackzone.runtime.plugs import Plug
 from rackzone.simulation.plant import Rig, Zones, lay_out
 from rackzone.values.controller import LIFT_POLICIES
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
-
-# A kernel over the rows of Scratch.areas: (areas, a count of rows or one row's number, flow, Scratch.queue).
-AreaKernel = Callable[[Floats, int, Flow, Floats], float]
 
 
 class Margins(NamedTuple):
@@ -69,20 +50,18 @@ class Policy:
 
     def screen_plug(self) -> Plug:
         """`screen`, for a kernel to call."""
-        return _plug(self.screen)
+        return area_plug(self.screen)
 
     def margin_plugs(self) -> Margins:
         """`margins`, for a kernel to call."""
-        return Margins(*map(_plug, self.margins))
+        return Margins(*map(area_plug, self.margins))
 
     def estimate(self, scenario: Scenario, layout: Layout) -> float:
         """`screen` for any layout, in totes/h."""
         aisle = build_aisle(scenario)
-        scratch = new_scratch(aisle)
         if layout.rectangles is not None:
-            chain = np.array([(*rectangle, 0) for rectangle in layout.rectangles], dtype=np.int64).reshape(-1, 3)
-            return score(aisle, chain, scratch, self.screen_plug(), 0.0)
-        found = evaluate(scenario, layout)
+            return score_rectangles(aisle, layout.rectangles, self.screen)
+        scratch, found = new_scratch(aisle), evaluate(scenario, layout)
         alone = evaluate(scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1}), layout)
         for row, area, singles in zip(scratch.areas, found.areas, alone.areas, strict=False):
             row[[TIERS, SHARE, BUFFER]] = area.tiers, area.order_share / area.tiers, area.buffer_places
@@ -93,19 +72,3 @@ class Policy:
     def set_up(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Rig:
         """A layout, ready to simulate. The zones' order shares follow from the demand curve unless they are given."""
         return self.rig(scenario, lay_out(scenario, layout, order_shares))
-
-
-def _plug(function: AreaKernel) -> Plug:
-    return plug(function, _AREA_TYPES)
-
-
-_AREA_TYPES = tuple(map(numba.typeof, (np.zeros((2, 2)), 0, Flow(*[0.0] * len(Flow._fields)), np.zeros(2))))
-
-
-@kernel
-def score(aisle: Aisle, chain: Ints, scratch: Scratch, screen: Plug, to_beat: float) -> float:
-    """A chain's totes/h by a policy's screen, or 0 if the lift alone keeps it below `to_beat`."""
-    flow = lift_flow(aisle, chain, scratch)
-    if to_beat * flow.cycle > HOUR:
-        return 0.0
-    return call(screen, (scratch.areas, fill_areas(aisle, chain, scratch), flow, scratch.queue))

@@ -6,17 +6,13 @@ from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow, turn_away_throughput
+from rackzone.model.screen import formula
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import kernel
 from rackzone.simulation.plant import Rig, Zones, build_plant
 from rackzone.simulation.saturated import saturated_rig
 from rackzone.values.scenario import Scenario
-
-
-@kernel
-def _formula(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
-    return turn_away_throughput(areas, count, flow.cycle)
 
 
 @kernel
@@ -68,7 +64,7 @@ POLICY = Policy(
     when_full="The lift makes the trip all the same, and the tote is turned away, as in the paper's model.",
     simulated=False,
     serves_all=False,
-    screen=_formula,
+    screen=formula,
     margins=Margins(_delivered, _lift_price),
     rig=_rig,
     ceiling=_ceiling,

@@ -12,9 +12,9 @@ from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.model.rectangles import HOUR, new_scratch
+from rackzone.model.screen import score
 from rackzone.model.tables import Floats, Ints, build_aisle
 from rackzone.policies import POLICIES
-from rackzone.policies.policy import score
 from rackzone.report.tables import Table
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count, thread_map

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from rackzone.model.rectangles import Scratch
+from rackzone.model.screen import score
 from rackzone.model.tables import Aisle, Ints
-from rackzone.policies.policy import score
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.plugs import Plug
 from rackzone.search.space import GROW, RAISE, RESHAPE, Space, bays, copy_chain, move

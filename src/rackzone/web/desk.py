@@ -14,6 +14,7 @@ from rackzone.io.examples import EXAMPLES, SAMPLE_ORDERS
 from rackzone.io.files import reading
 from rackzone.io.scenario_reader import load_scenario, parse_scenario
 from rackzone.model.evaluation import Evaluation, evaluate
+from rackzone.policies import PAPER
 from rackzone.report.palette import ZONE_COLOURS, text_colour
 from rackzone.search.settings import ZONES
 from rackzone.values.hardware import Rack
@@ -94,6 +95,7 @@ class Desk:
         if checked.built is not None:
             with checked.noting_faults():  # a first call loads the kernels, which the event loop must not wait for
                 replies.figures(checked, Layout())
+                PAPER.estimate(checked.scenario, Layout())  # the one that rectangles need
         return replace(checked, faults=[self.uploads.without_folders(fault) for fault in checked.faults])
 
     async def describe(self, request: Request, form: Form) -> replies.Reply:
