@@ -36,13 +36,16 @@ def speed_up(on_cores: Callable[[int], object], pairs: int) -> str:
     """One core against two: the median pair of runs, since the best of each would favour one lucky core."""
     times = [(timed(lambda: on_cores(1)), timed(lambda: on_cores(2))) for _ in range(pairs)]
     times.sort(key=lambda pair: pair[0] / pair[1])
+    if pairs == 1:
+        return ratio(*times[0])
     low, high = (one / two for one, two in (times[0], times[-1]))
     return f"{ratio(*times[pairs // 2])}; {pairs} pairs from {low:.2f}× to {high:.2f}×"
 
 
 def duration(seconds: float) -> str:
     scale, unit = next(pair for pair in ((1, "s"), (1e-3, "ms"), (1e-6, "µs"), (0, "ns")) if seconds >= pair[0])
-    return f"{seconds / (scale or 1e-9):.3g} {unit}"
+    number = seconds / (scale or 1e-9)
+    return f"{number:,.0f} {unit}" if number >= 100 else f"{number:.3g} {unit}"
 
 
 def ratio(slow: float, fast: float) -> str:
