@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 
 from rackzone.io.tables import delimited, limits
+from rackzone.io.tables.cells import hashed
 from tests.io.orders.ledgers import OPPOSITE, PICKS, TRUTH, counts, csv, lines_of, mixed, movements
 
 ROWS = mixed(PICKS.assign(Plant=7.0), OPPOSITE.assign(Plant=np.nan))
@@ -90,3 +91,15 @@ def test_late_and_long_ids_over_many_chunks(lines, monkeypatch, stem):
     monkeypatch.setattr(delimited, "_CHUNK_ROWS", 50)
     rows = pd.concat([PICKS, movements(5, 3000, np.array([f"{stem}{number}" for number in range(1500)]))])
     assert lines(csv(rows)) == counts(rows)
+
+
+def test_ids_that_differ_at_the_ends_of_their_words_hash_apart():
+    """A cheaper mix of the bits would merge some of these SKUs."""
+    letters = np.full((40**4, 16), ord("A"), dtype=np.uint8)
+    letters[:, [6, 7, 14, 15]] = ord("0") + np.indices([40] * 4, dtype=np.uint8).reshape(4, -1).T
+    assert pd.Index(hashed(letters.view("S16").ravel())).is_unique
+
+
+def test_late_and_long_dates(lines):
+    content = "Date,SKU\n" + "2025-01-01,A\n" * 400 + '"Wednesday, 12 February 2025 10:00:00",B\n'
+    assert lines(content, from_date="2025-02-12") == {"B": 1}

@@ -49,7 +49,7 @@ def load_rows(table: Table, columns: Columns, extras: Extras, decimal: str | Non
 
 class _Loader:
     def __init__(self, table: Table, columns: Columns, extras: Extras, long: set[int]) -> None:
-        self.table, self.columns, self.extras = table, columns, extras
+        self.table, self.columns, self.extras, self.long = table, columns, extras, long
         header, date = table.header, columns.get("date")
         data = {columns[role] for role in ("sku", *_NUMERIC) if role in columns} | set(extras.periods)
         self.optional = set(extras.watched) - data - set(extras.needed)
@@ -61,15 +61,16 @@ class _Loader:
         # A column without a heading may number the rows of the file.
         self.compared = [c for c, name in enumerate(header.headings) if name or c in data] if extras.whole else []
         read = {*self.labels, *self.compared, *extras.signed, *self.coders}
-        self.widths = {c: CELL if c == date or c in self.optional else _width(table, c) for c in read}
-        self.dtypes = self.widths | dict.fromkeys(long if table.is_text else self.coders, CODED)
+        self.widths = {c: CELL if c in long or not table.is_text else _width(table, c) for c in read}
+        self.dtypes = self.widths | {c: CODED for c in self.coders if c in long or not table.is_text}
         self.parts: dict[int | str, list[NDArray[Any]]] = defaultdict(list)
         self.negatives = dict.fromkeys(extras.signed, 0)
 
     def load(self) -> set[int]:
         """Gives up, and returns their columns, if cells that count whole are too long for their bytes."""
         for chunk in self.table.chunks(self.dtypes):
-            if cut := {c for c in self.coders if not isinstance(part := chunk[c], Coded) and is_cut(part)}:
+            exact = {*self.coders, self.columns.get("date", -1)} & chunk.keys() - self.long
+            if cut := {c for c in exact if not isinstance(part := chunk[c], Coded) and is_cut(part)}:
                 return cut
             self._add(chunk)
         return set()
@@ -88,7 +89,7 @@ class _Loader:
         parts["labelled"].append(labelled)
         parts["described"].append(~labelled & (self.description is not None and each(self.description, is_filled)))
         if "date" in columns:
-            stamps = split_stamps(cells := as_bytes(chunk[columns["date"]], CELL))
+            stamps = split_stamps(cells := as_bytes(chunk[columns["date"]], self.widths[columns["date"]]))
             parts["days"].append(stamps.days)
             parts["clock"].append(stamps.clock)
             parts["blank_date"].append(~is_filled(cells))

@@ -3,7 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -22,7 +24,7 @@ from rackzone.io.tables.table import CODED, Chunk, Table
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}
 _SAMPLE_CHARACTERS = 1 << 20
-_CHUNK_CELLS, _CHUNK_ROWS = 2_000_000, 65_536  # more rows would not stay in the processor's cache
+_CHUNK_CELLS, _CHUNK_ROWS = 2_000_000, 32_768  # more rows would not stay in the processor's cache
 _CLOSE_IT = "Close or remove that quotation mark."
 
 
@@ -110,6 +112,15 @@ class _Body(io.TextIOBase):
         return text.replace("\0", " ")  # the parser would cut the cell there
 
 
+def _one_ahead(frames: Iterator[pd.DataFrame]) -> Generator[pd.DataFrame, None, None]:
+    """The parser frees the interpreter, so it can make the next chunk while this one is worked on."""
+    with ThreadPoolExecutor(1) as parser:
+        coming = parser.submit(next, frames, None)
+        while (frame := coming.result()) is not None:
+            coming = parser.submit(next, frames, None)
+            yield frame
+
+
 @dataclass(frozen=True)
 class _TextFile:
     path: Path
@@ -140,18 +151,21 @@ class _TextFile:
             for _ in islice(_records(file, self.separator), self.header.rows_before_data):
                 pass
             body = _Body(self.separator.join(f"c{column}" for column in range(spill + 1)) + "\n", file)
-            with pd.read_csv(
-                cast(TextIO, body),
-                sep=self.separator,
-                usecols=sorted(read),
-                dtype=cast(Any, {f"c{column}": dtype for column, dtype in read.items()}),
-                index_col=False,
-                na_filter=False,
-                skip_blank_lines=False,
-                skipinitialspace=True,
-                low_memory=False,
-                chunksize=max(2, min(_CHUNK_CELLS // (spill + 1), _CHUNK_ROWS)),
-            ) as frames:
+            with (
+                pd.read_csv(
+                    cast(TextIO, body),
+                    sep=self.separator,
+                    usecols=sorted(read),
+                    dtype=cast(Any, {f"c{column}": dtype for column, dtype in read.items()}),
+                    index_col=False,
+                    na_filter=False,
+                    skip_blank_lines=False,
+                    skipinitialspace=True,
+                    low_memory=False,
+                    chunksize=max(2, min(_CHUNK_CELLS // (spill + 1), _CHUNK_ROWS)),
+                ) as reader,
+                closing(_one_ahead(reader)) as frames,
+            ):
                 for frame in frames:
                     chunk = {column: np.asarray(frame[f"c{column}"], dtype) for column, dtype in read.items()}
                     over = np.flatnonzero(chunk.pop(spill).view(np.uint8) > ord(" "))

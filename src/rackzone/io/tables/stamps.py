@@ -70,7 +70,7 @@ class Stamps:
 
 
 def split_stamps(cells: NDArray[np.bytes_]) -> Stamps:
-    """Take apart cells of dtype CELL."""
+    """Take apart cells whose width is a multiple of 8."""
     words = np.ascontiguousarray(cells).view(np.uint64).reshape(len(cells), -1)
     used = 1
     while used < words.shape[1] and words[:, used].any():
