@@ -127,6 +127,15 @@ def test_no_alarm_at_a_column_that_describes_the_sku(calm, heading):
     assert calm(csv(PICKS.assign(**{heading: "x" + PICKS["SKU"].str[-1 - (heading == "Location") :]}))) == TRUTH
 
 
+@pytest.mark.parametrize("heading", ["Out", "Qty rejected"])
+def test_a_blank_column_is_not_guessed_to_be_the_quantity(calm, heading):
+    assert calm(csv(PICKS.assign(x=""), Date="Date", SKU="SKU", x=heading)) == TRUTH
+
+
+def test_a_cell_like_a_heading_does_not_outdo_headings_with_a_year(lines):
+    assert lines("Item No,2024,Picks\nA,Receipt,\nB,Issue,2\n") == {"A": 0, "B": 2}
+
+
 def test_no_alarm_at_returns(calm):
     assert calm(csv(mixed(PICKS, negative(ALIKE[:60])))) == TRUTH
     assert calm(csv(divided("Sale", "Return", negative(OPPOSITE)), **PLAIN, x="Type")) == TRUTH

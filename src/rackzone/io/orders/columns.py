@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 from rackzone.errors import InputError
-from rackzone.io.orders.names import LOOSE, Role, meanings, says, vocabulary
+from rackzone.io.orders.names import LOOSE, Role, meanings, role_of, says, vocabulary
 from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.remarks import Remarks, listed, quoted
 from rackzone.io.tables.spelling import squeezed
@@ -22,6 +22,7 @@ _LABELS: dict[Role, str] = {
     "date": "date",
 }
 _QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
+_UNSURE = (("outgoing", 1), ("quantity", LOOSE), ("figure", LOOSE))
 
 
 def is_none(name: str | None) -> bool:
@@ -78,11 +79,12 @@ def choose_columns(
 
 
 def _stand_ins(table: Table, role: Role) -> tuple[Role, ...]:
-    """The first of these that a table has. Beside a plain quantity and no receipts, 'Stock out' may be a mere mark."""
-    if role != "quantity":
-        return (role,)
+    """The first of these that a table has. With no column of receipts, 'Out' may be a mere mark."""
     found = set(filter(None, meanings(table.header.headings)))
-    return (role,) if (role, 0) in found and "incoming" not in dict(found) else _QUANTITIES
+    if role != "quantity" or "incoming" in dict(found):
+        return _QUANTITIES if role == "quantity" else (role,)
+    is_plain = ("outgoing", 0) in found and ("quantity", 0) not in found
+    return ("outgoing", "quantity") if is_plain else ("quantity", "outgoing")
 
 
 def missing_column(table: Table, what: str, flag: str) -> InputError:
@@ -136,7 +138,11 @@ def _counts_up(cells: list[str]) -> bool:
         return False
     numbers = list(map(int, cells))
     step = min(numbers)
-    return step in (1, 10) and sum(b in (step, a + step) for a, b in pairwise([0, *numbers])) >= 0.9 * len(cells)
+    return (
+        step in (1, 10)
+        and max(numbers) > step
+        and sum(b in (step, a + step) for a, b in pairwise([0, *numbers])) >= 0.9 * len(cells)
+    )
 
 
 def _recognised(table: Table, role: Role, taken: Collection[int], flag: str, remarks: Remarks) -> int | None:
@@ -146,6 +152,8 @@ def _recognised(table: Table, role: Role, taken: Collection[int], flag: str, rem
         if found is None or found[0] != role or column in taken:
             continue
         misfit = _misfit(table, role, column)
+        if misfit == 1 and (role, found[1]) in _UNSURE and "incoming" not in map(role_of, table.header.headings):
+            continue  # blank, it would drop every row
         # 'Behälter' may hold the ids of totes, and a loose match may be about anything.
         if misfit < 2 or (role in ("lines", "quantity", "date") and found[1] != LOOSE):
             merits[column] = (misfit, found[1])

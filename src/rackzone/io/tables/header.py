@@ -1,5 +1,6 @@
 """Find the row of headings among titles and data."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
@@ -69,6 +70,8 @@ def find_header(rows: Sequence[Sequence[str]], sought: Sought) -> Header | None:
         if not (is_wide or named or sought.key in roles):
             return -2, False, False, 0
         has_values = len(texts) < len(cells) and not _heads_spans(cells)
+        if sought.key in roles:  # 2024 may head a column
+            has_values &= not all(cell in texts or re.fullmatch(r"20\d\d", cell) for cell in cells)
         score = len(roles) + 2 * named - has_values
         return score, is_wide, not has_values, len(cells) if score > 0 else min(len(cells), usual_width - 1)
 
