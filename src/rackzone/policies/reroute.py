@@ -109,6 +109,6 @@ POLICY = Policy(
     margins=Margins(_totes_spared, _lift_price),
     rig=_rig,
     run_length=0.35,  # a closed loop varies less
-    resolution=0.001,
+    resolution=0.0005,
     ceiling=_ceiling,
 )

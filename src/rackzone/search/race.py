@@ -21,7 +21,7 @@ from rackzone.values.scenario import Scenario
 # Each use has its own random numbers, apart from those of the run that is quoted.
 _RACE, _SELECTION = 1, 2
 _HEATS = ((20_000, 10), (50_000, 4), (180_000, 1))  # cycles, and how many go on
-_LAGS = (4, 2, 1)  # in a policy's resolutions: further behind after a heat, a layout drops out
+_LAGS = (14, 5, 1)  # in a policy's resolutions: further behind after a heat, a layout drops out
 _FIELD = 28  # layouts in a first heat
 _REACHES = (0.2, 0.1, 0.05)
 _MOST_CLIMBS = 10
@@ -59,7 +59,7 @@ class Race:
             if self._resolution:
                 lags = total / total[field[0]] - 1
                 field = [i for i in field if lags[i] < self._resolution * _LAGS[heat]]
-                if 0 in field and lags[0] < self._resolution:
+                if heat and 0 in field and lags[0] < self._resolution:
                     return 0
         return field[0]
 
