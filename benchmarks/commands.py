@@ -63,7 +63,7 @@ def run(quick: bool) -> list[Row]:
             what = f"`{command}`, {'cold' if cold else 'warm'}, time against importing numba and Optuna"
             rows.append((what, f"{ratio(seconds, floor)}; peak {peak:.0f} MB"))
 
-        tiers = ",".join(map(str, range(10, 11 if quick else 50)))
+        tiers = ",".join(map(str, range(10, 11 if quick else 30)))
         study = f"study aisle.toml --vary rack.tiers={tiers} --vary rack.columns=100,200,300"
         both = speed_up(lambda jobs: rackzone(f"{study} --jobs {jobs} --out {uuid.uuid4().hex}"), 1)
         tables = {path.read_bytes() for path in Path(folder).glob("*/results.csv")}
