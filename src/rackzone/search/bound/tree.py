@@ -27,6 +27,17 @@ class _Pile(NamedTuple):
     def where(self, keep: np.ndarray) -> "_Pile":
         return _Pile(self.boxes.compress(keep, axis=0), self.bounds[keep])
 
+    def sorted(self) -> "_Pile":
+        order = np.argsort(self.bounds, kind="stable")
+        return _Pile(self.boxes.take(order, axis=0), self.bounds[order])
+
+    def between(self, low: float, high: float) -> "_Pile":
+        """Of a sorted pile, those above `low` and up to `high`. A small rest lets go of the others' memory."""
+        part = slice(*np.searchsorted(self.bounds, (low, high), "right"))
+        boxes, bounds = self.boxes[part], self.bounds[part]
+        small = bounds.base is not None and 2 * len(bounds) < len(bounds.base)
+        return _Pile(boxes.copy(), bounds.copy()) if small else _Pile(boxes, bounds)
+
 
 def _joined(piles: list[_Pile]) -> _Pile:
     return _Pile(*map(np.concatenate, zip(*piles, strict=True)))
@@ -38,6 +49,7 @@ class Tree:
     def __init__(self, aisle: Aisle, space: Space, zones: int, jobs: int) -> None:
         self._aisle, self._space, self._zones, self._jobs = aisle, space, zones, jobs
         self._due, self._waiting = _Pile(whole_box(space, zones)[None], np.array([math.inf])), list[_Pile]()
+        self._sorted = list[_Pile]()  # those that have waited since an earlier level
         self._level, self._waiting_top = math.inf, 0.0
         self.top, self.floor = math.inf, 0.0  # totes/h: no chain that was not returned passes both
         self.examined = 0
@@ -71,13 +83,13 @@ class Tree:
 
     def _lower_level(self, floor: float) -> None:
         """Where memory runs short, the boxes that fall due are worked off wholly, so that no more have to wait."""
-        waiting = _joined(self._waiting)
-        fall = 0.08 if len(waiting.bounds) > _FEW else 0.3  # of the way to the floor
+        piles, self._waiting = [*self._sorted, _joined(self._waiting).sorted()], []
+        fall = 0.08 if sum(len(pile.bounds) for pile in piles) > _FEW else 0.3  # of the way to the floor
         level = min(floor + (1 - fall) * (self.top - floor), math.nextafter(self.top, 0))
-        self._due = waiting.where(waiting.bounds > level)
-        self._waiting = [waiting.where((floor < waiting.bounds) & (waiting.bounds <= level))]
-        self._waiting_top = self._waiting[0].bounds.max(initial=0.0)
-        self._level = floor if waiting.boxes.nbytes > _CROWD else level
+        self._due = _joined([pile.between(level, math.inf) for pile in piles])
+        self._sorted = [rest for pile in piles if len((rest := pile.between(floor, level)).bounds)]
+        self._waiting_top = max((pile.bounds[-1] for pile in self._sorted), default=0.0)
+        self._level = floor if sum(pile.boxes.nbytes for pile in piles) > _CROWD else level
 
 
 @kernel
