@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rackzone.advice.assignment import zones_by_rank
-from rackzone.advice.quotes import Quoter
+from rackzone.advice.quotes import CYCLES, Quoter
 from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.searcher import Searcher
@@ -13,6 +13,8 @@ from rackzone.search.settings import Settings
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
+
+_BRIEF = 0.4  # of the usual simulations, under a policy that lets them be cut short: nobody builds these layouts
 
 
 @dataclass(frozen=True)
@@ -56,8 +58,10 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
         return shares
 
     past = replace(scenario, demand=earlier, layout=None)
-    quoter, rows = Quoter(past, settings, jobs, watch), []
-    for best in Searcher(past, settings.policy, replace(settings, prove=False, gap=None), jobs, watch).by_zone_count():
+    length = _BRIEF if settings.policy.resolution else 1.0
+    policy = replace(settings.policy, run_length=length * settings.policy.run_length)
+    quoter, rows = Quoter(past, settings, jobs, watch, int(length * CYCLES)), []
+    for best in Searcher(past, policy, replace(settings, prove=False, gap=None), jobs, watch).by_zone_count():
         sizes = zone_sizes(past.rack.zone_ends(best.layout))
         promised, achieved = (
             quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))

@@ -16,7 +16,7 @@ from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 _QUOTE = 3  # follows the race's own numbers
-_CYCLES = 1_000_000
+CYCLES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ class Quote:
 class Quoter:
     """Quotes the layouts of one scenario, and simulates none twice."""
 
-    def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch, cycles: int = _CYCLES) -> None:
+    def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch, cycles: int = CYCLES) -> None:
         self._scenario, self._settings, self._jobs, self._watch = scenario, settings, jobs, watch
         self._cycles = cycles
         self._figures: dict[tuple[Layout, str], Estimate] = {}
