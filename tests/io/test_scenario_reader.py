@@ -59,6 +59,8 @@ def test_a_curve_in_per_cent(load):
         ("# curve", "curve", "classes and curve are given together"),
         (CLASSES, "", "demand: missing"),
         (CLASSES, 'orders = "C:\\data\\x.csv"', "Write a path with /"),
+        ("# lift_policy", "lift_policy", r"shuttle.lift_policy: unknown key. Put it under \[controller\]"),
+        ("fill = 0.9", "fill = 85", r"rack.fill: 85 is not allowed.*0.85"),
         ("# rectangles", "rectangles", r"Put it under \[layout\]"),
         ("format = 1", "format = 2", "Upgrade rackzone"),
         ("# [layout]", "[layout]\nrectangles = [[114, 35], [114, 14]]", "layout.rectangles.*not nested"),

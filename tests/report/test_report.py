@@ -40,6 +40,13 @@ def test_users_text_stays_text():
     assert all(f"{name}: to column" in "".join(rack.itertext()) for name in (HOSTILE, "_冷"))
 
 
+@pytest.mark.parametrize("policy", ["turn-away", "wait"])
+def test_a_given_layout_is_compared_with_todays(aisle, policy):
+    today = replace(aisle, layout=rz.Layout([(115, 14)]), controller=rz.Controller(lift_policy=policy))
+    before = (rz.simulate if policy == "wait" else rz.evaluate)(today).throughput
+    assert f"layout ({before:.1f}) is -" in render_report(rz.evaluate(today, rz.Layout()))
+
+
 def test_plots_take_and_return_axes(result):
     scenario, simulation = result.scenario, rz.simulate(result.scenario, cycles=1000)
     plots = [(rz.plot_rack, scenario), (rz.plot_demand, scenario), (rz.plot_tiers, result.evaluation)]

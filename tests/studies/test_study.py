@@ -135,3 +135,16 @@ def test_the_controller_and_the_hardware_can_be_varied():
     assert table["system_throughput"].tolist() == (3 * table["throughput"]).tolist()
     table = rz.study(small, {"controller.open_totes": [0, 4]}, lift_policy="reroute", zones=1, jobs=1)
     assert "controller.open_totes" in table["error"][0] and table["throughput"][1] == pytest.approx(limited, rel=0.005)
+
+
+def test_warnings_about_the_input_are_logged_and_kept(aisle, caplog):
+    deep = aisle.with_values({"rack.depth": 2})
+    table = rz.study(deep, {"lift.speed": [4, 240]}, zones=1, simulate=False, jobs=1)
+    own, varied = table.attrs["warnings"]
+    assert own == deep.warnings[0] and varied.startswith("lift.speed is 240")
+    assert own in caplog.text and varied in caplog.text
+
+
+def test_the_command_tells_each_warning_once(cli):
+    run = cli("study aisle.toml --vary rack.depth=2 --zones 1 --no-simulate --out sweep --json")
+    assert run.err.count("depth_time is 0") == len(run.json["warnings"]) == 1

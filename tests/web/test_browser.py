@@ -3,6 +3,7 @@
 import csv
 import re
 import shlex
+from itertools import product
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -327,3 +328,25 @@ def test_every_step_fits_a_laptop_and_a_tablet(tab):
         for step in ("Aisle", "Orders", "Zones", "Hand on"):
             go(tab, step)
             assert tab.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_ticks_outlast_the_answer_to_another_question(tab):
+    rows = product(range(20), ["Leeds", "Leeds", "Bristol"], ["Shipped", "Shipped", "Cancelled"])
+    lines = [f"{order},S{sku},{site},{status},1" for order, (sku, site, status) in enumerate(rows)]
+    go(tab, "Orders")
+    drop(tab, "#orders-file", "two sites.csv", "\n".join(["Order,SKU,Site,Status,Qty", *lines]).encode())
+    site, status = (tab.locator("#doubts .notice", has_text=name) for name in ("'Site'", "'Status'"))
+    site.get_by_role("checkbox", name="Bristol").check()
+    site.get_by_role("checkbox", name="Leeds").uncheck()
+    status.get_by_role("button", name="Keep the ticked rows").click()
+    expect(tab.locator("#demand-words")).to_contain_text("120 lines")
+    expect(tab.locator("#doubts .notice").first).to_contain_text("'Site'")
+    site.get_by_role("button", name="Keep the ticked rows").click()
+    expect(tab.locator("#demand-words")).to_contain_text("40 lines")
+
+
+def test_a_fill_in_per_cent_needs_its_sign(tab):
+    enter(tab, {"rack.fill": "85"})
+    expect(tab.locator("[id='rack.fill-error']")).to_contain_text("0.85")
+    enter(tab, {"rack.fill": "85%"})
+    expect(tab.locator("[id='rack.fill-error']")).to_be_empty()

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -68,10 +68,10 @@ def _present(
         say(f"Wrote {', '.join(path.name for path in written)} to {out}.")
 
 
-def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
+def _print(found: Any, as_json: bool, view: Callable[[Any], None], told: Collection[str] = ()) -> None:
     document = found.to_dict()
     doubts = found.scenario.warnings if hasattr(found, "scenario") else document["warnings"]
-    warn(doubts)  # about the input, so they stand above the answer
+    warn(doubt for doubt in doubts if doubt not in told)  # about the input, so they stand above the answer
     if as_json:
         write_json(document)
     else:
@@ -80,7 +80,7 @@ def _print(found: Any, as_json: bool, view: Callable[[Any], None]) -> None:
         write("\nHow the orders were read", "bold")
     for note in document["notes"]:
         write(note, stderr=as_json)
-    warn(warning for warning in document["warnings"] if warning not in doubts)
+    warn(warning for warning in document["warnings"] if warning not in (*doubts, *told))
 
 
 app.command()(serve)
@@ -216,5 +216,5 @@ def study(
     except KeyboardInterrupt:
         say("Interrupted. The finished cases are stored, and the same command resumes.")
         raise
-    _present(StudyTable(aisle, list(grid), table), json, show_study)
+    _print(StudyTable(aisle, list(grid), table), json, show_study, told=table.attrs["warnings"])
     say(f"Wrote {out / 'results.csv'}.")

@@ -106,7 +106,7 @@ class StudyTable(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         invalid = self.frame["error"].dropna().tolist()
         remark = [f"{len(invalid):,} of {len(self.frame):,} cases are invalid. The first: {x}" for x in invalid[:1]]
-        notes, warnings = list(self.scenario.notes), [*self.scenario.warnings, *remark]
+        notes, warnings = list(self.scenario.notes), [*self.frame.attrs["warnings"], *remark]
         return {"format": FORMAT, "cases": self.cases(), "notes": notes, "warnings": warnings}
 
 

@@ -13,7 +13,7 @@ from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
-from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, VALUE_KEYS, Scenario
+from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -115,10 +115,8 @@ def _check_top_level(document: dict[str, Any]) -> None:
             + ("Upgrade rackzone." if newer else f"Write format = {FORMAT}.")
         )
     for key, value in document.items():
-        home = next((known.split(".")[0] for known in VALUE_KEYS if known.endswith(f".{key}")), None)
         if key not in ("format", *_TABLES):
-            remedy = f"Put it under [{home}]." if home else suggest(key, ("format", *_TABLES))
-            raise InputError(f"{key}: unknown key. {remedy}")
+            raise InputError(f"{key}: unknown key. {_home(key) or suggest(key, ('format', *_TABLES))}")
         if key != "format" and not isinstance(value, dict):
             raise InputError(f"{key}: not a table. Write [{key}] on a line of its own, above its keys.")
 
@@ -132,6 +130,8 @@ def _sections(document: dict[str, Any]) -> dict[str, Any]:
                 continue
             if name not in document:
                 raise InputError(f"{name}: missing. Add a [{name}] table; `rackzone init` writes an example.")
+            for key in (key for key in document[name] if key not in kind.model_fields and _home(key)):
+                raise InputError(f"{name}.{key}: unknown key. {_home(key)}")
             built[name] = kind(**document[name])
         except InputError as error:
             faults.append(str(error))
@@ -143,8 +143,15 @@ def _sections(document: dict[str, Any]) -> dict[str, Any]:
 def _refuse_unknown(name: str, table: dict[str, Any], known: tuple[str, ...]) -> None:
     for key in table:
         if key not in known:
-            remedy = "Put it under [layout]." if key in _LAYOUT_KEYS else suggest(key, known)
-            raise InputError(f"{name}.{key}: unknown key. {remedy}")
+            raise InputError(f"{name}.{key}: unknown key. {_home(key) or suggest(key, known)}")
+
+
+def _home(key: str) -> str:
+    """The remedy for a key in the wrong table, as when its heading is still a comment. Empty for any other key."""
+    tables = {name: tuple(kind.model_fields) for name, kind in SECTIONS.items()}
+    tables |= {"demand": _DEMAND_KINDS, "layout": _LAYOUT_KEYS}
+    homes = [f"[{name}]" for name, keys in tables.items() if key in keys]
+    return f"Put it under {' or '.join(homes)}." if homes else ""
 
 
 def _layout(table: dict[str, Any]) -> Layout | None:

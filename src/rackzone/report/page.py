@@ -19,7 +19,7 @@ from rackzone.advice import aisle_wording, wording
 from rackzone.advice.open_totes import counting_policy
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
-from rackzone.model.evaluation import Evaluation
+from rackzone.model.evaluation import Evaluation, evaluate
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.report import tables
@@ -116,11 +116,13 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
     if isinstance(found, Simulation):
         answer = [aisle_wording.simulated(found), *aisle_wording.machines(found)]
         if layout.zones > 1:
-            unzoned = simulate(scenario, Layout()).throughput
-            answer.insert(1, f"That is {found.throughput / unzoned - 1:+z.1%} on no zoning ({unzoned:,.1f}).")
+            answer.insert(1, _gain(found.throughput, "no zoning", simulate(scenario, Layout()).throughput))
         answer.append(f"For a lift that turns totes away, the formula gives {formula.throughput:,.1f} totes/h.")
     else:
         answer = [aisle_wording.evaluated(found), aisle_wording.bottleneck(found), aisle_wording.formula_only(scenario)]
+    if scenario.layout not in (None, layout):
+        today = simulate(scenario) if policy.simulated else evaluate(scenario)
+        answer.insert(1, _gain(found.throughput, "today's layout", today.throughput))
     return _layout_pictures(scenario, layout) | {
         "layout": layout,
         "answer": answer,
@@ -128,6 +130,10 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
         "relocations": aisle_wording.relocations(scenario),
         "tiers": _picture(plot_tiers, found),
     }
+
+
+def _gain(throughput: float, name: str, other: float) -> str:
+    return f"The gain on {name} ({other:,.1f}) is {throughput / other - 1:+z.1%}."
 
 
 def _layout_pictures(scenario: Scenario, layout: Layout) -> dict[str, Any]:

@@ -87,6 +87,16 @@ def check_grid(scenario: Scenario, vary: Mapping[str, Iterable[Any]]) -> Grid:
     return grid
 
 
+def input_warnings(scenario: Scenario, grid: Grid) -> list[str]:
+    """The scenario's own, and those of the largest values varied, which are the ones that a wrong unit gives."""
+    numbers = {key: [v for v in values if isinstance(v, int | float)] for key, values in grid.items()}
+    largest = {key: max(values) for key, values in numbers.items() if values and not key.startswith("controller.")}
+    try:
+        return list(dict.fromkeys([*scenario.warnings, *scenario.with_values(largest).warnings]))
+    except InputError:  # that case's row says why
+        return list(scenario.warnings)
+
+
 def cases_of(grid: Grid) -> list[Case]:
     """Every combination; the last key changes fastest."""
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]

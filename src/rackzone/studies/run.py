@@ -11,7 +11,7 @@ from rackzone.runtime.progress import Progress, Watch, log
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.studies.cases import Case, check_grid, columns_of, set_controller
+from rackzone.studies.cases import Case, check_grid, columns_of, input_warnings, set_controller
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
 from rackzone.studies.ledger import Ledger
 from rackzone.studies.workers import solve_all
@@ -55,6 +55,9 @@ def study(
     if folder is not None:
         check_folder(folder, scenario, basis)
         storage = storage or folder / JOURNAL
+    warnings = input_warnings(scenario, grid)
+    for warning in warnings:  # before the work, and since a frame does not show them
+        log.warning("%s", warning)
     with open_storage(storage) as opened:
         if folder is not None:
             save_basis(folder, basis)
@@ -67,7 +70,9 @@ def study(
         save_table(folder, records)
     import pandas as pd
 
-    return pd.DataFrame(records).astype(columns)
+    table = pd.DataFrame(records).astype(columns)
+    table.attrs["warnings"] = warnings
+    return table
 
 
 def _work(ledger: Ledger, scenario: Scenario, fixed: Case, settings: Settings, cores: int, watch: Watch) -> None:

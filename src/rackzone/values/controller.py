@@ -31,7 +31,10 @@ class Controller(Section):
         description=f"what the lift does at a full buffer, one of {', '.join(LIFT_POLICIES)}"
     )
     open_totes: int | None = Field(
-        None, ge=1, le=MAX_OPEN_TOTES, description="the most totes that one aisle has out of their slots or on order"
+        None,
+        ge=1,
+        le=MAX_OPEN_TOTES,
+        description="the most totes that one aisle has on order or on their way, less those at the pick stations",
     )
 
     def __init__(self, /, **values: Any) -> None:
@@ -40,7 +43,7 @@ class Controller(Section):
             if getattr(self, key) is None:
                 raise InputError(
                     f"controller.{key}: missing, and {self.lift_policy} has no safe default for it. Add it, or give "
-                    f"--{key.replace('_', '-')}: {Controller.model_fields[key].description}."
+                    f"--{key.replace('_', '-')} beside --lift-policy: {Controller.model_fields[key].description}."
                 )
 
 

@@ -1,5 +1,6 @@
 """The rack, its lifts and its shuttles."""
 
+import re
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -28,6 +29,15 @@ def _buffer_places(given: Any) -> int | tuple[int, ...]:
     return tuple(places) if isinstance(given, list) else int(given)
 
 
+def _share(given: Any) -> Any:
+    """A bare 85 is not taken for per cent, since 1.5 would then be a near-empty rack."""
+    if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
+        given = float(given.replace("%", "")) / 100
+    if isinstance(given, int | float) and given > 1:
+        raise ValueError('Give a share up to 1, such as 0.85 or "85%".')
+    return given
+
+
 class Rack(Section):
     """The rack of one aisle, and how many aisles are like it. Lengths are in metres."""
 
@@ -45,7 +55,9 @@ class Rack(Section):
         "bottom", description="whether a rectangle covers the lowest tiers, or those nearest the I/O point"
     )
     depth: int = Field(1, ge=1, le=MAX_DEPTH, description="the places behind one another on each side of a column")
-    fill: float = Field(0.9, gt=0, le=1, description="the share of slots that hold a tote, such as 0.9")
+    fill: Annotated[float, BeforeValidator(_share)] = Field(
+        0.9, gt=0, le=1, description="the share of slots that hold a tote, such as 0.9"
+    )
     bay_columns: int = Field(1, ge=1, le=MAX_COLUMNS, description="the columns in a bay; zones end at whole bays")
     aisles: int = Field(1, ge=1, le=MAX_AISLES, description="the number of aisles, which are alike")
 

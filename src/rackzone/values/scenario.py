@@ -51,7 +51,8 @@ class Scenario:
         if stock is not None and stock > rack.slots:
             raise InputError(
                 f"demand: the stock is {stock:,} totes, but the rack has {rack.slots:,} slots. "
-                "Set rack.aisles if several aisles share it, give the stock of this aisle only, or enlarge the rack."
+                "If the stock file holds other sites too, keep this one with --stock-where. Else set rack.aisles to "
+                "the aisles that share the stock, or enlarge the rack."
             )
         if self.fill > rack.fullest + 1e-12:
             given = f"rack.fill: {rack.fill:g}" if stock is None else f"demand: a stock of {stock:,} totes"

@@ -19,7 +19,8 @@ _LABELS |= {
 }
 _SETTING = rf"(--[a-z-]+) (none|{'|'.join(word for words in CHOICES.values() for word in words)})\b"
 _REMEDIES = {
-    r", or give --[a-z-]+(?=:)": "",
+    r", or give --[a-z-]+ beside --lift-policy": "",
+    r"--zones 1(?=\.)": "no zoning",
     r"--zones (\d+)(?=\.)": r"\1 zones",
     r'Add zones_from = "io" under \[rack]': "Set rack.zones_from to “I/O point”",
     r' \(zones_from = "io"\)|, or use --no-simulate': "",

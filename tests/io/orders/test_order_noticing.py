@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import rackzone as rz
 from tests.io.orders.ledgers import ALIKE, EVEN, OPPOSITE, PICKS, TRUTH, counts, csv, mixed, negative
 
 PLAIN = {"Date": "Date", "SKU": "SKU", "Qty": "Qty"}
@@ -86,6 +87,12 @@ def test_a_ledgers_signs(settled, calm, receipts):
     content = csv(mixed(negative(PICKS), receipts))
     assert settled(content) == TRUTH
     assert calm(csv(mixed(negative(PICKS), ALIKE)), issues="positive") == counts(ALIKE)
+
+
+def test_while_the_signs_are_in_doubt_a_warning_says_which_rows_it_counts():
+    rows = mixed(negative(PICKS).assign(x=np.resize([261, 311], 900)), EVEN.assign(x=101))
+    signs, types = rz.read_orders(rows.rename(columns={"x": "Movement Type"})).warnings[:2]
+    assert "Only the positive ones" in signs and "divides the negative rows" in types and "would be counted" in types
 
 
 def test_the_flags_for_signs_and_types_fit_together(settled):

@@ -73,7 +73,8 @@ def notice_dividers(rows: Rows, among: Mask, settled: Collection[int], findings:
             rows, among, position, role, values, kinds
         ):
             picks = _likely_picks(tally, {} if holds == "sites" else kinds)
-            findings.doubts += filter_doubt(rows.table, position, values, tally, picks, kind, holds)
+            unsigned = kind == "where" and findings.is_open("issues")
+            findings.doubts += filter_doubt(rows.table, position, values, tally, picks, kind, holds, unsigned)
 
 
 def _by_heading(
@@ -150,9 +151,16 @@ def _likely_picks(tally: dict[int, int], kinds: dict[int, str | None]) -> set[in
 
 
 def filter_doubt(
-    table: Table, position: int, values: Values, tally: dict[int, int], picks: set[int], kind: str, holds: str = ""
+    table: Table,
+    position: int,
+    values: Values,
+    tally: dict[int, int],
+    picks: set[int],
+    kind: str,
+    holds: str = "",
+    unsigned: bool = False,
 ) -> Iterable[Doubt]:
-    """Open if it is said what the column `holds`, and else answered."""
+    """Open if it is said what the column `holds`, else answered. If `unsigned`, the negative rows were tallied."""
     name, title, flag = table.name(position), table.title(position), flag_of(kind)
     name = str(position + 1) if "=" in name else name
     meant = "stock in this rack" if kind == "stock_where" else "picks from this rack"
@@ -162,11 +170,12 @@ def filter_doubt(
         excludes = all(kind_of(text) == "void" for text in others)
         advice = typed(filter_text(name, [text or BLANK for text in (others if excludes else kept)], excludes))
         counts = values.listed(tally, _FEW_VALUES if len(tally) <= _TICKED_VALUES else 3)
+        rows, were = ("negative rows", "would be") if unsigned else ("rows", "were")
         warning = (
-            f"Column {title} divides the rows into {holds}, and all were counted: {counts}. "
+            f"Column {title} divides the {rows} into {holds}, and all {were} counted: {counts}. "
             f"Keep those that are {meant}, as with {flag} {advice} (or {typed(f'{name}={ALL}')} if all are)."
         )
     if holds or len(tally) <= _TICKED_VALUES:
-        shown = tuple((values.texts[value], rows) for value, rows in [*tally.items()][:_TICKED_VALUES])
+        shown = tuple((values.texts[value], count) for value, count in [*tally.items()][:_TICKED_VALUES])
         question = f"Column {title} divides the rows. Which of them are {meant}?"
         yield Doubt(kind, name, question, warning, values=shown, ticked=tuple(kept))

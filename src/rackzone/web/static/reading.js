@@ -66,14 +66,33 @@ function firstRows(file, { headings, rows, columns }) {
   ];
 }
 
+// Each answer brings the questions anew. Their order, and the ticks not yet confirmed, must outlast that.
+const cards = new Map();
+
+function cardOf({ kind, column }) {
+  const key = JSON.stringify([kept.form.orders, kind, column]);
+  if (!cards.has(key)) cards.set(key, { place: cards.size, ticks: new Map() });
+  return cards.get(key);
+}
+
+function questions(doubts) {
+  const places = new Map(doubts.map((doubt) => [doubt, cardOf(doubt).place]));
+  return doubts.toSorted((a, b) => places.get(a) - places.get(b)).map(question);
+}
+
 function question(doubt, k) {
+  const card = cardOf(doubt);
   const boxes = doubt.values.map(([value]) =>
-    html("input", { type: "checkbox", checked: doubt.ticked.includes(value), change: unsettle }),
+    html("input", {
+      type: "checkbox",
+      checked: card.ticks.get(value) ?? doubt.ticked.includes(value),
+      change: unsettle,
+    }),
   );
   function unsettle() {
-    const settled = doubt.values.every(([value], n) => boxes[n].checked === doubt.ticked.includes(value));
-    $(`#answer-${k}`).ariaPressed = settled && holds(false);
-    $(`#dismiss-${k}`).ariaPressed = settled && holds(true);
+    card.ticks = new Map(doubt.values.map(([value], n) => [value, boxes[n].checked]));
+    $(`#answer-${k}`).ariaPressed = holds(false);
+    $(`#dismiss-${k}`).ariaPressed = holds(true);
   }
   const reply = (dismiss) =>
     attempt(async () => {
@@ -83,7 +102,9 @@ function question(doubt, k) {
         form,
         answer: { kind: doubt.kind, column: doubt.column, ticked, dismiss },
       });
-      if (same([form.orders, form.options], [kept.form.orders, kept.form.options])) setOptions(options);
+      if (!same([form.orders, form.options], [kept.form.orders, kept.form.options])) return;
+      card.ticks.clear();
+      setOptions(options);
     });
   const ticks = doubt.values.map(([value, rows], n) =>
     html(
@@ -95,7 +116,8 @@ function question(doubt, k) {
     ),
   );
   const dismissed = boxes.length ? doubt.values.every(([value]) => doubt.ticked.includes(value)) : doubt.dismissed;
-  const holds = (dismiss) => `${doubt.answered && dismissed === dismiss}`;
+  const settled = () => doubt.values.every(([value], n) => boxes[n].checked === doubt.ticked.includes(value));
+  const holds = (dismiss) => `${doubt.answered && settled() && dismissed === dismiss}`;
   const action = boxes.length ? "Keep the ticked rows" : doubt.action;
   return html(
     "div",
@@ -123,7 +145,7 @@ onChange(() => {
     redraw($(`#${file}-columns`), [read, kept.form.options], lists);
     redraw($(`#${file}-rows`), read, () => read && firstRows(file, read));
   }
-  redraw($("#doubts"), [doubts, warnings], () => [doubts.map(question), notices(warnings)]);
+  redraw($("#doubts"), [doubts, warnings], () => [questions(doubts), notices(warnings)]);
   const items = () => notes.map((note) => html("li", {}, note));
   redraw($("#notes"), notes, () => notes.length && [html("h2", {}, "How it was read"), html("ul", {}, items())]);
 });
