@@ -11,15 +11,18 @@ from tests.simpy_aisle import Aisle
 
 def run(quick: bool) -> list[Row]:
     few, many, repeats = (20_000, 200_000, 1) if quick else (40_000, 5_000_000, 3)
-    aisle, layout, rows = reference(), rz.Layout([(114, 14), (114, 35)]), []
-    for policy in ("turn-away", "wait", "reroute"):
+    aisle, papers, rows = reference(), rz.Layout([(114, 14), (114, 35)]), []
+    cases = [(policy, papers) for policy in ("turn-away", "wait", "reroute")]
+    # The twin's time depends on the layout: it searches longer for a lane where buffers are often full.
+    cases += [("reroute", rz.Layout()), ("reroute", rz.Layout([(134, 12), (191, 21)]))]
+    for policy, layout in cases:
         plain = tote_aisle.Aisle(aisle, layout, 50, 0) if policy == "reroute" else Aisle(aisle, layout, policy, 0)
         stated = aisle.with_values({"controller.lift_policy": policy, "controller.open_totes": 50})
         compiled = functools.partial(rz.simulate, stated, layout, cycles=many, jobs=1)
         plain.run(1_000)
         assert abs(plain.run(few)[0] / compiled().throughput - 1) < 0.02
         theirs, ours = best_times(functools.partial(plain.run, few), compiled, repeats=repeats)
-        rows.append((f"a simulated cycle, {policy}, against SimPy", ratio(theirs / few, ours / many)))
+        rows.append((f"a simulated cycle, {policy}, {layout}, against SimPy", ratio(theirs / few, ours / many)))
 
     # Slow shuttles keep nearly all of them riding, which fills the event heap.
     racks = [reference(tiers=tiers, tier_pitch=0.001, columns=20 * tiers) for tiers in (1000, 10)]

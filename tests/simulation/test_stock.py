@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from rackzone.simulation.plant import lay_out
+from rackzone.simulation.returns import next_return, no_returns, set_return
 from rackzone.simulation.stock import NONE, add, draw_tier, fill_rack, join, leave, new_totes
 from tests.cases import built_aisle, random_layout
 
@@ -22,10 +23,21 @@ def test_a_tree_draws_each_tote_once(seed):
 
 
 def test_queues_are_first_in_first_out():
-    totes, plain, random = new_totes(6, 3), [list(range(6)), [], []], np.random.default_rng(0)
+    totes, plain, random = new_totes(6, 3), [list(range(1, 7)), [], []], np.random.default_rng(0)
     for source, target in random.integers(3, size=(300, 2)).tolist():
         tote = leave(totes, source)
         assert tote == (plain[source].pop(0) if plain[source] else NONE)
         if tote != NONE:
             join(totes, target, tote)
             plain[target].append(tote)
+
+
+@pytest.mark.parametrize("tiers", [1, 2, 5, 64, 1000])
+def test_the_next_return_is_the_earliest(tiers):
+    returns, plain, random = no_returns(tiers), np.full(tiers, np.inf), np.random.default_rng(tiers)
+    assert next_return(returns)[0] == np.inf
+    for tier in random.integers(tiers, size=300).tolist():
+        plain[tier] = random.choice([np.inf, *random.uniform(0, 1e6, 2)])
+        set_return(returns, tier, plain[tier])
+        time, first = next_return(returns)
+        assert time == pytest.approx(plain.min(), rel=1e-12) and (time == np.inf or first == plain.argmin())

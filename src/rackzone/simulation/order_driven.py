@@ -9,8 +9,10 @@ from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation import machines as m
 from rackzone.simulation.machines import IDLE, RIDING, SHUTTLE, WAITING, Plant, State, uniform
 from rackzone.simulation.plant import Rig, Zones, build_plant
+from rackzone.simulation.returns import next_return, no_returns, set_return
 from rackzone.simulation.stock import (
     NONE,
+    Indices,
     OpenTotes,
     Stock,
     add,
@@ -39,8 +41,8 @@ def order_driven_rig(scenario: Scenario, zones: Zones, open_totes: int) -> Rig:
     open_totes = min(open_totes, int(held.sum()))
 
     def loop(plant: Plant, state: State, warm_up: int, cycles: int) -> None:
-        totes, jobs = new_totes(open_totes, ORDERS + 2 * tiers), np.full((tiers, 2), NONE, dtype=np.int64)
-        _run(plant, state, fresh(stock), totes, jobs, warm_up, cycles)
+        totes, jobs = new_totes(open_totes, ORDERS + 2 * tiers), np.full((tiers, 2), NONE, dtype=np.uint32)
+        _run(plant, state, fresh(stock), totes, jobs, no_returns(tiers), warm_up, cycles)
 
     likely_open = min(open_totes, float((held[shares > 0] / shares[shares > 0]).min()))
     # Stock drifts away from the busier tiers, which takes about one turn of the rack's free places.
@@ -65,7 +67,7 @@ def _column(plant: Plant, state: State, totes: OpenTotes, tier: int, tote: int) 
 
 
 @inline_kernel
-def _set_out(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Ints, tier: int) -> float:
+def _set_out(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Indices, tier: int) -> float:
     """Give an idle shuttle its next jobs. The trip's time, or 0 if it stays."""
     stored = leave(totes, INBOUND + 2 * tier)
     expects = plant.buffers[tier] == 0 and state.tiers[tier, WAITING] > 0
@@ -101,7 +103,9 @@ def _route(plant: Plant, state: State, stock: Stock, totes: OpenTotes, now: floa
 
 
 @kernel
-def _run(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Ints, warm_up: int, cycles: int) -> None:
+def _run(
+    plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Indices, returns: Ints, warm_up: int, cycles: int
+) -> None:
     """A tote's time is that of its line's release, and from the output lift on, that of its delivery."""
     totals, legs, lines = state.totals, plant.lift_legs, len(state.streams) - 2
     for tier in range(len(legs)):
@@ -112,10 +116,10 @@ def _run(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Ints,
     input_at, home_at, blocked = math.inf, 0.0, False
     aboard = target = second = second_target = NONE
     now = started = 0.0
-    riding = done = 0
+    done = 0
 
     while done < warm_up + cycles and not plant.halt[0]:
-        back_at, hands_over = state.heap_times[1], False
+        (back_at, back), hands_over = next_return(returns), False
         if first(totes, CLOSED) != NONE and stock.stored[wanted, 1] > 0:  # release a line
             tote, tier = leave(totes, CLOSED), draw_tier(stock.stored, wanted, where)
             add(stock.stored, wanted, tier, -1)
@@ -142,9 +146,9 @@ def _run(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Ints,
             home_at = now + legs[tier] - plant.lift_handling
             input_at = now + plant.lift_hops[abs(target - tier)] if aboard != NONE else math.inf
         elif back_at < output.loaded_at:
-            now, tier = back_at, state.heap_tiers[1]
-            m.pop_first(state, riding)
-            riding, state.tiers[tier, SHUTTLE] = riding - 1, IDLE
+            now, tier = back_at, back
+            set_return(returns, tier, math.inf)
+            state.tiers[tier, SHUTTLE] = IDLE
             tote = jobs[tier, STORING]
             if tote != NONE:
                 add(stock.stored, totes.zone[tote], tier, 1)
@@ -170,8 +174,7 @@ def _run(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Ints,
         if state.tiers[tier, SHUTTLE] == IDLE:
             time = _set_out(plant, state, stock, totes, jobs, tier)
             if time > 0:
-                riding += 1
-                m.sift_up(state, riding, now + time, tier)
+                set_return(returns, tier, now + time)
             if time > 0 or plant.buffers[tier] == 0:
                 _offer(plant, state, stock, tier)
         head = first(totes, RETURNING)

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.jit import inline_kernel
@@ -10,12 +11,15 @@ from rackzone.simulation.plant import Zones
 from rackzone.values.layout import SIDES, zone_widths
 from rackzone.values.scenario import Scenario
 
-NONE = -1
+Indices = NDArray[np.uint32]
+
+NONE = 0  # totes count from 1, so that their numbers are unsigned and no look-up checks for a negative index
+_BITS, _FAN = 3, 8  # a node's children. Counts change more often than they are drawn from, so the trees are flat
 FIRST, LAST = range(2)  # columns of OpenTotes.queues
 
 
 class Stock(NamedTuple):
-    """A tree has a row per zone. Node 1 is the sum of all, node n that of 2n and 2n + 1, and the leaves are tiers."""
+    """A tree has a row per zone. Node 1 is the sum of all, node n that of 8n to 8n + 7, and the leaves are tiers."""
 
     zone_odds: Floats  # cumulative order shares, from 0
     lanes: Ints  # tiers × zones
@@ -27,9 +31,9 @@ class Stock(NamedTuple):
 class OpenTotes(NamedTuple):
     """Each is in at most one queue, so one link per tote serves all queues."""
 
-    queues: Ints
-    behind: Ints
-    zone: Ints
+    queues: Indices
+    behind: Indices
+    zone: Indices
     time: Floats
 
 
@@ -39,11 +43,11 @@ def fill_rack(scenario: Scenario, zones: Zones) -> Stock:
     places = np.cumsum(lanes * scenario.rack.depth, axis=0)
     totes = np.maximum(np.round(scenario.fill * places[-1]), 1).astype(np.int64)
     stored = np.diff(places * totes // places[-1], axis=0, prepend=0)
-    leaves = 1 << (len(lanes) - 1).bit_length()
+    leaves = _FAN ** -(-(len(lanes) - 1).bit_length() // _BITS)
     tree = np.zeros((lanes.shape[1], 2 * leaves), dtype=np.int64)
     tree[:, leaves : leaves + len(lanes)] = stored.T
-    while (leaves := leaves // 2) > 0:
-        tree[:, leaves : 2 * leaves] = tree[:, 2 * leaves : 4 * leaves : 2] + tree[:, 2 * leaves + 1 : 4 * leaves : 2]
+    while (leaves := leaves // _FAN) > 0:
+        tree[:, leaves : 2 * leaves] = tree[:, _FAN * leaves : 2 * _FAN * leaves].reshape(-1, leaves, _FAN).sum(axis=2)
     odds = np.append(0.0, np.cumsum(zones.order_shares))
     return Stock(odds / odds[-1], lanes, lanes * scenario.rack.depth - stored, tree, np.zeros_like(tree))
 
@@ -55,10 +59,10 @@ def fresh(stock: Stock) -> Stock:
 
 def new_totes(count: int, queues: int) -> OpenTotes:
     """All in the first queue."""
-    ends = np.full((queues, 2), NONE, dtype=np.int64)
-    ends[0] = 0, count - 1
-    behind = np.append(np.arange(1, count), NONE).astype(np.int64)
-    return OpenTotes(ends, behind, np.zeros(count, dtype=np.int64), np.zeros(count))
+    ends = np.full((queues, 2), NONE, dtype=np.uint32)
+    ends[0] = 1, count
+    behind = np.array([NONE, *range(2, count + 1), NONE], dtype=np.uint32)
+    return OpenTotes(ends, behind, np.zeros(count + 1, dtype=np.uint32), np.zeros(count + 1))
 
 
 @inline_kernel
@@ -66,7 +70,7 @@ def add(tree: Ints, zone: int, tier: int, count: int) -> None:
     node = (tree.shape[1] >> 1) + tier
     while node > 0:
         tree[zone, np.uint64(node)] += count
-        node >>= 1
+        node >>= _BITS
 
 
 @inline_kernel
@@ -75,10 +79,13 @@ def draw_tier(tree: Ints, zone: int, u: float) -> int:
     leaves, node, total = tree.shape[1] >> 1, 1, tree[zone, 1]
     rank = min(int(u * total), total - 1)
     while node < leaves:
-        below = tree[zone, np.uint64(2 * node)]
-        above = rank >= below
-        node, rank = 2 * node + above, rank - below * above
-    return int(node - leaves)
+        eldest, child, below, passed = _FAN * node, 0, 0, 0
+        for sibling in range(_FAN - 1):
+            below += tree[zone, np.uint64(eldest + sibling)]
+            child += rank >= below
+            passed = below if rank >= below else passed
+        node, rank = eldest + child, rank - passed
+    return int(node & (leaves - 1))
 
 
 @inline_kernel
@@ -93,16 +100,15 @@ def draw_zone(stock: Stock, u: float) -> tuple[int, float]:
 @inline_kernel
 def offer(stock: Stock, tier: int, can_take: bool) -> None:
     """Bring a tier's offer up to date. In a deep rack, each free place counts as a lane until all lanes have one."""
-    leaf = (stock.offered.shape[1] >> 1) + tier
-    for zone in range(len(stock.offered)):
+    leaf = np.uint64((stock.offered.shape[1] >> 1) + tier)
+    for zone in range(len(stock.offered)):  # adding 0 is quicker than guessing wrong whether it is
         change = min(stock.room[tier, zone], stock.lanes[tier, zone]) * can_take - stock.offered[zone, leaf]
-        if change:
-            add(stock.offered, zone, tier, change)
+        add(stock.offered, zone, tier, change)
 
 
 @inline_kernel
 def first(totes: OpenTotes, queue: int) -> int:
-    return int(totes.queues[queue, FIRST])
+    return int(np.int64(totes.queues[queue, FIRST]))
 
 
 @inline_kernel
@@ -119,6 +125,5 @@ def join(totes: OpenTotes, queue: int, tote: int) -> None:
 def leave(totes: OpenTotes, queue: int) -> int:
     """The queue's first tote, or NONE."""
     tote = first(totes, queue)
-    if tote != NONE:
-        totes.queues[queue, FIRST] = totes.behind[tote]
+    totes.queues[queue, FIRST] = totes.behind[tote]  # NONE is behind NONE
     return tote
