@@ -171,7 +171,9 @@ def _run(
         if hands_over:
             output = m.call_lift(plant, state, output, tier, now)
             join(totes, OUTBOUND, jobs[tier, FETCHING])
-        if state.tiers[tier, SHUTTLE] == IDLE:
+        idle = state.tiers[tier, SHUTTLE] == IDLE
+        has_job = (first(totes, ORDERS + 2 * tier) | first(totes, INBOUND + 2 * tier)) != NONE
+        if idle & (has_job | (plant.buffers[tier] == 0)):  # one branch, as each is a guess
             time = _set_out(plant, state, stock, totes, jobs, tier)
             if time > 0:
                 set_return(returns, tier, now + time)
