@@ -10,14 +10,14 @@ import pytest
 import rackzone as rz
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
 WITH_EXAMPLES = [
     path for path, text in PAGES.items() if re.search(r"^rackzone [a-z]+ [a-z-]+[._-]|^```python", text, re.M)
 ]
 
 
 def named_in(*pages):
-    return set(re.findall(r"[\w-]+", " ".join(PAGES[ROOT / "docs" / page] for page in pages)))
+    return set(re.findall(r"[\w-]+", " ".join(PAGES[ROOT / "docs/reference" / page] for page in pages)))
 
 
 def keys_of(value):
@@ -57,7 +57,7 @@ def test_the_reference_names_every_function_flag_and_key(cli, result):
     assert set(rz.__all__) <= named_in("api.md")
     for command in ("init", "evaluate", "optimize", "simulate", "classify", "study"):
         flags = re.findall(r"--[a-z][a-z-]*[a-z]", re.sub(r"\x1b\[[\d;]*m", "", cli(f"{command} --help").out))
-        assert flags and set(flags) <= named_in("cli.md", "order-files.md")
+        assert flags and set(flags) <= named_in("commands.md", "order-files.md")
     commands = ("evaluate aisle.toml", "simulate aisle.toml --cycles 100", "classify synthetic_orders.csv")
     documents = [result.to_dict(), *(cli(command, "--json").json for command in commands)]
     assert keys_of(documents) <= named_in("output.md")
