@@ -1,4 +1,4 @@
-"""Two public order files, which are not part of this repository; docs/development.md says where they come from."""
+"""Two public order files, which are not part of this repository; the development page names their source."""
 
 import os
 from dataclasses import replace

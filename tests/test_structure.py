@@ -8,8 +8,8 @@ import rackzone as rz
 from rackzone.values.controller import LIFT_POLICIES
 
 ROOT = Path(rz.__file__).parent
-LAYERS = ["errors", "runtime", "values", "model", "simulation", "policies", "search", "advice", "report", "io.tables"]
-LAYERS += ["io", "studies", "web", "cli", "__main__"]
+LAYERS = ["messages", "errors", "runtime", "values", "forecast", "model", "simulation", "policies", "search", "advice"]
+LAYERS += ["replays", "upkeep", "report", "io.tables", "io", "studies", "web", "cli", "__main__"]
 BELOW_ALL_IO = ("io.files", "io.order_options")
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
@@ -47,7 +47,7 @@ def test_imports_make_no_circle():
 
 def test_values_need_no_numba():
     for module in (module for module in MODULES if module.startswith("values")):
-        assert all(used.startswith(("values", "errors")) for used in imported_by(module))
+        assert all(used.startswith(("values", "errors", "messages")) for used in imported_by(module))
 
 
 def test_no_code_outside_the_policies_names_one():

@@ -4,9 +4,20 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from rackzone.messages import Message, as_message
+
 
 class InputError(ValueError):
     """Bad input. The message names the file, the place, the cause and the remedy."""
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.args))
+
+    @property
+    def messages(self) -> tuple[Message, ...]:
+        """Each fault, with its `file`, `setting`, `problem` and `remedy`."""
+        faults = ([fault] if isinstance(fault, Message) else str(fault).splitlines() for fault in self.args)
+        return tuple(as_message(fault) for lines in faults for fault in lines)
 
 
 def suggest(word: str, known: Iterable[str]) -> str:
@@ -39,4 +50,8 @@ def located(place: object) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError("\n".join(f"{place}: {line}" for line in str(error).splitlines())) from None
+        files = (": ".join(filter(None, (str(place), fault.file))) for fault in error.messages)
+        faults = zip(error.messages, files, strict=True)
+        raise InputError(
+            *(Message(fault.problem, fault.remedy, fault.setting, file) for fault, file in faults)
+        ) from None

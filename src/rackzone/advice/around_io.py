@@ -24,7 +24,7 @@ class AroundIO:
 
 def try_around_io(scenario: Scenario, found: Layout, settings: Settings, jobs: int, watch: Watch) -> AroundIO | None:
     """None where the key would change nothing. Races are slow, so they are run for the zone count found only."""
-    moved = replace(scenario, layout=None).with_values({"rack.zones_from": "io"})
+    moved = replace(scenario, layout=None, proposal=None).with_values({"rack.zones_from": "io"})
     if np.array_equal(moved.rack.tier_order, scenario.rack.tier_order) or settings.zones == (1,):
         return None
     zones = (found.zones,) if settings.policy.simulated and found.zones > 1 else settings.zones

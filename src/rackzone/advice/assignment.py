@@ -8,7 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError
+from rackzone.forecast.ranking import Ranking
+from rackzone.model.demand_curve import ranking
+from rackzone.values.demand import zone_names
+from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
+from rackzone.values.scenario import Scenario
 
 Ints = NDArray[np.int64]
 Totes = dict[int, int]
@@ -22,6 +27,24 @@ class Assignment(NamedTuple):
 
     zones: Ints
     overflow: dict[int, Totes]  # SKU → other zone → totes
+
+
+class SkuList(NamedTuple):
+    """The zone of every SKU, by rank, and of those to come. Zones are indices into `zone_names`."""
+
+    ranking: Ranking
+    zone_names: list[str]
+    zones: Ints
+    overflow: dict[int, Totes]  # rank → other zone → totes
+    new_sku_zone: int
+    fixed: NDArray[np.bool_]  # by an override
+
+
+def list_skus(scenario: Scenario, layout: Layout) -> SkuList:
+    """Fit the ranked SKUs of a scenario with orders to these zones."""
+    ranked, sizes = ranking(scenario), zone_sizes(scenario.rack.zone_ends(layout))
+    placed, names = assign(ranked, sizes * scenario.rack.position_slots), zone_names(scenario.demand, sizes)  # type: ignore[arg-type]
+    return SkuList(ranked, names, *placed, len(sizes) - 1, np.zeros(len(ranked.skus), dtype=bool))
 
 
 def zones_by_rank(orders: Orders, slots: Ints) -> Ints:

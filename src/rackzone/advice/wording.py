@@ -149,7 +149,7 @@ def moves(result: Findings) -> Iterator[str]:
     slots, demand = result.scenario.rack.slots, result.scenario.demand
     if (changed := result.slots_changed) is not None:
         yield f"{changed:,} of {slots:,} slots ({changed / slots:.1%}) change zone from today's layout."
-        if result.scenario.layout_or_today(None).zones != result.layout.zones:
+        if result.scenario.layout and result.scenario.layout.zones != result.layout.zones:
             yield "Zones count from the lift, so adding or dropping one renames those behind it."
     if isinstance(demand, Orders) and demand.totes is not None and (stock := int(demand.totes.sum())) < slots:
         yield f"The stock is {stock:,} totes. The {slots - stock:,} spare slots are spread evenly over the zones."

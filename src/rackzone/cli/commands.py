@@ -2,7 +2,6 @@
 
 import math
 import time
-from collections.abc import Callable, Collection
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -23,9 +22,10 @@ from rackzone.cli.flags import (
     with_flags,
 )
 from rackzone.cli.plain_help import PlainTyper
+from rackzone.cli.present import present, print_found
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.serve import serve
-from rackzone.cli.terminal import progress_display, say, warn, write, write_json
+from rackzone.cli.terminal import progress_display, say, write
 from rackzone.io.order_options import OrderOptions
 
 _START_AND_EXIT = 0.5  # s
@@ -55,32 +55,6 @@ def _main(
 
     Start with: rackzone init && rackzone optimize aisle.toml
     """
-
-
-def _present(
-    found: Any, as_json: bool, view: Callable[[Any], None], out: Path | None = None, end: float | None = None
-) -> None:
-    try:  # files first, since a closed pipe ends the printing; and the answer even if they fail
-        written = [] if out is None else rz.export(found, out, timeout=None if end is None else end - time.monotonic())
-    finally:
-        _print(found, as_json, view)
-    if written:
-        say(f"Wrote {', '.join(path.name for path in written)} to {out}.")
-
-
-def _print(found: Any, as_json: bool, view: Callable[[Any], None], told: Collection[str] = ()) -> None:
-    document = found.to_dict()
-    doubts = found.scenario.warnings if hasattr(found, "scenario") else document["warnings"]
-    warn(doubt for doubt in doubts if doubt not in told)  # about the input, so they stand above the answer
-    if as_json:
-        write_json(document)
-    else:
-        view(found)
-    if document["notes"] and not as_json:
-        write("\nHow the orders were read", "bold")
-    for note in document["notes"]:
-        write(note, stderr=as_json)
-    warn(warning for warning in document["warnings"] if warning not in (*doubts, *told))
 
 
 app.command()(serve)
@@ -115,7 +89,7 @@ def evaluate(
     from rackzone.cli.views import show_evaluation
 
     aisle = rz.load_scenario(scenario, orders, reading)
-    _present(rz.evaluate(aisle), json, show_evaluation, out)
+    present(rz.evaluate(aisle), json, show_evaluation, out)
 
 
 @app.command()
@@ -147,7 +121,7 @@ def optimize(
         with progress_display() as progress:
             result = rz.optimize(aisle, progress=progress, **search)
     keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
-    _present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out, end)
+    present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out, end)
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)
@@ -171,7 +145,7 @@ def simulate(
 
     aisle = rz.load_scenario(scenario, orders, reading)
     found = rz.simulate(aisle, lift_policy=lift_policy, open_totes=open_totes, cycles=cycles, seed=seed, jobs=jobs)
-    _present(found, json, show_simulation)
+    present(found, json, show_simulation)
 
 
 @app.command()
@@ -192,7 +166,7 @@ def classify(
 
     basis: Any = by
     shares = check_cuts(parse_cuts(cuts), by)
-    _present(rz.classify(rz.read_orders(orders, reading), shares, by=basis), json, show_classification)
+    present(rz.classify(rz.read_orders(orders, reading), shares, by=basis), json, show_classification)
 
 
 @app.command()
@@ -216,5 +190,5 @@ def study(
     except KeyboardInterrupt:
         say("Interrupted. The finished cases are stored, and the same command resumes.")
         raise
-    _print(StudyTable(aisle, list(grid), table), json, show_study, told=table.attrs["warnings"])
+    print_found(StudyTable(aisle, list(grid), table), json, show_study, told=table.attrs["warnings"])
     say(f"Wrote {out / 'results.csv'}.")

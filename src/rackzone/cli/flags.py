@@ -29,6 +29,8 @@ Policy = Annotated[
     typer.Option(metavar="|".join(LIFT_POLICIES), help="What happens at a full buffer; overrides the scenario's."),
 ]
 OpenTotes = Annotated[int | None, typer.Option(metavar="N", help="The controller's limit for one aisle.")]
+ReviewDays = Annotated[int | None, typer.Option(metavar="DAYS", help="Forecast this far: until the next SKU list.")]
+HalfLifeDays = Annotated[float | None, typer.Option(metavar="DAYS", help="When a line counts half; learnt by default.")]
 
 
 def _search_option(text: str, metavar: str | None = None) -> Any:

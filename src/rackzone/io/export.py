@@ -4,9 +4,8 @@ import json
 import os
 from itertools import product
 from pathlib import Path
-from typing import Any
 
-from rackzone.advice.assignment import assign, check_room
+from rackzone.advice.assignment import check_room, list_skus
 from rackzone.advice.result import Result
 from rackzone.errors import InputError, expect
 from rackzone.io.files import Writer, check_writable, text_writer, write_together
@@ -14,10 +13,12 @@ from rackzone.io.own_files import REPORT, RESULT, SCENARIO, SKUS, SKUS_WORKBOOK,
 from rackzone.io.own_files import holds_results as holds_results
 from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import CSV_ENCODING, EXCEL_ROWS, csv_line, write_csv, write_xlsx
+from rackzone.io.sku_rows import sku_rows
+from rackzone.messages import Wording, in_terminal
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Watch, log
 from rackzone.values.layout import SIDES, zone_grid
-from rackzone.values.orders import Orders, line_count
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
 EXPORTED = (RESULT, REPORT, SCENARIO, SLOTS, SKUS, SKUS_WORKBOOK)
@@ -31,17 +32,22 @@ def export(result: Result | Evaluation, folder: str | os.PathLike[str], *, timeo
     After `timeout` seconds, a search's report does without the parts that need further simulation.
     """
     expect("result", result, Result, Evaluation)
-    folder, scenario, watch = Path(folder), result.scenario, Watch(timeout=timeout)
+    return write_results(result, Path(folder), Watch(timeout=timeout), in_terminal)
+
+
+def write_results(result: Result | Evaluation, folder: Path, watch: Watch, wording: Wording) -> list[Path]:
+    """`export`, with the report in one front end's words."""
+    scenario = result.scenario
     zoned = result.evaluation if isinstance(result, Result) else result
     writers: dict[str, Writer | None] = dict.fromkeys(check_export(scenario, folder))
     from rackzone.report.page import render_report
 
-    writers[REPORT] = text_writer(render_report(result, watch))
+    writers[REPORT] = text_writer(render_report(result, watch, wording))
     writers[SCENARIO] = text_writer(scenario_text(scenario, zoned.layout, SKUS))
     writers[SLOTS] = lambda path: _write_slots(path, zoned)
     writers[RESULT] = text_writer(json.dumps(result.to_dict(), indent=2, allow_nan=False) + "\n")
     if isinstance(scenario.demand, Orders):
-        rows = _sku_rows(scenario.demand, zoned)
+        rows = sku_rows(list_skus(scenario, zoned.layout))
         writers[SKUS] = lambda path: write_csv(path, rows)
         writers[SKUS_WORKBOOK] = (lambda path: write_xlsx(path, rows)) if len(rows) <= EXCEL_ROWS else None
     stale = [name for name, writer in writers.items() if writer is None and (folder / name).exists()]
@@ -93,15 +99,3 @@ def _write_slots(path: Path, zoned: Evaluation) -> None:
             start = f"{aisle}," * several + f"{tier},"
             slots = zip(places, zones.repeat(len(SIDES) * rack.depth).tolist(), strict=True)
             file.write("".join([f"{start}{place}{endings[zone]}" for place, zone in slots]))
-
-
-def _sku_rows(orders: Orders, zoned: Evaluation) -> list[list[Any]]:
-    names = [zone.name for zone in zoned.zones]
-    placed = assign(orders, [zone.slots for zone in zoned.zones])
-    rows: list[list[Any]] = [["sku", "zone", "rank", "lines", "totes", "overflow", "stock"]]
-    columns = (orders.skus, placed.zones.tolist(), orders.lines.tolist(), orders.space.tolist())
-    for rank, (sku, zone, lines, stock) in enumerate(zip(*columns, strict=True)):
-        elsewhere = placed.overflow.get(rank, {})
-        overflow = "; ".join(f"{totes} in {names[other]}" for other, totes in elsewhere.items()) or None
-        rows.append([sku, names[zone], rank + 1, line_count(lines), stock - sum(elsewhere.values()), overflow, stock])
-    return rows

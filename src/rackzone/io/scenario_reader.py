@@ -3,6 +3,7 @@
 import os
 import re
 import tomllib
+from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -11,6 +12,7 @@ from rackzone.io.files import marked_encoding, reading
 from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overridden, reading_options, reading_table
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
+from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, Scenario
@@ -22,7 +24,7 @@ _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
 _NO_SCENARIO = "this is no scenario file. `rackzone init` writes one; orders go after --orders."
 _LAYOUT_KEYS = ("rectangles", "boundaries")
-_TABLES = (*SECTIONS, "demand", "layout")
+_TABLES = (*SECTIONS, "demand", "layout", "proposal", "page")  # [page] is the page's own, and decides no figure
 _TOML_HINTS = {
     "\xa0": "Replace the no-break space with a plain one.",
     r"=.*[“”„‘’]": "Use straight quotes.",
@@ -48,9 +50,9 @@ def load_scenario(
         with path.open("rb") as file:
             document = parse_scenario(file.read(_MAX_BYTES + 1))
         machines: dict[str, Any] = _sections(document)
-        layout = _layout(document.get("layout", {}))
-        if layout is not None:
-            machines["rack"].zone_ends(layout)
+        layouts: dict[str, Any] = {
+            name: _layout(name, document.get(name, {}), machines["rack"]) for name in ("layout", "proposal")
+        }
         demand: Demand | str | os.PathLike[str] | pd.DataFrame
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
@@ -64,7 +66,7 @@ def load_scenario(
 
         demand = read_orders(demand, options)
     with located(path):
-        return Scenario(**machines, demand=demand, layout=layout, file=os.path.abspath(path))
+        return Scenario(**machines, **layouts, demand=demand, file=os.path.abspath(path))
 
 
 def _name_lost_keys(path: Path, table: dict[str, Any], given: dict[str, Any]) -> None:
@@ -154,9 +156,12 @@ def _home(key: str) -> str:
     return f"Put it under {' or '.join(homes)}." if homes else ""
 
 
-def _layout(table: dict[str, Any]) -> Layout | None:
-    _refuse_unknown("layout", table, _LAYOUT_KEYS)
-    return Layout(**table) if table else None
+def _layout(name: str, table: dict[str, Any], rack: Rack) -> Layout | None:
+    _refuse_unknown(name, table, _LAYOUT_KEYS)
+    with nullcontext() if name == "layout" else located(name):
+        layout = Layout(**table) if table else None
+        rack.zone_ends(layout or Layout())
+    return layout
 
 
 def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path, dict[str, Any]]:

@@ -1,9 +1,10 @@
-"""A throughput that no layout of any shape or zone count can pass. docs/search.md gives the argument."""
+"""A throughput that no layout of any shape or zone count can pass. The manual's search page says why."""
 
 from collections.abc import Callable
 
 import numpy as np
 
+from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR
@@ -27,7 +28,7 @@ def throughput_ceiling(
     """
 
     def curve(slots: Floats) -> Floats:
-        return scenario.demand.order_share(np.minimum(crowding * slots, 1))
+        return demand_curve(scenario).order_share(np.minimum(crowding * slots, 1))
 
     rack, rides = scenario.rack, np.sort(lift_rides(scenario))
     within = curve(np.arange(rack.tiers + 1) / rack.tiers)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 import numpy as np
 
 from rackzone.errors import expect
+from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import blocking_and_idle, tier_throughput
@@ -15,7 +16,7 @@ from rackzone.model.rectangles import HOUR
 from rackzone.model.screen import formula, score_rectangles
 from rackzone.model.service import tier_service
 from rackzone.model.tables import RECENT, Floats, Ints, build_aisle, order_share
-from rackzone.values.demand import zone_names, zone_order_shares
+from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import FORMAT, Scenario
 
@@ -201,7 +202,7 @@ def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | N
 
 def describe_zones(scenario: Scenario, sizes: Ints, shares: Floats | None, delivered: Floats) -> tuple[Zone, ...]:
     """Name the zones of these sizes, in positions. `delivered` counts their totes, in any unit."""
-    shares = zone_order_shares(scenario.demand, sizes) if shares is None else shares
+    shares = zone_order_shares(scenario, sizes) if shares is None else shares
     return _zones(scenario, sizes.tolist(), shares.tolist(), delivered.tolist())
 
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
 from rackzone.runtime.jit import inline_kernel
@@ -114,7 +115,7 @@ def _build_rides(scenario: Scenario) -> Rides:
 
 
 def _build_demand(scenario: Scenario) -> DemandTable:
-    demand, positions = scenario.demand, scenario.rack.tiers * scenario.rack.columns
+    demand, positions = demand_curve(scenario), scenario.rack.tiers * scenario.rack.columns
     if isinstance(demand, Curve):
         return DemandTable(np.zeros((0, 3)), np.zeros(0, dtype=np.int64), 0, demand.skew, positions)
     slots, orders = demand.knots()

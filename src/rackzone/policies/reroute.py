@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from rackzone.model.ceiling import throughput_ceiling
+from rackzone.model.demand_curve import demand_curve
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow
 from rackzone.model.tables import Floats
@@ -89,7 +90,7 @@ def _ceiling(scenario: Scenario) -> float:
     crowding = 1 / scenario.fill  # a zone's totes can gather on its best tiers, until those are full
 
     def least_mean(rides: Floats) -> float:
-        within = scenario.demand.order_share(np.minimum(crowding * np.linspace(0, 1, len(rides) + 1), 1))
+        within = demand_curve(scenario).order_share(np.minimum(crowding * np.linspace(0, 1, len(rides) + 1), 1))
         return float(np.diff(within) @ np.sort(rides))
 
     trip = 2 * least_mean(shuttle_rides(scenario)[1:]) + scenario.shuttle.transfer_time

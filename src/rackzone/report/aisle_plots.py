@@ -10,6 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import offset_copy
 
 from rackzone.errors import expect
+from rackzone.model.demand_curve import demand_curve
 from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
@@ -87,7 +88,7 @@ def _label_place(ends: Ints, zone: int, letters: int) -> tuple[float, float, flo
 def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
     """The demand curve, cut where the layout's zones end."""
     expect("scenario", scenario, Scenario)
-    rack, curve = scenario.rack, scenario.demand.order_share
+    rack, curve = scenario.rack, demand_curve(scenario).order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
     sizes = zone_sizes(rack.zone_ends(scenario.layout_or_today(layout)))
     cuts = np.append(0, np.cumsum(sizes)) / sizes.sum()

@@ -1,32 +1,21 @@
 """report.html: one file that needs no network and runs no script."""
 
-import base64
-import io
 import os
-import warnings
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-import jinja2
-import matplotlib
-import matplotlib.style
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-
-from rackzone import __version__
 from rackzone.advice import aisle_wording, wording
 from rackzone.advice.open_totes import counting_policy
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
+from rackzone.messages import Wording, in_terminal
 from rackzone.model.evaluation import Evaluation, evaluate
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
-from rackzone.report.axes import figure_size
 from rackzone.report.inputs import assumptions, input_table
-from rackzone.report.palette import ZONE_COLOURS
+from rackzone.report.rendering import picture, render
 from rackzone.report.result_plots import plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
 from rackzone.runtime.progress import Watch
@@ -34,16 +23,10 @@ from rackzone.simulation.outcome import Simulation
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
-# Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
-_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("rackzone.report"), autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
-)
-_TEMPLATES.globals["colours"] = ZONE_COLOURS
 _TIER_CYCLES = 400_000
 
 
-def render_report(found: Result | Evaluation, watch: Watch | None = None) -> str:
+def render_report(found: Result | Evaluation, watch: Watch | None = None, words: Wording = in_terminal) -> str:
     """The page for a search's result or for one given layout, with every text escaped.
 
     Once the watch's time is up, a result's page does without the parts that need further simulation.
@@ -55,11 +38,12 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None) -> str
     else:
         policy, zones = POLICIES[scenario.under(None, None)[1]], found.zones
         template, parts = "layout", _layout_parts(found, policy)
-    return _TEMPLATES.get_template(f"{template}.html.jinja").render(
+    return render(
+        template,
+        words,
         scenario=scenario,
         policy=policy,
         name=os.path.basename(scenario.file or "an aisle"),
-        version=__version__,
         zones=tables.zone_table(scenario.rack, layout, zones),
         inputs=input_table(scenario),
         assumptions=assumptions(scenario, policy),
@@ -96,16 +80,16 @@ def _result_pictures(result: Result, policy: Policy, watch: Watch) -> dict[str, 
     pictures = _layout_pictures(scenario, layout) | {
         "today": scenario.layout and _rack(scenario, scenario.layout),
         "others": [(found, _rack(scenario, found.layout)) for found in others],
-        "zonings": _picture(plot_zonings, result),
-        "by_count": _picture(plot_zone_counts, result),
-        "first_zone": _picture(plot_first_zone, result),
+        "zonings": picture(plot_zonings, result),
+        "by_count": picture(plot_zone_counts, result),
+        "first_zone": picture(plot_first_zone, result),
     }
     per_tier: Evaluation | Simulation | None = None if policy.simulated else result.evaluation
     if policy.simulated and not watch.should_stop():
         per_tier = simulate(scenario, layout, lift_policy=policy.name, cycles=_TIER_CYCLES, seed=result.seed)
     return pictures | {
-        "tiers": per_tier and _picture(plot_tiers, per_tier),
-        "open_totes": result._settings.simulate and not watch.should_stop() and _picture(plot_open_totes, result),
+        "tiers": per_tier and picture(plot_tiers, per_tier),
+        "open_totes": result._settings.simulate and not watch.should_stop() and picture(plot_open_totes, result),
     }
 
 
@@ -128,7 +112,7 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
         "answer": answer,
         "warnings": () if policy.serves_all else formula.warnings,
         "relocations": aisle_wording.relocations(scenario),
-        "tiers": _picture(plot_tiers, found),
+        "tiers": picture(plot_tiers, found),
     }
 
 
@@ -137,18 +121,8 @@ def _gain(throughput: float, name: str, other: float) -> str:
 
 
 def _layout_pictures(scenario: Scenario, layout: Layout) -> dict[str, Any]:
-    return {"rack": _rack(scenario, layout), "demand": _picture(plot_demand, scenario, layout)}
+    return {"rack": _rack(scenario, layout), "demand": picture(plot_demand, scenario, layout)}
 
 
 def _rack(scenario: Scenario, layout: Layout) -> str:
-    return _picture(plot_rack, scenario, layout, listed=layout.zones)
-
-
-def _picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
-    """A plot as a data URL. In an <img>, its text cannot act on the page."""
-    with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, drawing = Figure(figsize=figure_size(listed), layout="constrained"), io.BytesIO()
-        plot(*subject, ax=figure.subplots())
-        figure.savefig(drawing, format="svg", dpi=150, metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()
+    return picture(plot_rack, scenario, layout, listed=layout.zones)

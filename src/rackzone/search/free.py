@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.service import density_steps
 from rackzone.model.tables import Ints
@@ -11,7 +12,6 @@ from rackzone.runtime.progress import Watch
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, neighbours
 from rackzone.search.swaps import assess, swap
-from rackzone.values.demand import zone_order_shares
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
 
@@ -42,7 +42,7 @@ def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> li
 
 class _Shaper:
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
-        self._demand, self._aisle, self._watch = scenario.demand, pool.aisle, watch
+        self._scenario, self._aisle, self._watch = scenario, pool.aisle, watch
         self._bay, self._costs = pool.space.bay, np.zeros((2, pool.aisle.tiers))
         self._plugs = pool.policy.screen_plug(), pool.policy.margin_plugs()
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
@@ -51,7 +51,7 @@ class _Shaper:
         """Swap in place, widest swaps first, until a sweep gains nothing. Returns the score."""
         aisle, scratch, bay, (costs, new_costs) = self._aisle, self._scratch, self._bay, self._costs
         sizes = zone_sizes(ends)
-        steps = density_steps(zone_order_shares(self._demand, sizes), sizes)
+        steps = density_steps(zone_order_shares(self._scenario, sizes), sizes)
         now = assess(aisle, ends, steps, scratch, *self._plugs, costs)
         widths = [bay << power for power in reversed(range((aisle.columns // bay).bit_length()))]
         for _ in range(_MOST_SWEEPS):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
 from rackzone.model.tables import Floats, Ints
 from rackzone.simulation.machines import SLICES, TOTALS, Plant, State
-from rackzone.values.demand import zone_order_shares
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
 
@@ -34,7 +34,7 @@ class Zones(NamedTuple):
 def lay_out(scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Zones:
     """The zones' order shares follow from the demand curve unless they are given."""
     ends = scenario.rack.zone_ends(layout)
-    return Zones(ends, zone_order_shares(scenario.demand, zone_sizes(ends)) if order_shares is None else order_shares)
+    return Zones(ends, zone_order_shares(scenario, zone_sizes(ends)) if order_shares is None else order_shares)
 
 
 def build_plant(scenario: Scenario, zones: Zones) -> Plant:

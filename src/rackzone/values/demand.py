@@ -95,13 +95,35 @@ class Curve:
         return (1 + self.skew) * u / (1 + self.skew * u)
 
 
-Demand = Classes | Curve | Orders
+@dataclass(frozen=True, eq=False)
+class Polyline:
+    """F in straight pieces, from (0, 0) to (1, 1)."""
+
+    slots: Floats
+    orders: Floats
+
+    @classmethod
+    def through(cls, space: NDArray[Any], lines: Floats) -> "Polyline":
+        """Through SKUs in rank order. Those that tie share one piece."""
+        corners = np.append(np.diff(lines / space) != 0, True)
+        totes, served = np.cumsum(space)[corners], np.cumsum(lines)[corners]
+        return cls(np.append(0.0, totes / totes[-1]), np.append(0.0, served / served[-1]))
+
+    def squeezed(self, share: float) -> "Polyline":
+        """The same totes in the first `share` of the slots, and none beyond."""
+        return self if share == 1 else Polyline(np.append(self.slots * share, 1.0), np.append(self.orders, 1.0))
+
+    def knots(self) -> tuple[Floats, Floats]:
+        """The corners of F."""
+        return self.slots, self.orders
+
+    def order_share(self, slot_share: ArrayLike) -> Floats:
+        """F: the share of orders that this hottest share of the slots gets."""
+        return np.interp(np.asarray(slot_share, dtype=float), self.slots, self.orders)
 
 
-def zone_order_shares(demand: Demand, sizes: NDArray[np.int64]) -> Floats:
-    """Each zone holds the next-ranked totes that fit in it, and gets their orders."""
-    inner = demand.order_share(np.cumsum(sizes)[:-1] / sizes.sum())
-    return np.maximum(np.diff(inner, prepend=0.0, append=1.0), 0.0)
+Demand = Classes | Curve | Orders  # as it is given
+DemandCurve = Classes | Curve | Polyline  # as the model sees it
 
 
 def zone_names(demand: Demand, sizes: NDArray[np.int64]) -> list[str]:

@@ -29,6 +29,14 @@ def _buffer_places(given: Any) -> int | tuple[int, ...]:
     return tuple(places) if isinstance(given, list) else int(given)
 
 
+def _side_codes(given: Any) -> tuple[str, ...]:
+    usable = isinstance(given, list) and all(type(code) in (str, int) for code in given)
+    codes = tuple(str(code).strip() for code in given) if usable else ()
+    if len(codes) != len(SIDES) or len({code.casefold() for code in codes if code}) != len(SIDES):
+        raise ValueError('Give two different codes, the left side first, such as ["L", "R"].')
+    return codes
+
+
 def _share(given: Any) -> Any:
     """A bare 85 is not taken for per cent, since 1.5 would then be a near-empty rack."""
     if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
@@ -60,6 +68,15 @@ class Rack(Section):
     )
     bay_columns: int = Field(1, ge=1, le=MAX_COLUMNS, description="the columns in a bay; zones end at whole bays")
     aisles: int = Field(1, ge=1, le=MAX_AISLES, description="the number of aisles, which are alike")
+    max_fill: Annotated[float | None, BeforeValidator(_share)] = Field(
+        None, ge=0.01, le=1, description="with stock figures, how full zones are packed from the lift outward"
+    )
+    location_code: str | None = Field(
+        None, min_length=1, max_length=200, description="a slot's name, such as {aisle:02}-{tier:02}-{column:03}-{side}"
+    )
+    side_codes: Annotated[Any, PlainValidator(_side_codes)] = Field(
+        ("L", "R"), description="what location codes call the left and the right side"
+    )
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**values)

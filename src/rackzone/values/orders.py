@@ -1,12 +1,15 @@
 """An order history per SKU, ranked by lines per tote."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError
+from rackzone.values.history import History
+from rackzone.values.stock_list import StockList
+from rackzone.values.upkeep import Overrides
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -16,6 +19,7 @@ class Orders:
     `totes` is the stock per SKU, or None when all SKUs take equal space. `earlier_lines` counts the lines in
     the earlier part of a dated history, for the backtest. `notes` and `warnings` say how a file was read, and
     `files` which ones. `read_with` holds the keys of a scenario's [demand] table that read them again.
+    `read_orders` also keeps when the lines were picked, where the totes are, and the planner's overrides.
     """
 
     skus: NDArray[np.object_]
@@ -26,6 +30,9 @@ class Orders:
     warnings: tuple[str, ...]
     files: tuple[str, ...]
     read_with: dict[str, Any]
+    history: History | None
+    stock_list: StockList | None
+    overrides: Overrides | None
 
     def __init__(
         self,
@@ -38,6 +45,9 @@ class Orders:
         warnings: tuple[str, ...] = (),
         files: tuple[str, ...] = (),
         read_with: dict[str, Any] | None = None,
+        history: History | None = None,
+        stock_list: StockList | None = None,
+        overrides: Overrides | None = None,
     ) -> None:
         ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
         if len(set(ids)) != len(ids):
@@ -62,6 +72,26 @@ class Orders:
         for name, texts in (("notes", notes), ("warnings", warnings), ("files", files)):
             self._keep(name, tuple(texts))
         self._keep("read_with", dict(read_with or {}))
+        if history is not None and (rank != np.arange(len(rank))).any():
+            history = replace(history, sku=np.argsort(rank).astype(np.int32)[history.sku])
+        for name, value in (("history", history), ("stock_list", stock_list), ("overrides", overrides)):
+            self._keep(name, value)
+
+    def _changed(self, **changes: Any) -> "Orders":
+        """A copy with some arguments changed. A new `history` counts SKUs as the arrays given with it do."""
+        return Orders(**(vars(self) | changes))
+
+    def _before(self, day: int) -> "Orders | None":
+        """What was known on the morning of this day, counted from 1970. None if there was no line yet."""
+        past = self.history and self.history.among(self.history.day < day)
+        if past is None or not len(past.sku):
+            return None
+        lines = past.per_sku(len(self.skus))
+        # Without stock figures, nobody knew of a SKU before its first line, unless it never had one.
+        known = (lines > 0) | (self.lines == 0) | (self.totes is not None)
+        past = replace(past, sku=(np.cumsum(known, dtype=np.int32) - 1)[past.sku])
+        totes = None if self.totes is None else self.totes[known]
+        return self._changed(skus=self.skus[known], lines=lines[known], totes=totes, earlier_lines=None, history=past)
 
     def _keep(self, name: str, value: Any) -> None:
         if isinstance(value, np.ndarray):

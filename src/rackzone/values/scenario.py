@@ -12,12 +12,19 @@ from rackzone.values.demand import Curve, Demand
 from rackzone.values.hardware import Lift, Rack, Shuttle
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
+from rackzone.values.upkeep import Upkeep
 from rackzone.values.validation import Section
 
 FORMAT = 1
 
 MACHINES = ("rack", "lift", "shuttle")  # the sections that every scenario has
-SECTIONS: dict[str, type[Section]] = {"rack": Rack, "lift": Lift, "shuttle": Shuttle, "controller": Controller}
+SECTIONS: dict[str, type[Section]] = {
+    "rack": Rack,
+    "lift": Lift,
+    "shuttle": Shuttle,
+    "controller": Controller,
+    "upkeep": Upkeep,
+}
 CURVE_KEYS = ("demand.curve.slots", "demand.curve.orders")
 VALUE_KEYS = (*(f"{name}.{key}" for name, kind in SECTIONS.items() for key in kind.model_fields), *CURVE_KEYS)
 # Beyond these, a value was more likely typed in mm, m/min or ms.
@@ -31,7 +38,10 @@ _USUAL["shuttle.depth_time"] = (60.0, "s")
 
 @dataclass(frozen=True)
 class Scenario:
-    """An aisle, its demand and, optionally, today's layout and its controller. `file` is where it was loaded from."""
+    """An aisle, its demand and, optionally, today's layout, its controller and its upkeep.
+
+    A `proposal` is a layout under consideration beside today's. `file` is where the scenario was loaded from.
+    """
 
     rack: Rack
     lift: Lift
@@ -39,6 +49,8 @@ class Scenario:
     demand: Demand
     layout: Layout | None = None
     controller: Controller | None = None
+    upkeep: Upkeep | None = field(default=None, kw_only=True)
+    proposal: Layout | None = field(default=None, kw_only=True)
     file: str | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
@@ -46,7 +58,8 @@ class Scenario:
             if name in MACHINES or getattr(self, name) is not None:
                 expect(name, getattr(self, name), kind)
         expect("demand", self.demand, *get_args(Demand))
-        self.layout_or_today(None)
+        for layout in (self.layout, self.proposal):
+            self.layout_or_today(layout)
         rack, stock = self.rack, self.stock
         if stock is not None and stock > rack.slots:
             raise InputError(
@@ -117,8 +130,8 @@ class Scenario:
         return tuple(found)
 
     def layout_or_today(self, layout: Layout | None) -> Layout:
-        """The given layout, else today's, else no zoning; checked against the rack."""
-        chosen = layout if layout is not None else self.layout if self.layout is not None else Layout()
+        """The given layout, else the proposal, else today's, else no zoning; checked against the rack."""
+        chosen = next(each for each in (layout, self.proposal, self.layout, Layout()) if each is not None)
         expect("layout", chosen, Layout)
         self.rack.zone_ends(chosen)
         return chosen
@@ -155,6 +168,12 @@ class Scenario:
         changes = {key: value for key, value in given.items() if value is not None}
         scenario = self.with_values(changes) if changes else self
         return scenario, scenario.controller.lift_policy if scenario.controller else name
+
+    def reviewed(self, review_days: int | None, half_life_days: float | None) -> "Scenario":
+        """With these overrides of its upkeep."""
+        given = {"upkeep.review_days": review_days, "upkeep.half_life_days": half_life_days}
+        changes = {key: value for key, value in given.items() if value is not None}
+        return self.with_values(changes) if changes else self
 
     def check_keys(self, values: Mapping[str, Any]) -> None:
         """Refuse keys that `with_values` cannot change."""

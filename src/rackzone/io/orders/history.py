@@ -10,6 +10,7 @@ from rackzone.io.orders.rows import Rows
 from rackzone.io.tables.cells import Mask
 from rackzone.io.tables.dates import UNDATED, UnusableDatesError, resolve_times
 from rackzone.io.tables.remarks import Remarks, counted, quoted
+from rackzone.values.history import History
 
 _EARLIER_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.7, 0.4, 0.9
 _TOLERATED_UNDATED = 0.1
@@ -60,6 +61,18 @@ def earlier_periods(rows: Rows, demand: Demand, labels: list[str], remarks: Rema
     counts = sum((demand.periods[codes] for codes in columns[:count]), np.zeros(len(demand.sku)))
     lines = replace(demand, counts=counts).per_sku(len(rows.ids))
     return np.minimum(lines, demand.per_sku(len(rows.ids)))  # fractions summed in another order
+
+
+def dated_history(rows: Rows, demand: Demand, date_order: str | None, number: NDArray[np.int32]) -> History | None:
+    """`number` is each SKU's place in the orders."""
+    if rows.stamps is None or "date" not in demand.roles:
+        return None
+    try:
+        times = resolve_times(rows.stamps, date_order)[0][demand.rows]
+    except UnusableDatesError:
+        return None
+    dated = times != UNDATED
+    return History(number[demand.sku], times // 1000, demand.counts).among(dated) if dated.mean() >= 0.9 else None
 
 
 def _shown(time: np.int64) -> str:

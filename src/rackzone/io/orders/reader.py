@@ -16,7 +16,7 @@ from rackzone.io.orders.demand import Demand, find_demand
 from rackzone.io.orders.dividers import notice_dividers
 from rackzone.io.orders.doubts import Findings
 from rackzone.io.orders.groups import fill_order_fields
-from rackzone.io.orders.history import earlier_lines, earlier_periods, warn_if_short
+from rackzone.io.orders.history import dated_history, earlier_lines, earlier_periods, warn_if_short
 from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.plan import Plan, make_plan, sought_for
 from rackzone.io.orders.repeats import drop_repeats
@@ -74,6 +74,7 @@ def read_source(source: Source, options: OrderOptions, findings: Findings) -> Or
             np.append(lines[lines > 0], no_lines),
             None if stock is None else [stock.get(sku, 1) for sku in skus],
             earlier_lines=None if earlier is None else np.append(earlier[lines > 0], no_lines),
+            history=dated_history(rows, demand, options.date_order, np.cumsum(lines > 0, dtype=np.int32) - 1),
             notes=tuple(findings.notes),
             warnings=findings.all_warnings,
             files=tuple(map(os.path.abspath, files.values())),

@@ -1,1 +1,1 @@
-"""Branch and bound: what no chain of rectangles can pass, by the formula. docs/search.md gives the argument."""
+"""Branch and bound: what no chain of rectangles can pass, by the formula. The manual's search page says why."""

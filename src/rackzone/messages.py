@@ -1,0 +1,97 @@
+"""Errors, warnings and advice as data: the setting concerned, the problem and the remedy. Each front end words them."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Mention:
+    """A setting that a sentence names. `text` is how the terminal and the API say it.
+
+    `key` is a scenario key such as "rack.fill" or "demand.issues", a table such as "controller", or an argument such
+    as "zones". Without one, the words make sense in a terminal only. A step has its verb: "give --issues negative".
+    """
+
+    text: str
+    key: str | None = None
+    value: str | None = None
+    is_step: bool = False
+
+
+Phrase = str | Mention | tuple["Phrase", ...]
+Wording = Callable[[Mention], str]
+
+
+def key(name: str) -> Mention:
+    """A scenario key, which the terminal calls by its name."""
+    return Mention(name, name)
+
+
+def flag(name: str, value: str | None = None) -> Mention:
+    """A key or argument, which the terminal calls by its flag: "demand.sku_column" is --sku-column."""
+    option = "--" + name.rpartition(".")[2].replace("_", "-")
+    quoted = f'"{value}"' if value and not value.replace("-", "").replace(",", "").isalnum() else value
+    return Mention(option if value is None else f"{option} {quoted}", name, value)
+
+
+def give(name: str, value: str | None = None, verb: str = "give") -> Mention:
+    """The step of setting it, such as "give --issues negative"."""
+    return Mention(f"{verb} {flag(name, value).text}", name, value, is_step=True)
+
+
+def in_terminal(mention: Mention) -> str:
+    """The wording of the terminal, the API and JSON."""
+    return mention.text
+
+
+class Message(str):
+    """A sentence that keeps its parts. As a string it is "file: setting: problem remedy", in the terminal's words.
+
+    Joining or formatting it gives a plain string, so nest it in another phrase instead.
+    """
+
+    problem: Phrase
+    remedy: Phrase
+    setting: Mention | None
+    file: str | None
+
+    def __new__(
+        cls, problem: Phrase, remedy: Phrase = "", setting: Mention | None = None, file: str | None = None
+    ) -> "Message":
+        message = super().__new__(cls, _joined(problem, remedy, setting, file, in_terminal))
+        message.problem, message.remedy, message.setting, message.file = problem, remedy, setting, file
+        return message
+
+    def __getnewargs__(self) -> Any:
+        return self.problem, self.remedy, self.setting, self.file
+
+
+def as_message(text: str) -> Message:
+    """A plain sentence is all problem."""
+    return text if isinstance(text, Message) else Message(text)
+
+
+def worded(phrase: Phrase, wording: Wording) -> str:
+    """A phrase or a whole message in one front end's words."""
+    if isinstance(phrase, Message):
+        return _joined(phrase.problem, phrase.remedy, phrase.setting, phrase.file, wording)
+    if isinstance(phrase, tuple):
+        return "".join(worded(part, wording) for part in phrase)
+    return wording(phrase) if isinstance(phrase, Mention) else phrase
+
+
+def mentions(phrase: Phrase) -> Iterator[Mention]:
+    """Every setting that it names."""
+    if isinstance(phrase, Message):
+        yield from mentions((phrase.setting or "", phrase.problem, phrase.remedy))
+    elif isinstance(phrase, tuple):
+        for part in phrase:
+            yield from mentions(part)
+    elif isinstance(phrase, Mention):
+        yield phrase
+
+
+def _joined(problem: Phrase, remedy: Phrase, setting: Mention | None, file: str | None, wording: Wording) -> str:
+    sentences = " ".join(filter(None, (worded(problem, wording), worded(remedy, wording))))
+    return ": ".join(filter(None, (file, wording(setting) if setting else "", sentences)))
