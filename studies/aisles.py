@@ -11,9 +11,9 @@ import rackzone as rz
 def reference(demand: rz.Classes | rz.Curve | None = None, **rack: object) -> rz.Scenario:
     """The paper's aisle, whose drives and pitches are a reconstruction, with other demand or rack values."""
     aisle = rz.load_scenario(str(resources.files("rackzone") / "examples" / "aisle.toml"))
-    rack = {"zones_from": "bottom"} | rack
+    rack = {"zones_from": "bottom", "max_fill": None, "location_code": None} | rack
     aisle = aisle.with_values({f"rack.{key}": value for key, value in rack.items()})
-    return replace(aisle, demand=demand or aisle.demand)
+    return replace(aisle, demand=demand or aisle.demand, upkeep=None)
 
 
 def classes(*shares: tuple[float, float]) -> rz.Classes:

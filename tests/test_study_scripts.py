@@ -7,7 +7,7 @@ import pytest
 
 import rackzone as rz
 import studies
-from studies.synthetic_orders import order_lines
+from studies.synthetic_orders import BUNDLED, order_lines
 
 SCRIPTS = [path.stem for path in Path(studies.__file__).parent.glob("*.py") if "def main(" in path.read_text("utf-8")]
 
@@ -22,4 +22,4 @@ def test_the_quick_mode_writes_a_table_and_a_plot(name, tmp_path, monkeypatch):
 
 def test_the_bundled_orders_are_the_generated_ones():
     bundled = pd.read_csv(Path(rz.__file__).parent / "examples" / "synthetic_orders.csv")
-    assert bundled.to_numpy().tolist() == order_lines(12_000, 850).to_numpy().tolist()
+    assert bundled.to_numpy().tolist() == order_lines(*BUNDLED).to_numpy().tolist()
