@@ -28,12 +28,17 @@ _PANELS = {
         "encoding": ("NAME", "Such as utf-8, cp1252 or shift_jis."),
         "date_order": ("ORDER", "day-first or month-first."),
         "decimal": ("MARK", "point or comma."),
+        "overrides": (
+            "FILE",
+            "A table with 'sku' and either 'zone' (fixed there) or 'like' (takes that SKU's history).",
+        ),
     },
     "Reading stock": {
         "stock": ("FILE", "A separate file with the totes per SKU."),
         "stock_sku_column": ("NAME", "The stock file's column of SKU ids."),
         "stock_variant_column": ("NAME", "The stock file's column of variants."),
         "stock_totes_column": ("NAME", "The stock file's column of totes."),
+        "stock_location_column": ("NAME", "The stock file's column of locations, or 'none'."),
         "stock_where": ("COLUMN=A,B", "As --where, for the stock file."),
         "stock_sheet": ("NAME", "The stock workbook's sheet."),
     },

@@ -17,6 +17,7 @@ CHOICES = {
     "repeated_rows": ("drop", "keep"),
 }
 FILTERS = ("where", "stock_where")
+PATHS = ("stock", "overrides")
 _KEYS = {"from_date": "from", "to_date": "to"}  # `from` cannot be an argument's name
 _FILTER = re.compile(r"\s*(.*?\S)\s*(!=|==?)(.*)", re.S)
 
@@ -76,6 +77,8 @@ class OrderOptions:
     stock_variant_column: str | None = None
     stock_where: Sequence[str] | None = None
     stock_sheet: str | None = None
+    stock_location_column: str | None = None
+    overrides: str | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
@@ -132,7 +135,7 @@ def _checked(name: str, value: Any) -> Any:
             return date.fromisoformat(value.isoformat()[:10] if isinstance(value, date) else value.strip()).isoformat()
         except (ValueError, AttributeError, TypeError):
             raise InputError(f"{flag}: {value!r} is not a day. Write it as year-month-day: 2025-03-31.") from None
-    if name == "stock" and isinstance(value, os.PathLike):
+    if name in PATHS and isinstance(value, os.PathLike):
         value = os.fspath(value)
     if not isinstance(value, str) or not value.strip():
         shown = type(value).__name__ if "\n" in repr(value) else f"{value!r:.80}"

@@ -20,6 +20,8 @@ _LABELS: dict[Role, str] = {
     "lines": "lines",
     "totes": "totes",
     "date": "date",
+    "location": "location",
+    "tote": "tote id",
 }
 _QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
 _UNSURE = (("outgoing", 1), ("quantity", LOOSE), ("figure", LOOSE))

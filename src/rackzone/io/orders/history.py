@@ -75,6 +75,14 @@ def dated_history(rows: Rows, demand: Demand, date_order: str | None, number: ND
     return History(number[demand.sku], times // 1000, demand.counts).among(dated) if dated.mean() >= 0.9 else None
 
 
+def period_history(rows: Rows, demand: Demand, starts: list[int], number: NDArray[np.int32]) -> History:
+    """A row for each SKU and period with lines."""
+    assert demand.periods is not None
+    counts = np.array([demand.periods[period.codes[demand.rows]] for period in rows.periods])
+    period, row = np.nonzero(counts > 0)
+    return History(number[demand.sku[row]], np.array(starts)[period] * 86_400, counts[period, row])
+
+
 def _shown(time: np.int64) -> str:
     return str(np.datetime64(int(time) // 1000, "s")).replace("T", " ")
 

@@ -13,7 +13,7 @@ from rackzone.io.tables.spelling import squeezed, without_umlauts, words
 # Where a heading could have two roles, the earlier one has it.
 Role = Literal[
     "sku", "lines", "totes", "quantity", "outgoing", "incoming", "figure", "date", "order", "line", "period", "variant",
-    "movement", "status", "kind", "site", "place",
+    "movement", "status", "kind", "site", "place", "location", "tote",
 ]  # fmt: skip
 Meaning = tuple[Role, int]
 

@@ -30,6 +30,7 @@ class Periods:
     columns: list[int]
     labels: list[str]
     measure: str
+    starts: list[int]  # days since 1970
 
 
 def find_periods(table: Table, options: OrderOptions, taken: Collection[int], remarks: Remarks) -> Periods | None:
@@ -69,7 +70,22 @@ def find_periods(table: Table, options: OrderOptions, taken: Collection[int], re
         columns.reverse()
     columns = _within_days(columns, known, labels, options)
     rest = known[columns[0]].rest if columns[0] in known else ""
-    return Periods(columns, [labels[c] for c in columns], role_of(rest) or rest)
+    return Periods(columns, [labels[c] for c in columns], role_of(rest) or rest, _starts(columns, known, remarks))
+
+
+def _starts(columns: list[int], spans: dict[int, Span], remarks: Remarks) -> list[int]:
+    """Each period's first day. One whose heading does not say it is counted on from the nearest that does."""
+    unit = next((spans[column].unit for column in columns if column in spans), "month")
+    steps = {"day": (1, "D"), "date": (1, "D"), "week": (7, "D"), "quarter": (3, "M"), "year": (12, "M")}
+    length, scale = steps.get(unit, (1, "M"))
+    days = {n: np.datetime64(day) for n, c in enumerate(columns) if c in spans and (day := spans[c].first_day)}
+    if not days:
+        days = {0: np.datetime64("1970-01-01")}
+        unit = unit if unit in steps else "month"
+        remarks.notes.append(f"The headings name no dates, so each period is taken to be a {unit}, the latest last.")
+    nearest = (min(days, key=lambda known: abs(known - n)) if n not in days else n for n in range(len(columns)))
+    starts = (days[n] if n == k else days[k].astype(f"M8[{scale}]") + (n - k) * length for n, k in enumerate(nearest))
+    return [int(start.astype("M8[D]").astype(int)) for start in starts]
 
 
 def _sums(table: Table, columns: list[int]) -> list[int]:

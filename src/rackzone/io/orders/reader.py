@@ -16,8 +16,9 @@ from rackzone.io.orders.demand import Demand, find_demand
 from rackzone.io.orders.dividers import notice_dividers
 from rackzone.io.orders.doubts import Findings
 from rackzone.io.orders.groups import fill_order_fields
-from rackzone.io.orders.history import dated_history, earlier_lines, earlier_periods, warn_if_short
+from rackzone.io.orders.history import dated_history, earlier_lines, earlier_periods, period_history, warn_if_short
 from rackzone.io.orders.loading import load_rows
+from rackzone.io.orders.overrides import read_overrides
 from rackzone.io.orders.plan import Plan, make_plan, sought_for
 from rackzone.io.orders.repeats import drop_repeats
 from rackzone.io.orders.rows import Rows
@@ -53,9 +54,8 @@ def read_source(source: Source, options: OrderOptions, findings: Findings) -> Or
             earlier = earlier_lines(rows, demand, options.date_order, findings)
         else:
             earlier = earlier_periods(rows, demand, plan.periods.labels, findings)
-    files = {
-        key: Path(file) for key, file in (("orders", source), ("stock", options.stock)) if isinstance(file, str | Path)
-    }
+    given = {"orders": source, "stock": options.stock, "overrides": options.overrides}
+    files = {key: Path(file) for key, file in given.items() if isinstance(file, str | Path)}
     findings.notes[:0] = _description(
         files["orders"].name if "orders" in files else "the DataFrame", rows, demand, lines
     )
@@ -63,18 +63,24 @@ def read_source(source: Source, options: OrderOptions, findings: Findings) -> Or
         warn_if_short(lines, findings)
 
     ordered = [sku for sku, count in zip(rows.ids, lines.tolist(), strict=True) if count]
+    stock_list, number = None, np.cumsum(lines > 0, dtype=np.int32) - 1
     if "stock" in files:
-        stock = read_stock(files["stock"], options, rows.table, plan, ordered, findings)
+        stock, stock_list = read_stock(files["stock"], options, rows.table, plan, ordered, findings)
     idle = _unpicked(rows, demand, lines) if stock is None else list(stock.keys() - set(ordered))
     describe_space(ordered, idle, stock, findings)
     skus, no_lines, names = ordered + idle, np.zeros(len(idle)), {key: file.name for key, file in files.items()}
+    overrides = read_overrides(files["overrides"], skus) if "overrides" in files else None
     with reading(source):
         return Orders(
             skus,
             np.append(lines[lines > 0], no_lines),
             None if stock is None else [stock.get(sku, 1) for sku in skus],
             earlier_lines=None if earlier is None else np.append(earlier[lines > 0], no_lines),
-            history=dated_history(rows, demand, options.date_order, np.cumsum(lines > 0, dtype=np.int32) - 1),
+            history=period_history(rows, demand, plan.periods.starts, number)
+            if plan.periods
+            else dated_history(rows, demand, options.date_order, number),
+            stock_list=stock_list,
+            overrides=overrides,
             notes=tuple(findings.notes),
             warnings=findings.all_warnings,
             files=tuple(map(os.path.abspath, files.values())),

@@ -1,9 +1,11 @@
 """Totes per SKU from a file of their own."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import Filter, OrderOptions
@@ -13,7 +15,8 @@ from rackzone.io.orders.columns import choose_columns, describe_columns, is_none
 from rackzone.io.orders.dividers import notice_dividers, watched_columns
 from rackzone.io.orders.doubts import Findings
 from rackzone.io.orders.loading import Extras, load_rows
-from rackzone.io.orders.names import role_of
+from rackzone.io.orders.ids import sku_id
+from rackzone.io.orders.names import Role, role_of, says
 from rackzone.io.orders.plan import Plan
 from rackzone.io.orders.rows import Rows
 from rackzone.io.orders.stock import Stock, by_id, whole_totes
@@ -23,11 +26,12 @@ from rackzone.io.tables.header import Sought
 from rackzone.io.tables.opening import open_table, reading
 from rackzone.io.tables.remarks import listed
 from rackzone.io.tables.table import Table
+from rackzone.values.stock_list import StockList
 
 
 def read_stock(
     path: Path, options: OrderOptions, orders: Table, plan: Plan, ordered: list[str], findings: Findings
-) -> Stock:
+) -> tuple[Stock, StockList | None]:
     """A stock file's rows may be locations, so those of one SKU are summed."""
     findings.stock = own = Findings()
     said = f"Stock file {path.name}: "
@@ -35,7 +39,8 @@ def read_stock(
     in_orders = name is not None and bool(matches(orders, name))
     try:
         with reading(path):
-            stock = _summed(_load(path, options, orders, plan, name, in_orders, own), own)
+            rows = _load(path, options, orders, plan, name, in_orders, own)
+            stock = _summed(rows, own)
             if stock.keys().isdisjoint(ordered):
                 raise InputError(
                     f"none of its SKUs ({listed(stock, 3)}) is among those ordered ({listed(ordered, 3)}). Ids must "
@@ -51,7 +56,28 @@ def read_stock(
         own.warnings.append("Its totes are used, not those in the order file's --totes-column.")
     findings.notes += [said + note for note in own.notes]
     findings.warnings += [said + warning for warning in own.warnings]
-    return stock
+    if "location" not in rows.columns:
+        return stock, None
+    at, table = np.flatnonzero(rows.kept), rows.table
+    skus, heading = np.array(rows.ids, object)[rows.sku[at]], table.name(rows.columns["location"])
+    totes = _texts(rows, "tote")[at] if "tote" in rows.columns else None
+    return stock, StockList(skus, _texts(rows, "location")[at], at + table.row_number(0), str(path), heading, totes)
+
+
+def _texts(rows: Rows, role: Role) -> NDArray[np.object_]:
+    column = rows.coded[rows.columns[role]]
+    return np.array(list(map(sku_id, column.cells)), object)[column.codes]
+
+
+def _codes_column(table: Table, word: str, taken: Collection[int]) -> int | None:
+    """The column that is headed with such a word and holds the most different codes."""
+    merits = {}
+    for column, heading in enumerate(table.header.headings):
+        cells = list(filter(None, table.header.cells(column)))
+        is_code = table.header.holds(column, lambda cell: len(cell) > 3 and any(map(str.isdigit, cell)))
+        if column not in taken and says(heading, word) and is_code and len(set(cells)) > min(12, len(cells) / 3):
+            merits[column] = len(set(cells))
+    return max(merits, key=merits.__getitem__, default=None)
 
 
 def _load(
@@ -71,12 +97,17 @@ def _load(
         variants = variant_columns(table, options.stock_variant_column, "--stock-variant-column")
         if options.stock_variant_column is None:
             variants = [found for column in plan.variants for found in _same_heading(table, orders, column)]
-        columns = choose_columns(table, {"sku": sku, "totes": totes}, findings, "--stock-", variants)
+        given: dict[Role, str | None] = {"sku": sku, "totes": totes, "location": options.stock_location_column}
+        columns = choose_columns(table, given, findings, "--stock-", variants)
+        if given["location"] is None and (found := _codes_column(table, "location", columns.values())) is not None:
+            columns["location"] = found
+        if "location" in columns and (found := _codes_column(table, "tote", columns.values())) is not None:
+            columns["tote"] = found
         findings.columns = with_variant(columns, variants)
-        if "totes" not in columns:
+        if "totes" not in columns and "location" not in columns:
             raise missing_column(table, "a count of totes (not of pieces)", "--stock-totes-column")
         filters = place_filters(table, options.stock_where, "stock_where")
-        needed = [*filters, *variants]
+        needed = [*filters, *variants, *(columns[role] for role in ("location", "tote") if role in columns)]
         sites = _site_filters(table, orders, plan) if options.stock_where is None else {}
         watched = watched_columns(table, {*columns.values(), *needed, *sites})
         rows = load_rows(table, columns, Extras([*needed, *sites], watched), options.decimal)
@@ -104,7 +135,16 @@ def _if_present(table: Table, name: str | None) -> str | None:
 
 
 def _summed(rows: Rows, findings: Findings) -> Stock:
-    table, title = rows.table, rows.table.title(rows.columns["totes"])
+    table = rows.table
+    if "totes" not in rows.columns:
+        first: dict[object, int] = {}
+        places = [_texts(rows, role) for role in ("location", "tote") if role in rows.columns]
+        keys = enumerate(zip(rows.sku.tolist(), *places, strict=True))
+        again = [rows.kept[row] and any(key[1:]) and first.setdefault(key, row) != row for row, key in keys]
+        rows.drop(np.array(again, bool), "for a tote that is listed already")
+        findings.notes.insert(0, f"{table.form}. {describe_columns(table, rows.columns)} {rows.tally()}")
+        return by_id(rows, rows.per_sku(rows.kept))
+    title = table.title(rows.columns["totes"])
     per_row = whole_totes(rows, findings)
     rows.drop(per_row == 0, "with no totes")
     stock = by_id(rows, np.bincount(rows.sku, per_row, minlength=len(rows.ids)))
