@@ -55,24 +55,28 @@ class Quoter:
         figures = {name: self.figure(layout, name) for name in names if self._settings.simulate}
         return Quote(layout, self.throughput(layout, PAPER.name), figures)
 
-    def throughput(self, layout: Layout, policy: str, order_shares: Floats | None = None) -> float:
-        """`Quote.throughput` alone. The zones' order shares follow from the demand curve unless they are given."""
+    def throughput(
+        self, layout: Layout, policy: str, order_shares: Floats | None = None, fills: Floats | None = None
+    ) -> float:
+        """`Quote.throughput` alone. The zones' order shares, and with them their fills, may be given."""
         simulated = POLICIES[policy].simulated
         if order_shares is None:
             return (self.figure(layout, policy) if simulated else evaluate(self._scenario, layout)).throughput
         if simulated:
-            return self._simulate(layout, policy, order_shares).throughput
+            return self._simulate(layout, policy, order_shares, fills).throughput
         return evaluate_shares(self._scenario, layout, order_shares).throughput
 
     def figure(self, layout: Layout, policy: str) -> Estimate:
         """Simulated, whatever the policy."""
         if (layout, policy) not in self._figures:
-            self._figures[layout, policy] = self._simulate(layout, policy, None)
+            self._figures[layout, policy] = self._simulate(layout, policy)
         return self._figures[layout, policy]
 
-    def _simulate(self, layout: Layout, policy: str, order_shares: Floats | None) -> Estimate:
+    def _simulate(
+        self, layout: Layout, policy: str, order_shares: Floats | None = None, fills: Floats | None = None
+    ) -> Estimate:
         """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
         self._watch.report("Simulating the finalists", 0, 0)
-        rig = POLICIES[policy].set_up(self._scenario, layout, order_shares)
-        cycles = affordable_cycles(rig, int(self._cycles * POLICIES[policy].run_length))
-        return estimate(run_in_time(rig, cycles, (self._settings.seed, _QUOTE, 0), self._jobs, self._watch))
+        setup = POLICIES[policy].set_up(self._scenario, layout, order_shares, fills)
+        cycles = affordable_cycles(setup, int(self._cycles * POLICIES[policy].run_length))
+        return estimate(run_in_time(setup, cycles, (self._settings.seed, _QUOTE, 0), self._jobs, self._watch))

@@ -35,9 +35,9 @@ def simulate(
     scenario, lift_policy = scenario.under(lift_policy, open_totes)
     layout = scenario.layout_or_today(layout)
     seed, samples = whole_number("seed", seed, 0), whole_number("samples", samples, 0, MAX_SAMPLES)
-    rig = POLICIES[lift_policy].set_up(scenario, layout)
+    setup = POLICIES[lift_policy].set_up(scenario, layout)
     if cycles is None:
-        cycles = affordable_cycles(rig, DEFAULT_CYCLES)
+        cycles = affordable_cycles(setup, DEFAULT_CYCLES)
     cycles = RUNS * math.ceil(whole_number("cycles", cycles, 100, 10**12) / RUNS)
-    states = run_all(rig, cycles, (seed,), job_count(jobs), samples)
-    return summarise(scenario, layout, lift_policy, seed, cycles, samples, states)
+    runs = run_all(setup, cycles, (seed,), job_count(jobs), samples)
+    return summarise(scenario, layout, lift_policy, seed, cycles, samples, runs)

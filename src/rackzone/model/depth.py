@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rackzone.model.demand_curve import packed_share
 from rackzone.model.motion import ride_time
 from rackzone.values.hardware import Shuttle
 from rackzone.values.scenario import Scenario
@@ -46,16 +47,40 @@ class Handling(NamedTuple):
     relocations: float  # per retrieval
     relocation_time: float  # the part of `fetching` that they take, in s
 
+    def slices(self, count: int) -> Floats:
+        """Those of `storing`, and of `fetching`."""
+        return np.array([self.storing.slices(count), self.fetching.slices(count)])
+
 
 _NOTHING = Outcomes(np.zeros(1), np.ones(1))
 
 
-def handling(scenario: Scenario) -> Handling:
-    """The same on every tier and in every zone, since all are equally full."""
+def packed_fill(scenario: Scenario) -> float:
+    """How full the fullest zone can be: `scenario.fill`, unless `rack.max_fill` packs the stock near the lift."""
+    return min(scenario.fill / packed_share(scenario), scenario.rack.fullest)
+
+
+def handling(scenario: Scenario, fill: float | None = None) -> Handling:
+    """In lanes this full. The formula takes all to be as full as the fullest, which errs on the slow side."""
     rack = scenario.rack
     if rack.depth == 1:
         return Handling(_NOTHING, _NOTHING, 0.0, 0.0)
-    return _handling(rack.depth, scenario.fill, rack.columns, rack.column_pitch, scenario.shuttle)
+    fill = packed_fill(scenario) if fill is None else fill
+    if fill not in (scenario.fill, packed_fill(scenario)):  # a search meets many, and each takes milliseconds
+        fill = min(max(round(fill, 2), 1e-3), rack.fullest)
+    return _handling(rack.depth, fill, rack.columns, rack.column_pitch, scenario.shuttle)
+
+
+@functools.cache
+def typical_pairs(depth: int) -> NDArray[np.uint8]:
+    """A row for each of 65 fills from 0 to 1, of equally likely pairs of facing lanes: 16 × one's height + the other's."""
+    heights = np.arange(depth + 1)
+    ends = np.eye((depth + 1) ** 2)[[0, -1]]
+    shares = np.array([ends[0], *(_balanced(depth, rate).ravel() for rate in np.geomspace(1e-2, 1e4, 80)), ends[1]])
+    fills = shares @ heights.repeat(depth + 1) / depth
+    rows = np.array([np.interp(np.linspace(0, 1, 65), fills, column) for column in np.cumsum(shares, axis=1).T]).T
+    pairs, quantiles = (16 * heights[:, None] + heights).ravel(), (np.arange(2048) + 0.5) / 2048
+    return np.array([pairs[np.searchsorted(row, quantiles)] for row in rows], dtype=np.uint8)
 
 
 @functools.lru_cache(256)
@@ -85,6 +110,25 @@ def _requests(depth: int) -> NDArray[np.int64]:
 @functools.lru_cache(256)
 def _facing_heights(depth: int, fill: float) -> Floats:
     """The share of columns whose two lanes hold i and j totes."""
+    least, most = 1e-12, 1e9
+    for _ in range(48):
+        rate = (least * most) ** 0.5
+        pairs = _balanced(depth, rate)
+        least, most = (rate, most) if pairs.sum(axis=1) @ np.arange(depth + 1) < fill * depth else (least, rate)
+    return pairs
+
+
+def _balanced(depth: int, rate: float) -> Floats:
+    """The same, where each lane with room gets totes at this rate and each tote is asked for at rate 1."""
+    leaving, arriving = _generators(depth)
+    balance = leaving + rate * arriving
+    balance[0] = 1  # one equation is spare, and makes the shares add up
+    return np.asarray(np.linalg.solve(balance, np.eye(len(balance))[0]).reshape(depth + 1, -1).clip(0), dtype=float)
+
+
+@functools.cache
+def _generators(depth: int) -> tuple[Floats, Floats]:
+    """The chain's transitions by requests, and by arrivals."""
     size = depth + 1
     high, facing, wanted = _requests(depth)
     leaving, arriving = np.zeros((2, size, size, size, size))
@@ -97,15 +141,7 @@ def _facing_heights(depth: int, fill: float) -> Floats:
         both_lanes = (moves + moves.transpose(1, 0, 3, 2)).reshape(size**2, -1)
         return (both_lanes - np.diag(both_lanes.sum(axis=1))).T
 
-    leaving, arriving = generator(leaving), generator(arriving)
-    least, most = 1e-12, 1e9
-    for _ in range(48):
-        rate = (least * most) ** 0.5
-        balance = leaving + rate * arriving
-        balance[0] = 1  # one equation is spare, and makes the shares add up
-        pairs = np.linalg.solve(balance, np.eye(size**2)[0]).reshape(size, size).clip(0)
-        least, most = (rate, most) if pairs.sum(axis=1) @ np.arange(size) < fill * depth else (least, rate)
-    return pairs
+    return generator(leaving), generator(arriving)
 
 
 def _rides(pairs: Floats, columns: int, pitch: float, shuttle: Shuttle) -> Floats:

@@ -1,15 +1,17 @@
 """What a lift policy has to say about itself, so that search, advice and report need not know which it is."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from rackzone.model.evaluation import evaluate
+from rackzone.model.evaluation import Evaluation, evaluate, evaluate_shares
 from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
 from rackzone.model.screen import AreaKernel, area_plug, score_rectangles
 from rackzone.model.tables import Floats, build_aisle
 from rackzone.runtime.plugs import Plug
-from rackzone.simulation.plant import Rig, Zones, lay_out
+from rackzone.simulation.setup import Setup
+from rackzone.simulation.zones import Zones, lay_out
 from rackzone.values.controller import LIFT_POLICIES
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -20,6 +22,11 @@ class Margins(NamedTuple):
 
     tier_worth: AreaKernel | Plug  # what one tier contributes
     lift_price: AreaKernel | Plug  # what a second more of lift cycle costs
+
+
+@functools.lru_cache(8)
+def _one_job_a_trip(scenario: Scenario) -> Scenario:
+    return scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1})
 
 
 @dataclass(frozen=True)
@@ -34,7 +41,7 @@ class Policy:
     serves_all: bool  # no tote is refused, so the delivered mix is the demanded one
     screen: AreaKernel  # totes/h
     margins: Margins
-    rig: Callable[[Scenario, Zones], Rig]  # its event loop
+    prepare: Callable[[Scenario, Zones], Setup]  # its decisions in the event loop, and its settings from the controller
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
     run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
     resolution: float = 0.0  # the least gain, as a share, that a race goes on for; with 0 it runs every heat
@@ -56,19 +63,27 @@ class Policy:
         """`margins`, for a kernel to call."""
         return Margins(*map(area_plug, self.margins))
 
-    def estimate(self, scenario: Scenario, layout: Layout) -> float:
-        """`screen` for any layout, in totes/h."""
+    def estimate(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> float:
+        """`screen` for any layout, in totes/h. The zones' order shares follow from the demand unless they are given."""
+
+        def formula(scenario: Scenario) -> Evaluation:
+            return (
+                evaluate(scenario, layout) if order_shares is None else evaluate_shares(scenario, layout, order_shares)
+            )
+
         aisle = build_aisle(scenario)
-        if layout.rectangles is not None:
+        if layout.rectangles is not None and order_shares is None:
             return score_rectangles(aisle, layout.rectangles, self.screen)
-        scratch, found = new_scratch(aisle), evaluate(scenario, layout)
-        alone = evaluate(scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1}), layout)
+        scratch, found = new_scratch(aisle), formula(scenario)
+        alone = formula(_one_job_a_trip(scenario))
         for row, area, singles in zip(scratch.areas, found.areas, alone.areas, strict=False):
             row[[TIERS, SHARE, BUFFER]] = area.tiers, area.order_share / area.tiers, area.buffer_places
             row[[SERVICE, SCV, SINGLES]] = area.service_time, area.service_cv**2, singles.service_time
         flow = Flow(found.lift_cycle_time, alone.lift_cycle_time, aisle.open_totes, 0.0)
         return self.screen(scratch.areas, len(found.areas), flow, scratch.queue)
 
-    def set_up(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> Rig:
-        """A layout, ready to simulate. The zones' order shares follow from the demand curve unless they are given."""
-        return self.rig(scenario, lay_out(scenario, layout, order_shares))
+    def set_up(
+        self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None, fills: Floats | None = None
+    ) -> Setup:
+        """A layout, ready to simulate. The zones' order shares and fills follow from the demand unless they are given."""
+        return self.prepare(scenario, lay_out(scenario, layout, order_shares, fills))

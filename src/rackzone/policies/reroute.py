@@ -10,13 +10,20 @@ import numpy as np
 
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.demand_curve import demand_curve
+from rackzone.model.depth import packed_fill
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
-from rackzone.simulation.order_driven import order_driven_rig
-from rackzone.simulation.plant import Rig, Zones
+from rackzone.simulation.loop import LiftRules, event_loop
+from rackzone.simulation.machines import NO_TIER, Machines
+from rackzone.simulation.occupancy import draw_tier
+from rackzone.simulation.order_driven import ORDER_DRIVEN, RETURNING, Dispatcher, send_to
+from rackzone.simulation.order_setup import OrderSetup, order_setup
+from rackzone.simulation.queues import NONE
+from rackzone.simulation.records import uniform
+from rackzone.simulation.zones import Zones
 from rackzone.values.scenario import Scenario
 
 LIFT_QUEUES = 0.3  # the one term that is fitted to our simulator
@@ -80,14 +87,49 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
     )
 
 
-def _rig(scenario: Scenario, zones: Zones) -> Rig:
+@inline_kernel
+def _ready_at(machines: Machines, control: Dispatcher) -> float:
+    """When the first tote for the input lift is at the I/O point, if a tier has room for it."""
+    first = control.queues[RETURNING].first
+    tote = control.totes[first]
+    if first == NONE or control.rack.offered[tote.zone, 1] == 0:
+        return math.inf
+    return float(max(machines.totals.now, tote.time))
+
+
+@inline_kernel
+def _to_a_tier_with_room(machines: Machines, control: Dispatcher) -> int:
+    """Each lane with room in the tote's zone is as likely, among the tiers with a free buffer place."""
+    if _ready_at(machines, control) > machines.totals.now:
+        return NO_TIER
+    zone = control.totes[control.queues[RETURNING].first].zone
+    tier = draw_tier(control.rack.offered, zone, uniform(machines.input_lift))
+    send_to(machines, control, tier)
+    return tier
+
+
+@inline_kernel
+def _at_once(machines: Machines, control: Dispatcher) -> float:
+    """The tote's place is reserved."""
+    return float(machines.totals.now)
+
+
+_loop = event_loop(ORDER_DRIVEN, LiftRules(_to_a_tier_with_room, _at_once, _ready_at))
+
+
+@kernel
+def _simulate(machines: Machines, control: Dispatcher, cycles: int) -> None:
+    _loop(machines, control, cycles)
+
+
+def _prepare(scenario: Scenario, zones: Zones) -> OrderSetup:
     assert scenario.controller and scenario.controller.open_totes
-    return order_driven_rig(scenario, zones, scenario.controller.open_totes)
+    return order_setup(scenario, zones, _simulate, scenario.controller.open_totes)
 
 
 def _ceiling(scenario: Scenario) -> float:
     """The machines' ceiling, or Little's: the open totes over the least time that one is open, on average."""
-    crowding = 1 / scenario.fill  # a zone's totes can gather on its best tiers, until those are full
+    crowding = 1 / packed_fill(scenario)  # a zone's totes can gather on its best tiers, until those are full
 
     def least_mean(rides: Floats) -> float:
         within = demand_curve(scenario).order_share(np.minimum(crowding * np.linspace(0, 1, len(rides) + 1), 1))
@@ -108,7 +150,7 @@ POLICY = Policy(
     serves_all=True,
     screen=_screen,
     margins=Margins(_totes_spared, _lift_price),
-    rig=_rig,
+    prepare=_prepare,
     run_length=0.35,  # a closed loop varies less
     resolution=0.0005,
     ceiling=_ceiling,

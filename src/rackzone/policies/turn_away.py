@@ -3,15 +3,20 @@
 import numpy as np
 
 from rackzone.model.ceiling import throughput_ceiling
-from rackzone.model.motion import lift_cycle_time
+from rackzone.model.depth import handling
+from rackzone.model.motion import lift_cycle_time, shuttle_rides
 from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow, turn_away_throughput
 from rackzone.model.screen import formula
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
-from rackzone.runtime.jit import kernel
-from rackzone.simulation.plant import Rig, Zones, build_plant
-from rackzone.simulation.saturated import saturated_rig
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.loop import TURNED_AWAY, LiftRules, event_loop
+from rackzone.simulation.machines import Machines
+from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, never, saturated_setup
+from rackzone.simulation.setup import Setup
+from rackzone.simulation.shuttles import has_room
+from rackzone.simulation.zones import Zones
 from rackzone.values.scenario import Scenario
 
 
@@ -28,16 +33,26 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
     return (flow.rate - slower / HOUR) / (flow.cycle * 1e-6)
 
 
-def _rig(scenario: Scenario, zones: Zones) -> Rig:
+@inline_kernel
+def _now_or_not_at_all(machines: Machines, odds: Odds) -> float:
+    return float(machines.totals.now) if has_room(machines.tiers[machines.input_lift.target]) else TURNED_AWAY
+
+
+_loop = event_loop(SATURATED, LiftRules(by_order_share, _now_or_not_at_all, never))
+
+
+@kernel
+def _simulate(machines: Machines, odds: Odds, cycles: int) -> None:
+    _loop(machines, odds, cycles)
+
+
+def _prepare(scenario: Scenario, zones: Zones) -> Setup:
     """Where the shuttles are slow, the lift rides many times for each tote that is delivered."""
-    plant = build_plant(scenario, zones)
-    shares, odds = np.diff(plant.tier_odds, prepend=0.0), np.diff(plant.zone_odds, axis=1)
-    middles = (plant.zone_ends[:, :-1] + plant.zone_ends[:, 1:] + 1) // 2
-    service = 3 * (odds * plant.shuttle_rides[middles]).sum(axis=1) + 2 * plant.shuttle_transfer
-    service += plant.storing.mean() + plant.fetching.mean()
-    cycle = lift_cycle_time(scenario, shares)
-    trips = 1 / float(np.minimum(shares, cycle / np.maximum(service, 1e-300)).sum())
-    return saturated_rig(plant, stands=False, trips=trips)
+    shares, extra = zones.odds.sum(axis=1), handling(scenario)
+    service = 3 * zones.mean_rides(shuttle_rides(scenario)) + 2 * scenario.shuttle.transfer_time
+    service += extra.storing.mean + extra.fetching.mean
+    served = np.minimum(shares, lift_cycle_time(scenario, shares) / np.maximum(service, 1e-300))
+    return saturated_setup(scenario, zones, _simulate, trips=1 / float(served.sum()))
 
 
 def _ceiling(scenario: Scenario) -> float:
@@ -66,6 +81,6 @@ POLICY = Policy(
     serves_all=False,
     screen=formula,
     margins=Margins(_delivered, _lift_price),
-    rig=_rig,
+    prepare=_prepare,
     ceiling=_ceiling,
 )

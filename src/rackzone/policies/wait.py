@@ -12,8 +12,10 @@ from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, 
 from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
-from rackzone.simulation.plant import build_plant
-from rackzone.simulation.saturated import saturated_rig
+from rackzone.simulation.loop import LiftRules, event_loop
+from rackzone.simulation.machines import Machines
+from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, saturated_setup
+from rackzone.simulation.shuttles import has_room
 
 LOAD, STEP, STEP_BY_RATE = SPARE
 SPACING = 0.5  # × the tier's order share
@@ -123,6 +125,22 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
     return flow.rate
 
 
+@inline_kernel
+def _once_there_is_room(machines: Machines, odds: Odds) -> float:
+    """The lift starts to unload when a place is free."""
+    lift = machines.input_lift
+    tier = machines.tiers[lift.target]
+    return max(machines.totals.now, tier.room_since + lift.handling) if has_room(tier) else math.inf
+
+
+_loop = event_loop(SATURATED, LiftRules(by_order_share, _once_there_is_room, _once_there_is_room))
+
+
+@kernel
+def _simulate(machines: Machines, odds: Odds, cycles: int) -> None:
+    _loop(machines, odds, cycles)
+
+
 POLICY = Policy(
     name="wait",
     lift_that="a lift that waits",
@@ -132,6 +150,6 @@ POLICY = Policy(
     serves_all=True,
     screen=_screen,
     margins=Margins(_time_not_full, _lift_price),
-    rig=lambda scenario, zones: saturated_rig(build_plant(scenario, zones), stands=True),
+    prepare=lambda scenario, zones: saturated_setup(scenario, zones, _simulate),
     ceiling=throughput_ceiling,
 )

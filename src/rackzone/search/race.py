@@ -12,8 +12,6 @@ from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import thread_map
 from rackzone.search.pool import Pool, distinct, to_layout
 from rackzone.search.space import neighbours
-from rackzone.simulation.machines import ELAPSED
-from rackzone.simulation.plant import replicate
 from rackzone.simulation.runs import half_width, run_in_time
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -48,7 +46,7 @@ class Race:
             new = [layouts[i] for i in field if (layouts[i], heat) not in self._elapsed]
 
             def run(layout: Layout, heat: int = heat, cycles: int = int(cycles * self._length)) -> float:
-                return float(replicate(self._set_up(layout), cycles, (self._seed, _RACE, heat)).totals[ELAPSED])
+                return cycles * self._set_up(layout).cycle_time(cycles, (self._seed, _RACE, heat))
 
             for layout, elapsed in zip(new, thread_map(run, new, self._jobs), strict=True):
                 self._elapsed[layout, heat] = elapsed

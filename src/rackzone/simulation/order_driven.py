@@ -1,184 +1,151 @@
-"""The event loop of an aisle that releases lines against a limit, and sends each tote back to a tier with room."""
+"""The flow of totes in an aisle that releases lines against a limit: each open tote is followed out and in again."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Ints
-from rackzone.runtime.jit import inline_kernel, kernel
-from rackzone.simulation import machines as m
-from rackzone.simulation.machines import IDLE, RIDING, SHUTTLE, WAITING, Plant, State, uniform
-from rackzone.simulation.plant import Rig, Zones, build_plant
-from rackzone.simulation.returns import next_return, no_returns, set_return
-from rackzone.simulation.stock import (
-    NONE,
-    Indices,
-    OpenTotes,
-    Stock,
-    add,
-    draw_tier,
-    draw_zone,
-    fill_rack,
-    first,
-    fresh,
-    join,
-    leave,
-    new_totes,
-    offer,
+from rackzone.model.tables import Floats
+from rackzone.runtime.jit import inline_kernel
+from rackzone.simulation.lanes import Lanes, put, take
+from rackzone.simulation.lines import Lines, close_line, take_line
+from rackzone.simulation.loop import ToteFlow
+from rackzone.simulation.machines import Machines
+from rackzone.simulation.occupancy import Occupancy, add, draw_tier, offer
+from rackzone.simulation.queues import NONE, QUEUE, Member, join, leave
+from rackzone.simulation.records import Record, Records, record, table, uniform
+from rackzone.simulation.shuttles import has_room, reach_deep, set_out, tour
+
+CLOSED, RETURNING, ABOARD = range(3)  # the aisle's queues: not open, waiting for the input lift, and on it
+ORDERED, INBOUND, STORING, FETCHING, OUTBOUND = TIER_QUEUES = range(5)  # a tier's; the shuttle's jobs hold one tote
+
+_TOTE = record(
+    time=float,  # of its line's release; from the output lift on, of its delivery
+    reach=float,  # the seconds to the place that is reserved for it
+    column=int,  # of that place
+    zone=int,
+    line=Member,
+    behind=Member,
 )
-from rackzone.values.scenario import Scenario
-
-# Queues: totes not open; on their way to the output lift; at the input lift. Then each tier's lines and its totes.
-CLOSED, OUTBOUND, RETURNING, ORDERS, INBOUND = range(5)
-STORING, FETCHING = range(2)  # columns of `jobs`: the totes of each shuttle's trip
-_LONGEST_WARM_UP = 200_000
 
 
-def order_driven_rig(scenario: Scenario, zones: Zones, open_totes: int) -> Rig:
-    """A line for a zone whose totes are all open holds back those behind it, so no more than the stock can be open."""
-    plant, stock = build_plant(scenario, zones), fill_rack(scenario, zones)
-    tiers, held, shares = scenario.rack.tiers, stock.stored[:, 1], np.diff(stock.zone_odds)
-    open_totes = min(open_totes, int(held.sum()))
+class Dispatcher(NamedTuple):
+    """What the controller of an order-driven aisle knows. It has a record for each tote that may be open."""
 
-    def loop(plant: Plant, state: State, warm_up: int, cycles: int) -> None:
-        totes, jobs = new_totes(open_totes, ORDERS + 2 * tiers), np.full((tiers, 2), NONE, dtype=np.uint32)
-        _run(plant, state, fresh(stock), totes, jobs, no_returns(tiers), warm_up, cycles)
+    lines: Lines
+    rack: Occupancy
+    totes: Records
+    queues: Records
+    tier_queues: Records  # tiers × TIER_QUEUES
 
-    likely_open = min(open_totes, float((held[shares > 0] / shares[shares > 0]).min()))
-    # Stock drifts away from the busier tiers, which takes about one turn of the rack's free places.
-    drift = min(2 * int(stock.room.sum()), 5_000)
-    return Rig(plant, loop, min(200 + int(25 * likely_open) + drift, _LONGEST_WARM_UP), open_totes + 1)
+
+def idle_dispatcher(lines: Lines, rack: Occupancy, open_totes: int) -> Dispatcher:
+    """No tote is open."""
+    totes, queues = table(_TOTE, open_totes + 1), table(QUEUE, 3)
+    totes["behind"][1:-1], queues[CLOSED] = np.arange(2, open_totes + 1), (1, open_totes)
+    return Dispatcher(lines, rack, totes, queues, table(QUEUE, (len(rack.stretches), len(TIER_QUEUES))))
 
 
 @inline_kernel
-def _offer(plant: Plant, state: State, stock: Stock, tier: int) -> None:
-    """WAITING counts reserved places too. Without a buffer, the shuttle must be idle, and then waits for the tote."""
-    idle = state.tiers[tier, SHUTTLE] == IDLE
-    offer(stock, tier, state.tiers[tier, WAITING] < max(plant.buffers[tier], int(idle)))
+def _release_at(machines: Machines, control: Dispatcher) -> float:
+    """A line for a zone whose totes are all open holds back those behind it."""
+    if control.queues[CLOSED].first == NONE:
+        return math.inf
+    line = control.lines.lines[control.lines.source.first]
+    return max(line.arrives_at, machines.totals.now) if control.rack.stored[line.zone, 1] > 0 else math.inf
 
 
 @inline_kernel
-def _column(plant: Plant, state: State, totes: OpenTotes, tier: int, tote: int) -> int:
-    """A column of the tote's zone, or 0 for no tote."""
-    if tote == NONE:
-        return 0
-    start, end = plant.zone_ends[tier, totes.zone[tote]], plant.zone_ends[tier, totes.zone[tote] + 1]
-    return int(start + 1 + int(uniform(state.streams, tier) * (end - start)))
+def _release(machines: Machines, control: Dispatcher) -> int:
+    """The line reserves a random stored tote of its zone."""
+    line, zone = take_line(control.lines)
+    tier = draw_tier(control.rack.stored, zone, uniform(control.lines.source))
+    if line != NONE:
+        add(control.rack.stored, zone, tier, -1)
+        number = leave(control.queues[CLOSED], control.totes)
+        tote = control.totes[number]
+        tote.line, tote.zone, tote.time = line, zone, machines.totals.now
+        join(control.tier_queues[tier, ORDERED], control.totes, number)
+    return tier
 
 
 @inline_kernel
-def _set_out(plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Indices, tier: int) -> float:
-    """Give an idle shuttle its next jobs. The trip's time, or 0 if it stays."""
-    stored = leave(totes, INBOUND + 2 * tier)
-    expects = plant.buffers[tier] == 0 and state.tiers[tier, WAITING] > 0
-    fetches = plant.dual if stored != NONE else not expects
-    fetched = leave(totes, ORDERS + 2 * tier) if fetches else NONE
-    if stored == NONE and fetched == NONE:
-        return 0.0
-    jobs[tier, STORING], jobs[tier, FETCHING], state.tiers[tier, SHUTTLE] = stored, fetched, RIDING
-    store, fetch = _column(plant, state, totes, tier, stored), _column(plant, state, totes, tier, fetched)
-    storing, fetching = m.reach_deep(plant, state.streams, tier)
-    time: float = plant.shuttle_rides[store] + plant.shuttle_rides[abs(store - fetch)] + plant.shuttle_rides[fetch]
-    if stored != NONE:
-        state.tiers[tier, WAITING] -= 1
-        time += plant.shuttle_transfer + storing
+def _visit(
+    lanes: Lanes, depth_times: Floats, stretch: Record, tier: Record, zone: int, fetches: bool
+) -> tuple[int, float]:
+    """Take a random tote out of a stretch, or reserve a random lane for one. Gives the column, and the extra seconds."""
+    stretch.room += 1 if fetches else -1
+    if len(lanes.heights):
+        return take(lanes, stretch, tier) if fetches else put(lanes, stretch, tier)
+    stretch.with_room = min(stretch.room, stretch.lanes)
+    return stretch.start + 1 + int(uniform(tier) * stretch.width), reach_deep(depth_times, tier, zone, fetches)
+
+
+@inline_kernel
+def send_to(machines: Machines, control: Dispatcher, number: int) -> None:
+    """Put the first tote at the I/O point on the input lift, and reserve a lane and a buffer place on this tier."""
+    first, tier, rack = leave(control.queues[RETURNING], control.totes), machines.tiers[number], control.rack
+    tote, totals = control.totes[first], machines.totals
+    home_since = max(machines.input_lift.home_at, totals.started)
+    totals.starved += max(tote.time - home_since, 0.0)
+    totals.blocked += totals.now - max(tote.time, home_since)
+    stretch = rack.stretches[number, tote.zone]
+    tote.column, tote.reach = _visit(rack.lanes, machines.depth_times, stretch, tier, tote.zone, False)
+    stretch.arrivals += 1
+    tier.waiting += 1
+    offer(rack.offered, rack.stretches, number, has_room(tier))
+    join(control.queues[ABOARD], control.totes, first)
+
+
+@inline_kernel
+def _receive(machines: Machines, control: Dispatcher, tier: int) -> None:
+    join(control.tier_queues[tier, INBOUND], control.totes, leave(control.queues[ABOARD], control.totes))
+
+
+@inline_kernel
+def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
+    """The oldest tote to store and the oldest to fetch. Without a buffer, a shuttle waits for a tote on its way."""
+    tier, queues, totes, rack = machines.tiers[number], control.tier_queues, control.totes, control.rack
+    if ((queues[number, ORDERED].first | queues[number, INBOUND].first) == NONE) & (tier.buffers > 0):
+        return
+    stored, fetched = leave(queues[number, INBOUND], totes), Member(NONE)
+    if machines.shuttles.dual if stored != NONE else tier.buffers > 0 or tier.waiting == 0:
+        fetched = leave(queues[number, ORDERED], totes)  # type: ignore[assignment]
+    store, fetch, seconds = totes[stored].column, 0, totes[stored].reach  # tote NONE has zeros
+    tier.waiting -= stored != NONE
     if fetched != NONE:
-        stock.room[tier, totes.zone[fetched]] += 1
-        time += plant.shuttle_transfer + fetching
-    m.note_trip(state, tier, time, store, fetch)
-    return time
+        zone = totes[fetched].zone
+        fetch, extra = _visit(rack.lanes, machines.depth_times, rack.stretches[number, zone], tier, zone, True)
+        seconds += extra
+    jobs = (stored != NONE) + (fetched != NONE)
+    if jobs > 0:
+        queues[number, STORING].first, queues[number, FETCHING].first = stored, fetched
+        seconds += tour(machines.shuttle_rides, store, fetch) + jobs * machines.shuttles.transfer_time
+        set_out(machines, number, seconds, store, fetch)
+    offer(rack.offered, rack.stretches, number, has_room(tier))
 
 
 @inline_kernel
-def _route(plant: Plant, state: State, stock: Stock, totes: OpenTotes, now: float) -> tuple[int, int]:
-    """Reserve a lane and a buffer place for the first tote at the input lift. The tote and its tier, or NONE."""
-    tote = first(totes, RETURNING)
-    if tote == NONE or totes.time[tote] > now or stock.offered[totes.zone[tote], 1] == 0:
-        return NONE, NONE
-    tier = draw_tier(stock.offered, totes.zone[tote], uniform(state.streams, len(state.streams) - 1))
-    stock.room[tier, totes.zone[tote]] -= 1
-    state.tiers[tier, WAITING] += 1
-    _offer(plant, state, stock, tier)
-    return leave(totes, RETURNING), tier
+def _come_back(machines: Machines, control: Dispatcher, tier: int) -> bool:
+    queues, totes = control.tier_queues, control.totes
+    stored, fetched = queues[tier, STORING].first, queues[tier, FETCHING].first
+    if stored != NONE:
+        add(control.rack.stored, totes[stored].zone, tier, 1)
+        close_line(control.lines, totes[stored].line)
+        join(control.queues[CLOSED], totes, stored)
+    if fetched != NONE:
+        join(queues[tier, OUTBOUND], totes, fetched)
+    return bool(fetched != NONE)
 
 
-@kernel
-def _run(
-    plant: Plant, state: State, stock: Stock, totes: OpenTotes, jobs: Indices, returns: Ints, warm_up: int, cycles: int
-) -> None:
-    """A tote's time is that of its line's release, and from the output lift on, that of its delivery."""
-    totals, legs, lines = state.totals, plant.lift_legs, len(state.streams) - 2
-    for tier in range(len(legs)):
-        _offer(plant, state, stock, tier)
-    wanted, where = draw_zone(stock, uniform(state.streams, lines))  # the next line
-    output = m.idle_output_lift()
-    # The input lift: when it next hands a tote over or can load one, and when it was last back at the I/O point.
-    input_at, home_at, blocked = math.inf, 0.0, False
-    aboard = target = second = second_target = NONE
-    now = started = 0.0
-    done = 0
+@inline_kernel
+def _deliver(machines: Machines, control: Dispatcher, tier: int) -> None:
+    number, delivered_at = leave(control.tier_queues[tier, OUTBOUND], control.totes), machines.output_lift.home_at
+    tote = control.totes[number]
+    machines.retrievals[tote.zone] += 1
+    machines.totals.lead_times += delivered_at - tote.time
+    tote.time = control.lines.lines[tote.line].delivered_at = delivered_at
+    join(control.queues[RETURNING], control.totes, number)
 
-    while done < warm_up + cycles and not plant.halt[0]:
-        (back_at, back), hands_over = next_return(returns), False
-        if first(totes, CLOSED) != NONE and stock.stored[wanted, 1] > 0:  # release a line
-            tote, tier = leave(totes, CLOSED), draw_tier(stock.stored, wanted, where)
-            add(stock.stored, wanted, tier, -1)
-            totes.zone[tote], totes.time[tote] = wanted, now
-            join(totes, ORDERS + 2 * tier, tote)
-            wanted, where = draw_zone(stock, uniform(state.streams, lines))
-        elif input_at <= back_at and input_at <= output.loaded_at:
-            now = input_at
-            if aboard == NONE:  # load
-                since, there = max(home_at, started), totes.time[first(totes, RETURNING)]
-                aboard, target = _route(plant, state, stock, totes, now)
-                blocked = aboard == NONE
-                input_at = math.inf if blocked else now + legs[target] + plant.lift_handling
-                if not blocked:
-                    totals[m.STARVED] += max(there - since, 0.0)
-                    totals[m.BLOCKED] += now - max(there, since)
-                    if plant.lift_totes == 2:
-                        second, second_target = _route(plant, state, stock, totes, now)
-                continue
-            tier = target  # hand over
-            join(totes, INBOUND + 2 * tier, aboard)
-            m.note_arrival(state, tier, now)
-            aboard, target, second = second, second_target, NONE
-            home_at = now + legs[tier] - plant.lift_handling
-            input_at = now + plant.lift_hops[abs(target - tier)] if aboard != NONE else math.inf
-        elif back_at < output.loaded_at:
-            now, tier = back_at, back
-            set_return(returns, tier, math.inf)
-            state.tiers[tier, SHUTTLE] = IDLE
-            tote = jobs[tier, STORING]
-            if tote != NONE:
-                add(stock.stored, totes.zone[tote], tier, 1)
-                join(totes, CLOSED, tote)
-            hands_over = jobs[tier, FETCHING] != NONE and m.come_back(plant, state, tier)
-        else:
-            now = output.loaded_at
-            output, tier, hands_over = m.load_lift(plant, state, output)
-            tote = leave(totes, OUTBOUND)
-            state.delivered[totes.zone[tote]] += 1
-            totals[m.LEAD_TIMES] += output.home_at - totes.time[tote]
-            totes.time[tote] = output.home_at
-            join(totes, RETURNING, tote)
-            done += 1
-            if done == warm_up:
-                m.forget_warm_up(state)
-                started = now
-            totals[m.ELAPSED] = now - started
 
-        if hands_over:
-            output = m.call_lift(plant, state, output, tier, now)
-            join(totes, OUTBOUND, jobs[tier, FETCHING])
-        idle = state.tiers[tier, SHUTTLE] == IDLE
-        has_job = (first(totes, ORDERS + 2 * tier) | first(totes, INBOUND + 2 * tier)) != NONE
-        if idle & (has_job | (plant.buffers[tier] == 0)):  # one branch, as each is a guess
-            time = _set_out(plant, state, stock, totes, jobs, tier)
-            if time > 0:
-                set_return(returns, tier, now + time)
-            if time > 0 or plant.buffers[tier] == 0:
-                _offer(plant, state, stock, tier)
-        head = first(totes, RETURNING)
-        if input_at == math.inf and head != NONE and not (blocked and stock.offered[totes.zone[head], 1] == 0):
-            input_at = max(now, home_at, totes.time[head])
+ORDER_DRIVEN = ToteFlow(_release_at, _release, _receive, _dispatch, _come_back, _deliver)

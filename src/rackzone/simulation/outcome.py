@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 from rackzone.errors import InputError
 from rackzone.model.evaluation import Zone, describe_zones
 from rackzone.model.tables import Floats
-from rackzone.simulation import machines
-from rackzone.simulation.machines import State
+from rackzone.simulation.machines import TALLIES, Machines
 from rackzone.simulation.runs import cycle_times, estimate
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import FORMAT, Scenario
@@ -103,32 +102,37 @@ class Simulation:
 
 
 def summarise(
-    scenario: Scenario, layout: Layout, lift_policy: str, seed: int, cycles: int, samples: int, states: list[State]
+    scenario: Scenario, layout: Layout, lift_policy: str, seed: int, cycles: int, samples: int, runs: list[Machines]
 ) -> Simulation:
     """Add up the runs."""
-    totals, tally, delivered = (
-        np.sum([getattr(state, name) for state in states], axis=0) for name in ("totals", "tally", "delivered")
-    )
-    shares_of_time = np.minimum(totals / totals[machines.ELAPSED], 1.0).tolist()
-    tiers = tuple(_tier(tier, row, float(totals[machines.ELAPSED])) for tier, row in enumerate(tally.tolist(), 1))
-    arrivals = [state.arrival_samples[: int(state.totals[machines.ARRIVAL_SAMPLES])] for state in states]
-    rides = [state.ride_samples[: int(state.totals[machines.RIDE_SAMPLES])] for state in states]
+
+    def total(name: str) -> float:
+        return float(sum(run.totals[name] for run in runs))
+
+    def share(name: str) -> float:
+        return min(total(name) / elapsed, 1.0)
+
+    elapsed, delivered = total("elapsed"), np.sum([run.retrievals for run in runs], axis=0, dtype=float)
+    tallies = zip(*(sum(run.tiers[name] for run in runs).tolist() for name in TALLIES), strict=True)
+    tiers = tuple(_tier(tier, elapsed, *tally) for tier, tally in enumerate(tallies, 1))
+    arrivals = [run.arrival_samples[: run.totals.arrival_samples] for run in runs]
+    rides = [run.ride_samples[: run.totals.ride_samples] for run in runs]
     return Simulation(
         scenario=scenario,
         layout=layout,
         lift_policy=lift_policy,
         cycles=cycles,
         seed=seed,
-        **asdict(estimate(cycle_times(states, cycles))),
-        lift_utilisation=max(1 - shares_of_time[machines.BLOCKED] - shares_of_time[machines.STARVED], 0.0),
-        lift_blocked=shares_of_time[machines.BLOCKED],
-        output_lift_utilisation=shares_of_time[machines.OUTPUT_BUSY],
+        **asdict(estimate(cycle_times(runs, cycles))),
+        lift_utilisation=max(1 - share("blocked") - share("starved"), 0.0),
+        lift_blocked=share("blocked"),
+        output_lift_utilisation=share("output_busy"),
         shuttle_utilisation=sum(tier.shuttle_utilisation for tier in tiers) / len(tiers),
         zones=describe_zones(scenario, zone_sizes(scenario.rack.zone_ends(layout)), None, delivered),
         tiers=tiers,
         _arrivals=np.concatenate(arrivals)[:samples],
         _rides=np.concatenate(rides)[:samples],
-        lead_time=float(totals[machines.LEAD_TIMES]) / cycles or None,
+        lead_time=total("lead_times") / cycles or None,
     )
 
 
@@ -138,14 +142,13 @@ def _kept(samples: NDArray[Any]) -> NDArray[Any]:
     return samples
 
 
-def _tier(tier: int, tally: list[float], elapsed: float) -> Tier:
-    arrivals, services, busy = tally[machines.ARRIVALS], tally[machines.SERVICES], tally[machines.SERVICE_SUM]
+def _tier(tier: int, elapsed: float, arrivals: int, refusals: int, trips: int, busy: float, squares: float) -> Tier:
     return Tier(
         tier=tier,
-        arrivals=int(arrivals),
+        arrivals=arrivals,
         interarrival_time=elapsed / arrivals if arrivals else None,
-        blocking_probability=tally[machines.REFUSALS] / arrivals if arrivals else None,
-        service_time=busy / services if services else None,
-        service_cv=max(tally[machines.SERVICE_SQUARES] * services / busy**2 - 1, 0) ** 0.5 if services else None,
+        blocking_probability=refusals / arrivals if arrivals else None,
+        service_time=busy / trips if trips else None,
+        service_cv=max(squares * trips / busy**2 - 1, 0) ** 0.5 if trips else None,
         shuttle_utilisation=min(busy / elapsed, 1.0),
     )

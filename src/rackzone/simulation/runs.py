@@ -2,7 +2,7 @@
 
 import math
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,8 +10,8 @@ from rackzone.errors import InputError
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
 from rackzone.runtime.progress import Watch
-from rackzone.simulation.machines import ELAPSED, State
-from rackzone.simulation.plant import Rig, replicate
+from rackzone.simulation.machines import Machines
+from rackzone.simulation.setup import Seed, Setup
 
 RUNS = 20
 T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
@@ -30,39 +30,42 @@ class Estimate:
         return f"{self.throughput:,.1f} ± {self.half_width:.1f}"
 
 
-def affordable_cycles(rig: Rig, cycles: int) -> int:
+def affordable_cycles(setup: Setup, cycles: int) -> int:
     """Fewer cycles where the lift turns most totes away, so that a default run stays short."""
-    return max(int(cycles * min(1.0, 4 / rig.trips)), 100 * RUNS)
+    return max(int(cycles * min(1.0, 4 / setup.trips)), 100 * RUNS)
 
 
-def run_in_time(rig: Rig, cycles: int, seed: tuple[int, ...], jobs: int, watch: Watch) -> Floats:
+def run_in_time(setup: Setup, cycles: int, seed: Seed, jobs: int, watch: Watch) -> Floats:
     """The `cycle_times` of `run_all`. Short of time, the runs are shorter, and their wider interval shows it."""
-    share = watch.affordable((cycles + RUNS * rig.warm_up) * rig.trips * _TRIP_SECONDS / min(jobs, RUNS))
+    share = watch.affordable((cycles + RUNS * setup.warm_up) * setup.trips * _TRIP_SECONDS / min(jobs, RUNS))
     if share < 1:
-        settled = min(rig.warm_up, 100 + len(rig.plant.buffers))
-        rig, cycles = rig._replace(warm_up=max(int(share * rig.warm_up), settled)), max(int(share * cycles), 100 * RUNS)
-    return cycle_times(run_all(rig, cycles, seed, jobs), cycles)
+        settled = min(setup.warm_up, 100 + len(setup.hardware.tiers))
+        setup, cycles = (
+            replace(setup, warm_up=max(int(share * setup.warm_up), settled)),
+            max(int(share * cycles), 100 * RUNS),
+        )
+    return cycle_times(run_all(setup, cycles, seed, jobs), cycles)
 
 
-def run_all(rig: Rig, cycles: int, seed: tuple[int, ...], jobs: int, samples: int = 0) -> list[State]:
+def run_all(setup: Setup, cycles: int, seed: Seed, jobs: int, samples: int = 0) -> list[Machines]:
     """Share the cycles among RUNS runs. Each has its own seed, so the number of threads does not matter."""
-    if rig.trips * RUNS * rig.warm_up > MAX_TRIPS:
+    if setup.trips * RUNS * setup.warm_up > MAX_TRIPS:
         raise InputError(
-            f"lift: it makes {rig.trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
+            f"lift: it makes {setup.trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
             "Check the speeds, pitches and transfer times, or use --no-simulate."
         )
     each, sampled = math.ceil(cycles / RUNS), math.ceil(samples / RUNS)
     with ThreadPoolExecutor(jobs) as pool:  # also for one job: only the main thread sees Ctrl-C
         try:
-            return list(pool.map(lambda run: replicate(rig, each, (*seed, run), sampled), range(RUNS)))
+            return list(pool.map(lambda run: setup.run(each, (*seed, run), sampled), range(RUNS)))
         except KeyboardInterrupt:
-            rig.plant.halt[0] = 1
+            setup.hardware.halt[0] = 1
             raise
 
 
-def cycle_times(states: list[State], cycles: int) -> Floats:
+def cycle_times(runs: list[Machines], cycles: int) -> Floats:
     """Seconds per cycle in each run."""
-    return np.array([state.totals[ELAPSED] for state in states]) / math.ceil(cycles / RUNS)
+    return np.array([run.totals.elapsed for run in runs]) / math.ceil(cycles / RUNS)
 
 
 def half_width(values: Floats) -> float:

@@ -1,133 +1,110 @@
-"""The event loop of an aisle whose input lift always has a tote, for a tier drawn by order share."""
+"""The paper's flow of totes: the input lift always has one, and each brings a retrieval to its tier."""
 
-import functools
 import math
+from typing import NamedTuple
 
-from rackzone.runtime.jit import inline_kernel, kernel
-from rackzone.simulation.machines import (
-    BLOCKED,
-    ELAPSED,
-    IDLE,
-    REFUSALS,
-    RIDING,
-    SHUTTLE,
-    WAITING,
-    Plant,
-    State,
-    Streams,
-    call_lift,
-    come_back,
-    forget_warm_up,
-    idle_output_lift,
-    load_lift,
-    note_arrival,
-    note_trip,
-    pop_first,
-    reach_deep,
-    sift_up,
-    uniform,
+import numpy as np
+
+from rackzone.model.tables import Floats, Ints
+from rackzone.runtime.jit import inline_kernel
+from rackzone.simulation.loop import Loop, ToteFlow
+from rackzone.simulation.machines import NO_TIER, Hardware, Machines
+from rackzone.simulation.records import Record, Records, record, table, uniform
+from rackzone.simulation.setup import Setup
+from rackzone.simulation.shuttles import reach_deep, set_out, tour
+from rackzone.simulation.zones import Zones
+from rackzone.values.scenario import Scenario
+
+_STRETCH = record(  # one zone's columns on one tier
+    below=float,  # the share of the tier's orders that go to the zones before it
+    scale=float,  # columns per unit of that share
+    first=int,
+    last=int,
 )
-from rackzone.simulation.plant import Rig
 
 
-def saturated_rig(plant: Plant, stands: bool, trips: float = 1.0) -> Rig:
-    """At a full buffer the lift `stands` until a place is free, or else goes on and the tote is not counted."""
-    places = int((plant.buffers + 1).sum())
-    warm_up = min(100 + 25 * places, 500_000)  # enough to turn every buffer place over many times
-    return Rig(plant, functools.partial(_run, stands), warm_up, places, trips)
+class Odds(NamedTuple):
+    """Where orders go."""
+
+    tiers: Floats  # cumulative order shares
+    guide: Ints  # the first tier that each equal slice of [0, 1) can draw
+    stretches: Records  # tiers × zones
+
+
+def saturated_setup(scenario: Scenario, zones: Zones, loop: Loop, trips: float = 1.0) -> Setup:
+    """The warm-up turns every buffer place over many times."""
+    places, odds = sum(scenario.rack.buffers) + scenario.rack.tiers, zones.odds
+    within = np.cumsum(odds, axis=1)
+    tiers, totals = np.cumsum(within[:, -1]), np.maximum(within[:, -1:], 1e-300)
+    tiers /= tiers[-1]
+    slices = 8 << len(tiers).bit_length()  # a power of two, so that u·slices is exact
+    guide = np.searchsorted(tiers, np.arange(slices) / slices, side="right").astype(np.int64)
+    scale = zones.widths / np.maximum(odds / totals, 1e-300)
+    stretches = table(_STRETCH, odds.shape, scale=scale, first=zones.starts + 1, last=zones.starts + zones.widths)
+    stretches["below"][:, 1:] = within[:, :-1] / totals
+    warm_up = min(100 + 25 * places, 500_000)
+    return Setup(Hardware(scenario, zones, places), loop, Odds(tiers, guide, stretches), warm_up, trips)
 
 
 @inline_kernel
-def _draw_tier(plant: Plant, streams: Streams) -> int:
-    u = uniform(streams, len(streams) - 1)
-    tier: int = plant.tier_guide[int(u * len(plant.tier_guide))]
-    while plant.tier_odds[tier] <= u:
+def by_order_share(machines: Machines, odds: Odds) -> int:
+    """A tier for the next tote, whether it has room or not."""
+    u = uniform(machines.input_lift)
+    tier: int = odds.guide[int(u * len(odds.guide))]
+    while odds.tiers[tier] <= u:
         tier += 1
     return tier
 
 
 @inline_kernel
-def _draw_column(plant: Plant, streams: Streams, tier: int) -> tuple[int, int]:
-    u = uniform(streams, tier)
-    zone = 0
-    for boundary in range(1, plant.zone_scale.shape[1]):
-        zone += plant.zone_odds[tier, boundary] <= u
-    offset = int((u - plant.zone_odds[tier, zone]) * plant.zone_scale[tier, zone])
-    return min(plant.zone_ends[tier, zone] + 1 + offset, plant.zone_ends[tier, zone + 1]), zone
+def _draw_column(stretches: Records, tier: Record, number: int) -> tuple[int, int]:
+    u, zone = uniform(tier), 0
+    for later in range(1, stretches.shape[1]):
+        zone += stretches[number, later].below <= u
+    stretch = stretches[number, zone]
+    return min(stretch.first + int((u - stretch.below) * stretch.scale), stretch.last), zone
 
 
 @inline_kernel
-def _serve(plant: Plant, state: State, tier: int) -> float:
-    """Draw one cycle of a shuttle, and give its time."""
-    store, _ = _draw_column(plant, state.streams, tier)
-    fetch, zone = _draw_column(plant, state.streams, tier)
-    rides = plant.shuttle_rides
-    outer = rides[store] + rides[fetch]
-    time: float = outer + (rides[abs(store - fetch)] if plant.dual else outer) + 2 * plant.shuttle_transfer
-    storing, fetching = reach_deep(plant, state.streams, tier)
-    time += storing + fetching
-    note_trip(state, tier, time, store, fetch)
-    state.delivered[zone] += 1
-    return time
+def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
+    tier, rides, shuttles = machines.tiers[number], machines.shuttle_rides, machines.shuttles
+    tier.room_since = machines.totals.now if tier.waiting == tier.buffers else tier.room_since
+    if tier.waiting == 0:
+        return
+    tier.waiting -= 1
+    store, stored_in = _draw_column(odds.stretches, tier, number)
+    fetch, zone = _draw_column(odds.stretches, tier, number)
+    seconds = tour(rides, store, fetch) if shuttles.dual else 2 * (rides[store] + rides[fetch])
+    seconds += reach_deep(machines.depth_times, tier, stored_in, False)
+    seconds += reach_deep(machines.depth_times, tier, zone, True)
+    machines.retrievals[zone] += 1
+    set_out(machines, number, seconds + 2 * shuttles.transfer_time, store, fetch)
 
 
-@kernel
-def _run(stands: bool, plant: Plant, state: State, warm_up: int, cycles: int) -> None:
-    tiers, totals, legs = state.tiers, state.totals, plant.lift_legs
-    # A lift that stands looks for a place before it unloads; one that goes on, at the hand-over.
-    unloading_time = plant.lift_handling if stands else 0.0
-    target = _draw_tier(plant, state.streams)
-    input_at = legs[target]  # when the input lift reaches its tier; infinite while it stands blocked
-    unloaded_tier, unloaded_at = -1, 0.0  # the newest tote can be taken once it is unloaded
-    was_blocked = False
-    aboard = plant.lift_totes
-    output = idle_output_lift()
-    started = blocked_since = 0.0
-    riding = done = 0
+@inline_kernel
+def never(machines: Machines, odds: Odds) -> float:
+    """The time of what does not happen."""
+    return math.inf
 
-    while done < warm_up + cycles and not plant.halt[0]:
-        back_at = state.heap_times[1]
-        if input_at <= back_at and input_at <= output.loaded_at:
-            now, tier = input_at, target
-            room = tiers[tier, WAITING] < plant.buffers[tier] or tiers[tier, SHUTTLE] == IDLE
-            if not was_blocked:
-                note_arrival(state, tier, now)
-                state.tally[tier, REFUSALS] += not room
-            if not room and stands:
-                input_at, blocked_since = math.inf, now
-                continue
-            tiers[tier, WAITING] += room
-            unloaded_tier, unloaded_at = tier if room else -1, now + unloading_time
-            target, was_blocked = _draw_tier(plant, state.streams), False
-            if aboard == 2:
-                input_at, aboard = now + plant.lift_hops[abs(target - tier)], 1
-            else:
-                input_at, aboard = now + legs[tier] + legs[target], plant.lift_totes
-            hands_over = False
-        elif back_at < output.loaded_at:
-            now, tier = back_at, state.heap_tiers[1]
-            pop_first(state, riding)
-            riding -= 1
-            hands_over = come_back(plant, state, tier)
-        else:
-            now = output.loaded_at
-            output, tier, hands_over = load_lift(plant, state, output)
-            done += 1
-            if done == warm_up:
-                forget_warm_up(state)
-                started = now
-            totals[ELAPSED] = now - started
 
-        if hands_over:
-            output = call_lift(plant, state, output, tier, now)
-        if tiers[tier, SHUTTLE] == IDLE:
-            if tiers[tier, WAITING] > 0:
-                tiers[tier, WAITING] -= 1
-                tiers[tier, SHUTTLE] = RIDING
-                riding += 1
-                newest = tier == unloaded_tier and tiers[tier, WAITING] == 0
-                start = max(now, unloaded_at) if newest else now
-                sift_up(state, riding, start + _serve(plant, state, tier), tier)
-            if input_at == math.inf and tier == target:
-                input_at, was_blocked = now, True
-                totals[BLOCKED] += now - max(blocked_since, started)
+@inline_kernel
+def _no_line(machines: Machines, odds: Odds) -> int:
+    return NO_TIER
+
+
+@inline_kernel
+def _receive(machines: Machines, odds: Odds, tier: int) -> None:
+    machines.tiers[tier].waiting += 1
+
+
+@inline_kernel
+def _with_tote(machines: Machines, odds: Odds, tier: int) -> bool:
+    return True
+
+
+@inline_kernel
+def _leave_aisle(machines: Machines, odds: Odds, tier: int) -> None:
+    pass
+
+
+SATURATED = ToteFlow(never, _no_line, _receive, _dispatch, _with_tote, _leave_aisle)
