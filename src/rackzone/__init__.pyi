@@ -17,6 +17,7 @@ from .model.motion import approximate_cv_single as approximate_cv_single
 from .report.aisle_plots import plot_demand as plot_demand
 from .report.aisle_plots import plot_rack as plot_rack
 from .report.aisle_plots import plot_tiers as plot_tiers
+from .report.result_plots import plot_ageing as plot_ageing
 from .report.result_plots import plot_first_zone as plot_first_zone
 from .report.result_plots import plot_open_totes as plot_open_totes
 from .report.result_plots import plot_zone_counts as plot_zone_counts
@@ -32,5 +33,6 @@ from .values.hardware import Shuttle as Shuttle
 from .values.layout import Layout as Layout
 from .values.orders import Orders as Orders
 from .values.scenario import Scenario as Scenario
+from .values.upkeep import Upkeep as Upkeep
 
 __version__: str

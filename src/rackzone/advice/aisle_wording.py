@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from rackzone.messages import Mention, Message
 from rackzone.values.controller import PAPERS_POLICY
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -20,6 +22,23 @@ def limit(scenario: Scenario) -> str:
 def rate(scenario: Scenario, figure: str) -> str:
     """A throughput with its unit."""
     return f"{figure} totes/h" + " an aisle" * (scenario.rack.aisles > 1)
+
+
+def searched_on(scenario: Scenario) -> str:
+    """Which orders a figure is for, to append; nothing for classes and curves."""
+    if not isinstance(scenario.demand, Orders):
+        return ""
+    return ", on the forecast" if scenario.upkeep else ", on the past orders themselves"
+
+
+def percent(share: float, beside: float | None = None) -> str:
+    """Whole per cent, unless it, or the figure that it stands beside, is small."""
+    return f"{share:z.{0 if abs(share if beside is None else beside) >= 0.03 else 1}%}"
+
+
+def more_than(gain: float) -> str:
+    """Such as "31% more than"."""
+    return "as much as" if abs(gain) < 0.0005 else f"{percent(abs(gain))} {'more' if gain > 0 else 'less'} than"
 
 
 def all_aisles(scenario: Scenario, throughput: float) -> str:
@@ -42,9 +61,10 @@ def relocations(scenario: Scenario) -> Iterator[str]:
 
 def evaluated(found: "Evaluation") -> str:
     """The formula's figure."""
-    gain = f", {found.gain:+z.1%} on no zoning ({found.unzoned_throughput:,.1f})" if found.layout.zones > 1 else ""
+    gain = f", {more_than(found.gain)} without zones ({found.unzoned_throughput:,.1f})" * (found.layout.zones > 1)
     figure = rate(found.scenario, f"{found.throughput:,.1f}")
-    return f"{figure} with {found.layout.in_words()}{gain}.{all_aisles(found.scenario, found.throughput)}"
+    text = f"{figure} with {found.layout.in_words()}{gain}{searched_on(found.scenario)}."
+    return text + all_aisles(found.scenario, found.throughput)
 
 
 def bottleneck(found: "Evaluation") -> str:
@@ -59,9 +79,10 @@ def formula_only(scenario: Scenario) -> str:
     """Whom the formula's figure is for."""
     start = "This is the paper's formula, for a lift that turns totes away."
     if scenario.controller is None:
-        return f"{start} For another controller, state it under [controller] and run rackzone simulate."
+        remedy = ("For another controller, state it under ", Mention("[controller]", "controller"))
+        return Message(start, (*remedy, Mention(" and run rackzone simulate"), "."))
     policy = scenario.controller.lift_policy
-    return start if policy == PAPERS_POLICY else f"{start} For your controller, {policy}, run rackzone simulate."
+    return Message(start, Mention(f"For your controller, {policy}, run rackzone simulate." * (policy != PAPERS_POLICY)))
 
 
 def simulated(found: "Simulation") -> str:

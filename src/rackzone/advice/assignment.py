@@ -7,9 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from rackzone.advice.fixed import fixed_zones
 from rackzone.errors import InputError
-from rackzone.forecast.ranking import Ranking
-from rackzone.model.demand_curve import ranking
+from rackzone.forecast.forecast import forecast
+from rackzone.forecast.ranking import Floats, Ranking
+from rackzone.forecast.scoring import zone_for_new, zones_by_rank
+from rackzone.messages import Message, key
+from rackzone.model.demand_curve import packed_share, ranking, zone_cuts
 from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
@@ -38,39 +42,78 @@ class SkuList(NamedTuple):
     overflow: dict[int, Totes]  # rank → other zone → totes
     new_sku_zone: int
     fixed: NDArray[np.bool_]  # by an override
+    new_room: Floats  # the share of the new SKUs' room that lies in each zone
+    expected_lines: Floats  # in the next period, also where the ranking does not go by them
+
+    def order_shares(self, by_rank: Floats | None = None, of_new: float = 0.0) -> Floats:
+        """The share that each zone gets of these lines; by default, of those that the ranking expects."""
+        ranked = self.ranking
+        by_rank, of_new = (ranked.expected, ranked.new_lines) if by_rank is None else (by_rank, of_new)
+        lines = np.bincount(self.zones, by_rank, len(self.zone_names)) + of_new * self.new_room
+        for sku, spread in self.overflow.items():
+            for zone, totes in spread.items():
+                lines[[zone, self.zones[sku]]] += np.array([1, -1]) * by_rank[sku] * totes / ranked.space[sku]
+        return np.maximum(lines, 0) / lines.sum()
 
 
-def list_skus(scenario: Scenario, layout: Layout) -> SkuList:
-    """Fit the ranked SKUs of a scenario with orders to these zones."""
-    ranked, sizes = ranking(scenario), zone_sizes(scenario.rack.zone_ends(layout))
-    placed, names = assign(ranked, sizes * scenario.rack.position_slots), zone_names(scenario.demand, sizes)  # type: ignore[arg-type]
-    return SkuList(ranked, names, *placed, len(sizes) - 1, np.zeros(len(ranked.skus), dtype=bool))
+def list_skus(scenario: Scenario, layout: Layout, *, overridden: bool = True) -> SkuList:
+    """Fit the ranked SKUs of a scenario with orders to these zones. Fixed SKUs take their room first.
 
+    With more SKUs than slots, the rack holds a fair sample of them, and each only gets its zone.
+    """
+    assert isinstance(scenario.demand, Orders)
+    ranked, rack = ranking(scenario), scenario.rack
+    sizes = zone_sizes(rack.zone_ends(layout))
+    names, slots, stock = zone_names(scenario.demand, sizes), sizes * rack.position_slots, int(ranked.space.sum())
+    if stock > rack.slots:
+        slots *= -(-(stock + ranked.new_space) // rack.slots)
+    new_space = min(ranked.new_space, int(slots.sum()) - stock)
+    due = np.diff(zone_cuts(scenario, sizes), prepend=0.0, append=1.0) * (stock + new_space)
+    if rack.max_fill and packed_share(scenario) < 1:  # the last zone takes what rounding leaves over
+        slots[:-1] = np.floor(slots[:-1] * rack.max_fill + 1e-9)
+        slots[-2:-1] += max(stock + new_space - slots.sum(), 0)
 
-def zones_by_rank(orders: Orders, slots: Ints) -> Ints:
-    """Spare slots are spread evenly, so a SKU goes where the middle of its share of the rack lies."""
-    space = orders.space
-    middles = (np.cumsum(space) - space / 2) / space.sum()
-    return np.searchsorted(np.cumsum(slots)[:-1] / slots.sum(), middles).astype(np.int64)
+    zones = fixed_zones(scenario, ranked, names, slots) if overridden else np.full(len(ranked.skus), -1)
+    fixed, free = zones >= 0, np.flatnonzero(zones < 0)
+    taken = np.bincount(zones[fixed], ranked.space[fixed], len(names)).astype(np.int64)
+    at = int(np.searchsorted(free, ranked.new_rank))
+    ranks = np.insert(free, at, np.full(new_space, -1))  # each new tote's room is placed like a SKU
+    space = np.where(ranks < 0, 1, ranked.space[ranks])
+    placed = assign(space, slots - taken, np.maximum(due - taken, 0)) if len(ranks) else Assignment(ranks, {})
+    zones[free] = placed.zones[ranks >= 0]
+    # Without room of their own, new SKUs join those that they rank with.
+    homes = placed.zones[ranks < 0] if new_space else placed.zones[at : at + 1]
+    room = np.bincount(homes if len(homes) else [np.flatnonzero(due)[-1]], minlength=len(names)).astype(float)
+    found = forecast(scenario.demand, scenario.upkeep)
+    expected = found.today.shares[ranked.history_of] * found.period_lines
+    overflow = {int(ranks[sku]): spread for sku, spread in placed.overflow.items()}
+    return SkuList(ranked, names, zones, overflow, zone_for_new(room), fixed, room / room.sum(), expected)
 
 
 def check_room(orders: Orders, slots: int) -> None:
     """Refuse to list SKUs that cannot all have a slot."""
-    if orders.space.sum() > slots:
+    if orders.stored is None and orders.space.sum() > slots:
         raise InputError(
-            f"demand: {orders.space.sum():,} SKUs need a slot each, but the rack has {slots:,} slots. "
-            "Give the orders of this aisle only, or enlarge the rack."
+            Message(
+                f"{orders.space.sum():,} SKUs need a slot each, but the rack has {slots:,} slots.",
+                "Give the orders of this aisle only, or enlarge the rack.",
+                key("demand"),
+            )
         )
 
 
-def assign(orders: Orders, zone_slots: ArrayLike) -> Assignment:
-    """`zones_by_rank`, mended so that no zone gets more totes than it has slots."""
+def assign(space: Ints, zone_slots: ArrayLike, shares: Floats | None = None) -> Assignment:
+    """`zones_by_rank`, mended so that no zone gets more totes than it has slots.
+
+    `shares` weighs the part of the totes that each zone is due; by default, as its slots do.
+    """
     slots = np.array(zone_slots, dtype=np.int64)
-    check_room(orders, int(slots.sum()))
-    zones, parts = zones_by_rank(orders, slots), _spread_giants(orders.space, slots)
-    if not parts and (np.bincount(zones, orders.space, len(slots)) <= slots).all():
+    cuts = np.cumsum(slots if shares is None else shares)
+    cuts = cuts / cuts[-1]
+    zones, parts = zones_by_rank(space, cuts[:-1]), _spread_giants(space, slots, cuts)
+    if not parts and (np.bincount(zones, space, len(slots)) <= slots).all():
         return Assignment(zones, {})
-    left = {sku: totes for sku, totes in enumerate(orders.space.tolist()) if sku not in parts}
+    left = {sku: totes for sku, totes in enumerate(space.tolist()) if sku not in parts}
     for spread in parts.values():
         slots[list(spread)] -= list(spread.values())
     for zone, room in enumerate(slots.tolist()):
@@ -84,19 +127,11 @@ def assign(orders: Orders, zone_slots: ArrayLike) -> Assignment:
     return Assignment(zones, {sku: spread for sku, spread in parts.items() if spread})
 
 
-def listed_shares(orders: Orders, zone_slots: list[int]) -> NDArray[np.float64]:
-    """The share of lines that `assign` gives each zone."""
-    placed = assign(orders, zone_slots)
-    lines = np.bincount(placed.zones, orders.lines, len(zone_slots)).astype(float)
-    for sku, spread in placed.overflow.items():
-        for zone, totes in spread.items():
-            lines[[zone, placed.zones[sku]]] += np.array([1, -1]) * orders.lines[sku] * totes / orders.space[sku]
-    return np.maximum(lines, 0) / lines.sum()
-
-
-def _spread_giants(space: Ints, slots: Ints) -> defaultdict[int, Totes]:
+def _spread_giants(space: Ints, slots: Ints, shares: Floats) -> defaultdict[int, Totes]:
     """A SKU larger than the zone that its rank begins in is cut where the zones end, as the model has it."""
-    ends, cuts = np.cumsum(space), np.append(0, np.cumsum(slots)) * space.sum() // slots.sum()
+    ends, cuts = np.cumsum(space), np.append(0, shares * space.sum() + 1e-6).astype(np.int64)
+    for zone, room in enumerate(slots[:-1]):
+        cuts[zone + 1] = min(cuts[zone + 1], cuts[zone] + room)
     first = np.searchsorted(cuts, ends - space, side="right") - 1
     parts: defaultdict[int, Totes] = defaultdict(dict)
     for sku in np.flatnonzero(space > slots[first]).tolist():

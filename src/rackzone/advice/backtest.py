@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rackzone.advice.assignment import zones_by_rank
 from rackzone.advice.quotes import CYCLES, Quoter
+from rackzone.forecast.scoring import zones_by_rank
 from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.searcher import Searcher
@@ -53,11 +53,13 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
     unseen = max(1 - float(later.sum()), 0.0)
 
     def later_shares(sizes: Ints) -> Floats:
-        shares = np.bincount(zones_by_rank(earlier, sizes), later, len(sizes)).astype(float)
+        shares = np.bincount(
+            zones_by_rank(earlier.space, np.cumsum(sizes)[:-1] / sizes.sum()), later, len(sizes)
+        ).astype(float)
         shares[-1] += unseen
         return shares
 
-    past = replace(scenario, demand=earlier, layout=None)
+    past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None)
     length = _BRIEF if settings.policy.resolution else 1.0
     policy = replace(settings.policy, run_length=length * settings.policy.run_length)
     quoter, rows = Quoter(past, settings, jobs, watch, int(length * CYCLES)), []

@@ -5,11 +5,17 @@ from itertools import groupby, permutations
 
 from rackzone.advice.findings import Findings, Recommendation
 from rackzone.advice.open_totes import OpenTotes
+from rackzone.messages import Mention, Message
 from rackzone.policies import POLICIES
 
-ASK = (
+ASK = Message(
     "Ask your controls supplier what happens to a tote whose tier has a full buffer, and how many totes one aisle "
-    "may have open at once. State both under [controller], and you get one layout, drawn for that controller."
+    "may have open at once.",
+    (
+        "State both under ",
+        Mention("[controller]", "controller"),
+        ", and you get one layout, drawn for that controller.",
+    ),
 )
 
 
@@ -17,6 +23,18 @@ def keeps_today(found: Recommendation) -> bool:
     """Whether today's layout is at least as good."""
     today = found.comparisons.get("today")
     return today is not None and today.throughput(found.lift_policy) >= found.throughput * (1 - 1e-9)
+
+
+def losses(result: Findings) -> Iterator[str]:
+    """With no controller stated, those under which the recommended layout is worse than no zoning."""
+    found = result.recommendation
+    for policy, figure in () if result.scenario.controller else found.quote.simulated.items():
+        unzoned = found.comparisons["unzoned"].simulated[policy]
+        if policy != result.lift_policy and figure.throughput < unzoned.throughput - unzoned.half_width:
+            yield (
+                f"If your lift {POLICIES[policy].does}, this layout is worse than no zoning: {figure.throughput:,.0f} "
+                f"totes/h against {unzoned.throughput:,.0f}. Find out before you draw it."
+            )
 
 
 def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:

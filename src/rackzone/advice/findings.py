@@ -1,19 +1,23 @@
 """What a search found, in figures."""
 
+import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from rackzone.advice.around_io import AroundIO
+from rackzone.advice.assignment import SkuList, list_skus
 from rackzone.advice.backtest import Backtest
+from rackzone.advice.expected import Expected, Review
 from rackzone.advice.open_totes import OpenTotes
 from rackzone.advice.quotes import Quote
+from rackzone.advice.what_if import AroundIO
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
 from rackzone.search.settings import Settings
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_grid
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
 
@@ -90,6 +94,10 @@ class Findings:
     by_open_totes: tuple[OpenTotes, ...] = field(default=(), repr=False)  # where no limit is stated
     around_io: AroundIO | None = field(default=None, repr=False)
     bound: float = field(default=math.inf, repr=False)  # totes/h by the formula that no allowed rectangles pass
+    expected: Expected | None = None  # None without orders
+    ageing: tuple[Review, ...] = field(default=(), repr=False)
+    today_throughput: float | None = field(default=None, repr=False)  # of today's layout; expected, with orders
+    packed: float | None = field(default=None, repr=False)  # totes/h with `rack.max_fill`, where that is not set
 
     @property
     def recommendation(self) -> Recommendation:
@@ -139,6 +147,15 @@ class Findings:
             return None
         before, after = (zone_grid(rack.zone_ends(layout)) for layout in (today, self.layout))
         return rack.position_slots * int((before != after).sum())
+
+    @functools.cached_property
+    def _sku_list(self) -> SkuList | None:
+        return list_skus(self.scenario, self.layout) if isinstance(self.scenario.demand, Orders) else None
+
+    @property
+    def new_sku_zone(self) -> str | None:
+        """The zone for a SKU without a history. None without orders."""
+        return self._sku_list.zone_names[self._sku_list.new_sku_zone] if self._sku_list else None
 
     @property
     def seed(self) -> int:

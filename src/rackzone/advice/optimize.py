@@ -6,12 +6,14 @@ from dataclasses import replace
 
 from optuna.storages import BaseStorage
 
-from rackzone.advice.around_io import try_around_io
 from rackzone.advice.backtest import run_backtest
+from rackzone.advice.expected import ageing, expect_gain
 from rackzone.advice.findings import Recommendation, ZoneCount, compared_layouts
+from rackzone.advice.fixed import wanted_zones
 from rackzone.advice.open_totes import OpenTotes, by_open_totes
 from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
+from rackzone.advice.what_if import try_around_io, try_packing
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
 from rackzone.policies import PAPER, POLICIES
@@ -33,6 +35,8 @@ def optimize(
     *,
     lift_policy: str | None = None,
     open_totes: int | None = None,
+    review_days: int | None = None,
+    half_life_days: float | None = None,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,
@@ -49,12 +53,13 @@ def optimize(
 
     A stated controller, which `lift_policy` and `open_totes` override, is searched alone. Without one, each policy
     that needs no further value is searched, unless `simulate` is off, and `lift_policy` picks the one to lead with.
+    `review_days` and `half_life_days` override the scenario's upkeep, with which the zones are drawn for a forecast.
     `trials` is Optuna's budget per zone count, and `prove` bounds all other rectangles by the formula: for a fixed
     effort, or until the bound is within `gap` of the best layout. A gap of 0 is a proof.
     The best so far is returned within `timeout` seconds, or on Ctrl-C. Workers with the same `storage` share trials.
     """
     expect("scenario", scenario, Scenario)
-    scenario, lift_policy = scenario.under(lift_policy, open_totes)
+    scenario, lift_policy = scenario.reviewed(review_days, half_life_days).under(lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():
@@ -63,6 +68,7 @@ def optimize(
 
 def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
+    wanted_zones(scenario, settings.zones[-1])
     unknown = scenario.controller is None and settings.simulate
     policies = [policy for policy in POLICIES.values() if policy.can_run(scenario)] if unknown else [settings.policy]
     quoter, bounds = Quoter(scenario, settings, jobs, watch), dict[str, float]()
@@ -81,7 +87,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
             ceiling=policy.ceiling(scenario),
         )
 
-    recommendations, backtest, around_io = {}, None, None
+    recommendations, backtest, around_io, packed = {}, None, None, None
     dated = getattr(scenario.demand, "earlier_lines", None) is not None
     to_bound = PAPER not in policies and settings.gap is not None
     for_backtest = dated * (1 if settings.policy.simulated else 0.1)  # against one policy's search
@@ -99,6 +105,8 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
             backtest = run_backtest(scenario, settings, jobs, watch)
         if settings.shape == "rectangle" and not watch.should_stop():
             around_io = try_around_io(scenario, layout, settings, jobs, watch)
+        if not watch.should_stop():
+            packed = try_packing(scenario, layout, settings, jobs, watch)
     ceiling = recommendations[PAPER.name].ceiling if PAPER in policies else PAPER.ceiling(scenario)
     open_totes: tuple[OpenTotes, ...] = ()
     unlimited = not all(policy.can_run(scenario) for policy in POLICIES.values())
@@ -106,4 +114,10 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
         layouts = compared_layouts(scenario, recommendations)
         open_totes = by_open_totes(scenario, layouts, settings, jobs, watch)
     found = (recommendations, evaluate(scenario, layout), backtest, watch.stopped, settings, open_totes, around_io)
-    return Result(scenario, settings.lift_policy, *found, bound=min(ceiling, *bounds.values()))
+    expected = expect_gain(scenario, layout, settings.lift_policy, quoter)
+    aged = ageing(scenario, layout, settings.lift_policy, expected)
+    today = None
+    if scenario.layout is not None:
+        as_today = expect_gain(scenario, scenario.layout, settings.lift_policy, quoter)
+        today = as_today.throughput if as_today else quoter.throughput(scenario.layout, settings.lift_policy)
+    return Result(scenario, settings.lift_policy, *found, min(ceiling, *bounds.values()), expected, aged, today, packed)

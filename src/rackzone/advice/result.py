@@ -6,6 +6,9 @@ from typing import TYPE_CHECKING, Any
 from rackzone import __version__
 from rackzone.advice import wording
 from rackzone.advice.findings import Findings, with_layout
+from rackzone.advice.overrides import cost_of_fixed
+from rackzone.forecast.forecast import forecast
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import FORMAT
 from rackzone.values.validation import plain
 
@@ -24,7 +27,8 @@ class Result(Findings):
 
     def summary(self) -> str:
         """The answer, how sure it is, and which layout suits which controller, in plain sentences."""
-        return "\n".join([wording.answer(self), *wording.certainty(self), *wording.advice(self), *self.warnings])
+        lead = [wording.answer(self), *wording.certainty(self), wording.refreshing(self)]
+        return "\n".join(filter(None, [*lead, *wording.advice(self), *self.warnings]))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per zone count."""
@@ -35,7 +39,7 @@ class Result(Findings):
 
     def to_dict(self) -> dict[str, Any]:
         """What `rackzone optimize --json` prints."""
-        rack = self.scenario.rack
+        rack, orders, upkeep = self.scenario.rack, self.scenario.demand, self.scenario.upkeep
         zones = [asdict(zone) for zone in self.evaluation.zones]
         if self._settings.policy.serves_all:
             zones = [zone | {"delivered_share": zone["order_share"]} for zone in zones]
@@ -48,6 +52,11 @@ class Result(Findings):
             "open_totes": self.scenario.open_totes,
             "zones": zones,
             **self.recommendation.to_dict(rack),
+            "expected": self.expected and asdict(self.expected),
+            "new_sku_zone": self.new_sku_zone,
+            "ageing": [asdict(row) for row in self.ageing],
+            "half_life_days": forecast(orders, upkeep).half_life_days if isinstance(orders, Orders) else None,
+            "cost_of_fixed": cost_of_fixed(self.scenario, self.layout, self.lift_policy),
             "bound": self.bound,
             "recommendations": {policy: found.to_dict(rack) for policy, found in self.recommendations.items()},
             "by_open_totes": [asdict(row) for row in self.by_open_totes],

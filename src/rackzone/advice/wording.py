@@ -1,104 +1,78 @@
 """A result in plain sentences, shared by the API, the terminal and the report."""
 
-import math
 from collections.abc import Iterator
 
-from rackzone.advice.aisle_wording import all_aisles, limit, rate, relocations
-from rackzone.advice.assignment import listed_shares
+from rackzone.advice import forecast_wording
+from rackzone.advice.aisle_wording import all_aisles, limit, more_than, percent, rate, relocations, searched_on
+from rackzone.advice.bound_wording import ceiling, optimality
 from rackzone.advice.controller_wording import advice as advice
-from rackzone.advice.controller_wording import keeps_today
+from rackzone.advice.controller_wording import keeps_today, losses
 from rackzone.advice.findings import Findings
+from rackzone.advice.forecast_wording import refreshing as refreshing
+from rackzone.advice.overrides import overrides_in_words
+from rackzone.advice.round_trips import too_few_totes
+from rackzone.advice.what_if import USUAL_MAX_FILL
+from rackzone.messages import Mention, Message, key
+from rackzone.model.demand_curve import packed_share
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.policies import POLICIES
-from rackzone.search.polish import BETTER
-from rackzone.search.searcher import fewest_within
-from rackzone.values.demand import Classes
-from rackzone.values.orders import Orders
 
 _NOTABLE = 0.005
 
 
 def answer(result: Findings) -> str:
-    """The recommendation and its gain."""
+    """The recommendation and its gain, in round figures. With orders, it is the gain on those not yet seen."""
+    scenario, expected, zones = result.scenario, result.expected, result.layout.zones
+    throughput, gain = (expected.throughput, expected.gain) if expected else (result.throughput, result.gain)
+    text = f"{f'{zones} zones' if zones > 1 else 'No zoning'}: about {rate(scenario, f'{throughput:,.0f}')}"
+    if zones > 1 and expected:
+        span = f"{percent(expected.low, gain)} to {percent(expected.high, gain)}"
+        text += f", {more_than(gain)} without zones (likely {span}), {forecast_wording.condition(scenario)}"
+    elif zones > 1:
+        text += f", {more_than(gain)} without zones ({result.unzoned_throughput:,.0f})"
+    text += "."
+    if today := result.today_throughput:
+        text += f" That is {more_than(throughput / today - 1)} with today's zones ({today:,.0f})."
+    return text + all_aisles(scenario, throughput)
+
+
+def exact(result: Findings) -> str:
+    """The layout and the figures that the search went by."""
     policy, quote = result.lift_policy, result.recommendation.quote
     figure = str(quote.simulated[policy]) if POLICIES[policy].simulated else f"{result.throughput:,.1f}"
-    controller = POLICIES[policy].lift_that + limit(result.scenario)
+    controller = POLICIES[policy].lift_that + limit(result.scenario) + searched_on(result.scenario)
     text = f"For {controller}: {result.layout.in_words()}, {rate(result.scenario, figure)}"
-    if result.layout.zones > 1:
-        text += f", {result.gain:+z.1%} on no zoning ({result.unzoned_throughput:,.1f})"
-    if today := result.recommendation.comparisons.get("today"):
-        text += f", {result.throughput / today.throughput(policy) - 1:+z.1%} on today ({today.throughput(policy):,.1f})"
-    return f"{text}.{all_aisles(result.scenario, result.throughput)}"
+    return f"{text}, against {result.unzoned_throughput:,.1f} without zones." if result.layout.zones > 1 else f"{text}."
 
 
 def certainty(result: Findings) -> Iterator[str]:
-    """How near the best it is, and how much of the gain survives new orders."""
-    found, rows = result.recommendation, result.by_zone_count
+    """Whom the answer is for, what it rests on, and how near the best it is."""
+    found, rows, scenario = result.recommendation, result.by_zone_count, result.scenario
+    yield f"This is for {POLICIES[result.lift_policy].lift_that}{limit(scenario)}."
+    yield from losses(result)
     if keeps_today(found):
         yield "Keep today's layout: it is at least as good."
+    yield from forecast_wording.grounds(result)
     top = max(rows, key=lambda row: row.throughput)
-    if top.layout.zones > result.layout.zones and top.throughput > result.throughput:
+    if top.layout.zones > result.layout.zones and top.throughput > result.throughput * 1.0001:
         yield (
             f"{top.layout.zones} zones would add only {top.throughput / result.throughput - 1:.2%}, "
             "and every zone costs effort to run."
         )
-    yield from _optimality(result)
+    yield from optimality(result)
     if around := result.around_io:
         gain = _gain_around_io(result)
         gives = f"{around.throughput:,.1f} totes/h, {gain:,.1f} more" if gain else "no more"
-        yield f'Zones around the I/O point (zones_from = "io") would give {gives}.'
+        yield Message(("Zones around the I/O point", Mention(' (zones_from = "io")'), f" would give {gives}."))
     if result._settings.shape == "free" and result.layout.rectangles:
         yield "No free shape was clearly better than these rectangles."
-    if result.backtest and result.layout.zones > 1:
-        row = min(result.backtest.rows, key=lambda row: abs(row.zones - result.layout.zones))
-        promised, achieved = (figure / result.unzoned_throughput - 1 for figure in (row.promised, row.achieved))
-        yield (
-            f"Backtest: {row.zones} zones drawn from the earlier {result.backtest.earlier_share:.0%} of lines "
-            f"promised {promised:+z.1%} and achieved {achieved:+z.1%} on the rest."
-        )
 
 
-def _optimality(result: Findings) -> Iterator[str]:
-    """A proof, else the certified gap, else the ceiling."""
-    found, counts = result.recommendation, [row.zones for row in result.by_zone_count]
-    simulated = POLICIES[result.lift_policy].simulated
-    if found.proven_optimal:
-        as_good = [row.zones for row in result.by_zone_count if row.throughput <= result.throughput * BETTER]
-        if as_good != [1]:
-            scope = "" if as_good == counts else " for its zone count"
-            yield f"Proven optimal{scope}: no layout of {_rectangles(result, as_good)} is better."
-        elif counts != [1]:
-            yield _gap(result, counts)
-    elif not simulated and result._settings.shape == "rectangle" and result.bound < found.ceiling:
-        yield _gap(result, counts)
-    else:
-        yield (
-            f"Not proven optimal. No layout of any shape can pass {found.ceiling:,.1f} totes/h"
-            f"{'' if simulated else ' by the formula'}, or {max(found.ceiling / result.throughput - 1, 0):.1%} more; "
-            "that bound is loose."
-        )
-        if result._settings.gap is not None:
-            bound, covered = math.ceil(10 * result.bound) / 10, _rectangles(result, counts)
-            yield f"By the paper's formula, no layout of {covered} passes {bound:,.1f} totes/h."
-
-
-def _gap(result: Findings, counts: list[int]) -> str:
-    """Rounded up, so that it stays true."""
-    percent = 100 * (result.bound / result.throughput - 1)
-    digits = 1 if percent > 0.95 else 2
-    percent = math.ceil(percent * 10**digits) / 10**digits
-    return f"No layout of {_rectangles(result, counts)} is more than {percent:.{digits}f}% better."
-
-
-def _rectangles(result: Findings, counts: list[int]) -> str:
-    """The layouts that a bound covers."""
-    many = f"up to {counts[-1]}" if len(counts) == counts[-1] else " or ".join(map(str, counts))
-    limits = {
-        " from the bottom tier": result.around_io,
-        " in whole bays": result.scenario.rack.bay_columns > 1,
-        " that holds whole classes": isinstance(result.scenario.demand, Classes),
-    }
-    return f"{many} rectangles" + "".join(words for words, applies in limits.items() if applies)
+def detail(result: Findings) -> Iterator[str]:
+    """On request."""
+    yield exact(result)
+    yield from forecast_wording.method(result.scenario)
+    yield from ceiling(result)
 
 
 def _gain_around_io(result: Findings) -> float:
@@ -111,46 +85,56 @@ def warnings(result: Findings) -> Iterator[str]:
     if result.stopped:
         yield f"Stopped {'by the timeout' if result.stopped == 'timeout' else 'early'}: this is the best so far."
     yield from scenario.warnings
+    yield from forecast_wording.doubts(result)
     if result.gain < -1e-9:
-        yield "This is worse than no zoning. Allow one zone too, as in --zones 1-4."
+        yield Message("This is worse than no zoning.", ("Allow one zone too", Mention(", as in --zones 1-4"), "."))
     if (gain := _gain_around_io(result)) > _NOTABLE * result.throughput:
-        yield (
-            "The I/O point is raised, but rectangles start at the bottom tier. "
-            f'Add zones_from = "io" under [rack] to gain {gain:,.1f} totes/h.'
+        step = Mention('Add zones_from = "io" under [rack]', "rack.zones_from", "io", is_step=True)
+        problem = "The I/O point is raised, but rectangles start at the bottom tier."
+        yield Message(problem, (step, f" to gain {gain:,.1f} totes/h."))
+    if result.packed and (gain := result.packed / result.throughput - 1) > _NOTABLE:
+        step = Mention(f"Set rack.max_fill = {USUAL_MAX_FILL}", "rack.max_fill", str(USUAL_MAX_FILL), is_step=True)
+        problem = (
+            f"The rack is only {scenario.fill:.0%} full, and this spreads the stock over all of it. Packed near the "
+            f"lift, it would give about {result.packed:,.0f} totes/h, {percent(gain)} more."
         )
-    yield from _whole_skus(result)
+        yield Message(problem, (step, "."))
+    if result._sku_list:
+        yield from too_few_totes(scenario, result.layout, result._sku_list, result.throughput)
+        yield from _whole_skus(result)
     if not POLICIES[policy].serves_all:
         yield from result.evaluation.warnings
-    if result.backtest:
-        rows = result.backtest.rows
-        enough = rows[fewest_within([row.achieved for row in rows], result.tolerance)].zones
-        if enough < result.layout.zones:
-            yield (
-                "The extra zones do not survive the backtest: on the later orders, "
-                f"{'no zoning does' if enough == 1 else f'{enough} zones do'} as well, within "
-                f"{result.tolerance:.1%}. Consider --zones {enough}."
-            )
 
 
 def _whole_skus(result: Findings) -> Iterator[str]:
     """The model lets a cut-off run through a SKU; the exported list mostly does not."""
-    scenario, promised = result.scenario, result.evaluation.throughput
-    if isinstance(scenario.demand, Orders) and scenario.demand.space.sum() <= scenario.rack.slots:
-        shares = listed_shares(scenario.demand, [zone.slots for zone in result.evaluation.zones])
-        if (listed := evaluate_shares(scenario, result.layout, shares).throughput) < promised * (1 - _NOTABLE):
+    scenario, promised, listed = result.scenario, result.evaluation.throughput, result._sku_list
+    if listed and not listed.fixed.any():
+        whole = evaluate_shares(scenario, result.layout, listed.order_shares()).throughput
+        if whole < promised * (1 - _NOTABLE):
             yield (
                 "Some SKUs are large for their zones. With them placed as in the SKU list, the formula gives "
-                f"{listed:,.1f} totes/h, not {promised:,.1f}. Fewer zones may do as well."
+                f"{whole:,.1f} totes/h, not {promised:,.1f}. Fewer zones may do as well."
             )
 
 
 def moves(result: Findings) -> Iterator[str]:
-    """What it takes to get there from today's layout, how spare slots are used, and what depth costs."""
-    slots, demand = result.scenario.rack.slots, result.scenario.demand
+    """How to put the zones to work: from today's layout, with new SKUs and spare slots, and what depth costs."""
+    scenario, slots = result.scenario, result.scenario.rack.slots
     if (changed := result.slots_changed) is not None:
-        yield f"{changed:,} of {slots:,} slots ({changed / slots:.1%}) change zone from today's layout."
-        if result.scenario.layout and result.scenario.layout.zones != result.layout.zones:
+        yield Message(
+            f"{changed:,} of {slots:,} slots ({changed / slots:.1%}) change zone from today's layout.",
+            ("Picked totes move for free, and few others need to", Mention(": rackzone reslot lists them"), "."),
+        )
+        if scenario.layout and scenario.layout.zones != result.layout.zones:
             yield "Zones count from the lift, so adding or dropping one renames those behind it."
-    if isinstance(demand, Orders) and demand.totes is not None and (stock := int(demand.totes.sum())) < slots:
-        yield f"The stock is {stock:,} totes. The {slots - stock:,} spare slots are spread evenly over the zones."
-    yield from relocations(result.scenario)
+    yield from forecast_wording.new_skus(result)
+    yield from overrides_in_words(scenario, result.layout, result.lift_policy)
+    if (stock := scenario.stock) is not None and stock < slots:
+        spare = f"The stock is {stock:,} totes. "
+        if packed_share(scenario) < 1 and result.layout.zones > 1:
+            packed = f"Zones are packed {scenario.rack.max_fill:.0%} full from the lift outward ("
+            yield Message((spare, packed, key("rack.max_fill"), "), and the far slots stay empty."))
+        else:
+            yield f"{spare}The {slots - stock:,} spare slots are spread evenly over the zones."
+    yield from relocations(scenario)

@@ -8,14 +8,14 @@ def main() -> None:
     """Run `rackzone`. Bad input exits 2, and Ctrl-C before there is a result exits 130."""
     gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
     from rackzone.cli.commands import app
-    from rackzone.cli.flags import refuse_stray_urls
+    from rackzone.cli.flags import refuse_stray_urls, spread_orders
     from rackzone.cli.terminal import prepare_streams, say
     from rackzone.errors import InputError
 
     prepare_streams()
     try:
         refuse_stray_urls(sys.argv[1:])
-        app(prog_name="rackzone")
+        app(spread_orders(sys.argv[1:]), prog_name="rackzone")
     except InputError as error:
         say(f"Error: {error}", "red")
         sys.exit(2)

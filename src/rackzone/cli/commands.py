@@ -9,13 +9,16 @@ import typer
 
 import rackzone as rz
 from rackzone.cli.flags import (
+    HalfLifeDays,
     Jobs,
     Json,
     OpenTotes,
     OrderFile,
     Policy,
+    ReviewDays,
     ScenarioFile,
     Seed,
+    one_or_all,
     parse_cuts,
     parse_vary,
     search_flags,
@@ -83,13 +86,15 @@ def evaluate(
     reading: OrderOptions,
     orders: OrderFile = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write its report and lists here.")] = None,
+    review_days: ReviewDays = None,
+    half_life_days: HalfLifeDays = None,
     json: Json = False,
 ) -> None:
     """The model's figures for the scenario's layout, or for no zoning without one."""
     from rackzone.cli.views import show_evaluation
 
-    aisle = rz.load_scenario(scenario, orders, reading)
-    present(rz.evaluate(aisle), json, show_evaluation, out)
+    aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
+    present(rz.evaluate(aisle.reviewed(review_days, half_life_days)), json, show_evaluation, out)
 
 
 @app.command()
@@ -105,7 +110,7 @@ def optimize(
 ) -> None:
     """Find the best zones for the aisle's controller, or compare them where none is stated."""
     started, end = time.monotonic(), None
-    aisle = rz.load_scenario(scenario, orders, reading)
+    aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
     from rackzone.cli.first_run import compiling_beside
 
     _, lift_policy = aisle.under(search.get("lift_policy"), search.get("open_totes"))
@@ -135,6 +140,8 @@ def simulate(
     orders: OrderFile = None,
     lift_policy: Policy = None,
     open_totes: OpenTotes = None,
+    review_days: ReviewDays = None,
+    half_life_days: HalfLifeDays = None,
     cycles: Annotated[int | None, typer.Option(metavar="N", help="Totes to count; 2 million by default.")] = None,
     seed: Seed = 0,
     jobs: Jobs = None,
@@ -143,7 +150,8 @@ def simulate(
     """Simulate the scenario's layout, or no zoning without one."""
     from rackzone.cli.views import show_simulation
 
-    aisle = rz.load_scenario(scenario, orders, reading)
+    aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
+    aisle = aisle.reviewed(review_days, half_life_days)
     found = rz.simulate(aisle, lift_policy=lift_policy, open_totes=open_totes, cycles=cycles, seed=seed, jobs=jobs)
     present(found, json, show_simulation)
 
@@ -151,7 +159,7 @@ def simulate(
 @app.command()
 @with_flags(reading=reading_flags)
 def classify(
-    orders: Annotated[Path, typer.Argument(metavar="ORDERS", help="Order lines, or a row per SKU; CSV or Excel.")],
+    orders: Annotated[list[Path], typer.Argument(metavar="ORDERS...", help="Order exports, a folder or a zip.")],
     reading: OrderOptions,
     by: Annotated[str, typer.Option(metavar="slots|orders", help="What the cut-offs are shares of.")] = "slots",
     cuts: Annotated[
@@ -166,7 +174,7 @@ def classify(
 
     basis: Any = by
     shares = check_cuts(parse_cuts(cuts), by)
-    present(rz.classify(rz.read_orders(orders, reading), shares, by=basis), json, show_classification)
+    present(rz.classify(rz.read_orders(one_or_all(orders), reading), shares, by=basis), json, show_classification)
 
 
 @app.command()
@@ -183,7 +191,7 @@ def study(
     """Optimise every combination of some scenario values. The same command resumes."""
     from rackzone.cli.views import StudyTable, show_study
 
-    grid, aisle = parse_vary(vary), rz.load_scenario(scenario, orders, reading)
+    grid, aisle = parse_vary(vary), rz.load_scenario(scenario, one_or_all(orders), reading)
     try:
         with progress_display() as progress:
             table = rz.study(aisle, grid, out=out, progress=progress, **search)

@@ -9,7 +9,7 @@ import rich.table
 from rich.text import Text
 
 from rackzone.cli.terminal import console, write
-from rackzone.report.palette import ZONE_COLOURS, text_colour
+from rackzone.report.palette import text_colours, zone_colours
 from rackzone.report.tables import Table
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
@@ -33,6 +33,7 @@ def draw_table(table: Table | None) -> None:
 def draw_rack(rack: Rack, layout: Layout, names: Sequence[str]) -> None:
     """From the side, the lift on the left. Each zone has a letter, so that it reads without colour."""
     ends = rack.zone_ends(layout)
+    colours, inks = zone_colours(layout.zones), text_colours(layout.zones)
     letters = [name[0] for name in names]
     if len(set(letters)) < len(names) or not all(c.isascii() and c.isalnum() for c in letters):
         letters = list("123456789XYZ")
@@ -43,7 +44,7 @@ def draw_rack(rack: Rack, layout: Layout, names: Sequence[str]) -> None:
     for row, tier in enumerate(np.linspace(rack.tiers, 1, min(_HEIGHT, rack.tiers)).round().astype(int)):
         line = Text(f"{'' if row else 'tier':4} {tier:4} |")
         for zone, run in groupby(np.searchsorted(ends[tier - 1], columns).tolist()):
-            line.append(letters[zone] * len(list(run)), f"{text_colour(zone)} on {ZONE_COLOURS[zone]}")
+            line.append(letters[zone] * len(list(run)), f"{inks[zone]} on {colours[zone]}")
         console().print(line, no_wrap=True)
     write(f"     lift ^1 {f'column {rack.columns:,}':>{max(width - 2, 0)}}")
     if any(letter != name for letter, name in zip(letters, names, strict=False)):

@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import os
 import re
 import tomllib
 from collections.abc import Callable
@@ -18,8 +19,10 @@ _SEARCH = "Search"
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The aisle, as `rackzone init` writes it.")]
 OrderFile = Annotated[
-    Path | None,
-    typer.Option("--orders", metavar="FILE", help="An order export; replaces the scenario's demand."),
+    list[Path] | None,
+    typer.Option(
+        "--orders", metavar="FILE", help="Order exports, a folder or a zip; they replace the scenario's demand."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
@@ -41,6 +44,8 @@ def search_flags(
     zones: Annotated[str, _search_option("A count such as 3, or a range.", "N|N-M")] = "1-4",
     lift_policy: Policy = None,
     open_totes: OpenTotes = None,
+    review_days: ReviewDays = None,
+    half_life_days: HalfLifeDays = None,
     shape: Annotated[str, _search_option("free gives each tier its own boundaries.", "rectangle|free")] = "rectangle",
     simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
     tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",
@@ -76,6 +81,21 @@ def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], 
         return run
 
     return decorate
+
+
+def one_or_all(files: list[Path] | None) -> Any:
+    """`--orders`, as `load_scenario` takes it."""
+    return files[0] if files and len(files) == 1 else files or None
+
+
+def spread_orders(arguments: list[str]) -> list[str]:
+    """A shell turns `--orders *.csv` into one flag with many files. Each gets its own, unless it is the scenario."""
+    spread: list[str] = []
+    for argument in arguments:
+        follows = spread[-2:-1] == ["--orders"] and not argument.startswith("-")
+        is_table = os.path.splitext(argument)[1].lower() not in ("", ".toml") or os.path.isdir(argument)
+        spread += ["--orders", argument] if follows and is_table else [argument]
+    return spread
 
 
 def refuse_stray_urls(arguments: list[str]) -> None:

@@ -14,15 +14,18 @@ def show_result(result: Result, detail: bool) -> None:
         write(sentence)
     draw_rack(rack, result.layout, [zone.name for zone in zones])
     draw_table(tables.zone_table(rack, result.layout, zones))
-    for sentence in wording.moves(result):
+    for sentence in filter(None, [*wording.moves(result), wording.refreshing(result)]):
         write(sentence)
     draw_table(tables.controller_table(result))
     write()
     for sentence in wording.advice(result, beside_table=True):
         write(sentence)
     if not detail:
-        write("For each zone count and for other kinds of zoning, add --detail.")
+        write("For exact figures, each zone count and other kinds of zoning, add --detail.")
         return
+    write()
+    for sentence in wording.detail(result):
+        write(sentence)
     draw_table(tables.zone_count_table(result))
-    draw_table(tables.backtest_table(result))
+    draw_table(tables.ageing_table(result))
     draw_table(tables.comparison_table(result))

@@ -3,12 +3,14 @@
 import os
 import re
 import tomllib
+from collections.abc import Sequence
 from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from rackzone.errors import InputError, expect, located, suggest
 from rackzone.io.files import marked_encoding, reading
+from rackzone.io.history_file import with_history
 from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overridden, reading_options, reading_table
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
@@ -19,6 +21,8 @@ from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
+
+File = str | os.PathLike[str]
 
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
@@ -36,7 +40,7 @@ _TOML_HINTS = {
 
 def load_scenario(
     path: str | os.PathLike[str],
-    orders: "str | os.PathLike[str] | pd.DataFrame | Orders | None" = None,
+    orders: "File | Sequence[File] | pd.DataFrame | Orders | None" = None,
     options: OrderOptions | None = None,
 ) -> Scenario:
     """Read a TOML scenario. `orders` replaces its demand; `options` say how an order file is to be read."""
@@ -53,11 +57,12 @@ def load_scenario(
         layouts: dict[str, Any] = {
             name: _layout(name, document.get(name, {}), machines["rack"]) for name in ("layout", "proposal")
         }
-        demand: Demand | str | os.PathLike[str] | pd.DataFrame
+        demand: Demand | File | Sequence[File] | pd.DataFrame
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
             flag = flag_of(next(iter(given)))
             raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
+        history = stated.pop("history", None)
         options = reading_options(overridden(stated, given))
     if orders is not None and not isinstance(orders, Orders):
         _name_lost_keys(path, document.get("demand", {}), given)
@@ -65,13 +70,24 @@ def load_scenario(
         from rackzone.io.orders import read_orders
 
         demand = read_orders(demand, options)
+        demand = with_history(demand, history) if history else demand
     with located(path):
         return Scenario(**machines, **layouts, demand=demand, file=os.path.abspath(path))
 
 
 def _name_lost_keys(path: Path, table: dict[str, Any], given: dict[str, Any]) -> None:
     """Those that would change the result without an error, unless a flag takes their place."""
-    for keys in (("stock", "totes_column"), ("where",), ("from",), ("to",), ("issues",), ("variant_column",)):
+    for keys in (
+        ("stock", "totes_column"),
+        ("where",),
+        ("from",),
+        ("to",),
+        ("issues",),
+        ("variant_column",),
+        ("line_columns",),
+        ("fold_ids",),
+        ("overrides",),
+    ):
         for key in keys:
             if table.get(key, "none") != "none" and given.keys().isdisjoint(keys):
                 log.warning("%s: --orders replaces demand.%s too. To keep it, give %s.", path, key, flag_of(key))
@@ -164,18 +180,19 @@ def _layout(name: str, table: dict[str, Any], rack: Rack) -> Layout | None:
     return layout
 
 
-def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path, dict[str, Any]]:
+def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[Path], dict[str, Any]]:
     """The demand, or its order file and what the scenario says about reading that."""
-    _refuse_unknown("demand", table, (*_DEMAND_KINDS, *READING_KEYS))
+    _refuse_unknown("demand", table, (*_DEMAND_KINDS, *READING_KEYS, "history"))
     kinds = [kind for kind in _DEMAND_KINDS if kind in table]
     if len(kinds) != 1:
         cause = f"{' and '.join(kinds)} are given together" if kinds else "missing"
         raise InputError(f"demand: {cause}. Give one of classes, curve and orders under [demand], or --orders.")
     stated = {key: value for key, value in table.items() if key != kinds[0]}
     if "orders" in table:
-        if "stock" in stated:
-            stated["stock"] = _beside(folder, "stock", table["stock"])
-        return _beside(folder, "orders", table["orders"]), stated
+        stated |= {key: _beside(folder, key, table[key]) for key in ("stock", "overrides", "history") if key in table}
+        if isinstance(names := table["orders"], list) and names:
+            return [_beside(folder, "orders", name) for name in names], stated
+        return _beside(folder, "orders", names), stated
     if stated:
         raise InputError(f"demand.{next(iter(stated))}: it applies to an order file only. Remove it.")
     if "classes" in table:

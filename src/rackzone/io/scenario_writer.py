@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rackzone.io.history_file import HISTORY, OVERRIDES, kept_beside
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
@@ -41,7 +42,7 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
             "lines_column": "lines",
             "totes_column": "none" if demand.totes is None else "stock",
             "decimal": "point",
-        }
+        } | {key: name for key, name in (("history", HISTORY), ("overrides", OVERRIDES)) if name in kept_beside(demand)}
     if layout.rectangles is None:
         document["layout"] = {"boundaries": listed(plain(layout.boundaries))}
     else:

@@ -5,8 +5,7 @@ import functools
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.forecast.forecast import rank_skus
-from rackzone.forecast.ranking import Ranking
+from rackzone.forecast.ranking import Ranking, rank_skus
 from rackzone.values.demand import DemandCurve
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
@@ -22,10 +21,10 @@ def ranking(scenario: Scenario) -> Ranking:
 
 def packed_share(scenario: Scenario) -> float:
     """The share of the slots, from the lift outward, that the stock and the room for new SKUs take."""
-    if scenario.rack.max_fill is None or scenario.stock is None:
+    if (max_fill := scenario.rack.max_fill) is None or scenario.stock is None:
         return 1.0
-    ranked = ranking(scenario)
-    return min((int(ranked.space.sum()) + ranked.new_space) / (scenario.rack.max_fill * scenario.rack.slots), 1.0)
+    rack = scenario.rack
+    return min((scenario.stock + ranking(scenario).new_space) / (min(max_fill, rack.fullest) * rack.slots), 1.0)
 
 
 @functools.lru_cache(8)
@@ -42,8 +41,13 @@ def zone_order_shares(scenario: Scenario, sizes: NDArray[np.int64]) -> NDArray[n
     return np.maximum(np.diff(inner, prepend=0.0, append=1.0), 0.0)
 
 
+def zone_cuts(scenario: Scenario, sizes: NDArray[np.int64]) -> NDArray[np.float64]:
+    """The share of the totes that lies in the first zone, in the first two, and so on, less the last."""
+    return np.minimum(np.cumsum(sizes)[:-1] / sizes.sum() / packed_share(scenario), 1.0)
+
+
 def zone_fills(scenario: Scenario, sizes: NDArray[np.int64]) -> NDArray[np.float64]:
     """The share of each zone's slots that hold a tote. In a packed rack, the far zones may have none."""
-    packed = packed_share(scenario)
-    held = np.diff(np.minimum(np.cumsum(sizes) / sizes.sum(), packed), prepend=0.0) / packed
-    return np.full(len(sizes), scenario.fill) if packed == 1 else scenario.fill * held * sizes.sum() / sizes
+    if packed_share(scenario) == 1:
+        return np.full(len(sizes), scenario.fill)
+    return scenario.fill * np.diff(zone_cuts(scenario, sizes), prepend=0.0, append=1.0) * sizes.sum() / sizes

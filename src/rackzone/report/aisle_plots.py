@@ -14,7 +14,7 @@ from rackzone.model.demand_curve import demand_curve
 from rackzone.model.evaluation import Evaluation
 from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
-from rackzone.report.palette import INK, LIGHT, ZONE_COLOURS, text_colour
+from rackzone.report.palette import INK, LIGHT, text_colours, zone_colours
 from rackzone.report.tables import reaches
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import zone_names
@@ -31,15 +31,15 @@ def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | No
     expect("scenario", scenario, Scenario)
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
     ax = prepare(ax, "Column", "Tier", layout.zones)
-    ends = rack.zone_ends(layout)
+    ends, colours, inks = rack.zone_ends(layout), zone_colours(layout.zones), text_colours(layout.zones)
     names = zone_names(scenario.demand, zone_sizes(ends))
     for zone in reversed(range(layout.zones)):
-        ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=ZONE_COLOURS[zone], lw=0)
+        ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=colours[zone], lw=0)
         ax.stairs(ends[:, zone], orientation="horizontal", color=INK, lw=0.7)
     for zone, name in enumerate(names):
         x, y, room = _label_place(ends, zone, len(short(name)))
         if room >= 1:
-            ax.text(x, y, short(name), ha="center", va="center", color=text_colour(zone), parse_math=False)
+            ax.text(x, y, short(name), ha="center", va="center", color=inks[zone], parse_math=False)
     _list_zones(ax, rack, layout, names)
 
     lift = _LIFT_WIDTH * rack.columns
@@ -61,7 +61,7 @@ def _scaled(pitch: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
 
 def _list_zones(ax: Axes, rack: Rack, layout: Layout, names: list[str]) -> None:
     """Below the rack, since a small zone has no room for its own figures."""
-    swatches = [Patch(facecolor=colour, edgecolor=INK, lw=0.7) for colour in ZONE_COLOURS[: layout.zones]]
+    swatches = [Patch(facecolor=colour, edgecolor=INK, lw=0.7) for colour in zone_colours(layout.zones)]
     below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-32, units="points")
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
     legend = ax.legend(swatches, ["-"] * len(names), frameon=False, fontsize=9, borderpad=0, handlelength=1, **place)
@@ -91,21 +91,22 @@ def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | 
     rack, curve = scenario.rack, demand_curve(scenario).order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
     sizes = zone_sizes(rack.zone_ends(scenario.layout_or_today(layout)))
+    colours, inks = zone_colours(len(sizes)), text_colours(len(sizes))
     cuts = np.append(0, np.cumsum(sizes)) / sizes.sum()
     for zone, name in enumerate(zone_names(scenario.demand, sizes)):
         start, end = cuts[zone : zone + 2]
         slots = np.linspace(start, end, 100)
-        ax.fill_between(slots, curve(slots), color=ZONE_COLOURS[zone], lw=0)
+        ax.fill_between(slots, curve(slots), color=colours[zone], lw=0)
         ax.plot(slots, curve(slots), color=INK, lw=1.5)
         if end - start > 0.03:
             turn = 90 if len(short(name)) > 35 * (end - start) else 0
-            style = {"rotation": turn, "color": text_colour(zone), "fontsize": 9, "parse_math": False}
+            style = {"rotation": turn, "color": inks[zone], "fontsize": 9, "parse_math": False}
             ax.text((start + end) / 2, 0.02, short(name), ha="center", va="bottom", fontdict=style)
         if zone < len(sizes) - 1:
             ax.plot([end, end], [0, float(curve(end))], "-o", color=INK, lw=0.7, markersize=4, markevery=[1])
         if zone < len(sizes) - 1 and cuts[zone + 2] - end > 0.08:
             label, beside = f"{end:.0%} get\n{float(curve(end)):.0%}", (end, float(curve(end)))
-            ink = text_colour(zone + 1)
+            ink = inks[zone + 1]
             ax.annotate(label, beside, (4, -2), textcoords="offset points", va="top", fontsize=8, color=ink)
     ax.set(xlim=(0, 1), ylim=(0, 1.02))
     for axis in (ax.xaxis, ax.yaxis):

@@ -16,7 +16,7 @@ from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
 from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.rendering import picture, render
-from rackzone.report.result_plots import plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
+from rackzone.report.result_plots import plot_ageing, plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.outcome import Simulation
@@ -65,7 +65,6 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
                 "controllers": tables.controller_table(result),
                 "comparison": tables.comparison_table(result),
                 "zone_counts": tables.zone_count_table(result),
-                "backtest": tables.backtest_table(result),
                 "upgrades": upgrades.result(),
                 "hurried": watch.stopped is not None,
             }
@@ -82,6 +81,7 @@ def _result_pictures(result: Result, policy: Policy, watch: Watch) -> dict[str, 
         "others": [(found, _rack(scenario, found.layout)) for found in others],
         "zonings": picture(plot_zonings, result),
         "by_count": picture(plot_zone_counts, result),
+        "ageing": result.ageing and picture(plot_ageing, result),
         "first_zone": picture(plot_first_zone, result),
     }
     per_tier: Evaluation | Simulation | None = None if policy.simulated else result.evaluation

@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from rackzone import __version__
 from rackzone.messages import Message, Wording, worded
 from rackzone.report.axes import figure_size
-from rackzone.report.palette import ZONE_COLOURS
+from rackzone.report.palette import zone_colours
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
@@ -29,7 +29,7 @@ def render(template: str, words: Wording, **parts: Any) -> str:
         trim_blocks=True,
         finalize=lambda value: worded(value, words) if isinstance(value, Message) else value,
     )
-    templates.globals["colours"] = ZONE_COLOURS
+    templates.globals["colours"] = zone_colours
     return templates.get_template(f"{template}.html.jinja").render(version=__version__, **parts)
 
 

@@ -5,14 +5,16 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import PercentFormatter
 
 from rackzone.advice.result import Result
-from rackzone.errors import expect
+from rackzone.errors import InputError, expect
 from rackzone.model.evaluation import evaluate
 from rackzone.report.axes import legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
 from rackzone.report.sensitivity import first_zone_map, open_tote_curves
 from rackzone.report.tables import label
+from rackzone.values.upkeep import USUAL_REVIEW_DAYS
 
 _ZONINGS = {
     "unzoned": "None",
@@ -50,20 +52,32 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
-    """Throughput by zone count for the chosen lift policy, with the backtest where there is one."""
+    """Throughput by zone count for the chosen lift policy."""
     expect("result", result, Result)
     ax = prepare(ax, "Zones", "Totes/h")
     rows = result.by_zone_count
     ax.plot([row.zones for row in rows], [row.throughput for row in rows], "-o", color=INK, label="Best layout")
     chosen = next(row for row in rows if row.layout == result.layout)
     ax.plot(chosen.zones, chosen.throughput, "o", color=INK, markersize=11, fillstyle="none", label="Recommended")
-    if result.backtest:
-        tested = result.backtest.rows
-        counts = [row.zones for row in tested]
-        ax.plot(counts, [row.promised for row in tested], ":^", color=LIGHT, label="Backtest, promised", zorder=1)
-        ax.plot(counts, [row.achieved for row in tested], "--s", color=GREY, label="Backtest, achieved", zorder=1)
     ax.margins(0.08)
     whole_ticks(ax.xaxis)
+    legend_above(ax, 2)
+    return ax
+
+
+def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
+    """The expected gain against the days between two refreshes of the SKU list. It needs a dated history."""
+    expect("result", result, Result)
+    if not (result.ageing and result.expected):
+        raise InputError("result: it does not show how zones age. Give dated orders of two review periods or more.")
+    ax, expected = prepare(ax, "Days between refreshes of the SKU list", "Gain over no zoning"), result.expected
+    days, gains = [row.review_days for row in result.ageing], [row.gain for row in result.ageing]
+    ax.plot(days, gains, "-o", color=INK, markersize=4, label="Expected")
+    own = result.scenario.upkeep.review_days if result.scenario.upkeep else USUAL_REVIEW_DAYS
+    ax.plot([own, own], [expected.low, expected.high], "-_", color=GREY, lw=2, markersize=9, label="Likely range")
+    ax.set_xticks(days[-4:])
+    ax.set(xlim=(0, None), ylim=(min(0, expected.low, *gains), 1.1 * max(0.01, expected.high, *gains)))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
     legend_above(ax, 2)
     return ax
 

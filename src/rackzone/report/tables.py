@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from rackzone.advice.aisle_wording import searched_on
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_widths
 
@@ -91,23 +92,15 @@ def zone_count_table(result: "Result") -> Table:
         for row in result.by_zone_count
     ]
     headings = ["Zones", "Columns×tiers", "Totes/h", "Gain", "Proven"]
-    return Table(f"Best layout for each zone count ({result.lift_policy})", headings, rows, 2)
-
-
-def backtest_table(result: "Result") -> Table | None:
-    """None without dates."""
-    if (backtest := result.backtest) is None:
-        return None
-    rows = [
-        [f"{row.zones}", f"{row.layout}"]
-        + [f"{x:,.1f} ({x / result.unzoned_throughput - 1:+z.1%})" for x in (row.promised, row.achieved)]
-        for row in backtest.rows
-    ]
-    title = (
-        f"Backtest: zones drawn from the earlier {backtest.earlier_share:.0%} of lines, scored on the rest. "
-        f"The top fifth goes from {backtest.top20_promised:.1%} to {backtest.top20_achieved:.1%} of lines"
+    return Table(
+        f"Best layout for each zone count ({result.lift_policy}{searched_on(result.scenario)})", headings, rows, 2
     )
-    return Table(title, ["Zones", "Columns×tiers", "Promised, totes/h", "Achieved, totes/h"], rows, 2)
+
+
+def ageing_table(result: "Result") -> Table | None:
+    """None where the history does not show how zones age."""
+    rows = [[f"{row.review_days:,} days", f"{row.gain:+z.1%}"] for row in result.ageing]
+    return Table("Expected gain by the time between reviews", ["Every", "Gain"], rows) if rows else None
 
 
 def label(name: str) -> str:
@@ -123,7 +116,7 @@ def comparison_table(result: "Result") -> Table:
         [label(name), f"{quote.layout}", f"{quote.model_throughput:,.1f}", *(f"{quote.simulated[p]}" for p in policies)]
         for name, quote in quotes.items()
     ]
-    title = "Totes/h by the formula" + (", and simulated (95% intervals)" if policies else "")
+    title = "Totes/h by the formula" + ", and simulated (95% intervals)" * bool(policies) + searched_on(result.scenario)
     return Table(title, ["Zoning", "Columns×tiers", "Formula", *map(str.capitalize, policies)], rows, 2)
 
 
@@ -139,4 +132,9 @@ def controller_table(result: "Result") -> Table | None:
     limits = [f"{count.open_totes:,} open" for count in counts]
     limits[0] = f"{counts[0].lift_policy.capitalize()}: {limits[0]}"
     headings = ["Zoning", "Columns×tiers", *map(str.capitalize, quotes["unzoned"].simulated), *limits]
-    return Table("Your controller decides which zones to draw (totes/h, simulated)", headings, rows, 2)
+    return Table(
+        f"Your controller decides which zones to draw (totes/h, simulated{searched_on(result.scenario)})",
+        headings,
+        rows,
+        2,
+    )

@@ -30,6 +30,8 @@ def study(
     zones: int | Iterable[int] = ZONES,
     lift_policy: str | None = None,
     open_totes: int | None = None,
+    review_days: int | None = None,
+    half_life_days: float | None = None,
     shape: Shape = "rectangle",
     simulate: bool = True,
     tolerance: float = TOLERANCE,
@@ -48,8 +50,9 @@ def study(
     and `jobs` is the number of processes. Today's layout is left out, as it belongs to one rack.
     """
     expect("scenario", scenario, Scenario)
+    scenario = replace(scenario, layout=None, proposal=None).reviewed(review_days, half_life_days)
     grid, cores = check_grid(scenario, vary), job_count(jobs)
-    scenario, lift_policy, fixed = set_controller(replace(scenario, layout=None), grid, lift_policy, open_totes)
+    scenario, lift_policy, fixed = set_controller(scenario, grid, lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
     folder, basis = None if out is None else Path(out), basis_of(scenario, settings, grid) | fixed
     if folder is not None:

@@ -4,7 +4,10 @@ import hashlib
 import json
 from typing import Any
 
+import numpy as np
+
 from rackzone.values.demand import Classes, Curve
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
 
@@ -14,14 +17,25 @@ def describe(scenario: Scenario) -> dict[str, Any]:
         f"{name}.{key}": value for name, section in scenario.sections.items() for key, value in section.stated().items()
     }
     demand = scenario.demand
+    idle = ("rack.location_code", "rack.side_codes", *(() if isinstance(demand, Orders) else ("upkeep.",)))
+    values = {key: value for key, value in values.items() if not key.startswith(idle)}
     if isinstance(demand, Classes):
         values["demand"] = [[round(share, 12) for share in shares] for shares in (demand.slots, demand.orders)]
     elif isinstance(demand, Curve):
         values["demand"] = [demand.slots, demand.orders]
     else:
-        values["demand"] = digest([demand.lines.tolist(), demand.space.tolist()])
+        values["demand"] = digest([demand.lines.tolist(), demand.space.tolist(), *_forecast_from(scenario, demand)])
     described: dict[str, Any] = json.loads(json.dumps(values))  # as it comes back from storage
     return described
+
+
+def _forecast_from(scenario: Scenario, orders: Orders) -> list[Any]:
+    """What else decides the demand curve. The sums do not depend on the order of the rows."""
+    found: list[Any] = [sorted(orders.overrides.likes.items())] if orders.overrides else []
+    if scenario.upkeep and (history := orders.history):
+        days = history.day * (1 if history.lines is None else history.lines)
+        found.append(np.bincount(history.sku, days).round(3).tolist())
+    return found + ([] if orders.stored is None or scenario.rack.max_fill is None else [orders.stored])
 
 
 def fingerprint(scenario: Scenario, *more: Any) -> str:

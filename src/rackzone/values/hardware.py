@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, PlainValidator
 
 from rackzone.errors import InputError
 from rackzone.values.layout import SIDES, Layout
+from rackzone.values.location_code import LocationCode
 from rackzone.values.validation import Section, plain, word
 
 MAX_TIERS = 1_000
@@ -90,6 +91,8 @@ class Rack(Section):
                 f"rack.bay_columns: {self.bay_columns:,} is more than the rack's {self.columns:,} columns. "
                 "Give the columns in one bay."
             )
+        if self.location_code is not None:
+            LocationCode(self.location_code, self.side_codes)
 
     @property
     def buffers(self) -> tuple[int, ...]:

@@ -1,5 +1,6 @@
 """An order history per SKU, ranked by lines per tote."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -19,7 +20,7 @@ class Orders:
     `totes` is the stock per SKU, or None when all SKUs take equal space. `earlier_lines` counts the lines in
     the earlier part of a dated history, for the backtest. `notes` and `warnings` say how a file was read, and
     `files` which ones. `read_with` holds the keys of a scenario's [demand] table that read them again.
-    `read_orders` also keeps when the lines were picked, where the totes are, and the planner's overrides.
+    `read_orders` also keeps when the lines were picked, where the totes are, the overrides and the descriptions.
     """
 
     skus: NDArray[np.object_]
@@ -33,6 +34,8 @@ class Orders:
     history: History | None
     stock_list: StockList | None
     overrides: Overrides | None
+    descriptions: Mapping[str, str]
+    stored: int | None  # the totes in the rack, where their locations are known; SKUs may share one
 
     def __init__(
         self,
@@ -48,6 +51,8 @@ class Orders:
         history: History | None = None,
         stock_list: StockList | None = None,
         overrides: Overrides | None = None,
+        descriptions: Mapping[str, str] | None = None,
+        stored: int | None = None,
     ) -> None:
         ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
         if len(set(ids)) != len(ids):
@@ -72,9 +77,15 @@ class Orders:
         for name, texts in (("notes", notes), ("warnings", warnings), ("files", files)):
             self._keep(name, tuple(texts))
         self._keep("read_with", dict(read_with or {}))
+        self._keep("descriptions", descriptions or {})
         if history is not None and (rank != np.arange(len(rank))).any():
             history = replace(history, sku=np.argsort(rank).astype(np.int32)[history.sku])
-        for name, value in (("history", history), ("stock_list", stock_list), ("overrides", overrides)):
+        for name, value in (
+            ("history", history),
+            ("stock_list", stock_list),
+            ("overrides", overrides),
+            ("stored", stored),
+        ):
             self._keep(name, value)
 
     def _changed(self, **changes: Any) -> "Orders":

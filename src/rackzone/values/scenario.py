@@ -12,6 +12,7 @@ from rackzone.values.demand import Curve, Demand
 from rackzone.values.hardware import Lift, Rack, Shuttle
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
+from rackzone.values.placed_stock import count_stock
 from rackzone.values.upkeep import Upkeep
 from rackzone.values.validation import Section
 
@@ -58,6 +59,8 @@ class Scenario:
             if name in MACHINES or getattr(self, name) is not None:
                 expect(name, getattr(self, name), kind)
         expect("demand", self.demand, *get_args(Demand))
+        if isinstance(self.demand, Orders):
+            object.__setattr__(self, "demand", count_stock(self.demand, self.rack))
         for layout in (self.layout, self.proposal):
             self.layout_or_today(layout)
         rack, stock = self.rack, self.stock
@@ -83,8 +86,9 @@ class Scenario:
     @property
     def stock(self) -> int | None:
         """The totes in all aisles, where the orders come with stock figures."""
-        totes = self.demand.totes if isinstance(self.demand, Orders) else None
-        return None if totes is None else int(totes.sum())
+        if not isinstance(self.demand, Orders) or self.demand.totes is None:
+            return None
+        return int(self.demand.totes.sum()) if self.demand.stored is None else self.demand.stored
 
     @property
     def fill(self) -> float:

@@ -14,8 +14,8 @@ from rackzone.io.orders.cleaning import drop_non_data
 from rackzone.io.orders.columns import choose_columns, describe_columns, is_none, matches, missing_column
 from rackzone.io.orders.dividers import notice_dividers, watched_columns
 from rackzone.io.orders.doubts import Findings
-from rackzone.io.orders.loading import Extras, load_rows
 from rackzone.io.orders.ids import sku_id
+from rackzone.io.orders.loading import Extras, load_rows
 from rackzone.io.orders.names import Role, role_of, says
 from rackzone.io.orders.plan import Plan
 from rackzone.io.orders.rows import Rows

@@ -1,0 +1,60 @@
+"""In plain sentences: how much better any layout could be, and just which layouts that covers."""
+
+import math
+from collections.abc import Iterator
+
+from rackzone.advice.findings import Findings
+from rackzone.policies import POLICIES
+from rackzone.search.polish import BETTER
+from rackzone.values.demand import Classes
+
+
+def optimality(result: Findings) -> Iterator[str]:
+    """A proof, or else the certified gap."""
+    counts = [row.zones for row in result.by_zone_count]
+    if result.proven_optimal:
+        as_good = [row.zones for row in result.by_zone_count if row.throughput <= result.throughput * BETTER]
+        if as_good != [1]:
+            scope = "" if as_good == counts else " for its zone count"
+            yield f"Proven optimal{scope}: no layout of {_rectangles(result, as_good)} is better."
+        elif counts != [1]:
+            yield _gap(result, counts)
+    elif _has_gap(result):
+        yield _gap(result, counts)
+    elif result._settings.gap is not None:
+        bound = math.ceil(10 * result.bound) / 10
+        yield f"By the paper's formula, no layout of {_rectangles(result, counts)} passes {bound:,.1f} totes/h."
+
+
+def ceiling(result: Findings) -> Iterator[str]:
+    """Where there is neither."""
+    if not result.proven_optimal and not _has_gap(result):
+        most, by = result.recommendation.ceiling, "" if POLICIES[result.lift_policy].simulated else " by the formula"
+        yield (
+            f"Not proven optimal. No layout of any shape can pass {most:,.1f} totes/h{by}, "
+            f"or {max(most / result.throughput - 1, 0):.1%} more; that bound is loose."
+        )
+
+
+def _has_gap(result: Findings) -> bool:
+    by_formula = not POLICIES[result.lift_policy].simulated and result._settings.shape == "rectangle"
+    return by_formula and result.bound < result.recommendation.ceiling
+
+
+def _gap(result: Findings, counts: list[int]) -> str:
+    """Rounded up, so that it stays true."""
+    percent = 100 * (result.bound / result.throughput - 1)
+    digits = 1 if percent > 0.95 else 2
+    percent = max(math.ceil(percent * 10**digits), 0) / 10**digits
+    return f"No layout of {_rectangles(result, counts)} is more than {percent:.{digits}f}% better."
+
+
+def _rectangles(result: Findings, counts: list[int]) -> str:
+    """The layouts that a bound covers."""
+    many = f"up to {counts[-1]}" if len(counts) == counts[-1] else " or ".join(map(str, counts))
+    limits = {
+        " from the bottom tier": result.around_io,
+        " in whole bays": result.scenario.rack.bay_columns > 1,
+        ", each just long enough to hold whole classes,": isinstance(result.scenario.demand, Classes),
+    }
+    return f"{many} rectangles" + "".join(words for words, applies in limits.items() if applies)

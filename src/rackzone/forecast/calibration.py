@@ -1,0 +1,69 @@
+"""From a SKU's score to the share of lines that SKUs with such a score went on to get."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rackzone.forecast.folds import Fold, middles
+from rackzone.forecast.timeline import Floats
+
+_BINS = 32
+_SURE = 2.5  # standard errors; a useless ranking passes them in one history of a hundred or two
+
+
+class Calibration(NamedTuple):
+    """A rising line through points of score and later share, both per tote."""
+
+    scores: Floats
+    shares: Floats
+
+    def __call__(self, heat: Floats) -> Floats:
+        """Beyond the last point the share is proportional, so a SKU that stands out keeps its own size."""
+        if len(self.scores) == 1:
+            return np.ones(len(heat))
+        beyond = np.maximum(heat - self.scores[-1], 0) * min(self.shares[-1] / self.scores[-1], 1.0)
+        return np.interp(heat, self.scores, self.shares) + beyond
+
+
+FLAT = Calibration(np.ones(1), np.ones(1))
+
+
+def calibrate(folds: list[Fold], space: NDArray[np.int64]) -> Calibration:
+    """Over the SKUs that each fold knew. A bin has as much of the space and the score together as any other."""
+    used = [(fold, space[fold.known]) for fold in folds if fold.later[fold.known].any()]
+    if not used:
+        return FLAT
+    heat = np.concatenate([fold.score[fold.known] / totes for fold, totes in used])
+    weight = np.concatenate([fold.weight * totes for fold, totes in used])
+    later = np.concatenate([fold.weight * fold.later[fold.known] / fold.later[fold.known].sum() for fold, _ in used])
+    levels, level = np.unique(heat, return_inverse=True)
+    weight, later = np.bincount(level, weight), np.bincount(level, later)
+    mass = weight / weight.sum() + levels * weight / max(levels @ weight, 1e-300)
+    bins = np.unique(np.floor((np.cumsum(mass) - mass / 2) * _BINS / 2), return_inverse=True)[1]
+    blocks = rising_blocks(np.bincount(bins, later), np.bincount(bins, weight))[bins]
+    totes = np.bincount(blocks, weight)
+    return Calibration(np.bincount(blocks, levels * weight) / totes, np.bincount(blocks, later) / totes)
+
+
+def rising_blocks(sums: Floats, weights: Floats) -> NDArray[np.int64]:
+    """Isotonic regression, as the block of each bin. For so few, importing SciPy's would outlast the forecast."""
+    blocks = np.arange(len(sums))
+    while (falls := np.diff(np.bincount(blocks, sums) / np.bincount(blocks, weights)) <= 0).any():
+        blocks = np.append(0, np.cumsum(~falls))[blocks]
+    return blocks
+
+
+def ranking_tells(folds: list[Fold], space: NDArray[np.int64], independent: bool) -> bool:
+    """Whether higher ranks went on to get more lines than chance explains. Lines may come in bursts."""
+    leads, variances = [], []
+    for score, known, later, _ in folds:
+        score, later, totes = score[known], later[known], space[known]
+        if later.any():
+            ahead, even = 0.5 - middles(score / totes, totes), later.sum() * totes / totes.sum()
+            skew = score * later.sum() - even
+            unexplained = later - even - skew * np.clip((later - even) @ skew / max(skew @ skew, 1e-300), 0, 1)
+            leads.append(later @ ahead)
+            variances.append(max(unexplained**2 @ ahead**2, even @ ahead**2))
+    total = np.sum if independent else np.mean
+    return bool(leads) and bool(total(leads) > _SURE * np.sqrt(total(variances)))

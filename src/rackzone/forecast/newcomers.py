@@ -1,0 +1,60 @@
+"""SKUs that get their first line in the next period: how many there will be, and their share of its lines."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rackzone.forecast.folds import Fold
+from rackzone.forecast.timeline import Floats
+
+_STEEPEST = -4.0  # the power of the history's length by which they can dwindle
+
+
+class Newcomers(NamedTuple):
+    """`once` is the part of them that has a single line, and so may have lain in the rack unpicked."""
+
+    share: float = 0.0  # of the period's lines
+    skus: float = 0.0
+    space: float = 0.0  # totes
+    once: float = 0.0
+
+
+def seen_in(fold: Fold, space: NDArray[np.int64]) -> Newcomers:
+    """Those of one fold."""
+    new = ~fold.known & (fold.later > 0)
+    lines = fold.later[new]
+    return Newcomers(lines.sum() / fold.later.sum(), len(lines), space[new].sum(), (lines == 1).sum())
+
+
+def from_folds(folds: list[Fold], space: NDArray[np.int64], lengths: list[int], period: int) -> list[Newcomers]:
+    """For each length of history: the folds' own, and then today's.
+
+    Launches go on, but a long tail runs out of SKUs not yet seen. So the share follows a power of the length, as far as
+    the folds agree on one.
+    """
+    seen, weights = np.array([seen_in(fold, space) for fold in folds]), np.array([fold.weight for fold in folds])
+    ages, found = np.log(np.array(lengths) + period / 2), seen[:, 1] > 0
+    power = 0.0
+    if found.sum() > 1:
+        x, y, w = ages[:-1][found], np.log(seen[found, 0]), weights[found] ** 2
+        x, y = x - np.average(x, weights=w), y - np.average(y, weights=w)
+        slope = (w * x) @ y / (w @ x**2)
+        scatter = max(np.average((y - slope * x) ** 2, weights=w), np.average(1 / seen[found, 1], weights=w))
+        noise = scatter * (w @ (w * x**2)) / (w @ x**2) ** 2
+        power = max(min(slope, 0) * slope**2 / (slope**2 + noise), _STEEPEST)
+    trend = np.exp(power * (ages - ages[-1]))
+    level = np.average(seen / trend[:-1, None], axis=0, weights=weights)
+    return [Newcomers(min(level[0] * factor, 0.95), *(level[1:] * factor)) for factor in trend]
+
+
+def from_counts(lines: Floats, space: NDArray[np.int64], period: float) -> Newcomers:
+    """By Good and Turing, for a period this many times the history: SKUs with one line speak for those with none."""
+    once, twice = float((lines == 1).sum()), float((lines == 2).sum())
+    if not once:
+        return Newcomers()
+    rate = 2 * (twice + 1) / once * period  # lines of a SKU not yet seen
+    skus = once * period / rate * -math.expm1(-rate)
+    share = min(once / lines.sum(), 0.95)
+    return Newcomers(share, skus, skus * space[lines == 1].mean(), once * period * math.exp(-rate))
