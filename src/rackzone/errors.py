@@ -4,7 +4,7 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from rackzone.messages import Message, as_message
+from rackzone.messages import Message, Phrase, as_message, key
 
 
 class InputError(ValueError):
@@ -20,6 +20,11 @@ class InputError(ValueError):
         return tuple(as_message(fault) for lines in faults for fault in lines)
 
 
+def refusal(setting: str, problem: Phrase, remedy: Phrase) -> InputError:
+    """The error for one key of a scenario, or one argument."""
+    return InputError(Message(problem, remedy, key(setting)))
+
+
 def suggest(word: str, known: Iterable[str]) -> str:
     """The remedy for an unknown name: the nearest known one, or else all of them."""
     names = list(known)
@@ -32,7 +37,7 @@ def whole_number(name: str, value: object, least: int, most: int = 2**62) -> int
     value = int(value) if isinstance(value, float) and value.is_integer() else value
     if isinstance(value, bool) or not hasattr(value, "__index__") or not least <= value.__index__() <= most:
         span = f"from {least:,} to {most:,}" if most < 2**62 else f"of {least:,} or more, with up to 18 digits"
-        raise InputError(f"{name}: {value!r} is not allowed. Give a whole number {span}.")
+        raise refusal(name, f"{value!r} is not allowed.", f"Give a whole number {span}.")
     return int(value.__index__())
 
 
@@ -41,7 +46,7 @@ def expect(name: str, value: object, *kinds: type) -> None:
     if not isinstance(value, kinds):
         wanted = " or ".join(kind.__name__ for kind in kinds)
         hint = ", as load_scenario returns it" if wanted == "Scenario" else ""
-        raise InputError(f"{name}: {type(value).__name__} is not allowed. Give a value of type {wanted}{hint}.")
+        raise refusal(name, f"{type(value).__name__} is not allowed.", f"Give a value of type {wanted}{hint}.")
 
 
 @contextmanager

@@ -8,10 +8,11 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from rackzone.errors import InputError, expect, located, suggest
+from rackzone.errors import InputError, expect, located, refusal, suggest
 from rackzone.io.files import marked_encoding, reading
 from rackzone.io.history_file import with_history
 from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overridden, reading_options, reading_table
+from rackzone.messages import Mention, Message
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
 from rackzone.values.hardware import Rack
@@ -26,7 +27,7 @@ File = str | os.PathLike[str]
 
 _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
-_NO_SCENARIO = "this is no scenario file. `rackzone init` writes one; orders go after --orders."
+_NO_SCENARIO = Message("this is no scenario file.", Mention("`rackzone init` writes one; orders go after --orders."))
 _LAYOUT_KEYS = ("rectangles", "boundaries")
 _TABLES = (*SECTIONS, "demand", "layout", "proposal", "page")  # [page] is the page's own, and decides no figure
 _TOML_HINTS = {
@@ -134,34 +135,35 @@ def _check_top_level(document: dict[str, Any]) -> None:
         )
     for key, value in document.items():
         if key not in ("format", *_TABLES):
-            raise InputError(f"{key}: unknown key. {_home(key) or suggest(key, ('format', *_TABLES))}")
+            raise refusal(key, "unknown key.", _home(key) or suggest(key, ("format", *_TABLES)))
         if key != "format" and not isinstance(value, dict):
-            raise InputError(f"{key}: not a table. Write [{key}] on a line of its own, above its keys.")
+            raise refusal(key, "not a table.", f"Write [{key}] on a line of its own, above its keys.")
 
 
 def _sections(document: dict[str, Any]) -> dict[str, Any]:
     """All faults of the rack and its machines are told at once."""
-    built, faults = {}, []
+    built, faults = {}, list[Message]()
     for name, kind in SECTIONS.items():
         try:
             if name not in MACHINES and not document.get(name):
                 continue
             if name not in document:
-                raise InputError(f"{name}: missing. Add a [{name}] table; `rackzone init` writes an example.")
+                example = Mention("; `rackzone init` writes an example")
+                raise refusal(name, "missing.", (f"Add a [{name}] table", example, "."))
             for key in (key for key in document[name] if key not in kind.model_fields and _home(key)):
-                raise InputError(f"{name}.{key}: unknown key. {_home(key)}")
+                raise refusal(f"{name}.{key}", "unknown key.", _home(key))
             built[name] = kind(**document[name])
         except InputError as error:
-            faults.append(str(error))
+            faults += error.messages
     if faults:
-        raise InputError("\n".join(faults))
+        raise InputError(*faults)
     return built
 
 
 def _refuse_unknown(name: str, table: dict[str, Any], known: tuple[str, ...]) -> None:
     for key in table:
         if key not in known:
-            raise InputError(f"{name}.{key}: unknown key. {_home(key) or suggest(key, known)}")
+            raise refusal(f"{name}.{key}", "unknown key.", _home(key) or suggest(key, known))
 
 
 def _home(key: str) -> str:
@@ -186,7 +188,8 @@ def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[P
     kinds = [kind for kind in _DEMAND_KINDS if kind in table]
     if len(kinds) != 1:
         cause = f"{' and '.join(kinds)} are given together" if kinds else "missing"
-        raise InputError(f"demand: {cause}. Give one of classes, curve and orders under [demand], or --orders.")
+        remedy = ("Give one of classes, curve and orders under [demand]", Mention(", or --orders"), ".")
+        raise refusal("demand", f"{cause}.", remedy)
     stated = {key: value for key, value in table.items() if key != kinds[0]}
     if "orders" in table:
         stated |= {key: _beside(folder, key, table[key]) for key in ("stock", "overrides", "history") if key in table}
@@ -194,7 +197,7 @@ def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[P
             return [_beside(folder, "orders", name) for name in names], stated
         return _beside(folder, "orders", names), stated
     if stated:
-        raise InputError(f"demand.{next(iter(stated))}: it applies to an order file only. Remove it.")
+        raise refusal(f"demand.{next(iter(stated))}", "it applies to an order file only.", "Remove it.")
     if "classes" in table:
         return Classes(table["classes"]), {}
     check_keys("demand.curve", table["curve"], ("slots", "orders"), "{ slots = 0.2, orders = 0.8 }")
@@ -203,8 +206,8 @@ def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[P
 
 def _beside(folder: Path, key: str, name: Any) -> Path:
     if not isinstance(name, str) or not name.strip() or re.search(r"[\x00-\x1f]", name):
-        raise InputError(
-            f'demand.{key}: {name!r} is not a path. Write it like "data/lines.csv", with / between folders.'
+        raise refusal(
+            f"demand.{key}", f"{name!r} is not a path.", 'Write it like "data/lines.csv", with / between folders.'
         )
     path = folder / os.path.expanduser(name)
     return path if path.exists() else folder / os.path.expanduser(name.replace("\\", "/"))

@@ -4,7 +4,8 @@ from typing import Annotated, Any, ClassVar
 
 from pydantic import Field, PlainValidator
 
-from rackzone.errors import InputError, suggest
+from rackzone.errors import InputError, refusal, suggest
+from rackzone.messages import Mention, Message
 from rackzone.values.validation import Section, word
 
 # A line for each module of policies/, with the keys that it needs. The paper's comes first.
@@ -41,9 +42,11 @@ class Controller(Section):
         super().__init__(**values)
         for key in LIFT_POLICIES[self.lift_policy]:
             if getattr(self, key) is None:
-                raise InputError(
-                    f"controller.{key}: missing, and {self.lift_policy} has no safe default for it. Add it, or give "
-                    f"--{key.replace('_', '-')} beside --lift-policy: {Controller.model_fields[key].description}."
+                flags = Mention(f", or give --{key.replace('_', '-')} beside --lift-policy")
+                raise refusal(
+                    f"controller.{key}",
+                    f"missing, and {self.lift_policy} has no safe default for it.",
+                    ("Add it", flags, f": {Controller.model_fields[key].description}."),
                 )
 
 
@@ -52,4 +55,5 @@ def check_lift_policy(policy: str) -> str:
     try:
         return _known_policy(policy)
     except ValueError as remedy:
-        raise InputError(f"lift policy: {policy!r} is unknown. {remedy}") from None
+        setting = Mention("lift policy", "controller.lift_policy")
+        raise InputError(Message(f"{policy!r} is unknown.", str(remedy), setting)) from None

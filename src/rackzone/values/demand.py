@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rackzone.errors import InputError, suggest
+from rackzone.errors import refusal, suggest
 from rackzone.values.orders import Orders
 from rackzone.values.validation import plain
 
@@ -30,20 +30,21 @@ class Classes:
     def __init__(self, classes: Sequence[Mapping[str, Any]]) -> None:
         example = '{ name = "A", slots = 0.2, orders = 0.6 }'
         if not isinstance(classes, list | tuple) or not classes:
-            raise InputError(f"demand.classes: no list of classes. Write it like [{example}, ...].")
+            raise refusal("demand.classes", "no list of classes.", f"Write it like [{example}, ...].")
         names: list[str] = []
         for number, entry in enumerate(classes, 1):
             check_keys(f"demand.classes[{number}]", entry, ("name", "slots", "orders"), example)
             name = entry["name"]
             if not isinstance(name, str) or not name.strip() or not name.isprintable() or name in names:
-                raise InputError(
-                    f"demand.classes[{number}].name: {name!r} is not allowed. "
-                    "Give each class its own name, on one line and in quotes."
+                raise refusal(
+                    f"demand.classes[{number}].name",
+                    f"{name!r} is not allowed.",
+                    "Give each class its own name, on one line and in quotes.",
                 )
             names.append(name)
         slots, orders = _shares(classes, "slots"), _shares(classes, "orders")
         if 0 in slots:
-            raise InputError(f"demand.classes[{slots.index(0) + 1}].slots: 0. Give the class room or remove it.")
+            raise refusal(f"demand.classes[{slots.index(0) + 1}].slots", "0.", "Give the class room or remove it.")
         ranked = sorted(zip(names, slots, orders, strict=True), key=lambda c: (-c[2] / c[1], c[0]))
         for field, values in zip(("names", "slots", "orders"), zip(*ranked, strict=True), strict=True):
             object.__setattr__(self, field, values)
@@ -77,9 +78,11 @@ class Curve:
         if not isinstance(slots, str) and x >= 1 and y < 1:
             x /= 100
         if not 1e-9 <= x <= y < 1:
-            raise InputError(
-                f"demand.curve: slots = {slots!r} with orders = {orders!r} is no demand curve. Give both as "
-                "fractions or both in per cent, with 0 < slots <= orders < 100%, like slots = 0.2, orders = 0.8."
+            raise refusal(
+                "demand.curve",
+                f"slots = {slots!r} with orders = {orders!r} is no demand curve.",
+                "Give both as fractions or both in per cent, with 0 < slots <= orders < 100%, "
+                "like slots = 0.2, orders = 0.8.",
             )
         object.__setattr__(self, "slots", x)
         object.__setattr__(self, "orders", y)
@@ -140,13 +143,13 @@ def zone_names(demand: Demand, sizes: NDArray[np.int64]) -> list[str]:
 def check_keys(place: str, table: Any, keys: Sequence[str], example: str) -> None:
     """Refuse an inline table that has other keys than these."""
     if not isinstance(table, Mapping):
-        raise InputError(f"{place}: {table!r} is not a table. Write it like {example}.")
+        raise refusal(place, f"{table!r} is not a table.", f"Write it like {example}.")
     for key in table:
         if key not in keys:
-            raise InputError(f"{place}.{key}: unknown key. {suggest(str(key), keys)}")
+            raise refusal(f"{place}.{key}", "unknown key.", suggest(str(key), keys))
     for key in keys:
         if key not in table:
-            raise InputError(f"{place}.{key}: missing. Write it like {example}.")
+            raise refusal(f"{place}.{key}", "missing.", f"Write it like {example}.")
 
 
 def _share(field: str, given: Any) -> float:
@@ -158,7 +161,7 @@ def _share(field: str, given: Any) -> float:
         except ValueError:
             value = None
     if type(value) not in (int, float) or not 0 <= value <= 100:
-        raise InputError(f'{field}: {given!r} is not allowed. Give a share such as 0.2, 20 or "20%".')
+        raise refusal(field, f"{given!r} is not allowed.", 'Give a share such as 0.2, 20 or "20%".')
     return float(value)
 
 
@@ -166,5 +169,5 @@ def _shares(classes: Sequence[Mapping[str, Any]], key: str) -> list[float]:
     shares = [_share(f"demand.classes[{n}].{key}", entry[key]) for n, entry in enumerate(classes, 1)]
     total = math.fsum(shares)
     if min(abs(total - 1), abs(total / 100 - 1)) > SUM_TOLERANCE:
-        raise InputError(f"demand.classes: the shares of {key} add up to {total:g}. Make them add up to 1 or 100.")
+        raise refusal("demand.classes", f"the shares of {key} add up to {total:g}.", "Make them add up to 1 or 100.")
     return shares if abs(total - 1) < 1e-12 else [share / total for share in shares]

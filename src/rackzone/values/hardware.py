@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from rackzone.errors import InputError
+from rackzone.errors import refusal
 from rackzone.values.layout import SIDES, Layout
 from rackzone.values.location_code import LocationCode
 from rackzone.values.validation import Section, plain, word
@@ -82,14 +82,16 @@ class Rack(Section):
     def __init__(self, /, **values: Any) -> None:
         super().__init__(**values)
         if len(self.buffers) != self.tiers:
-            raise InputError(
-                f"rack.buffer_places: {len(self.buffers)} values for {self.tiers} tiers. "
-                "Give one per tier, bottom first, or a single number."
+            raise refusal(
+                "rack.buffer_places",
+                f"{len(self.buffers)} values for {self.tiers} tiers.",
+                "Give one per tier, bottom first, or a single number.",
             )
         if self.bay_columns > self.columns:
-            raise InputError(
-                f"rack.bay_columns: {self.bay_columns:,} is more than the rack's {self.columns:,} columns. "
-                "Give the columns in one bay."
+            raise refusal(
+                "rack.bay_columns",
+                f"{self.bay_columns:,} is more than the rack's {self.columns:,} columns.",
+                "Give the columns in one bay.",
             )
         if self.location_code is not None:
             LocationCode(self.location_code, self.side_codes)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.errors import InputError
+from rackzone.errors import refusal
 from rackzone.values.validation import plain
 
 MAX_ZONES = 12
@@ -30,12 +30,12 @@ class Layout:
         object.__setattr__(self, "rectangles", None if free else _rectangles(rectangles))
         object.__setattr__(self, "boundaries", _boundaries(boundaries) if free else None)
         if self.zones > MAX_ZONES:
-            raise InputError(f"{self._field}: {self.zones} zones. The limit is {MAX_ZONES}; merge some.")
+            raise refusal(self._field, f"{self.zones} zones.", f"The limit is {MAX_ZONES}; merge some.")
         if rectangles is not None and boundaries is not None:  # as in the JSON output
             rows = _boundaries(boundaries)
             drawn = [tuple(x * (tier < y) for x, y in self.rectangles or ()) for tier in range(len(rows))]
             if sorted(rows) != sorted(drawn):  # the rack says which tiers a rectangle covers
-                raise InputError("layout: rectangles and boundaries are both given, and differ. Keep one.")
+                raise refusal("layout", "rectangles and boundaries are both given, and differ.", "Keep one.")
 
     @property
     def _field(self) -> str:
@@ -49,30 +49,33 @@ class Layout:
     def ends(self, tiers: int, columns: int) -> NDArray[np.int64]:
         """The last column of every zone, tiers × zones, with rectangles from the bottom. See `Rack.zone_ends`."""
         if self.boundaries and len(self.boundaries) != tiers:
-            raise InputError(
-                f"layout.boundaries: {len(self.boundaries)} lists for {tiers} tiers. Give one list per tier."
+            raise refusal(
+                "layout.boundaries", f"{len(self.boundaries)} lists for {tiers} tiers.", "Give one list per tier."
             )
         ends = np.zeros((tiers, self.zones), dtype=np.int64)
         ends[:, -1] = columns
         for tier, row in enumerate(self.boundaries or ()):
             if row and row[-1] > columns:
-                raise InputError(
-                    f"layout.boundaries: tier {tier + 1} reaches column {row[-1]}, which leaves the rack. "
-                    f"Stay within {columns} columns."
+                raise refusal(
+                    "layout.boundaries",
+                    f"tier {tier + 1} reaches column {row[-1]}, which leaves the rack.",
+                    f"Stay within {columns} columns.",
                 )
             ends[tier, :-1] = row
         for zone, (length, height) in enumerate(self.rectangles or ()):
             if length > columns or height > tiers:
-                raise InputError(
-                    f"layout.rectangles: [{length}, {height}] leaves the rack. "
-                    f"Give [length, height] within [{columns}, {tiers}]."
+                raise refusal(
+                    "layout.rectangles",
+                    f"[{length}, {height}] leaves the rack.",
+                    f"Give [length, height] within [{columns}, {tiers}].",
                 )
             ends[:height, zone] = length
         empty = np.flatnonzero(zone_sizes(ends) == 0)
         if empty.size:
-            raise InputError(
-                f"{self._field}: zone {empty[0] + 1} has no slots. Give it room or remove it; "
-                "the last zone is the rest of the rack and is not listed."
+            raise refusal(
+                self._field,
+                f"zone {empty[0] + 1} has no slots.",
+                "Give it room or remove it; the last zone is the rest of the rack and is not listed.",
             )
         return ends
 
@@ -107,10 +110,10 @@ def zone_grid(ends: NDArray[np.int64]) -> NDArray[np.int8]:
 def _rows(field: str, rows: Any, least: int, example: str) -> Rows:
     rows = plain(rows)
     if not isinstance(rows, list) or not all(isinstance(row, list) for row in rows):
-        raise InputError(f"{field}: not a list of lists. Write it like {example}.")
+        raise refusal(field, "not a list of lists.", f"Write it like {example}.")
     for row in rows:
         if not all(type(number) is int and number >= least for number in row):
-            raise InputError(f"{field}: {row} is not allowed. Give whole numbers of {least} or more.")
+            raise refusal(field, f"{row} is not allowed.", f"Give whole numbers of {least} or more.")
     return tuple(tuple(row) for row in rows)
 
 
@@ -119,11 +122,12 @@ def _rectangles(given: Any) -> Rows:
     inner: tuple[int, ...] = (0, 0)
     for row in rows:
         if len(row) != 2:
-            raise InputError(f"layout.rectangles: {list(row)} is not a pair. Give [length, height].")
+            raise refusal("layout.rectangles", f"{list(row)} is not a pair.", "Give [length, height].")
         if row[0] < inner[0] or row[1] < inner[1] or row == inner:
-            raise InputError(
-                f"layout.rectangles: {list(inner)} is not nested inside {list(row)}. "
-                "Make each rectangle larger than the one before, and neither shorter nor lower."
+            raise refusal(
+                "layout.rectangles",
+                f"{list(inner)} is not nested inside {list(row)}.",
+                "Make each rectangle larger than the one before, and neither shorter nor lower.",
             )
         inner = row
     return rows
@@ -132,11 +136,13 @@ def _rectangles(given: Any) -> Rows:
 def _boundaries(given: Any) -> Rows:
     rows = _rows("layout.boundaries", given, 0, "[[120, 160], [90, 150], [0, 80]]")
     if not rows:
-        raise InputError("layout.boundaries: empty. Give one list per tier.")
+        raise refusal("layout.boundaries", "empty.", "Give one list per tier.")
     for tier, row in enumerate(rows, 1):
         if len(row) != len(rows[0]) or list(row) != sorted(row):
-            raise InputError(
-                f"layout.boundaries: tier {tier} has {list(row)}. Give every tier {len(rows[0])} columns in "
-                "rising order; a zone absent from a tier repeats the number before it, or 0."
+            raise refusal(
+                "layout.boundaries",
+                f"tier {tier} has {list(row)}.",
+                f"Give every tier {len(rows[0])} columns in rising order; "
+                "a zone absent from a tier repeats the number before it, or 0.",
             )
     return rows

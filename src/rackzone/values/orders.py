@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from rackzone.errors import InputError
+from rackzone.errors import InputError, refusal
 from rackzone.values.history import History
 from rackzone.values.stock_list import StockList
 from rackzone.values.upkeep import Overrides
@@ -56,10 +56,10 @@ class Orders:
     ) -> None:
         ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
         if len(set(ids)) != len(ids):
-            raise InputError("orders.skus: an id is repeated. Give one entry per SKU.")
+            raise refusal("orders.skus", "an id is repeated.", "Give one entry per SKU.")
         counts = _counts("lines", lines, len(ids))
         if not counts.any():
-            raise InputError("orders.lines: there is no demand. Give at least one SKU with lines.")
+            raise refusal("orders.lines", "there is no demand.", "Give at least one SKU with lines.")
         stock = None if totes is None else _counts("totes", totes, len(ids))
         if stock is not None and ((stock < 1) | (stock % 1 != 0)).any():
             raise InputError("orders.totes: give every SKU a whole number of totes, 1 or more.")

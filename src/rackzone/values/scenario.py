@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, get_args
 
-from rackzone.errors import InputError, expect, suggest
+from rackzone.errors import InputError, expect, refusal, suggest
+from rackzone.messages import Mention, Message, flag, key
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, Controller, check_lift_policy
 from rackzone.values.demand import Curve, Demand
 from rackzone.values.hardware import Lift, Rack, Shuttle
@@ -65,17 +66,21 @@ class Scenario:
             self.layout_or_today(layout)
         rack, stock = self.rack, self.stock
         if stock is not None and stock > rack.slots:
-            raise InputError(
-                f"demand: the stock is {stock:,} totes, but the rack has {rack.slots:,} slots. "
-                "If the stock file holds other sites too, keep this one with --stock-where. Else set rack.aisles to "
-                "the aisles that share the stock, or enlarge the rack."
+            raise refusal(
+                "demand",
+                f"the stock is {stock:,} totes, but the rack has {rack.slots:,} slots.",
+                (
+                    ("If the stock file holds other sites too, keep this one with ", flag("demand.stock_where")),
+                    (". Else set ", key("rack.aisles"), " to the aisles that share the stock, or enlarge the rack."),
+                ),
             )
         if self.fill > rack.fullest + 1e-12:
-            given = f"rack.fill: {rack.fill:g}" if stock is None else f"demand: a stock of {stock:,} totes"
-            raise InputError(
+            given = f"{rack.fill:g}" if stock is None else f"a stock of {stock:,} totes"
+            raise refusal(
+                "rack.fill" if stock is None else "demand",
                 f"{given} leaves no room to relocate. To reach the back of a lane {rack.depth} deep, a tier needs "
-                f"{rack.depth - 1} free, so the fill can be {math.floor(rack.fullest * 1e4) / 1e4:g} at most. "
-                + ("Lower it, or rack.depth." if stock is None else "Enlarge the rack, or give less stock.")
+                f"{rack.depth - 1} free, so the fill can be {math.floor(rack.fullest * 1e4) / 1e4:g} at most.",
+                ("Lower it, or ", key("rack.depth"), ".") if stock is None else "Enlarge the rack, or give less stock.",
             )
 
     @property
@@ -115,22 +120,26 @@ class Scenario:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What may be wrong with the values or the orders."""
-        rack, found = self.rack, []
+        rack, found = self.rack, list[str]()
         usual = _USUAL | {"rack.io_height": (rack.tiers * rack.tier_pitch + 20, "m")}
-        for key, (most, unit) in usual.items():
-            if abs(value := attrgetter(key)(self)) > most:
-                found.append(f"{key} is {value:g} {unit}, which is unusually large. Check its unit.")
+        for name, (most, unit) in usual.items():
+            if abs(value := attrgetter(name)(self)) > most:
+                large = f" is {value:g} {unit}, which is unusually large."
+                found.append(Message((key(name), large), "Check its unit."))
         if rack.depth > 1 and not self.shuttle.depth_time:
-            found.append(f"The rack is {rack.depth} deep, but shuttle.depth_time is 0, so deeper places cost no time.")
+            deep = f"The rack is {rack.depth} deep, but "
+            found.append(Message((deep, key("shuttle.depth_time"), " is 0, so deeper places cost no time.")))
         if "fill" in rack.stated() and abs(self.fill - rack.fill) > 0.005:
-            found.append(f"rack.fill is not used: the stock figures fill the rack to {self.fill:.1%}.")
+            unused = f" is not used: the stock figures fill the rack to {self.fill:.1%}."
+            found.append(Message((key("rack.fill"), unused)))
         if isinstance(self.demand, Orders):
             found += self.demand.warnings
             if len(self.demand.skus) > rack.slots:
-                found.append(
+                problem = (
                     f"The orders have {len(self.demand.skus):,} SKUs and the rack {rack.slots:,} slots. "
-                    "The rack is taken to hold a fair sample of them. If several aisles share them, set rack.aisles."
+                    "The rack is taken to hold a fair sample of them."
                 )
+                found.append(Message(problem, ("If several aisles share them, set ", key("rack.aisles"), ".")))
         return tuple(found)
 
     def layout_or_today(self, layout: Layout | None) -> Layout:
@@ -168,7 +177,9 @@ class Scenario:
             return self, name
         if self.controller is None and lift_policy is None:
             needing = " or ".join(policy for policy, keys in LIFT_POLICIES.items() if "open_totes" in keys)
-            raise InputError(f"open totes: no lift policy is given that counts them. Add --lift-policy {needing}.")
+            step = Mention(f"Add --lift-policy {needing}", "controller.lift_policy", needing, is_step=True)
+            setting = Mention("open totes", "controller.open_totes")
+            raise InputError(Message("no lift policy is given that counts them.", (step, "."), setting))
         changes = {key: value for key, value in given.items() if value is not None}
         scenario = self.with_values(changes) if changes else self
         return scenario, scenario.controller.lift_policy if scenario.controller else name
@@ -181,8 +192,8 @@ class Scenario:
 
     def check_keys(self, values: Mapping[str, Any]) -> None:
         """Refuse keys that `with_values` cannot change."""
-        for key in values:
-            if key not in VALUE_KEYS:
-                raise InputError(f"{key}: unknown key. {suggest(key, VALUE_KEYS)}")
+        for name in values:
+            if name not in VALUE_KEYS:
+                raise refusal(name, "unknown key.", suggest(name, VALUE_KEYS))
         if CURVE_KEYS[0] in values and CURVE_KEYS[1] not in values and not isinstance(self.demand, Curve):
-            raise InputError(f"{CURVE_KEYS[0]}: the scenario has no curve. Give {CURVE_KEYS[1]} too.")
+            raise refusal(CURVE_KEYS[0], "the scenario has no curve.", f"Give {CURVE_KEYS[1]} too.")

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from rackzone.errors import InputError, suggest
+from rackzone.messages import Message, key
 
 _REMEDIES = {
     "greater_than_equal": "Give {ge:,.0f} or more.",
@@ -33,7 +34,7 @@ class Section(BaseModel):
         except ValidationError as error:
             # A misspelt key also leaves one missing; the misspelling is the cause, so it goes first.
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
-            raise InputError("\n".join(self._explain(fault) for fault in faults)) from None
+            raise InputError(*map(self._explain, faults)) from None
 
     def stated(self) -> dict[str, Any]:
         """Its keys and values, less those that only repeat a default."""
@@ -41,18 +42,18 @@ class Section(BaseModel):
         return {key: value for key, value in self if value != fields[key].default or key in self.always_stated}
 
     @classmethod
-    def _explain(cls, fault: Mapping[str, Any]) -> str:
-        key = str(fault["loc"][0])
-        field = f"{cls.place}.{key}"
+    def _explain(cls, fault: Mapping[str, Any]) -> Message:
+        name = str(fault["loc"][0])
+        field = key(f"{cls.place}.{name}")
         if fault["type"] == "extra_forbidden":
-            return f"{field}: unknown key. {suggest(key, cls.model_fields)}"
+            return Message("unknown key.", suggest(name, cls.model_fields), field)
         if fault["type"] == "missing":
-            return f"{field}: missing. Add it: {cls.model_fields[key].description}."
+            return Message("missing.", f"Add it: {cls.model_fields[name].description}.", field)
         template = _REMEDIES.get(fault["type"])
         remedy = template.format(**fault.get("ctx", {})) if template else f"{fault['msg']}."
         if 0 < fault.get("ctx", {}).get("ge", 0) < 1:
             remedy = f"Give a number above 0 (at least {fault['ctx']['ge']:f})."
-        return f"{field}: {fault['input']!r:.60} is not allowed. {remedy}"
+        return Message(f"{fault['input']!r:.60} is not allowed.", remedy, field)
 
 
 def word(value: Any) -> Any:
