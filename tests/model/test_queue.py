@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from rackzone.model import lanes
+from rackzone.model import simd
 from rackzone.model.queue import blocking_and_idle, tier_throughput
 from tests import naive
 
@@ -44,7 +44,7 @@ def test_equations_12_and_13_agree(load, scv, capacity):
 def test_lanes_equal_libm():
     random = np.random.default_rng(0)
     for x in [1.0, 1e-300, 1 - 1e-16, *random.random(2000), *10 ** random.uniform(-300, 0, 2000)]:
-        assert lanes.log(x) == approx(math.log(x), rel=2e-15, abs=0)
+        assert simd.log(x) == approx(math.log(x), rel=2e-15, abs=0)
     for x in [0.0, *-random.random(2000), *random.uniform(-200, 0, 2000)]:
-        assert lanes.exp(x) == approx(math.exp(x), rel=1e-13, abs=0)
-    assert 0 < lanes.exp(-1e105) < 1e-86
+        assert simd.exp(x) == approx(math.exp(x), rel=1e-13, abs=0)
+    assert 0 < simd.exp(-1e105) < 1e-86

@@ -15,7 +15,7 @@ from rackzone.runtime.progress import Watch
 from rackzone.search.bound import certificate, tree
 from rackzone.search.bound.boxes import HIGH, LOW, tighten
 from rackzone.search.bound.shuttles import tangent
-from rackzone.search.bound.throughput import box_throughput, new_desk
+from rackzone.search.bound.throughput import box_throughput, new_box_scratch
 from rackzone.search.listing import every_chain, workload
 from rackzone.search.pool import Pool
 from rackzone.search.space import CUT, build_space, repair
@@ -52,8 +52,8 @@ def coordinates(space, chains):
 
 
 def bound_of(pool, box, floor):
-    desk = new_desk(pool.aisle, len(box) + 1)
-    return box_throughput(pool.aisle, desk, floor) if tighten(pool.space, box, desk.limits) else 0.0
+    scratch = new_box_scratch(pool.aisle, len(box) + 1)
+    return box_throughput(pool.aisle, scratch, floor) if tighten(pool.space, box, scratch.limits) else 0.0
 
 
 def test_the_list_of_chains_is_that_of_a_plain_enumeration():

@@ -74,7 +74,7 @@ def test_a_halt_ends_the_polishing():
     with watch.halting(flag):
         while not flag[0]:
             time.sleep(0.001)
-        screen = polish.Screen(PAPER.screen_plug(), False, flag)
+        screen = polish.Screen(PAPER.screen_pointer(), False, flag)
         spare = np.empty((2, 1, 3), dtype=np.int64)
         assert polish.polish(pool.aisle, pool.space, chain, spare, pool._scratch, screen) == before
     assert watch.stopped == "timeout" and pool.polish(chain) > 1.1 * before

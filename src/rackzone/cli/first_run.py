@@ -41,7 +41,7 @@ def _compile(first: str) -> None:
     aisle = rz.Scenario(rack, rz.Lift(**drive), rz.Shuttle(**drive), rz.Curve(0.5, 0.5))
     for policy in sorted(POLICIES.values(), key=lambda policy: policy.name != first):
         rz.simulate(aisle, lift_policy=policy.name, open_totes=2, cycles=100, jobs=1)
-        policy.screen_plug()
+        policy.screen_pointer()
 
 
 if __name__ == "__main__":

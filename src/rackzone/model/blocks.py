@@ -1,13 +1,13 @@
 """The steps of rectangles.py, each taken for a block of layouts at a time.
 
-The innermost loops then run over layouts and never branch on one, and those that only compute run in SIMD lanes.
+The innermost loops then run over layouts and never branch on one, and those that only compute are vectorised.
 """
 
 from typing import Any
 
 import numpy as np
 
-from rackzone.model import lanes
+from rackzone.model import simd
 from rackzone.model.queue import end_probabilities, equivalent_places, mirrored
 from rackzone.model.rectangles import HEIGHT, HOUR, LENGTH, flow_of, hops_between, is_nested
 from rackzone.model.service import Layers, add_layer, service_moments
@@ -122,9 +122,9 @@ def _serve(block: Block, zone: int, buffer: int, tiers_with: Floats) -> None:
     """`tier_throughput`, for the area's tiers that have this buffer."""
     for n in range(SIZE):
         block.places[n] = equivalent_places(block.load[n], block.scv[n], buffer + 1.0)
-        block.exponent[n] = block.places[n] * lanes.log(block.ratio[n])
+        block.exponent[n] = block.places[n] * simd.log(block.ratio[n])
     for n in range(SIZE):
-        block.power[n] = lanes.exp(block.exponent[n])
+        block.power[n] = simd.exp(block.exponent[n])
     for n in range(SIZE):
         rare = end_probabilities(block.ratio[n], block.places[n], block.exponent[n], block.power[n])[1]
         block.power[n] = block.busiest[n] * (1 - rare)

@@ -9,7 +9,7 @@ import numpy as np
 from rackzone.model.rectangles import HOUR, Flow, Scratch, fill_areas, lift_flow, new_scratch, turn_away_throughput
 from rackzone.model.tables import Aisle, Floats, Ints
 from rackzone.runtime.jit import kernel
-from rackzone.runtime.plugs import Plug, call, plug
+from rackzone.runtime.pointers import KernelPointer, call, pointer_to
 from rackzone.values.layout import Rows
 
 # A kernel over the rows of Scratch.areas: (areas, a count of rows or one row's number, flow, Scratch.queue).
@@ -18,9 +18,9 @@ _AREA_TYPES = tuple(map(numba.typeof, (np.zeros((2, 2)), 0, Flow(*[0.0] * len(Fl
 
 
 @functools.cache
-def area_plug(function: AreaKernel) -> Plug:
+def area_pointer(function: AreaKernel) -> KernelPointer:
     """For a kernel to call."""
-    return plug(function, _AREA_TYPES)
+    return pointer_to(function, _AREA_TYPES)
 
 
 @kernel
@@ -29,7 +29,7 @@ def formula(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 
 
 @kernel
-def score(aisle: Aisle, chain: Ints, scratch: Scratch, screen: Plug, to_beat: float) -> float:
+def score(aisle: Aisle, chain: Ints, scratch: Scratch, screen: KernelPointer, to_beat: float) -> float:
     """A chain's totes/h by a screen, or 0 if the lift alone keeps it below `to_beat`."""
     flow = lift_flow(aisle, chain, scratch)
     if to_beat * flow.cycle > HOUR:
@@ -40,4 +40,4 @@ def score(aisle: Aisle, chain: Ints, scratch: Scratch, screen: Plug, to_beat: fl
 def score_rectangles(aisle: Aisle, rectangles: Rows, screen: AreaKernel) -> float:
     """`score`, for rectangles that are known to fit."""
     chain = np.array(rectangles, dtype=np.int64).reshape(-1, 2)
-    return score(aisle, chain, new_scratch(aisle), area_plug(screen), 0.0)
+    return score(aisle, chain, new_scratch(aisle), area_pointer(screen), 0.0)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from rackzone.model.evaluation import Evaluation, evaluate, evaluate_shares
 from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
-from rackzone.model.screen import AreaKernel, area_plug, score_rectangles
+from rackzone.model.screen import AreaKernel, area_pointer, score_rectangles
 from rackzone.model.tables import Floats, build_aisle
-from rackzone.runtime.plugs import Plug
+from rackzone.runtime.pointers import KernelPointer
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.zones import Zones, lay_out
 from rackzone.values.controller import LIFT_POLICIES
@@ -20,8 +20,8 @@ from rackzone.values.scenario import Scenario
 class Margins(NamedTuple):
     """What free shapes need, in one unit of the policy's own choice, at the throughput `Flow.rate`."""
 
-    tier_worth: AreaKernel | Plug  # what one tier contributes
-    lift_price: AreaKernel | Plug  # what a second more of lift cycle costs
+    tier_worth: AreaKernel | KernelPointer  # what one tier contributes
+    lift_price: AreaKernel | KernelPointer  # what a second more of lift cycle costs
 
 
 @functools.lru_cache(8)
@@ -55,13 +55,13 @@ class Policy:
         """Whether the scenario has all the controller's values that it needs."""
         return all(getattr(scenario.controller, key, None) is not None for key in LIFT_POLICIES[self.name])
 
-    def screen_plug(self) -> Plug:
+    def screen_pointer(self) -> KernelPointer:
         """`screen`, for a kernel to call."""
-        return area_plug(self.screen)
+        return area_pointer(self.screen)
 
-    def margin_plugs(self) -> Margins:
+    def margin_pointers(self) -> Margins:
         """`margins`, for a kernel to call."""
-        return Margins(*map(area_plug, self.margins))
+        return Margins(*map(area_pointer, self.margins))
 
     def estimate(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> float:
         """`screen` for any layout, in totes/h. The zones' order shares follow from the demand unless they are given."""

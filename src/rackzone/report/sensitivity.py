@@ -48,7 +48,7 @@ def first_zone_map(result: Result) -> FirstZoneMap:
     bays = np.linspace(1, math.ceil(rack.columns / rack.bay_columns), _MOST_LENGTHS).round().astype(np.int64)
     lengths = np.union1d(np.minimum(bays * rack.bay_columns, rack.columns), [first[0]])
     heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
-    scratch, screen = new_scratch(aisle), result._settings.policy.screen_plug()
+    scratch, screen = new_scratch(aisle), result._settings.policy.screen_pointer()
 
     def throughput(length: int, height: int) -> float:
         grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in chain[1:])]

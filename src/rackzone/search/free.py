@@ -44,7 +44,7 @@ class _Shaper:
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
         self._scenario, self._aisle, self._watch = scenario, pool.aisle, watch
         self._bay, self._costs = pool.space.bay, np.zeros((2, pool.aisle.tiers))
-        self._plugs = pool.policy.screen_plug(), pool.policy.margin_plugs()
+        self._pointers = pool.policy.screen_pointer(), pool.policy.margin_pointers()
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
 
     def settle(self, ends: Ints) -> float:
@@ -52,7 +52,7 @@ class _Shaper:
         aisle, scratch, bay, (costs, new_costs) = self._aisle, self._scratch, self._bay, self._costs
         sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._scenario, sizes), sizes)
-        now = assess(aisle, ends, steps, scratch, *self._plugs, costs)
+        now = assess(aisle, ends, steps, scratch, *self._pointers, costs)
         widths = [bay << power for power in reversed(range((aisle.columns // bay).bit_length()))]
         for _ in range(_MOST_SWEEPS):
             before = now.throughput
@@ -64,7 +64,7 @@ class _Shaper:
                     # Swaps are priced at a fixed lift cycle. Keep them only if the whole aisle agrees.
                     if (
                         most
-                        and (after := assess(aisle, trial, steps, scratch, *self._plugs, new_costs)).throughput
+                        and (after := assess(aisle, trial, steps, scratch, *self._pointers, new_costs)).throughput
                         > now.throughput
                     ):
                         ends[:], costs[:], now = trial, new_costs, after

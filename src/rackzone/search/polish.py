@@ -6,7 +6,7 @@ from rackzone.model.rectangles import Scratch
 from rackzone.model.screen import score
 from rackzone.model.tables import Aisle, Ints
 from rackzone.runtime.jit import kernel
-from rackzone.runtime.plugs import Plug
+from rackzone.runtime.pointers import KernelPointer
 from rackzone.search.space import GROW, RAISE, RESHAPE, Space, bays, copy_chain, move
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
@@ -15,7 +15,7 @@ BETTER = 1 + 1e-10  # a smaller gain is rounding
 class Screen(NamedTuple):
     """A lift policy's screen."""
 
-    plug: Plug
+    pointer: KernelPointer
     rough: bool  # an estimate, which is solved less finely and is not worth the last step
     halt: Ints  # another thread sets its one entry to end the polishing
 
@@ -25,7 +25,7 @@ def best_of(aisle: Aisle, chains: Ints, scratch: Scratch, screen: Screen, to_bea
     """The index of the first best chain, or −1 if none passes `to_beat`."""
     found = -1
     for n in range(len(chains)):
-        value = score(aisle, chains[n], scratch, screen.plug, to_beat)
+        value = score(aisle, chains[n], scratch, screen.pointer, to_beat)
         if value > to_beat:
             found, to_beat = n, value
     return found
@@ -36,7 +36,7 @@ def _descend(
     aisle: Aisle, space: Space, chain: Ints, trial: Ints, scratch: Scratch, screen: Screen, lengths_only: bool
 ) -> float:
     """Take every move that gains, in ever smaller steps, until none does."""
-    best = score(aisle, chain, scratch, screen.plug, 0.0)
+    best = score(aisle, chain, scratch, screen.pointer, 0.0)
     better = 1 + 1e-5 if screen.rough else BETTER
     longest = len(space.needs) if space.given_classes else bays(space, space.columns)
     gained = True
@@ -52,7 +52,7 @@ def _descend(
                     for last in range(first, min(first + 2, len(chain)) if lengths_only else len(chain)):
                         for signed in range(-step, step + 1, 2 * step):
                             while not screen.halt[0] and move(space, chain, first, last, kind, signed, trial):
-                                value = score(aisle, trial, scratch, screen.plug, best)
+                                value = score(aisle, trial, scratch, screen.pointer, best)
                                 if value <= best * better:
                                     break
                                 best = value

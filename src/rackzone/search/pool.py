@@ -20,7 +20,7 @@ class Pool:
 
     def __init__(self, aisle: Aisle, space: Space, policy: Policy, watch: Watch | None = None) -> None:
         self.aisle, self.space, self.policy = aisle, space, policy
-        self._screen = Screen(policy.screen_plug(), policy.simulated, np.zeros(1, dtype=np.int64))
+        self._screen = Screen(policy.screen_pointer(), policy.simulated, np.zeros(1, dtype=np.int64))
         self._watch = watch or Watch()
         self._scratch = new_scratch(aisle)
         self._found: dict[int, dict[bytes, tuple[float, Ints]]] = defaultdict(dict)
@@ -29,7 +29,7 @@ class Pool:
 
     def score(self, chain: Ints) -> float:
         """In totes/h."""
-        return score(self.aisle, chain, self._scratch, self._screen.plug, 0.0)
+        return score(self.aisle, chain, self._scratch, self._screen.pointer, 0.0)
 
     def add(self, chain: Ints) -> None:
         """Keep a valid chain."""

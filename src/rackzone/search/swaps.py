@@ -8,7 +8,7 @@ from rackzone.model.service import service_moments, single_trips, tier_layers
 from rackzone.model.tables import Aisle, Floats, Ints
 from rackzone.policies.policy import Margins
 from rackzone.runtime.jit import inline_kernel, kernel
-from rackzone.runtime.plugs import Plug, call
+from rackzone.runtime.pointers import KernelPointer, call
 
 
 class Standing(NamedTuple):
@@ -17,7 +17,7 @@ class Standing(NamedTuple):
     throughput: float
     flow: Flow
     price: float  # what a second of lift cycle costs, in the unit of a tier's worth
-    tier_worth: Plug
+    tier_worth: KernelPointer
 
 
 @inline_kernel
@@ -48,7 +48,7 @@ def _mean_hop(aisle: Aisle, areas: Floats, tier: int) -> float:
 
 @kernel
 def assess(
-    aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, screen: Plug, margins: Margins, costs: Floats
+    aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, screen: KernelPointer, margins: Margins, costs: Floats
 ) -> Standing:
     """From all tiers. `costs` gets the seconds that a tier adds to the lift's cycle, per share of the orders."""
     areas, mean_ride, mean_hop = scratch.areas, 0.0, 0.0

@@ -11,7 +11,7 @@ from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.runtime.threads import thread_map
 from rackzone.search.bound.boxes import HIGH, LOW, SIZE, Boxes, positions, single_chains, tighten, whole_box
 from rackzone.search.bound.ranges import INSIDE
-from rackzone.search.bound.throughput import Desk, box_throughput, new_desk
+from rackzone.search.bound.throughput import BoxScratch, box_throughput, new_box_scratch
 from rackzone.search.space import Space
 
 _ONE_CHAIN = -1.0  # in place of a bound
@@ -68,8 +68,8 @@ class Tree:
             own = slice(edges[part], edges[part + 1])
             room = 2 * (own.stop - own.start)
             halves = _Pile(np.empty((room, *boxes.shape[1:]), np.int32), np.zeros(room))
-            desk = new_desk(self._aisle, self._zones)
-            _halve(self._aisle, self._space, desk, floor, boxes[own], bounds[own], *halves)
+            scratch = new_box_scratch(self._aisle, self._zones)
+            _halve(self._aisle, self._space, scratch, floor, boxes[own], bounds[own], *halves)
             due = halves.bounds > self._level
             return halves.where(due), halves.where((halves.bounds > 0) & ~due), halves.where(halves.bounds < 0)
 
@@ -94,22 +94,29 @@ class Tree:
 
 @kernel
 def _halve(
-    aisle: Aisle, space: Space, desk: Desk, floor: float, boxes: Boxes, bounds: Floats, halves: Boxes, theirs: Floats
+    aisle: Aisle,
+    space: Space,
+    scratch: BoxScratch,
+    floor: float,
+    boxes: Boxes,
+    bounds: Floats,
+    halves: Boxes,
+    theirs: Floats,
 ) -> None:
     """Bound each box. The halves of one that passes `floor` get its bound; a single chain is handed on whole."""
     count = 0
     for n in range(len(boxes)):
         box = boxes[n]
-        if bounds[n] <= floor or not tighten(space, box, desk.limits):
+        if bounds[n] <= floor or not tighten(space, box, scratch.limits):
             continue
-        bound = box_throughput(aisle, desk, floor)
+        bound = box_throughput(aisle, scratch, floor)
         if bound <= floor:
             continue
         for half in range(count, count + 2):
             for k in range(len(box)):
                 for end in range(2):
                     halves[half, k, SIZE, end], halves[half, k, HEIGHT, end] = box[k, SIZE, end], box[k, HEIGHT, end]
-        k, side = _widest(space, box, desk.ranges)
+        k, side = _widest(space, box, scratch.ranges)
         if k < 0:
             theirs[count], count = _ONE_CHAIN, count + 1
             continue

@@ -8,11 +8,11 @@ import numba
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-Plug = Any  # an address; with the JIT off, the function itself
+KernelPointer = Any  # an address; with the JIT off, the function itself
 
 
 @functools.cache
-def plug(function: Callable[..., float], argument_types: tuple[Any, ...]) -> Plug:
+def pointer_to(function: Callable[..., float], argument_types: tuple[Any, ...]) -> KernelPointer:
     """Compile a kernel for these numba types. It lives as long as the process, as this cache keeps it."""
     if numba.config.DISABLE_JIT:
         return function
@@ -33,9 +33,9 @@ def _call_compiled(_: Any, address: Any, arguments: Any) -> Any:
     return numba.float64(address, arguments), generate
 
 
-def _call_plain(function: Plug, arguments: tuple[Any, ...]) -> float:
+def _call_plain(function: KernelPointer, arguments: tuple[Any, ...]) -> float:
     return function(*arguments)
 
 
-# Call a plug from a kernel, with arguments of exactly the types that it was compiled for.
-call: Callable[[Plug, tuple[Any, ...]], float] = _call_plain if numba.config.DISABLE_JIT else _call_compiled
+# Call a pointer from a kernel, with arguments of exactly the types that it was compiled for.
+call: Callable[[KernelPointer, tuple[Any, ...]], float] = _call_plain if numba.config.DISABLE_JIT else _call_compiled

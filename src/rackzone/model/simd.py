@@ -1,4 +1,4 @@
-"""exp and log without a call or a branch, so that a loop over them runs in SIMD lanes. libm's do not."""
+"""exp and log without a call or a branch, so that a loop over them is vectorised. One over libm's is not."""
 
 import math
 
