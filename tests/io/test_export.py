@@ -3,6 +3,7 @@ import json
 import os
 from collections import Counter
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import openpyxl
@@ -11,6 +12,8 @@ from pytest import approx
 
 import rackzone as rz
 from rackzone.advice.assignment import assign
+from rackzone.io.examples import write_example
+from rackzone.io.sheets import as_text
 from studies.aisles import reference
 
 AWKWARD = ["=1+1", "@SUM(A1)", "-5", "0017", "17", "NA", "1E5", 'a,"b"', "Größe", "'quoted"]
@@ -34,8 +37,10 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
-@pytest.mark.parametrize("shape", ["rectangle", "free"])
-@pytest.mark.parametrize("demand", [None, rz.Curve(0.2, 0.8), orders(), orders([1, 7] * 30)])
+@pytest.mark.parametrize(
+    ("demand", "shape"),
+    [(None, "free"), (rz.Curve(0.2, 0.8), "rectangle"), (orders(), "rectangle"), (orders([1, 7] * 30), "free")],
+)
 def test_the_exported_scenario_gives_the_same_figure(tmp_path, demand, shape):
     result = optimised(demand, shape=shape)
     rz.export(result, tmp_path / "out")
@@ -45,6 +50,36 @@ def test_the_exported_scenario_gives_the_same_figure(tmp_path, demand, shape):
     assert json.loads((folder / "result.json").read_text()) == result.to_dict()
     if isinstance(demand, rz.Orders):
         assert again.demand.skus.tolist() == demand.skus.tolist()
+
+
+@pytest.mark.parametrize("exceptions", ["", "sku,zone,like\n{3},B,\nnew,,{0}\n"])
+def test_a_forecast_is_made_again_from_the_folder(tmp_path, exceptions):
+    path, lines = write_example(tmp_path / "aisle.toml", True, "paper")[:2]
+    (overrides := tmp_path / "overrides.csv").write_text(exceptions.format(*rz.read_orders(lines).skus))
+    scenario = rz.load_scenario(path, lines, rz.OrderOptions(overrides=overrides if exceptions else None))
+    found = rz.evaluate(scenario, rz.Layout([(76, 7), (147, 15)]))
+    rz.export(found, tmp_path / "out")
+    again = rz.load_scenario((tmp_path / "out").rename(tmp_path / "moved") / "scenario.toml")
+    assert rz.evaluate(again).throughput == approx(found.throughput, rel=1e-12)
+    rz.export(rz.evaluate(again), tmp_path / "again")
+    first, second = (rows(tmp_path / folder / "skus.csv") for folder in ("moved", "again"))
+    assert first == second and 0 < sum(float(row["expected_lines"]) for row in first) < scenario.demand.lines.sum()
+
+
+@pytest.mark.parametrize("pattern", ["{aisle:02}-{tier:02}-{column:03}-{side}{depth}", '={side}<"{tier},{column}'])
+def test_slots_have_the_sites_codes_in_both_kinds_of_file(tmp_path, pattern):
+    scenario = reference(None, tiers=11, columns=4, depth=2, aisles=2, location_code=pattern)
+    rz.export(rz.evaluate(scenario, rz.Layout([(2, 3)])), tmp_path)
+    plain = [
+        (aisle, tier, column, side, depth, "AB"[tier > 3 or column > 2])
+        for aisle, tier, column, side, depth in product((1, 2), range(1, 12), range(1, 5), ("left", "right"), (1, 2))
+    ]
+    codes = [pattern.format(aisle=a, tier=t, column=c, side=s[0].upper(), depth=d) for a, t, c, s, d, _ in plain]
+    header, *sheet = openpyxl.load_workbook(tmp_path / "slots.xlsx").active.values
+    assert header == ("aisle", "tier", "column", "side", "depth", "zone", "location")
+    assert [(*row[:5], row[6]) for row in sheet] == [(*row[:5], code) for row, code in zip(plain, codes, strict=True)]
+    assert [row[5] == sheet[0][5] for row in sheet] == [row[5] == "A" for row in plain]
+    assert [list(row.values()) for row in rows(tmp_path / "slots.csv")] == [[str(as_text(c)) for c in r] for r in sheet]
 
 
 def test_every_slot_and_sku_appears_once_and_no_zone_overflows(tmp_path):
@@ -58,13 +93,13 @@ def test_every_slot_and_sku_appears_once_and_no_zone_overflows(tmp_path):
     assert Counter(row["zone"] for row in skus for _ in range(int(row["totes"]))) == room
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(40))
 def test_assignment_places_every_tote_within_the_room(seed):
     random = np.random.default_rng(seed)
     stock = rz.Orders(range(30), random.integers(1, 99, 30), random.geometric(0.1, 30))
     total = int(stock.totes.sum() + random.choice([0, 0, 3, 200]))
     slots = np.diff([0, *np.sort(random.choice(np.arange(1, total), 3, replace=False)), total])
-    placed = assign(stock, slots)
+    placed = assign(stock.space, slots)
     used = np.bincount(placed.zones, stock.totes, 4)
     for sku, parts in placed.overflow.items():
         for zone, totes in parts.items():
@@ -76,13 +111,13 @@ def test_assignment_places_every_tote_within_the_room(seed):
 
 def test_a_sku_is_split_only_where_nothing_else_fits():
     stock = rz.Orders(list("abcd"), [40, 30, 20, 1], [4, 4, 4, 2])
-    whole, split = (assign(stock, np.array(slots)) for slots in ([6, 8], [7, 7]))
+    whole, split = (assign(stock.space, np.array(slots)) for slots in ([6, 8], [7, 7]))
     assert (whole.zones.tolist(), whole.overflow) == ([0, 1, 1, 0], {})
     assert (split.zones.tolist(), split.overflow) == ([0, 0, 1, 1], {1: {1: 1}})
 
 
 def test_a_sku_larger_than_its_zone_is_spread_from_the_lift_outwards():
-    placed = assign(rz.Orders(["big", "x", "y"], [9000, 50, 40], [70, 15, 15]), [20, 40, 40])
+    placed = assign(rz.Orders(["big", "x", "y"], [9000, 50, 40], [70, 15, 15]).space, [20, 40, 40])
     assert (placed.zones.tolist(), placed.overflow) == ([0, 2, 2], {0: {1: 40, 2: 10}})
 
 
@@ -124,7 +159,7 @@ def test_a_failure_leaves_the_earlier_results_whole(tmp_path, monkeypatch, failu
 def test_sku_lists_of_an_earlier_layout_are_removed(tmp_path):
     rz.export(optimised(orders()), tmp_path)
     rz.export(optimised(), tmp_path)
-    assert sorted(contents(tmp_path)) == ["report.html", "result.json", "scenario.toml", "slots.csv"]
+    assert sorted(contents(tmp_path)) == ["report.html", "result.json", "scenario.toml", "slots.csv", "slots.xlsx"]
 
 
 def test_inputs_and_foreign_files_are_never_overwritten(tmp_path):

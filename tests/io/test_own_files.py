@@ -1,13 +1,20 @@
 import shutil
+from pathlib import Path
 
 import openpyxl
 import pytest
 
 import rackzone as rz
+from rackzone.io.export import check_export
 from studies.aisles import reference
 from tests.test_stored import STORED
 
 NAMES = ["report.html", "result.json", "scenario.toml", "slots.csv", "skus.csv", "skus.xlsx"]
+
+
+@pytest.fixture(autouse=True)
+def no_pictures(monkeypatch):
+    monkeypatch.setattr("rackzone.report.page.picture", lambda *_, **__: "")
 
 
 def evaluated(demand=None):
@@ -43,17 +50,54 @@ def test_a_foreign_file_among_ours_is_not_replaced(tmp_path, name):
     assert contents(tmp_path) == before
 
 
-def test_only_our_own_leftovers_are_removed(tmp_path):
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("skus.csv", b",A,", b",B,"), ("scenario.toml", b"tiers = 6", b"tiers = 7"), ("report.html", b"Zoning", b"Mine")],
+)
+def test_an_edited_file_is_kept_under_a_name_that_is_told(tmp_path, caplog, name, old, new):
+    rz.export(listed(), tmp_path)
+    ours = contents(tmp_path)
+    edited, copies = ours[name].replace(old, new, 1), [name.replace(".", f".edited{n}.") for n in ("", "-2")]
+    for copy in copies:
+        (tmp_path / name).write_bytes(edited)
+        rz.export(listed(), tmp_path)
+        assert f"kept as {copy}" in caplog.text
+    assert edited != ours[name] and contents(tmp_path) == ours | dict.fromkeys(copies, edited)
+
+
+def test_a_leftover_is_removed_only_if_nobody_changed_it(tmp_path):
     rz.export(listed(), tmp_path)
     book = openpyxl.load_workbook(tmp_path / "skus.xlsx")
-    book.active["H1"] = "moved on"
+    book.active["J1"] = "moved on"
     book.save(tmp_path / "skus.xlsx")
+    (tmp_path / "moves.csv").write_text("sku,from,to\n")
     rz.export(evaluated(), tmp_path)
-    assert sorted(contents(tmp_path)) == ["report.html", "result.json", "scenario.toml", "skus.xlsx", "slots.csv"]
+    assert {name for name in contents(tmp_path) if name.startswith(("skus", "moves"))} == {
+        "skus.edited.xlsx",
+        "moves.csv",
+    }
 
 
-def test_a_stored_folder_is_ours(tmp_path):
+def test_a_folder_of_an_earlier_release_is_replaced_and_its_lists_are_kept(tmp_path):
     folder = shutil.copytree(STORED / "result", tmp_path / "old")
     (folder / "report.html").write_text("<footer>rackzone 0.1.0, seed 0.</footer>")
+    before = contents(folder)
     rz.export(evaluated(), folder)
-    assert sorted(contents(folder)) == ["report.html", "result.json", "scenario.toml", "slots.csv"]
+    rz.export(evaluated(), tmp_path / "new")
+    kept = {name.replace(".", ".earlier."): before[name] for name in ("scenario.toml", "skus.csv")}
+    assert contents(folder) == contents(tmp_path / "new") | kept
+
+
+@pytest.mark.parametrize("name", ["skus.xlsx", "slots.csv"])
+def test_a_list_that_is_open_in_excel_is_refused_before_any_work(tmp_path, monkeypatch, name):
+    rz.export(listed(), tmp_path)
+    real = Path.open
+
+    def as_on_windows(path, mode="r", *rest, **named):
+        if path.name == name and "+" in mode:
+            raise PermissionError(13, "Permission denied")
+        return real(path, mode, *rest, **named)
+
+    monkeypatch.setattr(Path, "open", as_on_windows)
+    with pytest.raises(rz.InputError, match=f"{name}: .* open in another program"):
+        check_export(evaluated().scenario, tmp_path)

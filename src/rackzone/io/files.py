@@ -56,12 +56,25 @@ def check_writable(folder: Path, names: Iterable[str], inputs: Iterable[str]) ->
                 raise InputError(f"{path}: this is an input, and would be overwritten. Name another folder.")
             if path.is_dir():
                 raise InputError(f"{path}: a folder has the name of a result. Move it, or name another folder.")
+            _check_closed(path)
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         probe(nearest)
 
 
+def _check_closed(path: Path) -> None:
+    """Windows replaces no file that Excel has open, or that is read-only. Nor does it open one for writing."""
+    try:
+        if path.is_file() and (os.name == "nt" or os.access(path, os.W_OK)):
+            path.open("r+b").close()
+    except PermissionError:
+        raise InputError(
+            f"{path}: it cannot be replaced, as it is open in another program, such as Excel, or read-only. "
+            "Close it, or name another folder."
+        ) from None
+
+
 def write_together(folder: Path, writers: Mapping[str, Writer | None]) -> None:
-    """Write all files aside, then swap them in; a failure puts the old ones back. None removes a file."""
+    """Write all files aside and in order, then swap them in; a failure puts the old ones back. None removes a file."""
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with staging(folder) as aside:
@@ -78,6 +91,16 @@ def write_together(folder: Path, writers: Mapping[str, Writer | None]) -> None:
 def text_writer(text: str) -> Writer:
     """Writes UTF-8."""
     return lambda path: path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
+
+
+def copy_writer(source: Path) -> Writer:
+    """Copies a file with its date, but not its rights: a read-only copy could not be flushed."""
+
+    def write(path: Path) -> None:
+        shutil.copyfile(source, path)
+        os.utime(path, ns=(source.stat().st_atime_ns, source.stat().st_mtime_ns))
+
+    return write
 
 
 def _keep(path: Path, copy: Path) -> None:

@@ -38,16 +38,18 @@ class LocationCode:
         self._sides = {code.casefold(): side for side, code in enumerate(self.side_codes)}
         self._exact = self._expression(None)
         self._near = [(name, self._expression(name)) for name in self.names]
-        self._template = "".join(
-            _braced(before)
-            + (f"{{{Slot._fields.index(name)}:0{width}}}" if width else f"{{{Slot._fields.index(name)}}}")
-            for before, name, width in self._fields
-        ) + _braced(self._end)
+        self._widths = {field.name: field.width for field in self._fields}
 
-    def encode(self, slot: Sequence[int]) -> str:
-        """The code of a slot, given in the order of `Slot`."""
-        aisle, tier, column, side, depth = slot
-        return self._template.format(aisle, tier, column, self.side_codes[side], depth)
+    def encode(self, slot: Sequence[int], **texts: str) -> str:
+        """The code of a slot, given in the order of `Slot`. `texts` stand in for some of its fields."""
+        values = dict(zip(Slot._fields, slot, strict=True))
+        texts["side"] = self.side_codes[values["side"]]
+        fields = (before + (texts.get(name) or self.padded(name, values[name])) for before, name, _ in self._fields)
+        return "".join(fields) + self._end
+
+    def padded(self, name: str, number: int) -> str:
+        """One of a code's numbers."""
+        return str(number).zfill(self._widths.get(name, 0))
 
     def decode(self, code: str) -> Slot | None:
         """None if the code does not fit. An aisle or a depth that the pattern lacks is 1."""
@@ -144,7 +146,3 @@ def _follows_digits(fields: Sequence[_Field], at: int, side_codes: Sequence[str]
 
 def _touches(fields: Sequence[_Field], at: int, side_codes: Sequence[str]) -> bool:
     return _follows_digits(fields, at, side_codes) or _follows_digits(fields, at + 1, side_codes)
-
-
-def _braced(text: str) -> str:
-    return text.replace("{", "{{").replace("}", "}}")
