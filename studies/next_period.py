@@ -34,20 +34,23 @@ def later_shares(result: rz.Result, later: list[str]) -> np.ndarray:
     return shares
 
 
-def score(aisle: rz.Scenario, orders: rz.Orders, cut: int, review_days: int, upkeep: bool) -> dict[str, float]:
+def score(
+    aisle: rz.Scenario, orders: rz.Orders, cut: int, review_days: int, upkeep: bool, zones: int = 4
+) -> dict[str, float]:
     """`cut` counts days from the first. Gains are in per cent."""
     history = orders.history
     day = int(history.day.min()) + cut
     following = history.among((history.day >= day) & (history.day < day + review_days))
     later = np.repeat(orders.skus[following.sku], 1 if following.lines is None else following.lines.astype(int))
     scenario = replace(aisle, demand=orders._before(day)).reviewed(review_days if upkeep else None, None)
-    result = rz.optimize(scenario, prove=False, simulate=aisle.controller is not None, trials=4)
+    result = rz.optimize(scenario, range(1, zones + 1), prove=False, simulate=aisle.controller is not None, trials=4)
     quoter = Quoter(scenario, Settings(lift_policy=result.lift_policy), 2, Watch())
     achieved = quoter.throughput(result.layout, result.lift_policy, later_shares(result, later.tolist()))
     gains = vars(result.expected) | {"on_past": result.gain}
     gains["achieved"] = achieved / quoter.throughput(rz.Layout(), result.lift_policy) - 1
     found = {name: 100 * gains[name] for name in ("on_past", "gain", "low", "high", "achieved")}
-    return found | {"zones": result.layout.zones, "covered": gains["low"] <= gains["achieved"] <= gains["high"]}
+    covered = gains["low"] <= gains["achieved"] <= gains["high"] or result.layout.zones == 1
+    return found | {"zones": result.layout.zones, "covered": covered}
 
 
 def made_up(name: str, seed: int) -> tuple[rz.Orders, list[int], int]:

@@ -14,14 +14,14 @@ def test_steady_demand_achieves_what_was_promised():
     lines = 3000 // np.arange(1, 1201)
     found = backtested(7 * lines, 3 * lines)
     assert [row.achieved for row in found.backtest.rows] == approx([r.promised for r in found.backtest.rows], rel=1e-3)
-    assert not any("backtest" in warning for warning in found.warnings)
+    assert found.expected.gain == approx(found.gain, abs=0.002)
 
 
 def test_zones_drawn_from_noise_do_not_survive():
     random = np.random.default_rng(0)
     found = backtested(random.poisson(0.7, 1000), random.poisson(0.3, 1000))
     assert found.backtest.rows[-1].achieved < found.unzoned_throughput < found.backtest.rows[-1].promised
-    assert any("do not survive" in warning for warning in found.warnings)
+    assert any("mostly chance" in warning for warning in found.warnings)
 
 
 def test_unseen_skus_go_to_the_last_zone():

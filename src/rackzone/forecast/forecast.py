@@ -140,7 +140,7 @@ def _rolled(plain: Forecast, timeline: Timeline, cuts: list[int], period: int) -
         evidence="periods",
         score=next(scores_at(timeline, [timeline.steps], half_life)) if plain.upkeep else plain.score,
         folds=folds,
-        arrivals=newcomers.from_folds(folds, space, [*cuts, timeline.steps], period),
+        arrivals=newcomers.from_folds(folds, space, timeline.faded([*cuts, timeline.steps], np.inf)),
         period_lines=folds[-1].later.sum() * plain.review_days / (period * timeline.step_days),
         timeline=timeline,
         half_life_days=half_life,

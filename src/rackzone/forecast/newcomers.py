@@ -1,6 +1,7 @@
 """SKUs that get their first line in the next period: how many there will be, and their share of its lines."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from rackzone.forecast.folds import Fold
 from rackzone.forecast.timeline import Floats
 
-_STEEPEST = -4.0  # the power of the history's length by which they can dwindle
+_STEEPEST = -2.0  # the power by which they can dwindle
 
 
 class Newcomers(NamedTuple):
@@ -28,16 +29,17 @@ def seen_in(fold: Fold, space: NDArray[np.int64]) -> Newcomers:
     return Newcomers(lines.sum() / fold.later.sum(), len(lines), space[new].sum(), (lines == 1).sum())
 
 
-def from_folds(folds: list[Fold], space: NDArray[np.int64], lengths: list[int], period: int) -> list[Newcomers]:
-    """For each length of history: the folds' own, and then today's.
+def from_folds(folds: list[Fold], space: NDArray[np.int64], so_far: Iterable[Floats]) -> list[Newcomers]:
+    """`so_far` holds each SKU's lines before each fold, and then today; so does the answer.
 
-    Launches go on, but a long tail runs out of SKUs not yet seen. So the share follows a power of the length, as far as
-    the folds agree on one.
+    Launches go on, but a long tail runs out of SKUs not yet seen, in step with the share of lines that are a SKU's only
+    one (Good and Turing). So the share follows a power of that, as far as the folds agree on one.
     """
     seen, weights = np.array([seen_in(fold, space) for fold in folds]), np.array([fold.weight for fold in folds])
-    ages, found = np.log(np.array(lengths) + period / 2), seen[:, 1] > 0
+    ages = np.array([math.log((lines.sum() + 1) / (np.count_nonzero((lines > 0) & (lines < 2)) + 1)) for lines in so_far])
+    found = seen[:, 1] > 0
     power = 0.0
-    if found.sum() > 1:
+    if found.any() and np.ptp(ages[:-1][found]) > 1e-6:
         x, y, w = ages[:-1][found], np.log(seen[found, 0]), weights[found] ** 2
         x, y = x - np.average(x, weights=w), y - np.average(y, weights=w)
         slope = (w * x) @ y / (w @ x**2)

@@ -48,7 +48,8 @@ def achieved_shares(outlook: Outlook, later: Floats, space: Ints, cuts: Floats) 
 
 def _listed(outlook: Outlook, space: Ints, cuts: Floats) -> tuple[Ints, Ints, Floats]:
     """The listed SKUs by rank, their zones, and how the room for new ones is spread over the zones."""
-    listed = np.flatnonzero(outlook.listed)
+    # SKUs are numbered by all their lines, held-out ones too, so ties must not keep that order.
+    listed = np.random.default_rng(0).permutation(np.flatnonzero(outlook.listed))
     ranked = listed[np.argsort(-outlook.heat[listed], kind="stable")]
     at = int((outlook.heat[ranked] >= outlook.new_heat).sum())
     totes = np.insert(space[ranked], at, outlook.new_space)
