@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -29,7 +30,10 @@ def test_the_first_sentence_leads_with_the_expected_gain():
 @pytest.mark.parametrize("name", HISTORIES)
 def test_the_promise_is_kept_and_the_forecast_does_no_worse(name):
     orders, cuts, review_days = made_up(name, 0)
-    past, ahead = (score(reference(), orders, cuts[-1], review_days, upkeep) for upkeep in (False, True))
+    past, ahead = (
+        pd.DataFrame(score(reference(), orders, cut, review_days, upkeep, zones=3) for cut in cuts).mean()
+        for upkeep in (False, True)
+    )
     assert ahead["achieved"] > past["achieved"] - 1
     assert (past["gain"], ahead["gain"]) == approx((past["achieved"], ahead["achieved"]), abs=2)
 

@@ -33,22 +33,27 @@ def from_folds(folds: list[Fold], space: NDArray[np.int64], so_far: Iterable[Flo
     """`so_far` holds each SKU's lines before each fold, and then today; so does the answer.
 
     Launches go on, but a long tail runs out of SKUs not yet seen, in step with the share of lines that are a SKU's only
-    one (Good and Turing). So the share follows a power of that, as far as the folds agree on one.
+    one (Good and Turing). So they follow a power of that, as far as the folds agree on one.
     """
     seen, weights = np.array([seen_in(fold, space) for fold in folds]), np.array([fold.weight for fold in folds])
-    ages = np.array([math.log((lines.sum() + 1) / (np.count_nonzero((lines > 0) & (lines < 2)) + 1)) for lines in so_far])
-    found = seen[:, 1] > 0
-    power = 0.0
-    if found.any() and np.ptp(ages[:-1][found]) > 1e-6:
-        x, y, w = ages[:-1][found], np.log(seen[found, 0]), weights[found] ** 2
-        x, y = x - np.average(x, weights=w), y - np.average(y, weights=w)
-        slope = (w * x) @ y / (w @ x**2)
-        scatter = max(np.average((y - slope * x) ** 2, weights=w), np.average(1 / seen[found, 1], weights=w))
-        noise = scatter * (w @ (w * x**2)) / (w @ x**2) ** 2
-        power = max(min(slope, 0) * slope**2 / (slope**2 + noise), _STEEPEST)
-    trend = np.exp(power * (ages - ages[-1]))
-    level = np.average(seen / trend[:-1, None], axis=0, weights=weights)
-    return [Newcomers(min(level[0] * factor, 0.95), *(level[1:] * factor)) for factor in trend]
+    ages = np.log([(lines.sum() + 1) / (np.count_nonzero((lines > 0) & (lines < 2)) + 1) for lines in so_far])
+    of_lines, of_skus = (_trend(ages, seen[:, figure], seen[:, 1], weights) for figure in (0, 1))
+    trends = np.column_stack([of_lines, of_skus, of_skus, of_skus])
+    expected = np.average(seen / trends[:-1], axis=0, weights=weights) * trends
+    return [Newcomers(min(share, 0.95), *counts) for share, *counts in expected.tolist()]
+
+
+def _trend(ages: Floats, figures: Floats, skus: Floats, weights: Floats) -> Floats:
+    """A figure at each age against today's. The slope of its logarithm is shrunk by the noise in that slope."""
+    found = skus > 0
+    if not found.any() or np.ptp(ages[:-1][found]) < 1e-6:
+        return np.ones(len(ages))
+    x, y, w = ages[:-1][found], np.log(figures[found]), weights[found] ** 2
+    x, y = x - np.average(x, weights=w), y - np.average(y, weights=w)
+    slope = (w * x) @ y / (w @ x**2)
+    scatter = max(np.average((y - slope * x) ** 2, weights=w), np.average(1 / skus[found], weights=w))
+    noise = scatter * (w @ (w * x**2)) / (w @ x**2) ** 2
+    return np.exp(max(min(slope, 0) * slope**2 / (slope**2 + noise), _STEEPEST) * (ages - ages[-1]))
 
 
 def from_counts(lines: Floats, space: NDArray[np.int64], period: float) -> Newcomers:
