@@ -36,6 +36,12 @@ def percent(share: float, beside: float | None = None) -> str:
     return f"{share:z.{0 if abs(share if beside is None else beside) >= 0.03 else 1}%}"
 
 
+def percent_span(low: float, high: float, beside: float) -> str:
+    """Such as "28% to 33%". Ends that would read alike get a decimal."""
+    beside = 0.0 if percent(low, beside) == percent(high, beside) else beside
+    return f"{percent(low, beside)} to {percent(high, beside)}"
+
+
 def more_than(gain: float) -> str:
     """Such as "31% more than"."""
     return "as much as" if abs(gain) < 0.0005 else f"{percent(abs(gain))} {'more' if gain > 0 else 'less'} than"

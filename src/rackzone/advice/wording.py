@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from rackzone.advice import forecast_wording
-from rackzone.advice.aisle_wording import all_aisles, limit, more_than, percent, rate, relocations, searched_on
+from rackzone.advice.aisle_wording import (
+    all_aisles,
+    limit,
+    more_than,
+    percent,
+    percent_span,
+    rate,
+    relocations,
+    searched_on,
+)
 from rackzone.advice.bound_wording import ceiling, optimality
 from rackzone.advice.controller_wording import advice as advice
 from rackzone.advice.controller_wording import keeps_today, losses
@@ -26,7 +35,7 @@ def answer(result: Findings) -> str:
     throughput, gain = (expected.throughput, expected.gain) if expected else (result.throughput, result.gain)
     text = f"{f'{zones} zones' if zones > 1 else 'No zoning'}: about {rate(scenario, f'{throughput:,.0f}')}"
     if zones > 1 and expected:
-        span = f"{percent(expected.low, gain)} to {percent(expected.high, gain)}"
+        span = percent_span(expected.low, expected.high, gain)
         text += f", {more_than(gain)} without zones (likely {span}), {forecast_wording.condition(scenario)}"
     elif zones > 1:
         text += f", {more_than(gain)} without zones ({result.unzoned_throughput:,.0f})"
@@ -70,9 +79,14 @@ def certainty(result: Findings) -> Iterator[str]:
 
 def detail(result: Findings) -> Iterator[str]:
     """On request."""
+    yield from workings(result)
+    yield from ceiling(result)
+
+
+def workings(result: Findings) -> Iterator[str]:
+    """The exact figures, and how the SKUs were ranked."""
     yield exact(result)
     yield from forecast_wording.method(result.scenario)
-    yield from ceiling(result)
 
 
 def _gain_around_io(result: Findings) -> float:

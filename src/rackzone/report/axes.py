@@ -31,6 +31,11 @@ def whole_ticks(*axes: "Axis") -> None:
         axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
+def whole_percents(axis: "Axis") -> None:
+    """Gains have a decimal only where their ticks need one."""
+    axis.set_major_formatter(lambda share, _: f"{round(100 * share, 6):zg}%")
+
+
 def legend_above(ax: Axes, columns: int) -> None:
     """Outside the axes, where it hides no data."""
     ax.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9, borderpad=0)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rackzone.policies.policy import Policy
 from rackzone.report.tables import Table
 from rackzone.values.demand import Classes, Curve
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 from rackzone.values.validation import Section
 
@@ -68,6 +69,8 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
         )
     else:
         yield "Demand is saturated: the input lift always has a tote. Orders are independent of each other."
+    if isinstance(scenario.demand, Orders):
+        yield "Demand is taken to go on changing as it did in the history. No season or promotion is foreseen."
     yield "Within a zone, every slot is as likely as any other. Moving stock into the new zones is not costed."
     yield (
         "The formula is the queueing model of M. Eder (2020), doi:10.1007/s00170-020-04990-y. "

@@ -9,7 +9,9 @@ from typing import Any
 import jinja2
 import matplotlib.style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from rackzone import __version__
 from rackzone.messages import Message, Wording, worded
@@ -18,6 +20,7 @@ from rackzone.report.palette import zone_colours
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
+_MARGINS = (0.6, 0.5, 0.15, 0.3)  # inches around the axes: left, bottom, right, top
 
 
 def render(template: str, words: Wording, **parts: Any) -> str:
@@ -37,7 +40,13 @@ def picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
     """A plot as a data URL. In an <img>, its text cannot act on the page."""
     with matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
-        figure, drawing = Figure(figsize=figure_size(listed), layout="constrained"), io.BytesIO()
+        figure, drawing = Figure(figsize=figure_size(listed)), io.BytesIO()
+        FigureCanvasSVG(figure)
+        (width, height), (left, bottom, right, top) = figure.get_size_inches(), _MARGINS
+        bottom += height - figure_size()[1]
+        figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height)
         plot(*subject, ax=figure.subplots())
-        figure.savefig(drawing, format="svg", dpi=150, metadata={"Date": None})
+        # The page grows to hold the labels. A layout engine would shrink the axes instead, at twice the time.
+        page = Bbox.union([figure.bbox_inches, figure.get_tightbbox().padded(0.04)])
+        figure.savefig(drawing, format="svg", dpi=150, bbox_inches=page, metadata={"Date": None})
     return "data:image/svg+xml;base64," + base64.b64encode(drawing.getvalue()).decode()

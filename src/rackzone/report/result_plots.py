@@ -5,12 +5,11 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.ticker import PercentFormatter
 
 from rackzone.advice.result import Result
 from rackzone.errors import InputError, expect
 from rackzone.model.evaluation import evaluate
-from rackzone.report.axes import legend_above, prepare, whole_ticks
+from rackzone.report.axes import legend_above, prepare, whole_percents, whole_ticks
 from rackzone.report.palette import GREY, INK, LIGHT
 from rackzone.report.sensitivity import first_zone_map, open_tote_curves
 from rackzone.report.tables import label
@@ -77,7 +76,7 @@ def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
     ax.plot([own, own], [expected.low, expected.high], "-_", color=GREY, lw=2, markersize=9, label="Likely range")
     ax.set_xticks(days[-4:])
     ax.set(xlim=(0, None), ylim=(min(0, expected.low, *gains), 1.1 * max(0.01, expected.high, *gains)))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    whole_percents(ax.yaxis)
     legend_above(ax, 2)
     return ax
 
