@@ -106,10 +106,28 @@ def test_the_approximations_approach_the_exact_variation(cycle, formula):
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_the_figures_that_are_filled_in_later_fit_the_throughput(seed):
+def test_the_figures_that_are_read_later_fit_the_throughput(seed):
     scenario = built_aisle(seed)
     layout = random_layout(scenario, seed)
     found, sent = rz.evaluate(scenario, layout), pickle.loads(pickle.dumps(rz.evaluate(scenario, layout)))
     before = found.throughput
     assert sum(area.throughput for area in found.areas) == approx(before, rel=1e-12)
     assert found.throughput == before and sent.to_dict() == found.to_dict() and not hasattr(sent, "throughputs")
+
+
+def test_the_throughput_alone_needs_no_pass_over_the_tiers(aisle, monkeypatch):
+    layout = rz.Layout([(114, 14)])
+    whole = rz.evaluate(aisle, layout)
+    assert f"lift_ceiling={whole.lift_ceiling}" in repr(whole) and whole.areas is whole.areas
+    monkeypatch.delattr("rackzone.model.evaluation._break_down")
+    assert rz.evaluate(aisle, layout).throughput == whole.throughput and rz.evaluate(aisle, layout) == whole
+    with pytest.raises(AttributeError):
+        whole.throughput = 0
+
+
+@pytest.mark.parametrize(
+    "layout", [rz.Layout([(201, 5)]), rz.Layout([(5, 41)]), rz.Layout([(200, 40)]), rz.Layout(boundaries=[[3]] * 39)]
+)
+def test_a_layout_that_does_not_fit_is_refused_before_any_figure_is_read(aisle, layout):
+    with pytest.raises(rz.InputError):
+        rz.evaluate(aisle, layout)

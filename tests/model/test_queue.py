@@ -41,7 +41,7 @@ def test_equations_12_and_13_agree(load, scv, capacity):
     assert (load * (1 - blocking), 1 - idle) == approx((served, served), rel=1e-6)
 
 
-def test_lanes_equal_libm():
+def test_vectorised_exp_and_log_equal_libm():
     random = np.random.default_rng(0)
     for x in [1.0, 1e-300, 1 - 1e-16, *random.random(2000), *10 ** random.uniform(-300, 0, 2000)]:
         assert simd.log(x) == approx(math.log(x), rel=2e-15, abs=0)

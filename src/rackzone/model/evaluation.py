@@ -1,9 +1,9 @@
 """The model's figures for one layout: per area, per zone and for the aisle."""
 
 import functools
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from itertools import accumulate, groupby, pairwise
-from typing import TYPE_CHECKING, Any, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T", int, float)
 MIX_SHIFT = 0.01  # a zone's delivered share is worth a remark when it is this far from the demanded one
+_SHOWN = ("layout", "throughput", "unzoned_throughput", "lift_cycle_time", "lift_ceiling", "shuttle_ceiling", "zones")
 
 
 @dataclass(frozen=True)
@@ -59,27 +60,68 @@ class Area:
         return self.last_tier - self.first_tier + 1
 
 
-@dataclass(frozen=True)
-class Evaluation:
-    """What the paper's model, in which the lift turns totes away, says of a layout. Rates are one aisle's totes/h."""
+class _Breakdown(NamedTuple):
+    """What one pass over the tiers gives."""
 
-    scenario: Scenario = field(repr=False)
-    layout: Layout
-    throughput: float
-    unzoned_throughput: float
     lift_cycle_time: float
-    lift_ceiling: float
-    shuttle_ceiling: float
     zones: tuple[Zone, ...]
-    areas: tuple[Area, ...] = field(repr=False)
+    areas: tuple[Area, ...]
 
-    if not TYPE_CHECKING:  # which would take any name for an attribute
 
-        def __getattr__(self, name: str) -> Any:
-            """Fill in the fields that `evaluate` has left out."""
-            if name in self.__dataclass_fields__ and "layout" in vars(self):
-                vars(self).update(vars(evaluate_shares(self.scenario, self.layout, None)) | vars(self))
-            return object.__getattribute__(self, name)
+@dataclass(frozen=True, repr=False)
+class Evaluation:
+    """What the paper's model, in which the lift turns totes away, says of a layout. Rates are one aisle's totes/h.
+
+    Each figure is worked out when it is first read, since an objective function reads the throughput alone.
+    """
+
+    scenario: Scenario
+    layout: Layout
+    _order_shares: tuple[float, ...] | None = None  # of the zones, where they do not follow from the demand curve
+
+    def __repr__(self) -> str:
+        return f"Evaluation({', '.join(f'{name}={getattr(self, name)!r}' for name in _SHOWN)})"
+
+    @functools.cached_property
+    def throughput(self) -> float:
+        """The totes/h delivered."""
+        if self.layout.rectangles and self._order_shares is None:
+            return score_rectangles(build_aisle(self.scenario), self.layout.rectangles, formula)
+        return sum(area.throughput for area in self.areas)
+
+    @functools.cached_property
+    def unzoned_throughput(self) -> float:
+        """The same without zones."""
+        return self.throughput if self.layout.zones == 1 else _unzoned_throughput(self.scenario)
+
+    @functools.cached_property
+    def _breakdown(self) -> _Breakdown:
+        return _break_down(self.scenario, self.layout, self._order_shares)
+
+    @property
+    def zones(self) -> tuple[Zone, ...]:
+        """From the lift outward."""
+        return self._breakdown.zones
+
+    @property
+    def areas(self) -> tuple[Area, ...]:
+        """Bottom first."""
+        return self._breakdown.areas
+
+    @property
+    def lift_cycle_time(self) -> float:
+        """The lift's mean seconds per tote."""
+        return self._breakdown.lift_cycle_time
+
+    @property
+    def lift_ceiling(self) -> float:
+        """The totes/h that the lift could bring if no tier refused one."""
+        return HOUR / self.lift_cycle_time
+
+    @property
+    def shuttle_ceiling(self) -> float:
+        """The totes/h that the tiers with orders could serve if none ever waited."""
+        return sum(HOUR * area.tiers / area.service_time for area in self.areas if area.order_share)
 
     @property
     def gain(self) -> float:
@@ -150,18 +192,19 @@ def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
     """Evaluate a layout by the paper's section 4: the scenario's own by default, or no zoning without one."""
     expect("scenario", scenario, Scenario)
     layout = layout if isinstance(layout, Layout) else scenario.layout_or_today(layout)
-    aisle = build_aisle(scenario)
-    length, height = layout.rectangles[-1] if layout.rectangles else (aisle.columns, aisle.tiers)
-    if length > aisle.columns or height > aisle.tiers or (length, height) == (aisle.columns, aisle.tiers):
-        return evaluate_shares(scenario, layout, None)  # no zoning, a free shape, or an error
-    # An objective function reads the throughput alone, so the other figures wait until one is asked for.
-    found, throughput = object.__new__(Evaluation), score_rectangles(aisle, layout.rectangles or (), formula)
-    vars(found).update(scenario=scenario, layout=layout, throughput=throughput)
-    return found
+    return evaluate_shares(scenario, layout, None)
 
 
 def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | None) -> Evaluation:
     """`evaluate`, with the zones' order shares given where they do not follow from the demand curve."""
+    aisle = build_aisle(scenario)
+    length, height = layout.rectangles[-1] if layout.rectangles else (aisle.columns, aisle.tiers)
+    if length > aisle.columns or height > aisle.tiers or (length, height) == (aisle.columns, aisle.tiers):
+        scenario.rack.zone_ends(layout)  # refuses a layout that does not fit; most rectangles are seen to at a glance
+    return Evaluation(scenario, layout, None if order_shares is None else tuple(order_shares.tolist()))
+
+
+def _break_down(scenario: Scenario, layout: Layout, order_shares: tuple[float, ...] | None) -> _Breakdown:
     # For a few zones and areas, plain lists beat arrays.
     aisle, ends = build_aisle(scenario), scenario.rack.zone_ends(layout)
     enclosed = [0, *ends.sum(axis=0).tolist()]
@@ -169,7 +212,7 @@ def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | N
     if order_shares is None:
         shares = _rises([0.0, *(order_share(aisle.demand, held) for held in enclosed[1:-1]), 1.0])
     else:
-        shares = order_shares.tolist()
+        shares = list(order_shares)
     densities = [share / size for share, size in zip(shares, sizes, strict=True)]
     steps = np.array([density - behind for density, behind in pairwise([*densities, 0.0])])
 
@@ -186,18 +229,7 @@ def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | N
         for zone, width in enumerate(_rises([0, *row]) if share else ()):
             delivered[zone] += area.throughput * width * densities[zone] / share
 
-    throughput = sum(area.throughput for area in areas)
-    return Evaluation(
-        scenario=scenario,
-        layout=layout,
-        throughput=throughput,
-        unzoned_throughput=throughput if layout.zones == 1 else _unzoned_throughput(scenario),
-        lift_cycle_time=cycle,
-        lift_ceiling=HOUR / cycle,
-        shuttle_ceiling=sum(HOUR * area.tiers / area.service_time for area in areas if area.order_share),
-        zones=_zones(scenario, sizes, shares, delivered),
-        areas=tuple(areas),
-    )
+    return _Breakdown(cycle, _zones(scenario, sizes, shares, delivered), tuple(areas))
 
 
 def describe_zones(scenario: Scenario, sizes: Ints, shares: Floats | None, delivered: Floats) -> tuple[Zone, ...]:
@@ -217,7 +249,7 @@ def _rises(totals: list[T]) -> list[T]:
 
 @functools.lru_cache(RECENT)
 def _unzoned_throughput(scenario: Scenario) -> float:
-    return evaluate_shares(scenario, Layout(), None).throughput
+    return Evaluation(scenario, Layout()).throughput
 
 
 def _area(bottom: int, top: int, buffer: int, share: float, cycle: float, service: float, scv: float) -> Area:
