@@ -56,3 +56,26 @@ def test_the_stamp_follows_the_options_values():
     empty = Path(__file__).parent / "none"
     settings = [{"nogil": True}, {"nogil": False}, {"fastmath": {"arcp"}}, {"fastmath": {"arcp", "nnan"}}]
     assert len({source_stamp(empty, options) for options in settings}) == 4
+
+
+@pytest.mark.parametrize(
+    ("taken", "follows"),
+    [
+        ("from rackzone.values.limits import Layout, MOST", True),
+        ("from rackzone.values.limits import (\n    Layout,\n    MOST,\n)", True),
+        ("from rackzone.values.limits import Pair", True),
+        ("from rackzone.values import limits", True),
+        ("from rackzone.derived import TWICE", True),
+        ("from rackzone.values.limits import Layout", False),
+    ],
+)
+def test_the_stamp_follows_what_kernels_take_from_other_files(tmp_path, taken, follows):
+    (tmp_path / "values").mkdir()
+    (tmp_path / "k.py").write_text(f"{taken}\n@kernel\ndef f(): ...\n")
+    (tmp_path / "derived.py").write_text("from rackzone.values.limits import MOST\nTWICE = 2 * MOST\n")
+
+    def stamp(most):
+        (tmp_path / "values" / "limits.py").write_text(f"MOST = {most}\nclass Layout: ...\nclass Pair(NamedTuple): ...")
+        return source_stamp(tmp_path, {})
+
+    assert (stamp(12) != stamp(13)) == follows

@@ -5,7 +5,7 @@ import json
 import os
 import re
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,14 +17,41 @@ from numba.core.caching import FunctionCache
 from rackzone.runtime.progress import log
 from rackzone.runtime.scratch import probe
 
-_COMPILES = re.compile(rb"^\s*@\w*kernel\b|^(from|import) numba\b|^from rackzone\.runtime\.jit ", re.MULTILINE)
+_COMPILES = re.compile(rb"^\s*@\w*kernel\b|^(from|import) numba\b|^from rackzone\.runtime\.jit .*kernel", re.MULTILINE)
+_IMPORTS = re.compile(rb"^from rackzone\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def source_stamp(package: Path, options: Mapping[str, Any]) -> str:
-    """A digest of the options and of every source that compiles: numba misses a changed callee in another file."""
-    sources = (path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(package.rglob("*.py")))
+    """A digest of the options and of all that is compiled in: numba misses a change in another file."""
     settings = json.dumps(options, sort_keys=True, default=sorted).encode()  # a set's order differs between runs
-    return hashlib.sha256(b"".join(filter(_COMPILES.search, sources)) + settings).hexdigest()[:16]
+    return hashlib.sha256(b"".join(compiled_sources(package).values()) + settings).hexdigest()[:16]
+
+
+def compiled_sources(package: Path) -> dict[str, bytes]:
+    """By module: those with kernels, and each that one of these takes a constant or a named tuple from, and so on."""
+    sources = {
+        ".".join(path.relative_to(package).with_suffix("").parts).removesuffix(".__init__"): path.read_bytes()
+        for path in package.rglob("*.py")
+    }
+    found = [module for module, text in sources.items() if _has_kernels(text)]
+    for module in found:  # it grows
+        for origin, names in _IMPORTS.findall(sources[module]):
+            found += (lender for lender in _lenders(origin.decode(), names, sources) if lender not in found)
+    return {module: sources[module].replace(b"\r\n", b"\n") for module in sorted(found)}
+
+
+def _has_kernels(text: bytes) -> bool:
+    return (b"numba" in text or b"kernel" in text or b"jit" in text) and bool(
+        _COMPILES.search(text)
+    )  # quick test first
+
+
+def _lenders(origin: str, names: bytes, sources: Mapping[str, bytes]) -> Iterator[str]:
+    for name in re.findall(rb"\w+", names):
+        if (whole := f"{origin}.{name.decode()}") in sources:
+            yield whole
+        elif origin in sources and (name.isupper() or b"class %b(NamedTuple)" % name in sources[origin]):
+            yield origin
 
 
 def writable_folder(stamp: str) -> str | None:
