@@ -6,6 +6,7 @@ import platform
 
 from benchmarks import versions
 from benchmarks.timing import in_new_process, rows_of
+from rackzone.runtime.threads import job_count
 
 NAMES = ("kernel", "search", "bound", "simulator", "classify", "commands", "page")
 
@@ -19,7 +20,7 @@ def main() -> None:
     if unknown := set(arguments.names) - set(NAMES):
         parser.error(f"unknown: {', '.join(unknown)}")
     os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the baselines get one core, as we do
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
+    print(f"{job_count(None)} cores, {platform.machine()}, Python {platform.python_version()}\n")
     print("| what | measured |\n| --- | --- |")
     groups = [(versions.run, arguments.against)] if arguments.against else []
     for function, subject in groups or [(rows_of, name) for name in arguments.names or NAMES]:

@@ -11,10 +11,16 @@ from hypothesis import HealthCheck, settings
 
 import rackzone as rz
 from rackzone.cli import main, terminal
+from rackzone.runtime.threads import job_count
 from studies.aisles import reference
 
 settings.register_profile("quick", derandomize=True, deadline=None, suppress_health_check=list(HealthCheck))
 settings.load_profile("quick")
+
+
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    return job_count(None)
 
 
 class Run(NamedTuple):

@@ -1,6 +1,6 @@
 """Run kernels on several cores. They release the GIL, so threads do, and nothing forks."""
 
-import os
+import functools
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
@@ -13,10 +13,17 @@ MAX_JOBS = 1024
 
 
 def job_count(jobs: int | None) -> int:
-    """The number asked for, or else every core that this process may use."""
+    """The number asked for, or else every core that this process may use: a container's CPU quota counts too."""
     if jobs is not None:
         return whole_number("jobs", jobs, 1, MAX_JOBS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return _cores()
+
+
+@functools.cache
+def _cores() -> int:
+    from loky import cpu_count  # os.cpu_count and the affinity mask ignore the quota
+
+    return min(int(cpu_count()), MAX_JOBS)
 
 
 def thread_map(work: Callable[[T], R], items: Iterable[T], jobs: int) -> Iterator[R]:
