@@ -3,12 +3,14 @@
 import subprocess
 import sys
 import urllib.request
+from importlib import metadata
 from pathlib import Path
 
 import rackzone
 
 source, installed = Path(__file__).resolve().parents[1] / "src" / "rackzone", Path(rackzone.__file__).resolve().parent
 assert installed != source, "this is the source, not an installed wheel"
+assert metadata.version("rackzone") == rackzone.__version__, "the wheel and the package state different versions"
 files = [path.relative_to(source) for path in source.rglob("*") if path.is_file() and "__pycache__" not in path.parts]
 missing = [str(name) for name in files if not (installed / name).is_file()]
 assert not missing, f"the wheel lacks {missing}"

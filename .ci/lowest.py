@@ -9,5 +9,5 @@ project = tomllib.loads((Path(__file__).parents[1] / "pyproject.toml").read_text
 for requirement in chain(project["dependencies"], *project["optional-dependencies"].values()):
     if bound := re.fullmatch(r"([\w-]+)(?:\[.*])?>=([\d.]+)", requirement):
         print(f"{bound[1]}=={bound[2]}")
-    elif requirement in project["dependencies"]:
+    elif requirement in project["dependencies"] and not re.match(r"[\w-]+<[\d.]+;", requirement):  # a platform's cap
         raise SystemExit(f"pyproject.toml: write {requirement!r} as NAME>=VERSION.")

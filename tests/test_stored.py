@@ -4,12 +4,15 @@ import json
 import shutil
 from pathlib import Path
 
+import pytest
 from pytest import approx
 
+import rackzone as rz
 from rackzone.studies import workers
 from tests.test_docs import keys_of
 
 STORED = Path(__file__).parent / "stored" / "format1"
+RELEASE = STORED.with_name("82ed120")  # written by that commit, from made-up orders
 
 
 def test_a_stored_result_evaluates_the_same_and_keeps_its_keys(cli):
@@ -24,3 +27,65 @@ def test_a_stored_study_resumes_without_any_work(cli, monkeypatch):
     monkeypatch.delattr(workers, "solve_case")
     assert cli("study old/aisle.toml --vary rack.tiers=0,4 --no-simulate --out old/study").code == 0
     assert Path("old/study/results.csv").read_bytes() == (STORED / "study" / "results.csv").read_bytes()
+
+
+@pytest.fixture
+def old(cli):
+    return Path(shutil.copytree(RELEASE, "old"))
+
+
+def same_figures(now, then):
+    """Every number that was stored is still there, and has not moved. Sentences may change."""
+    if isinstance(then, dict):
+        return all(same_figures(now[key], then[key]) for key in then.keys() - {"notes", "warnings", "version"})
+    if isinstance(then, list):
+        return len(now) == len(then) and all(map(same_figures, now, then))
+    return now == (approx(then, rel=1e-9) if isinstance(then, float) else then)
+
+
+@pytest.mark.parametrize("scenario", ["aisles.toml", "evaluation/scenario.toml"])
+def test_a_scenario_with_orders_stock_and_a_controller_gives_the_stored_figures(cli, old, scenario):
+    stored = json.loads((old / "evaluation" / "result.json").read_text("utf-8"))
+    assert same_figures(cli(f"evaluate old/{scenario} --json").json, stored)
+
+
+@pytest.mark.parametrize("folder", ["result", "free"])
+def test_a_stored_recommendation_opens_with_its_layout_and_figure(old, folder):
+    stored = json.loads((old / folder / "result.json").read_text("utf-8"))
+    found = rz.evaluate(rz.load_scenario(old / folder / "scenario.toml")).to_dict()
+    assert found["layout"] == stored["layout"] and found["throughput"] == approx(stored["model_throughput"])
+
+
+def test_a_simulated_result_keeps_its_keys_and_its_layout(cli, old):
+    stored = json.loads((old / "result" / "result.json").read_text("utf-8"))
+    found = cli("optimize old/aisles.toml --zones 1-3 --json").json
+    assert keys_of(found) >= keys_of(stored) and found["layout"] == stored["layout"]
+    for policy in ("turn-away", "wait"):
+        now, then = found["simulated"][policy], stored["simulated"][policy]
+        assert now["throughput"] == approx(then["throughput"], abs=now["half_width"] + then["half_width"])
+
+
+def test_a_stored_export_is_known_as_ours_and_is_replaced(cli, old):
+    assert cli("evaluate old/aisles.toml --out old/evaluation").code == 0
+    assert f"rackzone {rz.__version__}" in (old / "evaluation" / "report.html").read_text("utf-8")
+    assert not list((old / "evaluation").glob("*.edited.*"))
+
+
+def test_a_stored_search_resumes_without_a_trial(cli, old):
+    stored = json.loads((old / "free" / "result.json").read_text("utf-8"))
+    flags = "--zones 2-3 --shape free --no-simulate --trials 3 --storage old/search.log --json"
+    assert cli(f"optimize old/curve.toml {flags}").json["throughput"] == approx(stored["throughput"])
+    added = (old / "search.log").read_bytes().removeprefix((RELEASE / "search.log").read_bytes())
+    assert {json.loads(line)["op_code"] for line in added.splitlines()} <= {0}  # a study is asked for, and exists
+
+
+def test_a_study_of_orders_resumes_and_names_each_version_that_worked_on_it(cli, old, monkeypatch):
+    monkeypatch.delattr(workers, "solve_case")
+    for _ in range(2):
+        run = cli(
+            "study old/aisles.toml --vary controller.open_totes=6,12 --vary rack.tiers=4,0 --zones 2 --out old/study"
+        )
+        assert run.code == 0, run.err
+        assert (old / "study" / "results.csv").read_bytes() == (RELEASE / "study" / "results.csv").read_bytes()
+        stored = json.loads((old / "study" / "study.json").read_text("utf-8"))
+        assert (stored["version"], stored["earlier_versions"]) == (rz.__version__, ["0.1.0"])

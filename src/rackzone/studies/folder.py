@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from rackzone import __version__
 from rackzone.errors import InputError
 from rackzone.io.files import check_writable, reading, text_writer, write_together
 from rackzone.io.sheets import write_csv
@@ -15,6 +16,7 @@ from rackzone.values.scenario import FORMAT, Scenario
 
 RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
 _UNSET = "its default"
+_BEFORE_VERSIONS = "0.1.0"  # wrote a study.json that names none
 
 
 def basis_of(scenario: Scenario, settings: Settings, keys: Iterable[str]) -> dict[str, Any]:
@@ -35,11 +37,11 @@ def check_folder(folder: Path, scenario: Scenario, basis: dict[str, Any]) -> Non
     with reading(folder / BASIS):
         try:
             stored = json.loads((folder / BASIS).read_bytes())
-            version, before = stored["format"], dict(stored["basis"])
+            stated, before = stored["format"], dict(stored["basis"])
         except (ValueError, KeyError, TypeError):
             raise InputError("this is no study's file, or it is damaged. Name another folder.") from None
-        if version != FORMAT:
-            raise InputError(f"format {version!r} is not known to this release. Upgrade rackzone.")
+        if stated != FORMAT:
+            raise InputError(f"format {stated!r} is not known to this release. Upgrade rackzone.")
     changes = [
         "the demand"
         if key == "demand"
@@ -55,8 +57,18 @@ def check_folder(folder: Path, scenario: Scenario, basis: dict[str, Any]) -> Non
 
 
 def save_basis(folder: Path, basis: dict[str, Any]) -> None:
-    """Mark the folder as this study's."""
-    write_together(folder, {BASIS: text_writer(json.dumps({"format": FORMAT, "basis": basis}, indent=2) + "\n")})
+    """Mark the folder as this study's. Its rows can come from each version that has worked on it, so all are kept."""
+    earlier = [version for version in _versions(folder / BASIS) if version != __version__]
+    document = {"format": FORMAT, "version": __version__, "earlier_versions": earlier, "basis": basis}
+    write_together(folder, {BASIS: text_writer(json.dumps(document, indent=2) + "\n")})
+
+
+def _versions(path: Path) -> list[str]:
+    try:
+        stored = json.loads(path.read_bytes())
+        return [*map(str, stored.get("earlier_versions", [])), str(stored.get("version", _BEFORE_VERSIONS))]
+    except (OSError, ValueError, TypeError):
+        return []
 
 
 def save_table(folder: Path, records: list[dict[str, Any]]) -> None:
