@@ -24,6 +24,7 @@ class Tote:
     zone: int
     lane: Lane = None
     released: float = 0.0
+    sku: int = 0
 
 
 class Store:
@@ -188,12 +189,15 @@ class Aisle:
             )
             yield self.env.timeout(seconds + len(stops) * scenario.shuttle.transfer_time)
             if stored:
-                store.stored[stored.zone].append(stored)
-                self.open -= 1
-                self.wake("controller")
+                self.close(stored)
             if fetched:
                 yield self.out_places[tier].get(1)
                 self.calls.put((tier, fetched))
+
+    def close(self, tote):
+        self.store.stored[tote.zone].append(tote)
+        self.open -= 1
+        self.wake("controller")
 
     def output_lift(self, cycles):
         while len(self.lead_times) < cycles:

@@ -14,9 +14,12 @@ from .model.evaluation import Evaluation as Evaluation
 from .model.evaluation import evaluate as evaluate
 from .model.motion import approximate_cv_dual as approximate_cv_dual
 from .model.motion import approximate_cv_single as approximate_cv_single
+from .replays.outcome import Replay as Replay
+from .replays.replay import replay as replay
 from .report.aisle_plots import plot_demand as plot_demand
 from .report.aisle_plots import plot_rack as plot_rack
 from .report.aisle_plots import plot_tiers as plot_tiers
+from .report.replay_plot import plot_backlog as plot_backlog
 from .report.result_plots import plot_ageing as plot_ageing
 from .report.result_plots import plot_first_zone as plot_first_zone
 from .report.result_plots import plot_open_totes as plot_open_totes

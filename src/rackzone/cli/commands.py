@@ -27,6 +27,7 @@ from rackzone.cli.flags import (
 from rackzone.cli.plain_help import PlainTyper
 from rackzone.cli.present import present, print_found
 from rackzone.cli.reading_flags import reading_flags
+from rackzone.cli.replay import replay
 from rackzone.cli.serve import serve
 from rackzone.cli.terminal import progress_display, say, write
 from rackzone.io.order_options import OrderOptions
@@ -154,6 +155,9 @@ def simulate(
     aisle = aisle.reviewed(review_days, half_life_days)
     found = rz.simulate(aisle, lift_policy=lift_policy, open_totes=open_totes, cycles=cycles, seed=seed, jobs=jobs)
     present(found, json, show_simulation)
+
+
+app.command()(replay)
 
 
 @app.command()

@@ -19,6 +19,7 @@ from rackzone.io.sku_rows import sku_rows
 from rackzone.io.slot_rows import slot_rows
 from rackzone.messages import Message, Wording, in_terminal, key
 from rackzone.model.evaluation import Evaluation
+from rackzone.replays.outcome import Replay
 from rackzone.runtime.progress import Watch
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
@@ -27,20 +28,24 @@ from rackzone.values.scenario import Scenario
 MAX_SLOT_ROWS = 40_000_000  # the largest single-deep aisle; nearly a gigabyte
 
 
-def export(result: Result | Evaluation, folder: str | os.PathLike[str], *, timeout: float | None = None) -> list[Path]:
+def export(
+    result: Result | Evaluation | Replay, folder: str | os.PathLike[str], *, timeout: float | None = None
+) -> list[Path]:
     """Write the result, its scenario, the report, and the slot and SKU lists. Returns their paths.
 
     Earlier results in the folder are replaced all together, or not at all. One that was edited is kept under another
     name, which is logged. No other file is overwritten or removed.
     After `timeout` seconds, a search's report does without the parts that need further simulation.
     """
-    expect("result", result, Result, Evaluation)
+    expect("result", result, Result, Evaluation, Replay)
     return write_results(result, Path(folder), Watch(timeout=timeout), in_terminal)
 
 
-def write_results(result: Result | Evaluation, folder: Path, watch: Watch, wording: Wording) -> list[Path]:
+def write_results(result: Result | Evaluation | Replay, folder: Path, watch: Watch, wording: Wording) -> list[Path]:
     """`export`, with the report in one front end's words."""
     scenario = result.scenario
+    if isinstance(result, Replay):
+        return _write_replay(result, folder, wording)
     check_export(scenario, folder)
     from rackzone.report.page import render_report
 
@@ -74,6 +79,17 @@ def check_export(scenario: Scenario, folder: Path) -> None:
         check_room(scenario.demand, scenario.rack.slots)
         names += [*_list_names(SKUS, len(scenario.demand.skus)), *kept_beside(scenario.demand)]
     check_folder(folder, names, scenario.input_files)
+
+
+def _write_replay(found: Replay, folder: Path, wording: Wording) -> list[Path]:
+    """It has no lists, so it must not take the place of a result that has."""
+    from rackzone.report.replay_page import render_replay
+
+    if holds_results(folder) and (folder / SLOTS).exists():
+        problem = "it holds a layout's lists, which a replay would remove."
+        raise InputError(Message(problem, f"Name another folder, such as {folder / 'replay'}.", file=str(folder)))
+    writers = answer_files(found.to_dict(), render_replay(found, wording))
+    return replace_results(folder, writers, found.scenario.input_files)
 
 
 def _zoning_files(

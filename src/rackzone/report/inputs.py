@@ -47,18 +47,7 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
     yield "Throughput counts cycles of one tote in and one tote out."
     if rack.aisles > 1:
         yield f"Totes/h are those of one aisle. The {rack.aisles:,} aisles share every SKU's totes and orders evenly."
-    yield "Each tier has its own shuttle. One input lift and one output lift stand at the aisle's front."
-    if scenario.lift.totes == 2:
-        yield "Each lift carries up to two totes, visits their tiers in turn, and does not wait to fill up."
-    if rack.depth == 1:
-        yield "The rack is single-deep."
-    else:
-        yield (
-            f"Lanes are {rack.depth} deep, and every zone is {scenario.fill:.0%} full. A tote goes to a random lane "
-            "with room. Those in front of a wanted one move to the nearest lane with room on their tier."
-        )
-    if rack.zones_from == "io":
-        yield "A rectangle covers the tiers nearest the I/O point."
+    yield from hardware_assumptions(scenario)
     if rack.bay_columns > 1:
         yield f"The search ends zones at whole bays of {rack.bay_columns:,} columns, or at the end of the rack."
     yield f"At a full buffer{'' if scenario.controller else ', assumed for the leading figure'}: {policy.when_full}"
@@ -76,3 +65,21 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
         "The formula is the queueing model of M. Eder (2020), doi:10.1007/s00170-020-04990-y. "
         "Intervals (±) cover the simulation's noise, not errors in the inputs."
     )
+
+
+def hardware_assumptions(scenario: Scenario) -> Iterator[str]:
+    """Those that hold for a replayed day too."""
+    rack = scenario.rack
+    yield "Each tier has its own shuttle. One input lift and one output lift stand at the aisle's front."
+    if scenario.lift.totes == 2:
+        yield "Each lift carries up to two totes, visits their tiers in turn, and does not wait to fill up."
+    if rack.depth == 1:
+        yield "The rack is single-deep."
+    else:
+        yield (
+            f"Lanes are {rack.depth} deep, and every zone is {scenario.fill:.0%} full. A tote goes to a random lane "
+            "with room. Those in front of a wanted one move to the nearest lane with room on their tier. That is "
+            "the hopeful rule: a controller that relocates to the emptiest lane is slower, so ask its supplier."
+        )
+    if rack.zones_from == "io":
+        yield "A rectangle covers the tiers nearest the I/O point."

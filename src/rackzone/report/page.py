@@ -16,6 +16,7 @@ from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
 from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.rendering import picture, render
+from rackzone.report.replay_page import busiest_day, day_section
 from rackzone.report.result_plots import plot_ageing, plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import upgrade_table
 from rackzone.runtime.progress import Watch
@@ -53,6 +54,9 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
 
 def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
     with ThreadPoolExecutor(1) as pool:  # simulating needs no GIL, so it goes on beside the drawing
+        day = pool.submit(
+            lambda: None if watch.should_stop() else busiest_day(result.scenario, result.layout, result.seed)
+        )
         upgrades = pool.submit(upgrade_table, result, watch)
         try:
             pictures = _result_pictures(result, policy, watch)
@@ -65,6 +69,7 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
                 "controllers": tables.controller_table(result),
                 "comparison": tables.comparison_table(result),
                 "zone_counts": tables.zone_count_table(result),
+                "day": day_section(day.result()),
                 "upgrades": upgrades.result(),
                 "hurried": watch.stopped is not None,
             }
@@ -110,6 +115,7 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
     return _layout_pictures(scenario, layout) | {
         "layout": layout,
         "answer": answer,
+        "day": day_section(busiest_day(scenario, layout)),
         "warnings": () if policy.serves_all else formula.warnings,
         "relocations": aisle_wording.relocations(scenario),
         "tiers": picture(plot_tiers, found),
