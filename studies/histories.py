@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-START = pd.Timestamp("2023-01-02")
+START = pd.Timestamp("2021-01-04")
 
 
 def _lines(random: np.random.Generator, rates: np.ndarray, days: np.ndarray) -> pd.DataFrame:
@@ -30,7 +30,7 @@ def _rates(
 def spare_parts(random: np.random.Generator) -> pd.DataFrame:
     """Four years by month, of 2,500 parts that mostly sell less than one a month, and in bursts."""
     rates = _rates(random, 48, 2_500, 60_000, 0.7, 0.15, 0.4) * random.gamma(0.7, 1 / 0.7, (48, 2_500))
-    return _lines(random, rates, (pd.date_range("2023-02-01", periods=48, freq="MS") - START).days.to_numpy())
+    return _lines(random, rates, (pd.date_range("2021-02-01", periods=48, freq="MS") - START).days.to_numpy())
 
 
 def weekly(random: np.random.Generator) -> pd.DataFrame:
