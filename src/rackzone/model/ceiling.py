@@ -1,4 +1,10 @@
-"""A throughput that no layout of any shape or zone count can pass. The manual's search page says why."""
+"""A throughput that no layout of any shape or zone count can pass.
+
+The lift's mean cycle lies between its values with the hottest totes on the nearest and on the farthest tiers. Within a
+span of that range, a tier is offered no more than at the shortest cycle, and its shuttle is no faster than with the
+hottest totes in its first columns, in a time that never varies. The shares add up to one and their rides must fit the
+span, which Lagrange multipliers turn into a bound on the sum. The ceiling is the largest over the spans.
+"""
 
 from collections.abc import Callable
 

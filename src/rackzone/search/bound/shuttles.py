@@ -1,4 +1,10 @@
-"""The best that a box allows a tier's shuttle: its fastest and steadiest service, and a plane above its queue."""
+"""The best that a box allows a tier's shuttle: its fastest and steadiest service, and a plane above its queue.
+
+Ride time is concave in distance, so against any flat layer a cycle takes longer as its other column moves out. If a
+share p of the cycles is sure to have the squared variation c, then s² ≥ pc/(1 + c − pc) whatever the others do.
+Eq. 15 is M|M|1 with m places. It serves less as s² rises, since m falls, and as service slows, since m grows too slowly
+with ρ to make up for the load. With the largest m left, its throughput is concave in (λ, μ), so a tangent plane caps it.
+"""
 
 import math
 
