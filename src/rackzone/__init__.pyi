@@ -8,6 +8,7 @@ from .errors import InputError as InputError
 from .io.export import export as export
 from .io.order_options import OrderOptions as OrderOptions
 from .io.orders import read_orders as read_orders
+from .io.reslot import reslot as reslot
 from .io.scenario_reader import load_scenario as load_scenario
 from .model.batch import evaluate_batch as evaluate_batch
 from .model.evaluation import Evaluation as Evaluation
@@ -20,6 +21,8 @@ from .report.aisle_plots import plot_demand as plot_demand
 from .report.aisle_plots import plot_rack as plot_rack
 from .report.aisle_plots import plot_tiers as plot_tiers
 from .report.replay_plot import plot_backlog as plot_backlog
+from .report.reslot_plots import plot_moves as plot_moves
+from .report.reslot_plots import plot_weeks as plot_weeks
 from .report.result_plots import plot_ageing as plot_ageing
 from .report.result_plots import plot_first_zone as plot_first_zone
 from .report.result_plots import plot_open_totes as plot_open_totes
@@ -27,6 +30,7 @@ from .report.result_plots import plot_zone_counts as plot_zone_counts
 from .report.result_plots import plot_zonings as plot_zonings
 from .simulation.outcome import Simulation as Simulation
 from .studies.run import study as study
+from .upkeep.reslotting import Reslotting as Reslotting
 from .values.controller import Controller as Controller
 from .values.demand import Classes as Classes
 from .values.demand import Curve as Curve

@@ -28,6 +28,7 @@ from rackzone.cli.plain_help import PlainTyper
 from rackzone.cli.present import present, print_found
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.replay import replay
+from rackzone.cli.reslot import reslot
 from rackzone.cli.serve import serve
 from rackzone.cli.terminal import progress_display, say, write
 from rackzone.io.order_options import OrderOptions
@@ -67,7 +68,7 @@ app.command()(serve)
 @app.command()
 def init(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("aisle.toml"),
-    with_orders: Annotated[bool, typer.Option("--with-orders", help="Add a file of synthetic orders.")] = False,
+    with_orders: Annotated[bool, typer.Option("--with-orders", help="Add synthetic orders and stock.")] = False,
     example: Annotated[
         str, typer.Option(metavar="paper|modern", help="The paper's aisle, or several double-deep ones.")
     ] = "paper",
@@ -77,7 +78,7 @@ def init(
 
     written = write_example(file, with_orders, example)
     orders = f" --orders {written[1]}" if with_orders else ""
-    write(f"Wrote {' and '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
+    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
 
 
 @app.command()
@@ -131,6 +132,9 @@ def optimize(
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)
+
+
+app.command()(reslot)
 
 
 @app.command()

@@ -10,7 +10,8 @@ from rackzone.advice.result import Result
 from rackzone.errors import InputError, expect
 from rackzone.io.files import Writer, text_writer
 from rackzone.io.history_file import kept_beside
-from rackzone.io.own_files import REPORT, RESULT, SCENARIO, SKUS, SLOTS
+from rackzone.io.move_rows import change_rows, move_rows, stock_rows
+from rackzone.io.own_files import CHANGES, MOVES, REPORT, RESULT, SCENARIO, SKUS, SLOTS, STOCK
 from rackzone.io.own_files import holds_results as holds_results
 from rackzone.io.results_folder import check_folder, replace_results
 from rackzone.io.scenario_writer import scenario_text
@@ -21,6 +22,7 @@ from rackzone.messages import Message, Wording, in_terminal, key
 from rackzone.model.evaluation import Evaluation
 from rackzone.replays.outcome import Replay
 from rackzone.runtime.progress import Watch
+from rackzone.upkeep.reslotting import Reslotting
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
@@ -29,21 +31,25 @@ MAX_SLOT_ROWS = 40_000_000  # the largest single-deep aisle; nearly a gigabyte
 
 
 def export(
-    result: Result | Evaluation | Replay, folder: str | os.PathLike[str], *, timeout: float | None = None
+    result: Result | Evaluation | Reslotting | Replay, folder: str | os.PathLike[str], *, timeout: float | None = None
 ) -> list[Path]:
-    """Write the result, its scenario, the report, and the slot and SKU lists. Returns their paths.
+    """Write the result, its scenario, the report, and the lists. Returns their paths.
 
     Earlier results in the folder are replaced all together, or not at all. One that was edited is kept under another
     name, which is logged. No other file is overwritten or removed.
     After `timeout` seconds, a search's report does without the parts that need further simulation.
     """
-    expect("result", result, Result, Evaluation, Replay)
+    expect("result", result, Result, Evaluation, Reslotting, Replay)
     return write_results(result, Path(folder), Watch(timeout=timeout), in_terminal)
 
 
-def write_results(result: Result | Evaluation | Replay, folder: Path, watch: Watch, wording: Wording) -> list[Path]:
+def write_results(
+    result: Result | Evaluation | Reslotting | Replay, folder: Path, watch: Watch, wording: Wording
+) -> list[Path]:
     """`export`, with the report in one front end's words."""
     scenario = result.scenario
+    if isinstance(result, Reslotting):
+        return _write_review(result, folder, wording)
     if isinstance(result, Replay):
         return _write_replay(result, folder, wording)
     check_export(scenario, folder)
@@ -54,6 +60,20 @@ def write_results(result: Result | Evaluation | Replay, folder: Path, watch: Wat
     writers = answer_files(result.to_dict(), render_report(result, watch, wording))
     writers |= _zoning_files(scenario, result.layout, [zone.name for zone in zones], listed)
     return replace_results(folder, writers, scenario.input_files)
+
+
+def _write_review(found: Reslotting, folder: Path, wording: Wording) -> list[Path]:
+    scenario, listed, last = found.scenario, found._workings.listed, found._workings.last
+    check_export(scenario, folder)
+    from rackzone.report.reslot_page import render_review
+
+    writers = _list_files(MOVES, Listing.of(move_rows(found)))
+    if last is not None:
+        writers |= _list_files(CHANGES, Listing.of(change_rows(found)))
+    writers |= answer_files(found.to_dict(), render_review(found, wording))
+    writers |= _zoning_files(scenario, found.layout, listed.zone_names, listed)
+    writers |= _list_files(STOCK, Listing.of(stock_rows(found)))
+    return replace_results(folder, writers, (*scenario.input_files, *(last.files if last else ())))
 
 
 def answer_files(document: dict[str, Any], report: str) -> dict[str, Writer]:
@@ -90,6 +110,15 @@ def _write_replay(found: Replay, folder: Path, wording: Wording) -> list[Path]:
         raise InputError(Message(problem, f"Name another folder, such as {folder / 'replay'}.", file=str(folder)))
     writers = answer_files(found.to_dict(), render_replay(found, wording))
     return replace_results(folder, writers, found.scenario.input_files)
+
+
+def check_review_export(scenario: Scenario, folder: Path, previous: Path | None) -> None:
+    """The same before `reslot`."""
+    check_export(scenario, folder)
+    if previous is not None and previous.resolve() == folder.resolve():
+        raise InputError(f"{folder}: this is the last review, which would be overwritten. Give each its own folder.")
+    lists = (MOVES, STOCK, *[CHANGES] * (previous is not None))
+    check_folder(folder, [file for name in lists for file in _list_names(name, 0)], scenario.input_files)
 
 
 def _zoning_files(

@@ -86,7 +86,7 @@ def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
     slots = np.array([slot or (0,) * len(FIRST_SLOT) for slot in decoded], dtype=np.int64).reshape(len(fits), -1)
     inside = _inside(slots, rack)
     _refuse_misfits(stock, code, fits)
-    warnings = _beyond_the_rack(stock, code, rack, slots, fits & ~inside, inside.any())
+    warnings = _beyond_the_rack(stock, code, rack, slots, fits & ~inside, bool(inside.any()))
 
     rows = np.flatnonzero(inside)
     places = np.ravel_multi_index(tuple((slots[rows] - FIRST_SLOT).T), rack_shape(rack))

@@ -1,0 +1,21 @@
+"""What a line costs in each zone, in cycles of the aisle."""
+
+import numpy as np
+
+from rackzone.model.tables import Floats
+from rackzone.policies.policy import Policy
+from rackzone.values.layout import Layout
+from rackzone.values.scenario import Scenario
+
+_NUDGE = 0.01
+
+
+def line_costs(scenario: Scenario, layout: Layout, policy: Policy, shares: Floats) -> Floats:
+    """Of one line more, by the policy's screen. Weighed by `shares`, they add up to 1."""
+
+    def cycle(mix: Floats) -> float:
+        return 1 / policy.estimate(scenario, layout, mix)
+
+    now = cycle(shares)
+    nudged = np.array([cycle(shares + _NUDGE * (whole - shares)) for whole in np.eye(len(shares))])
+    return np.asarray(1 + (nudged / now - 1) / _NUDGE)

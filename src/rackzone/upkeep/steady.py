@@ -1,0 +1,106 @@
+"""Keep the SKU list steady from one review to the next, and say why a SKU changes zone."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from rackzone.advice.assignment import SkuList, assign
+from rackzone.model.tables import Floats, Ints
+from rackzone.upkeep.last_review import Entry, LastReview
+
+_MOST_LOSS = 0.003  # of the unzoned throughput, against a list made afresh
+_LEAST_STEP = 0.02  # cycles that a line is taken to cost more in the next zone
+_HALVINGS = 7
+
+
+@dataclass(frozen=True)
+class Change:
+    """`old_zone` is None for a SKU that the last list did not have."""
+
+    sku: str
+    old_zone: str | None
+    new_zone: str
+    why: str
+
+
+def old_zones(listed: SkuList, last: LastReview) -> Ints:
+    """By rank. A SKU that was not listed went where new ones go."""
+    newcomer = Entry(last.new_sku_zone, 0, None)
+    return np.array([last.skus.get(sku, newcomer).zone for sku in listed.ranking.skus.tolist()], dtype=np.int64)
+
+
+def keep_zones(
+    fresh: SkuList, old: Ints, zone_slots: Ints, line_costs: Floats, gain: Callable[[Floats], float]
+) -> SkuList:
+    """A change of zone must save a cycle for each tote, as a move must; or less, where that would cost too much gain.
+
+    `line_costs` are in cycles, by zone, and `gain` is that of the zones' order shares.
+    """
+    least, best = gain(fresh.order_shares()) - _MOST_LOSS, fresh
+    low, high, toll = 0.0, 1.0, 1.0
+    for _ in range(_HALVINGS):
+        steady = _with_toll(fresh, old, zone_slots, toll / np.maximum(np.diff(line_costs), _LEAST_STEP))
+        if gain(steady.order_shares()) >= least:
+            low, best = toll, steady
+        else:
+            high = toll
+        if low == high:
+            break
+        toll = (low + high) / 2
+    return best
+
+
+def _with_toll(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) -> SkuList:
+    """The zones hold as many totes as before. At each cut-off, a SKU has a margin in lines a tote for staying."""
+    space, left = fresh.ranking.space, np.flatnonzero(~fresh.fixed)
+    if not len(left):
+        return fresh
+    due = np.bincount(fresh.zones[left], space[left], len(zone_slots)).astype(np.int64)
+    for rank, elsewhere in fresh.overflow.items():
+        due[list(elsewhere)] += list(elsewhere.values())
+        due[fresh.zones[rank]] -= sum(elsewhere.values())
+    heat, order, placed = fresh.ranking.expected / space, [], 0
+    for zone, (margin, end) in enumerate(zip(margins, np.cumsum(due), strict=False)):
+        left = left[np.lexsort((left, -heat[left] - np.where(old[left] <= zone, margin, -margin)))]
+        inside = int(np.searchsorted(placed + np.cumsum(space[left]) - space[left] / 2, end, side="right"))
+        order.append(left[:inside])
+        placed, left = placed + int(space[order[-1]].sum()), left[inside:]
+    ranks, zones = np.concatenate([*order, left]), fresh.zones.copy()
+    room = zone_slots - np.bincount(zones[fresh.fixed], space[fresh.fixed], len(zone_slots))
+    found = assign(space[ranks], np.maximum(room, due), due.astype(float))
+    zones[ranks] = found.zones
+    return fresh._replace(zones=zones, overflow={int(ranks[sku]): spread for sku, spread in found.overflow.items()})
+
+
+def list_changes(listed: SkuList, last: LastReview, likes: Mapping[str, str], redrawn: bool) -> Iterator[Change]:
+    """By rank."""
+    ranked, names = listed.ranking, listed.zone_names
+    heats = (listed.expected_lines / ranked.space).tolist()
+    for rank, (sku, zone) in enumerate(zip(ranked.skus.tolist(), listed.zones.tolist(), strict=True)):
+        entry = last.skus.get(sku)
+        if entry is not None and entry.zone == zone:
+            continue
+        if listed.fixed[rank]:
+            why = "fixed by an override"
+        elif sku in likes:
+            why = f"takes the history of {likes[sku]}"
+        else:
+            why = "new SKU" if entry is None else _why(entry, zone, heats[rank], redrawn)
+        yield Change(sku, None if entry is None else chr(ord("A") + entry.zone), names[zone], why)
+
+
+def _why(entry: Entry, zone: int, heat: float, redrawn: bool) -> str:
+    inward, now = zone < entry.zone, f"{_lines(heat)} lines a tote expected"
+    if entry.expected_lines is None:
+        return f"ranks {'higher' if inward else 'lower'}: {now}"
+    before = entry.expected_lines / entry.totes
+    if heat > 1.1 * before if inward else heat < before / 1.1:
+        cause = "hotter" if inward else "colder"
+    else:
+        cause = "the zones were redrawn" if redrawn else "others cooled" if inward else "others passed it"
+    return f"{cause}: {now}, {_lines(before)} last time"
+
+
+def _lines(count: float) -> str:
+    return f"{count:.{2 if count < 1 else 1 if count < 10 else 0}f}"
