@@ -9,12 +9,10 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
 from rackzone.errors import expect
-from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, whole_ticks
 from rackzone.report.palette import GREY, INK, zone_colours
-from rackzone.upkeep.lanes import slot_numbers
 from rackzone.upkeep.reslotting import Reslotting
-from rackzone.values.placed_stock import rack_shape
+from rackzone.upkeep.side_view import side_view
 
 
 def plot_moves(found: Reslotting, *, ax: Axes | None = None) -> Axes:
@@ -50,21 +48,18 @@ def _of_gains(ax: Axes, found: Reslotting, columns: int) -> Axes:
 
 def plot_stock_before(found: Reslotting, *, ax: Axes | None = None) -> Axes:
     """The rack from the side today, each tote in the colour of the zone that it belongs in."""
-    return _plot_stock(found, slot_numbers(found._workings.totes, found.scenario.rack), ax)
+    return _plot_stock(found, False, ax)
 
 
 def plot_stock_after(found: Reslotting, *, ax: Axes | None = None) -> Axes:
     """The same once the moves are made."""
-    return _plot_stock(found, found._workings.slots_after, ax)
+    return _plot_stock(found, True, ax)
 
 
-def _plot_stock(found: Reslotting, slots: Ints, ax: Axes | None) -> Axes:
-    """A position's slots in the first aisle are stripes within its tier: left below right, front below back."""
+def _plot_stock(found: Reslotting, after: bool, ax: Axes | None) -> Axes:
     rack, colours = found.scenario.rack, zone_colours(found.layout.zones)
     ax = prepare(ax, "Column" + " of aisle 1" * (rack.aisles > 1), "Tier")
-    homes = np.full(rack.slots, len(colours), dtype=np.int8)
-    homes[slots] = found._workings.totes.home
-    stripes = homes.reshape(rack_shape(rack))[0].transpose(0, 2, 3, 1).reshape(-1, rack.columns)
+    stripes = side_view(found, after)
     paints = (255 * np.array([to_rgb(colour) for colour in (*colours, "white")])).astype(np.uint8)
     crisp = "none" if max(stripes.shape) <= 1000 else "antialiased"
     ax.imshow(

@@ -65,11 +65,11 @@ class _Calendar:
     def loads(self, steps: list[Step]) -> list[Load]:
         """Of the weeks that are quoted."""
         slots, zone = after(self._slots, self._totes.zone, steps)
-        weeks, lines = len(self.weeks), self._totes.lines * self._week
+        weeks, lines = len(self.weeks), self._totes.paces() * self._week
         parts = max(min(WEEK, 100 // weeks), 1)
         course = self._drift.run(zone, weeks * self._week, weeks * parts)
         served, held = course.lines.reshape(weeks, parts, -1).sum(axis=1), course.held.reshape(weeks, parts, -1)
-        first_picks = (-np.expm1(-lines) * np.exp(-lines * week) for week in self._quoted)
+        first_picks = ((-np.expm1(-lines) * np.exp(-lines * week)).mean(axis=0) for week in self._quoted)
         return [
             Load(served[week], held[week].mean(axis=0), self._gauge.by_band(slots, first))
             for week, first in zip(self._quoted, first_picks, strict=True)

@@ -29,13 +29,14 @@ class Course(NamedTuple):
 class Drift:
     """Arrays are home × zone × pace. One more zone, the last, holds the totes to come until their first pick."""
 
-    def __init__(self, totes: Totes) -> None:
-        self._totes, zones = totes, len(totes.zone_slots)
+    def __init__(self, totes: Totes, room: Ints) -> None:
+        self._totes, self._room, zones = totes, room, len(totes.zone_slots)
         home, lines, count = totes.to_come
-        fastest = max(totes.lines.max(), lines.max(), 2 * _SLOWEST)
+        paces = totes.paces()
+        fastest = max(paces.max(), lines.max(), 2 * _SLOWEST)
         self._paces = np.append(0, np.geomspace(_SLOWEST, fastest, _PACES - 1))
         self._shape = (zones, zones + 1, _PACES)
-        self._pace, self._faster = self._between(totes.lines)
+        self._pace, self._faster = self._between(paces)
         self._to_come = self._grouped(home, np.full(len(home), zones), *self._between(lines), count)
         homes, sources = np.indices(self._shape[:2])
         # The zones offer their room in turn, each to some homes. A tote that was picked there keeps its slot.
@@ -47,14 +48,14 @@ class Drift:
 
     def run(self, zone: Ints, periods: float, steps: int) -> Course:
         """From the totes in these zones."""
-        totes = self._grouped(self._totes.home, zone, self._pace, self._faster, 1.0) + self._to_come
+        totes = self._grouped(self._totes.home, zone, self._pace, self._faster, 1 / len(self._pace)) + self._to_come
         course = Course(np.zeros((steps, self._shape[1])), np.zeros((steps, self._shape[1])), periods / steps, [])
         odds, again = self._picks(course.step)
         for step in range(steps):
             picked = totes * odds
             totes = totes - picked
             leaving = picked.sum(axis=2)
-            goes, taken = self._store(leaving, self._totes.zone_slots - totes.sum(axis=(0, 2))[:-1])
+            goes, taken = self._store(leaving, self._room - totes.sum(axis=(0, 2))[:-1])
             stored = goes.transpose(0, 2, 1) @ picked
             course.lines[step] = stored.sum(axis=0) @ again + np.append(leaving.sum(axis=0)[:-1], 0)
             course.lines[step] += leaving[:, -1] @ goes[:, -1]
@@ -80,7 +81,7 @@ class Drift:
                 after += (share * asks + stays)[..., None] * (there + rent[zone] - after)
             to_come = (1 - odds) * (to_come + rent) + odds * (first_pick + after)
         slower, faster = (to_come[self._totes.home, :-1, self._pace + up] for up in (0, 1))
-        mixed: Floats = slower + self._faster[:, None] * (faster - slower)
+        mixed: Floats = (slower + self._faster[..., None] * (faster - slower)).mean(axis=0)
         return mixed
 
     def _store(self, leaving: Floats, room: Floats) -> tuple[Floats, list[tuple[float, Floats]]]:
@@ -112,6 +113,7 @@ class Drift:
         return slower, place - slower
 
     def _grouped(self, home: Ints, zone: Ints, pace: Ints, faster: Floats, count: Floats | float) -> Floats:
-        group, size = np.ravel_multi_index((home, zone, pace), self._shape), int(np.prod(self._shape))
-        totes = np.bincount(group, count * (1 - faster), size) + np.bincount(group + 1, count * faster, size)
+        group, size = np.ravel_multi_index((home, zone, pace), self._shape).ravel(), int(np.prod(self._shape))
+        above = (count * faster).ravel()
+        totes = np.bincount(group, count - above, size) + np.bincount(group + 1, above, size)
         return totes.astype(float).reshape(self._shape)

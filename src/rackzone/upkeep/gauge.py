@@ -8,7 +8,7 @@ from rackzone.advice.quotes import Quoter
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.tables import Floats, Ints
 from rackzone.policies.policy import Policy
-from rackzone.values.layout import MAX_ZONES, Layout, zone_grid, zone_sizes
+from rackzone.values.layout import MAX_ZONES, Layout, zone_grid, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
 
 
@@ -35,6 +35,9 @@ class Gauge:
         sizes = zone_sizes(rack.zone_ends(layout))
         self._part = np.bincount(self._bands.ravel()) / sizes[self._zone_of]
         self.zone_slots: Ints = sizes * rack.position_slots
+        # A tote overflows once no tier of its zone can take it, and by then about a place on each is still free.
+        tiers = (zone_widths(rack.zone_ends(layout)) > 0).sum(axis=0)
+        self.room: Ints = self.zone_slots - np.minimum(tiers * rack.aisles, self.zone_slots // 100)
         self.unzoned = quoter.throughput(Layout(), policy.name)
 
     def by_band(self, slots: Ints, lines: Floats) -> Floats:

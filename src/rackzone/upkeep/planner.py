@@ -13,6 +13,7 @@ from rackzone.upkeep.totes import Totes
 
 _STEPS = 28  # in a review period
 _LEAST = 1e-3  # of a cycle: a move that saves less is not listed
+_SPARE = 0.02  # of a zone's slots
 _FIXED = 1e12  # cycles, so that a fixed SKU's totes go first
 _BEYOND = 3  # times the list's length: so far it is planned on, to show what more moves would bring
 Candidates = dict[tuple[int, int], list[tuple[float, int, int]]]  # aisle, target → saving per move, tote, its blockers
@@ -42,17 +43,17 @@ class Plan:
             self.repaying = len(self.steps)
 
 
-def plan_moves(
-    totes: Totes, lanes: Lanes, drift: Drift, line_costs: Callable[[Floats], Floats], most: int | None
-) -> Plan:
+def plan_moves(totes: Totes, lanes: Lanes, line_costs: Callable[[Floats], Floats], most: int | None) -> Plan:
     """In rounds. Each prices every move from the course that the rack would then take, and makes the best few."""
     plan, least = Plan(), max(len(totes.home) // 400, 1)
+    spare = _spare(totes, len(lanes.room))
+    drift = Drift(totes, totes.zone_slots - spare * len(lanes.room))
     while len(plan.steps) < _BEYOND * max(most or 0, plan.repaying, 8 * least):
         course = drift.run(lanes.zone, 1.0, _STEPS)
         shares = course.lines.sum(axis=0) / course.lines.sum()
         to_come = drift.costs_to_come(course, line_costs(shares))
         savings, done = to_come[np.arange(len(to_come)), lanes.zone][:, None] - to_come, len(plan.steps)
-        for steps in _round(totes, lanes, savings, max(least, done // 10)):
+        for steps in _round(totes, lanes, savings, spare, max(least, done // 10)):
             saved = sum(float(savings[step.tote, step.to_zone] - savings[step.tote, step.from_zone]) for step in steps)
             plan.add(steps, saved, bool(totes.fixed[steps[-1].tote]))
         if len(plan.steps) == done:
@@ -60,7 +61,14 @@ def plan_moves(
     return plan
 
 
-def _round(totes: Totes, lanes: Lanes, savings: Floats, size: int) -> Iterator[list[Step]]:
+def _spare(totes: Totes, aisles: int) -> Ints:
+    """By zone, the places in each aisle that moves leave free: a full zone gives a controller no choice of tier."""
+    own = np.bincount(totes.home, minlength=len(totes.zone_slots))
+    unused = np.minimum(totes.zone_slots - own, (totes.zone_slots.sum() - own.sum()) / len(own)).clip(0)
+    return np.asarray(np.minimum(_SPARE * totes.zone_slots, unused / 4) // aisles, dtype=np.int64)
+
+
+def _round(totes: Totes, lanes: Lanes, savings: Floats, spare: Ints, size: int) -> Iterator[list[Step]]:
     """The best move that is possible, again and again: each one frees a slot, and so allows others."""
     candidates, moved = _candidates(totes, lanes, savings, size), set[int]()
     queue = [(-best[-1][0], place) for place, best in candidates.items()]
@@ -69,7 +77,7 @@ def _round(totes: Totes, lanes: Lanes, savings: Floats, size: int) -> Iterator[l
     while queue and len(moved) < size:
         entry = heapq.heappop(queue)
         aisle, zone = place = entry[1]
-        if not lanes.room[place]:
+        if lanes.room[place] <= spare[zone] * (not totes.fixed[candidates[place][-1][1]]):
             full.setdefault(aisle, []).append(entry)
             continue
         _, tote, expected = candidates[place].pop()

@@ -64,8 +64,8 @@ def check_promise(orders: Orders, since: History, last: LastReview, rack: Rack, 
     zone, slots = np.where(np.arange(len(home)) < known, home, OUTSIDE), np.array(list(placed), dtype=np.int64)
     if placed:
         zone[:known] = zone_grid(rack.zone_ends(last.layout))[np.unravel_index(slots, rack_shape(rack))[1:3]]
-    room = gauge.zone_slots.astype(float) * (len(home) / rack.slots if equal_space else 1.0)
-    served = follow_picks(zone, home, totes_of, skus, room, random)
+    room = gauge.zone_slots * (len(home) / rack.slots) if equal_space else gauge.room
+    served = follow_picks(zone, home, totes_of, skus, room.astype(float), random)
     load = gauge.spread(served.lines)
     if placed:
         load = Load(served.lines, served.held, gauge.by_band(slots, served.picked[:known].astype(float)))

@@ -9,6 +9,7 @@ from rackzone.advice.assignment import SkuList, list_skus
 from rackzone.advice.fixed import wanted_zones
 from rackzone.advice.quotes import Quoter
 from rackzone.errors import InputError
+from rackzone.forecast.forecast import forecast
 from rackzone.messages import Mention, Message, give, key
 from rackzone.model.evaluation import Zone, evaluate_shares
 from rackzone.model.tables import Floats, Ints
@@ -23,6 +24,7 @@ from rackzone.upkeep.planner import plan_moves
 from rackzone.upkeep.prices import line_costs
 from rackzone.upkeep.promise import Promise, check_promise, lines_since
 from rackzone.upkeep.redraw import Redraw, try_redrawing
+from rackzone.upkeep.scatter import scatter
 from rackzone.upkeep.steady import Change, keep_zones, list_changes, old_zones
 from rackzone.upkeep.totes import Totes, find_totes
 from rackzone.values.layout import Layout
@@ -156,10 +158,10 @@ def review_aisle(
         changes = tuple(list_changes(listed, last, orders.overrides.likes if orders.overrides else {}, redrawn))
 
     watch.report("Choosing the moves", 0, 0)
-    totes = find_totes(stock, listed, rack, layout)
-    slots, lanes, drift = slot_numbers(totes, rack), Lanes(totes, rack, layout), Drift(totes)
+    totes = find_totes(stock, listed, scatter(forecast(orders, scenario.upkeep), listed.expected_lines), rack, layout)
+    slots, lanes, drift = slot_numbers(totes, rack), Lanes(totes, rack, layout), Drift(totes, gauge.room)
     full_aisles = (np.flatnonzero(lanes.room.sum(axis=1) == 0) + 1).tolist()
-    plan = plan_moves(totes, lanes, drift, costs, most)
+    plan = plan_moves(totes, lanes, costs, most)
     steps = plan.first(most)
 
     watch.report("Working out what they gain", 0, 0)

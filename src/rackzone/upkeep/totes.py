@@ -20,11 +20,17 @@ class Totes:
     zone: Ints
     home: Ints
     lines: Floats  # in one review period
+    scatter: Floats  # their true pace's squared coefficient of variation
     fixed: NDArray[np.bool_]
     skus: list[list[str]]  # the one that decides its zone comes first
     ids: NDArray[np.object_]
     zone_slots: Ints
     to_come: tuple[Ints, Floats, Floats]  # by group: the home, the lines of one tote, and the totes
+
+    def paces(self) -> Floats:
+        """Three rows of lines that are equally likely: lognormal, with the mean of `lines`."""
+        factors = np.exp(np.sqrt(1.5 * np.log1p(self.scatter)) * np.array([[-1], [0], [1]]))
+        return np.asarray(self.lines * factors / factors.mean(axis=0))
 
     def settled(self) -> tuple[Floats, Floats]:
         """Each zone's lines and totes if every tote were in its own."""
@@ -33,8 +39,11 @@ class Totes:
         return served.astype(float), np.bincount(self.home, minlength=zones).astype(float)
 
 
-def find_totes(stock: PlacedStock, listed: SkuList, rack: Rack, layout: Layout) -> Totes:
-    """A SKU's totes share its lines evenly. One with compartments belongs where its fixed or its hottest SKU does."""
+def find_totes(stock: PlacedStock, listed: SkuList, scatter: Floats, rack: Rack, layout: Layout) -> Totes:
+    """A SKU's totes share its lines evenly. One with compartments belongs where its fixed or its hottest SKU does.
+
+    `scatter` is by rank.
+    """
     ranked, ends = listed.ranking, rack.zone_ends(layout)
     zone = zone_grid(ends)[stock.slots[:, 1] - 1, stock.slots[:, 2] - 1].astype(np.int64)
     rank_of = {sku: rank for rank, sku in enumerate(ranked.skus.tolist())}
@@ -63,6 +72,7 @@ def find_totes(stock: PlacedStock, listed: SkuList, rack: Rack, layout: Layout) 
         zone=zone,
         home=homes[leading],
         lines=np.bincount(stock.tote, ranked.expected[rank] / held[rank]).astype(float),
+        scatter=scatter[rank[leading]],
         fixed=listed.fixed[rank[leading]],
         skus=skus,
         ids=stock.tote_ids,

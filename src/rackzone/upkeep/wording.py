@@ -140,6 +140,7 @@ def assumptions() -> Iterator[str]:
     """What the figures take for granted."""
     yield "The SKU list is loaded, and all moves are made, before the first week. A move takes one cycle of its aisle."
     yield "A picked tote returns to its own zone. If that is full, it goes to the next one outward, else inward."
+    yield "A zone counts as full with one free place on each of its tiers, which leaves a controller little choice."
     yield "A SKU's totes are picked equally often, and at the forecast's pace throughout. No tote leaves for good."
     yield "The list fits the stock as it was exported. Picks after that change the locations, so export it just before."
 
