@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
+from rackzone.advice.evidence import Evidence, gather_evidence
 from rackzone.errors import InputError, expect, suggest
 from rackzone.values.layout import MAX_ZONES
 from rackzone.values.orders import Orders, line_count
@@ -45,6 +46,11 @@ class Classification:
     classes: tuple[SkuClass, ...]
     curve: tuple[tuple[float, float], ...] = field(repr=False)
 
+    @property
+    def evidence(self) -> Evidence:
+        """The ten hottest SKUs, and the lines per week."""
+        return gather_evidence(self.orders)
+
     def to_frame(self) -> "pd.DataFrame":
         """A row per SKU, hottest first: `sku`, `class`, `lines` and `totes`."""
         import pandas as pd
@@ -65,6 +71,7 @@ class Classification:
             "rule": self.rule,
             "classes": [asdict(sku_class) for sku_class in self.classes],
             "curve": [{"slot_share": slots, "order_share": orders} for slots, orders in self.curve],
+            "evidence": self.evidence.to_dict(),
             "notes": list(self.orders.notes),
             "warnings": list(self.orders.warnings),
         }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from rackzone.advice import aisle_wording
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
+from rackzone.report.evidence import bars, hottest_table
 from rackzone.report.tables import Table, span, zone_table
 from rackzone.values.scenario import FORMAT, Scenario
 
@@ -91,6 +92,10 @@ def show_classification(found: "Classification") -> None:
     write(f"\nDemand curve: the share of lines that the hottest {of} get", "bold")
     for slots, orders in found.curve:
         write(f"{slots:5.0%} {orders:7.1%} {'#' * round(50 * orders)}")
+    draw_table(hottest_table(evidence := found.evidence))
+    if evidence.periods:
+        write(f"\nLines per {evidence.unit}", "bold")
+        write("\n".join(bars(evidence)))
 
 
 class StudyTable(NamedTuple):

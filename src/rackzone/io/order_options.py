@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from rackzone.errors import InputError, suggest
+from rackzone.messages import Mention, Message, Phrase, flag
 
 CHOICES = {
     "date_order": ("day-first", "month-first"),
@@ -22,9 +23,18 @@ _KEYS = {"from_date": "from", "to_date": "to"}  # `from` cannot be an argument's
 _FILTER = re.compile(r"\s*(.*?\S)\s*(!=|==?)(.*)", re.S)
 
 
+def mention_of(option: str) -> Mention:
+    """An option as a message names it."""
+    return flag(f"demand.{_KEYS.get(option, option)}")
+
+
 def flag_of(option: str) -> str:
-    """An option's name on the command line."""
-    return "--" + _KEYS.get(option, option).replace("_", "-")
+    """Its name on the command line."""
+    return mention_of(option).text
+
+
+def _fault(option: str, problem: Phrase, remedy: Phrase) -> InputError:
+    return InputError(Message(problem, remedy, mention_of(option)))
 
 
 class Filter(NamedTuple):
@@ -35,14 +45,18 @@ class Filter(NamedTuple):
     values: str
 
 
-def parse_filter(text: object, flag: str = "--where") -> Filter:
+def parse_filter(text: object, option: str = "where") -> Filter:
     match = _FILTER.fullmatch(text) if isinstance(text, str) else None
     if match is None or match[1][-1] in "<>" or match[1] == "!":
-        raise InputError(
-            f'{flag}: {text!r} is not allowed. Write COLUMN=VALUES or COLUMN!=VALUES, such as "Movement type=261,601". '
-            "Days are chosen with --from and --to."
-        )
+        form = 'Write COLUMN=VALUES or COLUMN!=VALUES, such as "Movement type=261,601". Days are chosen with '
+        raise _fault(option, f"{text!r} is not allowed.", (form, mention_of("from"), " and ", mention_of("to"), "."))
     return Filter(match[1], match[2] == "!=", match[3].strip())
+
+
+def filter_text(column: str, values: Sequence[str], excludes: bool = False) -> str:
+    """A value is put in quotation marks where it could be taken for several, or for all."""
+    texts = ('"' + value.replace('"', '""') + '"' if re.search(r'[,"]|^\*$', value) else value for value in values)
+    return f"{column}{'!=' if excludes else '='}{','.join(texts)}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,7 +64,7 @@ class OrderOptions:
     """Overrides for `read_orders`. Each is the flag of the same name, and a key under `[demand]`.
 
     A column is given by its heading, or by its position counted from 1. "none" in place of any column but the
-    SKU's means that no such column is used. `stock` is the path of a separate stock file. `where` holds filters
+    SKU's means that no such column is used. `stock` and `overrides` are paths. `where` holds filters
     such as "Status!=Cancelled". `from_date` and `to_date` are `--from` and `--to`.
     """
 
@@ -79,22 +93,30 @@ class OrderOptions:
     stock_sheet: str | None = None
     stock_location_column: str | None = None
     overrides: str | None = None
+    line_columns: str | None = None
+    fold_ids: bool | None = None
 
     def __post_init__(self) -> None:
         for field in fields(self):
             if (given := getattr(self, field.name)) is not None:
                 object.__setattr__(self, field.name, value := _checked(field.name, given))
                 if value and field.name.startswith("stock_") and self.stock is None:
-                    raise InputError(f"{flag_of(field.name)}: there is no stock file. Name one with --stock.")
+                    raise _fault(field.name, "there is no stock file.", ("Name one with ", mention_of("stock"), "."))
         if self.from_date and self.to_date and str(self.from_date) > str(self.to_date):
-            raise InputError(f"--from: {self.from_date} is after --to {self.to_date}. Swap them.")
+            raise _fault(
+                "from", (f"{self.from_date} is after ", flag("demand.to", str(self.to_date)), "."), "Swap them."
+            )
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)  # also refuses codecs that are not for text, such as "zip"
             except (LookupError, ValueError):
-                raise InputError(
-                    f"--encoding: '{self.encoding}' is not known. Give one such as utf-8, utf-16 or cp1252."
-                ) from None
+                remedy = "Give one such as utf-8, utf-16 or cp1252."
+                raise _fault("encoding", f"'{self.encoding}' is not known.", remedy) from None
+
+    @property
+    def days(self) -> tuple[date, date]:
+        """The first and the last to keep."""
+        return date.fromisoformat(str(self.from_date or date.min)), date.fromisoformat(str(self.to_date or date.max))
 
 
 _FIELDS = {_KEYS.get(field.name, field.name): field.name for field in fields(OrderOptions)}
@@ -103,7 +125,8 @@ READING_KEYS = tuple(_FIELDS)
 
 def reading_options(table: Mapping[str, Any]) -> OrderOptions:
     """From the keys of a scenario's [demand] table, where a position may be written as a number."""
-    return OrderOptions(**{_FIELDS[key]: str(value) if type(value) is int else value for key, value in table.items()})
+    given: dict[str, Any] = {_FIELDS[key]: str(value) if type(value) is int else value for key, value in table.items()}
+    return OrderOptions(**given)
 
 
 def reading_table(options: OrderOptions) -> dict[str, Any]:
@@ -124,22 +147,31 @@ def overridden(stated: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str,
     return table
 
 
+def changed(options: OrderOptions, keys: Mapping[str, str]) -> OrderOptions:
+    """With these keys as well."""
+    given = {key: [value] if key in FILTERS else value for key, value in keys.items()}
+    return reading_options(overridden(reading_table(options), given))
+
+
 def _checked(name: str, value: Any) -> Any:
-    """Text, or a tuple of it for filters, so that options can be compared and hashed."""
-    flag = flag_of(name)
+    """Text, a bool, or a tuple of texts for filters, so that options can be compared and hashed."""
+    if name == "fold_ids":
+        if str(value).lower() not in ("true", "false"):
+            raise _fault(name, f"{value!r:.80} is not allowed.", "Give true or false.")
+        return str(value).lower() == "true"
     if name in FILTERS:
         texts = tuple(value) if isinstance(value, list | tuple) else (value,)
-        return texts if [parse_filter(text, flag) for text in texts] else None
+        return texts if [parse_filter(text, name) for text in texts] else None
     if name in _KEYS:
         try:
             return date.fromisoformat(value.isoformat()[:10] if isinstance(value, date) else value.strip()).isoformat()
         except (ValueError, AttributeError, TypeError):
-            raise InputError(f"{flag}: {value!r} is not a day. Write it as year-month-day: 2025-03-31.") from None
+            raise _fault(name, f"{value!r} is not a day.", "Write it as year-month-day: 2025-03-31.") from None
     if name in PATHS and isinstance(value, os.PathLike):
         value = os.fspath(value)
     if not isinstance(value, str) or not value.strip():
         shown = type(value).__name__ if "\n" in repr(value) else f"{value!r:.80}"
-        raise InputError(f"{flag}: {shown} is not allowed. Give some text, or leave it out.")
+        raise _fault(name, f"{shown} is not allowed.", "Give some text, or leave it out.")
     if name in CHOICES and value not in CHOICES[name]:
-        raise InputError(f"{flag}: '{value}' is not known. {suggest(value, CHOICES[name])}")
+        raise _fault(name, f"'{value}' is not known.", suggest(value, CHOICES[name]))
     return value

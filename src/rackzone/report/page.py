@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from rackzone.advice import aisle_wording, wording
+from rackzone.advice.evidence import gather_evidence
 from rackzone.advice.open_totes import counting_policy
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
@@ -14,6 +15,7 @@ from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.report import tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
+from rackzone.report.evidence import hottest_table, plot_lines
 from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.rendering import picture, render
 from rackzone.report.replay_page import busiest_day, day_section
@@ -22,6 +24,7 @@ from rackzone.report.sensitivity import upgrade_table
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.layout import Layout
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
 _TIER_CYCLES = 400_000
@@ -39,6 +42,7 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
     else:
         policy, zones = POLICIES[scenario.under(None, None)[1]], found.zones
         template, parts = "layout", _layout_parts(found, policy)
+    evidence = gather_evidence(scenario.demand) if isinstance(scenario.demand, Orders) else None
     return render(
         template,
         words,
@@ -46,6 +50,8 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
         policy=policy,
         name=os.path.basename(scenario.file or "an aisle"),
         zones=tables.zone_table(scenario.rack, layout, zones),
+        hottest=evidence and hottest_table(evidence),
+        over_time=evidence and evidence.periods and picture(plot_lines, evidence),
         inputs=input_table(scenario),
         assumptions=assumptions(scenario, policy),
         **parts,

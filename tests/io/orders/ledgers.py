@@ -48,6 +48,7 @@ def advised(orders):
     for warning in orders.warnings:
         flags = re.search(r"(?:give|as with) (--.*?)(?: \(or |; or )", warning)
         words = shlex.split(flags[1]) if flags else []
+        words += ["true"] * (words == ["--fold-ids"])
         for flag, value in zip(words[::2], words[1::2], strict=True):
             name = flag[2:].replace("-", "_")
             options[name] = [*options.get(name, []), value] if name.endswith("where") else value

@@ -48,11 +48,11 @@ def test_forms_of_date_and_time(read, form):
     orders = read(dated(cells))
     assert list(orders.earlier_lines) == [1] * 7 + [0] * 3
     assert "2024-02-26 to 2024-03-07" in " ".join(orders.notes)
-    assert "up to 2024-03-04 06:47:00" in " ".join(orders.notes)
+    assert sorted(orders.history.time.astype("M8[s]").tolist()) == TIMES
 
 
 def test_dates_without_separators(read):
-    assert "up to 2024-03-04 and" in " ".join(read(dated(f"{time:%Y%m%d}" for time in TIMES)).notes)
+    assert "2024-02-26 to 2024-03-07" in " ".join(read(dated(f"{time:%Y%m%d}" for time in TIMES)).notes)
 
 
 def test_zones_and_noon(read):
@@ -88,7 +88,6 @@ def test_a_dropped_row_settles_the_order_too(read):
         (["2024-01-03", "2024-02-03", "2024-11-03", "13/3/2024", "14/3/2024", "15/3/2024"], {}, "swapped"),
         (["soon", "later"], {}, "no readable date in 2 of 2 rows"),
         (["2024-01-02"] * 3, {}, "share one time"),
-        (["2024-01-02"] * 19 + ["2024-01-03"], {}, "falls at 95%"),
     ],
 )
 def test_unusable_dates_leave_the_demand(read, cells, options, cause):
@@ -110,6 +109,11 @@ def test_cut_is_the_change_of_time_nearest_to_70_percent(read, per_day, earlier)
     one_each = "SKU,Date\n" + "".join(f"A,{day}\n" * count for day, count in days.items())
     counted = "SKU,Date,Lines\n" + "".join(f"A,{day},{count}\n" for day, count in days.items())
     assert list(read(one_each).earlier_lines) == list(read(counted).earlier_lines) == [earlier]
+
+
+def test_no_cut_far_from_70_percent(read):
+    orders = read(dated(["2024-01-02"] * 19 + ["2024-01-03"]))
+    assert orders.earlier_lines is None and len(orders.history.time) == 20
 
 
 def test_dates_can_be_switched_off(read):

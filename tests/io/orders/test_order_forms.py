@@ -82,12 +82,12 @@ TEXTS = {
 def test_text_forms(read, form):
     orders = read(TEXTS[form])
     assert result(orders) == EXPECTED
-    assert [warning for warning in orders.warnings if "too short" not in warning] == []
+    assert [warning for warning in orders.warnings if "--fold-ids" not in warning] == []
 
 
 @pytest.mark.parametrize("form", TEXTS)
 def test_chunk_boundaries_do_not_matter(read, form, monkeypatch):
-    monkeypatch.setattr(delimited, "_CHUNK_CELLS", 1)
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 1)
     assert result(read(TEXTS[form])) == EXPECTED
 
 

@@ -52,13 +52,12 @@ BAD_FILES = {
     "PDF": (b"%PDF-1.7\n", "PDF"),
     "HTML": (b"<html><table><tr><td>SKU", "HTML"),
     "gzip": (gzip.compress(b"SKU\nA\n")[:-9], "damaged"),
-    "zip": (zipped({"a.csv": "SKU\nA\n", "b.csv": "SKU\nB\n"}), "holds 'a.csv', 'b.csv'"),
+    "zip": (zipped({"a.csv": "SKU,Qty\nA,1\n", "b.csv": "SKU,Day\nB,1\n"}), "'a.csv' has 'Qty', but file 'b.csv' has"),
     "cut workbook": (workbook()[:900], "damaged"),
     "broken sheet": (workbook(b"</sheetData>", b"<c"), "damaged"),
     "broken xls": (OLE + bytes(2000), "damaged"),
     "password": (OLE + bytes(1000) + "EncryptedPackage".encode("utf-16-le"), "password"),
     "far cell": (workbook(b'r="B3"', b'r="XFD1048576"'), "1,048,576 rows by 16,384 columns"),
-    "declared range": (workbook(b"A1:B3", b"A1:XFD1048576"), "1,048,576 rows by 16,384 columns"),
 }
 
 
@@ -67,6 +66,10 @@ def test_bad_files(refusal, kind):
     content, cause = BAD_FILES[kind]
     message = refusal(content)
     assert "orders.csv: " in message and cause in message and len(message) < 600
+
+
+def test_a_dimension_of_the_whole_grid_is_only_a_hint(lines):
+    assert lines(workbook(b"A1:B3", b"A1:XFD1048576")) == {"A": 5, "B": 2}
 
 
 def test_missing_file_and_folder(refusal, tmp_path):

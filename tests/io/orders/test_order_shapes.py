@@ -47,7 +47,7 @@ def test_periods_are_summed_and_give_a_backtest(read, form):
 
 def test_periods_can_be_named_and_chosen(calm, refusal):
     unknown = wide("SKU,tammi,helmi,maalis,huhti,touko,kesä,yhteensä")
-    assert "--period-columns 2-8" in refusal(unknown)
+    assert "--period-columns 2-7" in refusal(unknown)
     assert calm(unknown, period_columns="2-8") == TRUTH
     assert "from 1 to 8" in refusal(unknown, period_columns="2-9")
     spring = calm(WIDE_FORMS["2025-0{n}"], from_date="2025-03-01", to_date="2025-05-31")
@@ -146,9 +146,9 @@ def test_overlapping_exports_count_once(calm):
 
 def test_an_overlap_without_line_numbers_is_named(read, settled):
     assert settled(csv(OVERLAP.drop(columns="Line"))) == counts(PICKS.drop(columns="Line").drop_duplicates())
-    for rows in (OVERLAP[["Date", "SKU", "Qty"]], OVERLAP.assign(File=["a"] * 600 + ["b"] * 450)):
-        (warning,) = read(csv(rows)).warnings
-        assert "about 602 on repeat those from 452 on" in warning and "Delete the overlap" in warning
+    assert settled(csv(OVERLAP.assign(File=["a"] * 600 + ["b"] * 450))) == TRUTH
+    (warning,) = read(csv(OVERLAP[["Date", "SKU", "Qty"]])).warnings
+    assert "row 602 on, rows repeat those from row 452 on" in warning and "Delete the overlap" in warning
 
 
 def test_equal_rows_that_are_different_picks(calm):

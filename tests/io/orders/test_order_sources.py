@@ -2,7 +2,6 @@
 
 import gzip
 import io
-import sys
 import zipfile
 
 import numpy as np
@@ -10,7 +9,6 @@ import pandas as pd
 import pytest
 
 from rackzone.io.tables import delimited, limits
-from rackzone.io.tables.cells import hashed
 from tests.io.orders.ledgers import OPPOSITE, PICKS, TRUTH, counts, csv, lines_of, mixed, movements
 
 ROWS = mixed(PICKS.assign(Plant=7.0), OPPOSITE.assign(Plant=np.nan))
@@ -63,12 +61,11 @@ def test_a_frame_keeps_its_ids_and_is_left_alone(lines, refusal):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        (zipped(a=TEXT, b=TEXT), "holds 'a', 'b'"),
         (zipped(a=gzip.compress(TEXT)), "another archive"),
         (gzip.compress(TEXT)[:-40], "damaged"),
         (ROWS.to_parquet()[:-40], "damaged"),
     ],
-    ids=range(4),
+    ids=range(3),
 )
 def test_bad_sources(refusal, content, cause):
     assert cause in refusal(content)
@@ -80,24 +77,11 @@ def test_the_size_limit_holds_once_unpacked(refusal, monkeypatch, kind):
     assert "unpacks to more than the limit" in refusal(SOURCES[kind]())
 
 
-def test_parquet_names_its_extra(refusal, monkeypatch):
-    content = ROWS.to_parquet()
-    monkeypatch.setitem(sys.modules, "pyarrow.parquet", None)
-    assert "parquet extra" in refusal(content)
-
-
 @pytest.mark.parametrize("stem", ["", "é" * 40])
 def test_late_and_long_ids_over_many_chunks(lines, monkeypatch, stem):
-    monkeypatch.setattr(delimited, "_CHUNK_ROWS", 50)
+    monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 2000)
     rows = pd.concat([PICKS, movements(5, 3000, np.array([f"{stem}{number}" for number in range(1500)]))])
     assert lines(csv(rows)) == counts(rows)
-
-
-def test_ids_that_differ_at_the_ends_of_their_words_hash_apart():
-    """A cheaper mix of the bits would merge some of these SKUs."""
-    letters = np.full((40**4, 16), ord("A"), dtype=np.uint8)
-    letters[:, [6, 7, 14, 15]] = ord("0") + np.indices([40] * 4, dtype=np.uint8).reshape(4, -1).T
-    assert pd.Index(hashed(letters.view("S16").ravel())).is_unique
 
 
 def test_late_and_long_dates(lines):

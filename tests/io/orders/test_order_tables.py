@@ -123,7 +123,7 @@ def test_ids_formatted_as_numbers_are_kept_and_named(read):
 
 
 def test_doubtful_exports_get_a_warning(read):
-    assert said(read("Order,SKU,Qty\n1,A,-2\n2,B,-1\n3,A,50\n").warnings, "books issues as negative")
+    assert said(read("Order,SKU,Qty\n1,A,-2\n2,B,-1\n3,A,50\n").warnings, "--issues negative")
     assert said(read("SKU,Picks\nNULL,5\nNA,2\n").warnings, "Kept 'NULL' as")
     numbered = "SKU,Totes\n" + "".join(f"A,{n}\n" for n in range(1, 30))
     assert said(read("SKU,Picks\nA,5\nB,2\n", stock=numbered).warnings, "the totes' ids")
@@ -158,7 +158,7 @@ def test_totals_rows_and_their_namesakes(lines, content, expected):
 
 def test_totals_row_that_does_not_add_up_is_named(read):
     orders = read("SKU,Picks\nA,5\nB,2\nTotal,90\n")
-    assert list(orders.skus) == ["A", "B"] and said(orders.warnings, "Row 4", "totals row")
+    assert list(orders.skus) == ["A", "B"] and said(orders.warnings, "row 4", "totals row")
 
 
 def test_exported_sku_list_reads_back(read):

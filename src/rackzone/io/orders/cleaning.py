@@ -1,20 +1,22 @@
 """Drop the rows that are no data: empty ones, repeated headings, totals and footers."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 
+from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.groups import drop_group_headings, take_skus_from_headings
 from rackzone.io.orders.ids import check_ids
-from rackzone.io.orders.rows import Rows
-from rackzone.io.orders.total_words import BARE_TOTAL, SUBTOTAL, TOTAL
-from rackzone.io.tables.cells import Mask
-from rackzone.io.tables.remarks import Remarks, quoted
+from rackzone.io.orders.names import BARE_TOTAL, SUBTOTAL, TOTAL
+from rackzone.io.orders.rows import TableRows
+from rackzone.io.tables.column import Mask
+from rackzone.io.tables.wording import quoted
 
 _RULE = re.compile(r"[-=_]{3,}|")
 
 
-def drop_non_data(rows: Rows, remarks: Remarks) -> None:
+def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
     bare = ~rows.described & ~rows.labelled & ~rows.dated
     for column in rows.amounts.values():
         bare &= column.blank
@@ -32,31 +34,39 @@ def drop_non_data(rows: Rows, remarks: Remarks) -> None:
     drop_group_headings(rows)
     first = int((unnamed & rows.kept).argmax())
     if (missing := rows.drop(unnamed, "without a SKU")) > max(2, len(unnamed) / 20):
-        remarks.warnings.append(
+        remarks.warn(
             f"{missing:,} rows have no SKU and were dropped, the first at "
-            f"{rows.table.place(first, rows.columns['sku'])}. If a blank means 'as above', fill those cells in."
+            f"{rows.table.place(first, rows.columns['sku'])}.",
+            "If a blank means 'as above', fill those cells in.",
         )
-    check_ids(rows.ids, rows.table.guessed_encoding, remarks)
+    check_ids(rows, remarks)
 
 
-def _repeated_headings(rows: Rows) -> Mask:
-    heading = rows.table.header.headings[rows.columns["sku"]].casefold()
+def _repeated_headings(rows: TableRows) -> Mask:
+    heading = rows.table.headings[rows.columns["sku"]].casefold()
     found = rows.with_id([sku.casefold() == heading for sku in rows.ids]) & ~rows.dated
     for column in rows.amounts.values():
         found &= column.unreadable
     return found
 
 
-def _drop_footer(rows: Rows, bare: Mask) -> None:
+def _drop_footer(rows: TableRows, bare: Mask) -> None:
     """Closing remarks, such as 'Printed on 3 May', fill the first cell alone."""
     if rows.columns["sku"] == 0 and len(rows.columns) > 1 and not any(" " in sku for sku in rows.ids[:1]):
-        end = len(bare) - int((~bare & rows.kept)[::-1].argmax())
-        footer = np.zeros_like(bare)
-        footer[end:] = np.array([" " in sku and not TOTAL.fullmatch(sku) for sku in rows.ids])[rows.sku[end:]]
+        footer = _below_last(rows, ~bare & rows.kept)
+        footer &= footer.any() and rows.with_id([" " in sku and not TOTAL.fullmatch(sku) for sku in rows.ids])
         rows.drop(footer, "with a closing remark")
 
 
-def _subtotals(rows: Rows) -> Mask:
+def _below_last(rows: TableRows, data: Mask) -> Mask:
+    """The rows below the last of these in their file or sheet."""
+    found = np.zeros_like(data)
+    for start, end in pairwise(rows.table.starts):
+        found[end - (data[start:end][::-1].argmax() if end > start else 0) : end] = True
+    return found
+
+
+def _subtotals(rows: TableRows) -> Mask:
     """Rows such as 'A17 Total' right below a row of A17, with no date or description of their own."""
     found = np.zeros(len(rows.sku), dtype=bool)
     stems = [match[1] if " " in sku and (match := SUBTOTAL.fullmatch(sku)) else None for sku in rows.ids]
@@ -65,18 +75,18 @@ def _subtotals(rows: Rows) -> Mask:
     return found & ~rows.dated
 
 
-def _totals(rows: Rows, remarks: Remarks) -> Mask:
+def _totals(rows: TableRows, remarks: Remarks) -> Mask:
     """The word alone is not enough, for a SKU or a customer can be called Total."""
     named = rows.with_id([bool(TOTAL.fullmatch(sku)) for sku in rows.ids])
     suspect = (named | rows.labelled) & rows.kept & ~rows.dated
     if not suspect.any():
         return suspect
     data, at = rows.kept & ~suspect, np.flatnonzero(suspect)
-    is_last = at > len(data) - 1 - data[::-1].argmax()
+    is_last = _below_last(rows, data)[at]
     lacks_details = ~rows.described[at]
     has_details = "order" in rows.columns or rows.dated.any()
     if not rows.amounts:
-        suspect[at] = lacks_details & (has_details | (is_last & (len(at) == 1)))
+        suspect[at] = lacks_details & (has_details | (is_last & (len(at) <= len(rows.table.parts))))
         return suspect
 
     column = next(iter(rows.amounts.values()))
@@ -94,14 +104,14 @@ def _totals(rows: Rows, remarks: Remarks) -> Mask:
     is_bare = rows.labelled[at] | [bool(BARE_TOTAL.fullmatch(rows.ids[sku])) for sku in rows.sku[at]]
     likely = lacks_details & is_last & largest & is_bare & ~sure
     for row in at[likely][:1]:
-        remarks.warnings.append(
-            f"Row {rows.table.row_number(row):,} was dropped as a totals row, though the rows above do not "
-            "add up to it. Check that the export is complete; if it is a SKU, move it up."
+        remarks.warn(
+            f"Dropped {rows.table.place(row)} as a totals row, though the rows above do not add up to it.",
+            "Check that the export is complete; if it is a SKU, move it up.",
         )
     suspect[at] = sure | likely
     for row in np.flatnonzero(named & rows.kept & ~suspect & ~rows.described & ~rows.dated)[:1]:
-        remarks.warnings.append(
-            f"{quoted(rows.ids[rows.sku[row]])} in row {rows.table.row_number(row):,} was kept as a SKU, as "
-            "the other rows do not add up to it. If it is a totals row, delete it."
+        where = f"{quoted(rows.ids[rows.sku[row]])} in {rows.table.place(row)}"
+        remarks.warn(
+            f"{where} was kept as a SKU, as the other rows do not add up to it.", "If it is a total, delete it."
         )
     return suspect

@@ -1,39 +1,40 @@
-"""Which column plays which role."""
+"""Which column plays which role: its heading suggests it, and its first rows must bear that out."""
 
 import difflib
+from collections import Counter
 from collections.abc import Collection, Mapping
+from datetime import date
 from itertools import pairwise
 
+import numpy as np
+
 from rackzone.errors import InputError
-from rackzone.io.orders.names import LOOSE, Role, meanings, role_of, says, vocabulary
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import LOOSE, PLANNED, Role, meanings, role_of, says, vocabulary
+from rackzone.io.tables.column import Column
+from rackzone.io.tables.dates import NO_DAY, day_number, resolve_dates
+from rackzone.io.tables.header import is_value
 from rackzone.io.tables.numbers import is_number
-from rackzone.io.tables.remarks import Remarks, listed, quoted
 from rackzone.io.tables.spelling import squeezed
-from rackzone.io.tables.stamps import is_date
-from rackzone.io.tables.table import Table
+from rackzone.io.tables.stamps import is_date, split_stamps
+from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import flag, listed, quoted, refusal
 
 Columns = dict[Role, int]
 
-_LABELS: dict[Role, str] = {
-    "sku": "SKU",
-    "quantity": "quantity",
-    "lines": "lines",
-    "totes": "totes",
-    "date": "date",
-    "location": "location",
-    "tote": "tote id",
-}
+_LABELS = {role: role for role in ("quantity", "lines", "totes", "date", "location")} | {"tote": "tote id"}
 _QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
-_UNSURE = (("outgoing", 1), ("quantity", LOOSE), ("figure", LOOSE))
+_UNSURE = (("outgoing", 1), ("quantity", LOOSE), ("figure", LOOSE), ("date", LOOSE), ("date", PLANNED))
+_FITS, _LAST_RESORT, _UNFIT = range(3)
 
 
 def is_none(name: str | None) -> bool:
     return name is not None and name.strip().lower() == "none"
 
 
-def matches(table: Table, name: str) -> list[int]:
+def matches(table: RawTable, name: str) -> list[int]:
     """The columns with this heading: exactly, else in any case and spacing, else the one at this position."""
-    headings, key = list(enumerate(table.header.headings)), squeezed(name)
+    headings, key = list(enumerate(table.headings)), squeezed(name)
     return (
         [column for column, heading in headings if heading == name.strip()]
         or [column for column, heading in headings if key and squeezed(heading) == key]
@@ -41,137 +42,172 @@ def matches(table: Table, name: str) -> list[int]:
     )
 
 
+def named_column(table: RawTable, name: str, option: str) -> int:
+    found = matches(table, name)
+    if not found:
+        near = difflib.get_close_matches(name, table.headings, n=1)
+        remedy = f"Did you mean {quoted(near[0])}?" if near else "Give one of them."
+        raise refusal(f"there is no column {quoted(name)}. {available(table)}", remedy, option)
+    if len(found) > 1:
+        positions = " or ".join(str(column + 1) for column in found)
+        raise refusal(f"{len(found)} columns are headed {quoted(name)}.", f"Give the position, {positions}.", option)
+    return found[0]
+
+
+def named_columns(table: RawTable, given: str | None, option: str) -> list[int]:
+    """One name, or several with commas."""
+    if given is None or is_none(given):
+        return []
+    return [named_column(table, name, option) for name in ([given] if matches(table, given) else given.split(","))]
+
+
 def choose_columns(
-    table: Table,
-    given: Mapping[Role, str | None],
-    remarks: Remarks,
-    flag_prefix: str = "--",
-    besides: Collection[int] = (),
+    table: RawTable, given: Mapping[Role, str | None], remarks: Remarks, besides: Collection[int], prefix: str = ""
 ) -> Columns:
     """A column for each role in `given` that has one: the column named there, else one recognised `besides` those."""
     columns: Columns = {}
-    flags = {role: f"{flag_prefix}{role}-column" for role in given}
+    options = {role: f"{prefix}{role}_column" for role in given}
     for role, name in given.items():
         if name is not None and (role == "sku" or not is_none(name)):
-            column = named_column(table, name, flags[role])
-            for other in columns:
-                if columns[other] == column and {role, other} != {"quantity", "lines"}:
-                    raise InputError(
-                        f"column {table.title(column)} is named by both {flags[other]} and {flags[role]}. "
-                        "Give each its own column."
-                    )
+            column = named_column(table, name, options[role])
+            for other in (r for r in columns if columns[r] == column and {role, r} != {"quantity", "lines"}):
+                both = f"{flag(options[other])} and {flag(options[role])}"
+                raise refusal(f"column {table.title(column)} is named by both {both}.", "Give each its own column.")
             columns[role] = column
     for role, name in given.items():
         for kind in _stand_ins(table, role) if name is None else ():
-            found = _recognised(table, kind, {*columns.values(), *besides}, flags[role], remarks)
-            if found is not None:
+            if (found := _recognised(table, kind, columns, besides, options[role], remarks)) is not None:
                 columns[role] = found
                 if kind == "incoming":
-                    remarks.warnings.append(
-                        f"The only quantity, {table.title(found)}, seems to be one of receipts, not of picks. "
-                        f"If another column holds what went out, name it with {flags[role]}."
+                    remarks.warn(
+                        f"The only quantity, {table.title(found)}, seems to be one of receipts, not of picks.",
+                        f"If another column holds what went out, name it with {flag(options[role])}.",
                     )
                 break
     if given.get("quantity", "none") is None and columns.keys().isdisjoint(("quantity", "lines", "date", "order")):
-        found = _recognised(table, "figure", {*columns.values(), *besides}, flags["quantity"], remarks)
+        found = _recognised(table, "figure", columns, besides, options["quantity"], remarks)
         columns |= {} if found is None else {"quantity": found}
     if "sku" not in columns:
-        raise missing_column(table, "the SKU", flags["sku"])
+        raise missing_column(table, "the SKU", options["sku"])
     return columns
 
 
-def _stand_ins(table: Table, role: Role) -> tuple[Role, ...]:
+def _stand_ins(table: RawTable, role: Role) -> tuple[Role, ...]:
     """The first of these that a table has. With no column of receipts, 'Out' may be a mere mark."""
-    found = set(filter(None, meanings(table.header.headings)))
+    found = set(filter(None, meanings(table.headings)))
     if role != "quantity" or "incoming" in dict(found):
         return _QUANTITIES if role == "quantity" else (role,)
     is_plain = ("outgoing", 0) in found and ("quantity", 0) not in found
     return ("outgoing", "quantity") if is_plain else ("quantity", "outgoing")
 
 
-def missing_column(table: Table, what: str, flag: str) -> InputError:
-    return InputError(f"no column is recognised as {what}. {available(table)} Name it with {flag}.")
+def missing_column(table: RawTable, what: str, option: str) -> InputError:
+    return refusal(f"no column is recognised as {what}. {available(table)}", f"Name it with {flag(option)}.")
 
 
-def available(table: Table) -> str:
-    where = f" of sheet {quoted(table.sheet)}" if table.sheet else ""
-    if any(table.header.headings):
-        return f"The columns{where} are {listed(filter(None, table.header.headings))}."
-    return (
-        f"The table{where} has no headings, so its columns go by position, from 1; "
-        f"the first row holds {listed(table.header.sample[0])}."
-    )
+def available(table: RawTable) -> str:
+    where = f" of sheet {quoted(sheet)}" if (sheet := table.parts[0].sheet) else ""
+    if any(table.headings):
+        return f"The columns{where} are {listed(filter(None, table.headings))}."
+    first = listed(table.header.sample[0])
+    return f"The table{where} has no headings, so its columns go by position, from 1; the first row holds {first}."
 
 
-def describe_columns(table: Table, columns: Columns) -> str:
-    chosen = (f"{label} = {table.title(columns[role])}" for role, label in _LABELS.items() if role in columns)
-    return f"Columns: {', '.join(chosen)}."
+def describe_columns(table: RawTable, columns: Columns) -> str:
+    titles: dict[str, str] = {role: table.title(column) for role, column in columns.items()}
+    chosen = (f", {label} = {titles[role]}" for role, label in _LABELS.items() if role in titles)
+    return f"Columns: SKU = {titles['sku']}{''.join(chosen)}."
 
 
-def named_column(table: Table, name: str, flag: str) -> int:
-    found = matches(table, name)
-    if not found:
-        near = difflib.get_close_matches(name, table.header.headings, n=1)
-        remedy = f"Did you mean {quoted(near[0])}?" if near else "Give one of them."
-        raise InputError(f"{flag}: there is no column {quoted(name)}. {available(table)} {remedy}")
-    if len(found) > 1:
-        positions = " or ".join(str(column + 1) for column in found)
-        raise InputError(f"{flag}: {len(found)} columns are headed {quoted(name)}. Give the position, {positions}.")
-    return found[0]
+def _recognised(
+    table: RawTable, role: Role, chosen: Columns, besides: Collection[int], option: str, remarks: Remarks
+) -> int | None:
+    label = "SKU" if role == "sku" else _LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
+    known = {c: found for c, found in enumerate(meanings(table.headings)) if c not in (*chosen.values(), *besides)}
+    ranks = {column: found[1] for column, found in known.items() if found and found[0] == role}
+    merits = {}
+    for column, rank in ranks.items():
+        misfit = _misfit(table, role, column, ranks, chosen)
+        if misfit == _LAST_RESORT and (role, rank) in _UNSURE and "incoming" not in map(role_of, table.headings):
+            continue  # a blank quantity would drop every row
+        # 'Behälter' may hold the ids of totes, and a loose match may be about anything.
+        if misfit < _UNFIT or (role in ("lines", "quantity", "date") and rank < LOOSE):
+            merits[column] = (misfit, rank)
+        elif label:
+            remarks.note(f"Column {table.title(column)} was not used: it does not read as {label}.")
+    if label is None or len(merits) < 2:
+        return min(merits, key=merits.__getitem__, default=None)
+    best, *others = sorted(merits, key=merits.__getitem__)
+    tied = [column for column in others if merits[column] == merits[best]]
+    if tied and role in ("sku", "lines", "totes", "figure"):
+        choices = " and ".join(f"{table.title(column)} (position {column + 1})" for column in [best, *tied][:10])
+        raise refusal(f"{choices} could each be the {label} column.", f"Choose one with {flag(option)}.")
+    if role == "date":  # a close call: no heading says 'picked', and the days differ
+        close = (c for c in others if c in tied or (merits[best][1] and merits[c] < (_FITS, PLANNED)))
+        tied = [column for column in close if (_days(table, column) != _days(table, best)).any()]
+    took = f"Took {table.title(best)} as the {label} column, not {listed(table.headings[c] for c in others)}"
+    (remarks.warn if tied else remarks.note)(f"{took}; {flag(option)} changes that.")
+    return best
 
 
-def _misfit(table: Table, role: Role, column: int) -> int:
-    """0 if the sampled cells suit the role, 1 if they are blank or a last resort, 2 if they are something else."""
+def _misfit(table: RawTable, role: Role, column: int, rivals: Collection[int], chosen: Columns) -> int:
     cells = list(filter(None, table.header.cells(column)))
     if not cells:
-        return 1
-    if role == "sku" and squeezed(table.header.headings[column]) in vocabulary("counter") and _counts_up(cells):
-        return 1
-    if role == "order" and not any(map(str.isdigit, "".join(cells))) and any(says(c, "issue") for c in set(cells)):
-        return 2  # a 'Transaction' may be a sale or a receipt
-    if role in ("sku", "order"):
-        return 0
-    return 0 if 3 * sum(map(is_date if role == "date" else is_number, cells)) >= len(cells) else 2
+        return _LAST_RESORT
+    if role == "sku":
+        return _as_positions(cells, table.headings[column], max(len(set(table.header.cells(c))) for c in rivals))
+    if role == "order":  # a 'Transaction' may be a sale or a receipt
+        return _UNFIT * (not any(map(str.isdigit, "".join(cells))) and any(says(c, "issue") for c in set(cells)))
+    if 3 * sum(map(is_date if role == "date" else is_number, cells)) < len(cells):
+        return _UNFIT
+    if role != "date":
+        return _FITS
+    # No day of a pick lies in the future, or is the same on all rows of a SKU, or is missing where another date is not.
+    days, skus = _days(table, column), table.header.cells(chosen.get("sku", 0))
+    is_future = 2 * np.count_nonzero(days > day_number(date.today()) + 1) > len(cells)
+    is_the_skus = len(set(cells)) > 4 and len(set(zip(skus, days, strict=True))) == len(set(skus)) < len(cells) / 2
+    is_sparse = len(cells) < 0.9 * max(np.count_nonzero(_days(table, rival) > NO_DAY) for rival in rivals)
+    return _LAST_RESORT * bool(is_future or (is_the_skus and "order" not in chosen) or is_sparse)
 
 
-def _counts_up(cells: list[str]) -> bool:
-    """As the numbers of an order's lines do: 1, 2, 1 or 10, 20, 30."""
-    if not all(cell.isdecimal() and len(cell) < 10 for cell in cells):
-        return False
-    numbers = list(map(int, cells))
-    step = min(numbers)
-    return (
-        step in (1, 10)
-        and max(numbers) > step
-        and sum(b in (step, a + step) for a, b in pairwise([0, *numbers])) >= 0.9 * len(cells)
-    )
+def _days(table: RawTable, column: int) -> np.typing.NDArray[np.int32]:
+    keys, clock, zone = split_stamps(Column.of(table.header.cells(column) or [""]))
+    return resolve_dates(keys, clock, zone, None).day
 
 
-def _recognised(table: Table, role: Role, taken: Collection[int], flag: str, remarks: Remarks) -> int | None:
+def _as_positions(cells: list[str], heading: str, most_ids: int) -> int:
+    """The numbers of an order's lines run 1, 2, 1 or 10, 20, 30, and are fewer than the ids in a rival column."""
+    numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10]
+    if len(numbers) < 0.9 * len(cells) or (step := min(numbers)) not in (1, 10, 100, 1000, 10_000):
+        return _FITS
+    counts, is_plain = Counter(numbers), squeezed(heading) == "sku"
+    counts_up = sum(b in (step, a + step) for a, b in pairwise([0, *numbers])) >= 0.9 * len(numbers)
+    if counts_up and counts[step] > 4 and len(set(counts.values())) > 2 and not is_plain:
+        return _UNFIT  # orders differ in length, while a list of ids from 1 comes round whole
+    is_short = len(counts) < most_ids - 1 and counts[step] == max(counts.values()) and max(numbers) < 300 * step
+    is_counter = counts_up and len(counts) > 1 and squeezed(heading) in vocabulary("counter")
+    return _LAST_RESORT * ((is_short and not is_plain) or is_counter)
+
+
+def codes_column(table: RawTable, word: str, taken: Collection[int]) -> int | None:
+    """The column that is headed with such a word and holds the most different codes."""
     merits = {}
-    label = _LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
-    for column, found in enumerate(meanings(table.header.headings)):
-        if found is None or found[0] != role or column in taken:
-            continue
-        misfit = _misfit(table, role, column)
-        if misfit == 1 and (role, found[1]) in _UNSURE and "incoming" not in map(role_of, table.header.headings):
-            continue  # blank, it would drop every row
-        # 'Behälter' may hold the ids of totes, and a loose match may be about anything.
-        if misfit < 2 or (role in ("lines", "quantity", "date") and found[1] != LOOSE):
-            merits[column] = (misfit, found[1])
-        elif role in _LABELS:
-            remarks.notes.append(f"Column {table.title(column)} was not used: it does not read as {role}.")
-    if not merits:
-        return None
-    best, *others = sorted(merits, key=merits.__getitem__)
-    if label is None or not others:
-        return best
-    tied = [column for column in others if merits[column] == merits[best]]
-    choices = " and ".join(f"{table.title(column)} (position {column + 1})" for column in [best, *tied][:10])
-    if tied and role in ("sku", "lines", "totes", "figure"):
-        raise InputError(f"{choices} could each be the {label} column. Choose one with {flag}.")
-    passed_over = listed(table.header.headings[column] for column in others)
-    (remarks.warnings if tied else remarks.notes).append(
-        f"Took {table.title(best)} as the {label} column, not {passed_over}; {flag} changes that."
-    )
-    return best
+    for column in (c for c, heading in enumerate(table.headings) if c not in taken and says(heading, word)):
+        cells = list(filter(None, table.header.cells(column)))
+        is_code = table.header.holds(column, lambda cell: len(cell) > 3 and any(map(str.isdigit, cell)))
+        if is_code and len(set(cells)) > min(12, len(cells) / 3):
+            merits[column] = len(set(cells))
+    return max(merits, key=merits.__getitem__, default=None)
+
+
+def description_column(table: RawTable, sku: int, taken: Collection[int]) -> int | None:
+    """One of words that is headed as a name, and has about one text per SKU and one SKU per text."""
+    skus, merits = table.header.cells(sku), {}
+    for column, heading in enumerate(table.headings):
+        if column not in taken and (says(heading, "description") or role_of(heading) == "sku"):
+            pairs = {pair for pair in zip(skus, table.header.cells(column), strict=True) if all(pair)}
+            ids, texts = (len({pair[side] for pair in pairs}) for side in (0, 1))
+            is_words = table.header.holds(column, lambda cell: not is_value(cell))
+            if is_words and len(pairs) <= min(1.3 * ids, 2 * texts) and not says(heading, "party"):
+                merits[column] = says(heading, "description"), texts
+    return max(merits, key=merits.__getitem__, default=None)

@@ -1,16 +1,15 @@
-"""Questions that only the planner can answer, each with the options that settle it."""
+"""What the reader has to tell the planner, and the questions that only the planner can answer."""
 
-import re
-import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from rackzone.io.order_options import FILTERS, OrderOptions, overridden, reading_options, reading_table
+from rackzone.io.order_options import FILTERS, OrderOptions, changed, filter_text
 from rackzone.io.orders.names import Role
-from rackzone.io.tables.remarks import Remarks
-from rackzone.io.tables.table import Table
+from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import flag, message
+from rackzone.io.tables.wording import typed as typed
 
-ALL = "*"
+Keys = Mapping[str, str]  # of a scenario's [demand]
 
 
 @dataclass(frozen=True)
@@ -26,8 +25,8 @@ class Doubt:
     question: str
     warning: str = ""
     action: str = ""
-    yes: Mapping[str, str] = field(default_factory=dict)
-    no: Mapping[str, str] = field(default_factory=dict)
+    yes: Keys = field(default_factory=dict)
+    no: Keys = field(default_factory=dict)
     values: tuple[tuple[str, int], ...] = ()
     ticked: tuple[str, ...] = ()
 
@@ -36,50 +35,46 @@ class Doubt:
         return not self.warning
 
     def answer(self, options: OrderOptions, ticked: Sequence[str] | None = None) -> OrderOptions:
-        if self.kind not in FILTERS:
-            return _with(options, self.yes)
-        return _with(options, {self.kind: [filter_text(self.column, self.ticked if ticked is None else ticked)]})
+        chosen = filter_text(self.column, self.ticked if ticked is None else ticked)
+        return changed(options, {self.kind: chosen} if self.kind in FILTERS else self.yes)
 
     def dismiss(self, options: OrderOptions) -> OrderOptions:
         """The file is right as it stands."""
-        return _with(options, {self.kind: [f"{self.column}={ALL}"]} if self.kind in FILTERS else self.no)
+        return changed(options, {self.kind: f"{self.column}=*"} if self.kind in FILTERS else self.no)
 
 
 @dataclass
-class Findings(Remarks):
-    """Remarks, and the doubts, which matter more than any other warning.
+class Remarks:
+    """Notes say how a file was read, and warnings what may be wrong. The doubts matter more than either.
 
-    The `table` and its `columns` stay at hand if the file is refused. `stock` is the same for a stock file.
+    `works` tries whether the file can be read with some more keys. The `table` and its `columns` stay at hand if the
+    file is refused. `stock` is the same for a stock file.
     """
 
+    works: Callable[[Keys], bool] = lambda _: False
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    table: Table | None = None
+    table: RawTable | None = None
     columns: dict[Role, int] = field(default_factory=dict)
-    stock: "Findings | None" = None
+    stock: "Remarks | None" = None
 
-    @property
-    def all_warnings(self) -> tuple[str, ...]:
-        return (*(doubt.warning for doubt in self.doubts if not doubt.answered), *self.warnings)
+    def note(self, text: str) -> None:
+        self.notes.append(message(text))
 
-    def is_open(self, kind: str) -> bool:
-        return any(doubt.kind == kind and not doubt.answered for doubt in self.doubts)
+    def warn(self, problem: str, remedy: str = "") -> None:
+        self.warnings.append(message(problem, remedy))
 
+    def ask(self, kind: str, fact: str, question: str, action: str, yes: Keys, no: Keys, is_open: bool = True) -> None:
+        """A question of yes or no. Without a `yes`, `action` says what else to do."""
+        step = f"{question} If so, {_flags(yes)}" if yes else f"{question} If so, {action}"
+        warning = message(fact, f"{step} (or {_flags(no, '')} if not).") if is_open else ""
+        column = next((value for key, value in yes.items() if key.endswith("_column")), "")
+        self.doubts.append(Doubt(kind, column, f"{fact} {question}", warning, action * bool(yes), yes, no))
 
-def filter_text(column: str, values: Sequence[str], excludes: bool = False) -> str:
-    """A value is put in quotation marks where it could be taken for several, or for all."""
-    texts = (
-        f'"{value.replace(chr(34), 2 * chr(34))}"' if re.search(r'[,"]|^\*$', value) else value for value in values
-    )
-    return f"{column}{'!=' if excludes else '='}{','.join(texts)}"
-
-
-def typed(text: str) -> str:
-    """A flag's value as any usual shell takes it. Windows knows only double quotes."""
-    text = "".join(letter if letter.isprintable() else " " for letter in text)
-    if re.fullmatch(r"[\w=./:+-]+", text):
-        return text
-    return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
+    def is_open(self, *kinds: str) -> bool:
+        return any(doubt.kind in kinds and not doubt.answered for doubt in self.doubts)
 
 
-def _with(options: OrderOptions, keys: Mapping[str, object]) -> OrderOptions:
-    return reading_options(overridden(reading_table(options), keys))
+def _flags(keys: Keys, verb: str = "give") -> str:
+    return " ".join(flag(key, value, "" if n else verb) for n, (key, value) in enumerate(keys.items()))

@@ -1,20 +1,24 @@
 """Rows that belong together: a group under its heading, and an order's lines under the first of them."""
 
 import re
+from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.io.orders.rows import Rows
-from rackzone.io.tables.cells import Mask
-from rackzone.io.tables.remarks import Remarks, counted
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.ids import is_code
+from rackzone.io.orders.rows import TableRows
+from rackzone.io.tables.column import Mask
+from rackzone.io.tables.dates import BLANK
+from rackzone.io.tables.wording import counted
 
 _COUNTED = re.compile(r".* \((\d{1,9})\)", re.S)  # Bolts (40)
 _NEARLY_ALL = 0.9
 _HEADING = "heading or closing a group"
 
 
-def drop_group_headings(rows: Rows) -> None:
+def drop_group_headings(rows: TableRows) -> None:
     """A heading lacks a line's details, and holds its group's count of rows, its group's sum, or no number."""
     dated, no_sku = rows.dated, rows.with_id([not sku for sku in rows.ids])
     if (opening := rows.kept & dated & no_sku).any():  # an order's or a day's own row, above its undated lines
@@ -48,7 +52,7 @@ def drop_group_headings(rows: Rows) -> None:
             rows.drop(suspects & (fits | no_sku), _HEADING)
 
 
-def take_skus_from_headings(rows: Rows, remarks: Remarks) -> None:
+def take_skus_from_headings(rows: TableRows, remarks: Remarks) -> None:
     """A report by SKU names each once, above its dated lines."""
     if "" not in rows.ids:
         return
@@ -57,13 +61,13 @@ def take_skus_from_headings(rows: Rows, remarks: Remarks) -> None:
     if lines.any() and heads.any() and heads.argmax() < lines.argmax() and not (dated & ~no_sku).any():
         rows.sku[lines] = rows.sku[_last(heads)[lines]]
         rows.drop(heads, _HEADING)
-        remarks.notes.append("Each line has the SKU of the heading above it.")
+        remarks.note("Each line has the SKU of the heading above it.")
 
 
-def _unlike_the_others(rows: Rows) -> Mask:
+def _unlike_the_others(rows: TableRows) -> Mask:
     """Words among codes: no digit or a space, where most rows' ids have a digit and none."""
-    is_code = np.array([" " not in sku and any(map(str.isdigit, sku)) for sku in rows.ids])
-    return ~is_code & (2 * rows.per_sku(rows.kept)[is_code].sum() > rows.count)
+    codes = np.array(list(map(is_code, rows.ids)))
+    return ~codes & (2 * rows.per_sku(rows.kept)[codes].sum() > rows.count)
 
 
 def _closes(heads: Mask, totals: NDArray[np.generic], parts: NDArray[np.generic]) -> Mask:
@@ -80,46 +84,37 @@ def _last(marked: Mask) -> NDArray[np.int32]:
     return np.maximum.accumulate(np.arange(len(marked), dtype=np.int32) * marked)
 
 
-def fill_order_fields(rows: Rows, fixed: set[int], remarks: Remarks) -> None:
+def fill_order_fields(rows: TableRows, fixed: Collection[int], remarks: Remarks) -> None:
     """Give an order's later lines the number, date and other fields that only its first line holds.
 
-    The `fixed` columns belong to the line, so a blank in them stays one.
+    The `fixed` columns belong to the line, as do those with a role, so a blank in them stays one.
     """
-    if rows.order is not None:
-        unnumbered = rows.order == 0
-        later = unnumbered | np.append(False, rows.order[1:] == rows.order[:-1])
-        if rows.blank_date is not None:
-            later &= ~unnumbered | rows.blank_date  # a date of its own makes it a movement without an order
-    elif rows.blank_date is not None and np.count_nonzero(rows.blank_date & rows.kept) > (1 - _NEARLY_ALL) * rows.count:
-        later = unnumbered = rows.blank_date
+    order, dates = rows.order, rows.dates
+    undated = np.zeros_like(rows.kept) if dates is None else dates.day == BLANK
+    if order is not None:
+        unnumbered = order.blank
+        later = unnumbered | np.append(False, order.codes[1:] == order.codes[:-1])
+        later &= dates is None or ~unnumbered | undated  # a date of its own makes it a movement without an order
+    elif np.count_nonzero(undated & rows.kept) > (1 - _NEARLY_ALL) * rows.count:
+        later = unnumbered = undated
     else:
         return
     first, later = (rows.kept | rows.dated) & ~later, later & rows.kept  # the first may have had no SKU
-    if rows.order is None and later[: first.argmax()].any():
+    if order is None and later[: first.argmax()].any():
         return
     later[: first.argmax()] = False
-    if not later.any():
-        return
-
-    is_sure, filled = bool((later & unnumbered).any()), []
-    for position, column in rows.coded.items():
-        if position not in fixed and not (later & ~(blank := column.blank)).any():
-            stated = np.count_nonzero(first & ~blank)
-            filled += [position] if stated and (is_sure or 2 * stated > np.count_nonzero(first)) else []
-    undated = later & (rows.blank_date is not None and rows.blank_date)
-    if not (filled or is_sure or undated.any()):
-        return
-    source = _last(first)
-    for position in filled:
-        rows.coded[position].codes[later] = rows.coded[position].codes[source[later]]
-    if rows.order is not None:
-        rows.order[later] = rows.order[source[later]]
-    if rows.stamps is not None and undated.any():
-        for part in (rows.stamps.days, rows.stamps.clock):
-            part[undated] = part[source[undated]]
-        filled.insert(0, rows.columns["date"])
+    is_sure, undated, filled = bool((later & unnumbered).any()), undated & later, {}
+    for position, column in rows.cells.items():
+        is_free = column is order or position not in (*fixed, *rows.columns.values())
+        if is_free and (blank := later & column.blank).any() and (column is order or (blank == later).all()):
+            stated = np.count_nonzero(first & ~column.blank)
+            if stated and (is_sure or 2 * stated > np.count_nonzero(first)):
+                filled[position] = later, [column.codes]
+    if dates is not None and undated.any():
+        own = [rows.cells[date].codes] if (date := rows.columns["date"]) in rows.cells else []
+        filled[date] = undated, [dates.day, dates.clock, dates.zone, *own]
     if filled:
-        titles = ", ".join(map(rows.table.title, dict.fromkeys(filled)))
-        remarks.notes.append(
-            f"In {counted(np.count_nonzero(later), 'row')}, a blank in {titles} was read as 'as above'."
-        )
+        source, titles = _last(first), ", ".join(map(rows.table.title, filled))
+        for blank, array in ((blank, array) for blank, arrays in filled.values() for array in arrays):
+            array[blank] = array[source[blank]]
+        remarks.note(f"In {counted(np.count_nonzero(later), 'row')}, a blank in {titles} was read as 'as above'.")

@@ -1,20 +1,32 @@
-"""A cell as a SKU's id, and the ids that look damaged."""
+"""What identifies a SKU: its id as written, perhaps with a variant, perhaps whatever its spelling."""
 
 import re
+import statistics
 import unicodedata
+from collections.abc import Collection, Sequence
 
-from rackzone.io.tables.cells import cell_text
-from rackzone.io.tables.remarks import Remarks, counted, listed
+import numpy as np
+
+from rackzone.io.order_options import filter_text
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import role_of, says, vocabulary
+from rackzone.io.orders.rows import TableRows
+from rackzone.io.tables.column import Mask, numbered, row_keys
+from rackzone.io.tables.spelling import squeezed, words
+from rackzone.io.tables.wording import counted, flag, give, listed
 
 _EDGES = re.compile(r"^[\s\ufeff\u200b\x1a]+|[\s\ufeff\u200b\x1a]+$")
 _TEXT_GUARD = re.compile(r"""="(.*)"|'([-=+@'＝＋－＠].*|\d+)""", re.S)  # how a CSV keeps Excel from changing an id
 _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _FORMATTED = re.compile(r"\d+[.,]0|[1-9]\d{0,2}([.,\s]\d{3})+")
 _MISSING = re.compile(r"null|\\n|nan|none|n/a|\(blank\)|\(leer\)|#(n/?[advb]|n\.d\.?|div/0!|¡?[^\W\d]+[!?])", re.I)
+_JOINT = " / "
+_SECOND_CODES = 2  # a SKU may have a new barcode, or one for its carton
+_NOTICEABLE = 0.01  # of the lines; fewer hardly move the zones
 
 
-def sku_id(cell: object) -> str:
-    text = cell_text(cell).strip()
+def sku_id(cell: str) -> str:
+    text = cell.strip()
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _EDGES.sub("", text))
     if guarded := _TEXT_GUARD.fullmatch(text):
@@ -22,24 +34,116 @@ def sku_id(cell: object) -> str:
     return text
 
 
-def check_ids(ids: list[str], guessed_encoding: str | None, remarks: Remarks) -> None:
+def check_ids(rows: TableRows, remarks: Remarks) -> None:
+    """Warn of those that look damaged."""
+    ids, as_text = rows.ids, "Export the column as text."
     if rounded := [sku for sku in ids if "+" in sku and _ROUNDED.fullmatch(sku)]:
-        remarks.warnings.append(
-            f"A spreadsheet seems to have rounded {counted(len(rounded), 'SKU id')} ({listed(rounded, 2)}), "
-            "which merges different SKUs. Export the column as text."
-        )
+        which = f"{counted(len(rounded), 'SKU id')} ({listed(rounded, 2)})"
+        remarks.warn(f"A spreadsheet seems to have rounded {which}, which merges different SKUs.", as_text)
     if markers := list(filter(_MISSING.fullmatch, ids)):
-        remarks.warnings.append(
-            f"Kept {listed(markers, 4)} as SKU ids, but they may stand for a missing one. If so, delete those rows."
+        remarks.warn(f"Kept {listed(markers, 4)} as SKU ids, but they may stand for a missing one.", "Check them.")
+    if len(formatted := list(filter(_FORMATTED.fullmatch, ids[:1000]))) > len(ids[:1000]) / 2:
+        remarks.warn(f"SKU ids such as {listed(formatted, 2)} look like formatted numbers, and stay so.", as_text)
+    guess = next(filter(None, (part.guessed_encoding for part in rows.table.parts)), None)
+    if guess and (foreign := [sku for sku in ids if not sku.isascii()]):
+        remarks.warn(
+            f"The file is not plain UTF-8, and its encoding was guessed as {guess}.",
+            f"If ids such as {listed(foreign, 2)} look wrong, name the right one with {flag('encoding')}.",
         )
-    formatted = list(filter(_FORMATTED.fullmatch, ids[:1000]))
-    if len(formatted) > len(ids[:1000]) / 2:
-        remarks.warnings.append(
-            f"SKU ids such as {listed(formatted, 2)} look like formatted numbers. They are kept as written; "
-            "if your system writes them otherwise, export the column as text."
+
+
+def folded(sku: str) -> str:
+    return sku.casefold().lstrip("0") or sku[:1]
+
+
+def fold_ids(rows: TableRows, choice: bool | None, remarks: Remarks, known: Collection[str] = ()) -> None:
+    """Ids that differ only in letter case or leading zeros take the `known` spelling, else their most frequent one."""
+    keys, spelling = list(map(folded, rows.ids)), {folded(sku): sku for sku in known}
+    if choice is False or (len(set(keys)) == len(keys) and not known):
+        return
+    counts = rows.per_sku(rows.kept).tolist()
+    ranked = sorted(zip([-count for count in counts], rows.ids, keys, strict=True))
+    if others := [(-minus, sku, key) for minus, sku, key in ranked if spelling.setdefault(key, sku) != sku and minus]:
+        example = f"{listed([others[0][1]])} and {listed([spelling[others[0][2]]])}"
+        fact = (
+            f"In letter case or leading zeros alone, {counted(len(others), 'id')} differ from another, as {example} do."
         )
-    if guessed_encoding and (foreign := [sku for sku in ids if not sku.isascii()]):
-        remarks.warnings.append(
-            f"The file is not plain UTF-8, and its encoding was guessed as {guessed_encoding}. If ids such as "
-            f"{listed(foreign, 2)} look wrong, name the right one with --encoding."
-        )
+        if choice or sum(count for count, *_ in others) >= _NOTICEABLE * rows.count:
+            yes, no = {"fold_ids": "true"}, {"fold_ids": "false"}
+            remarks.ask("fold_ids", fact, "Are such ids one SKU?", "Count them as one", yes, no, not choice)
+        if not remarks.is_open("fold_ids"):
+            remarks.note(
+                f"{fact} " + ("They count as one." if choice else f"To join them, {give('fold_ids', 'true')}.")
+            )
+    if choice:
+        rows.identify(rows.sku, [spelling[key] for key in keys])
+
+
+def is_code(sku: str) -> bool:
+    return " " not in sku and any(map(str.isdigit, sku))
+
+
+def notice_charges(
+    rows: TableRows, lines: np.typing.NDArray[np.float64], names: dict[str, str], remarks: Remarks
+) -> None:
+    """A hot id that is a word among codes, or is called freight, is not picked from a rack."""
+
+    def is_charge(text: str) -> bool:
+        return bool(found := set(words(re.sub(r"\d", " ", text)))) and found <= vocabulary("charge")
+
+    hot = [rows.ids[sku] for sku in np.argsort(-lines, stable=True)[:100] if lines[sku] >= _NOTICEABLE * lines.sum()]
+    ordered = [rows.ids[sku] for sku in np.flatnonzero(lines)[:1000]]
+    among_codes = sum(any(map(str.isdigit, sku)) for sku in ordered) >= max(10, 0.85 * len(ordered))
+    # Random codes of one length may lack a digit by chance.
+    lengths = set(range(1, 20)) - {statistics.mode(map(len, ordered))} if among_codes else set()
+    named = [sku for sku in hot if len(sku) in lengths and not re.search(r"\d", sku) and not _MISSING.fullmatch(sku)]
+    found = [sku for sku in hot if sku in named or is_charge(sku) or is_charge(names.get(sku, ""))]
+    if 0 < len(found) < len(ordered) / 4:
+        name = rows.table.name(rows.columns["sku"])
+        yes, no = {"where": filter_text(name, found, excludes=True)}, {"where": f"{name}=*"}
+        fact = f"Among the hottest SKUs, {listed(found, 6)} may be a charge or a service, with nothing to pick."
+        remarks.ask("non_stock", fact, "Should such lines be left out?", "Leave them out", yes, no)
+
+
+def is_variant_heading(heading: str) -> bool:
+    role = role_of(heading)
+    return role == "variant" or (role == "sku" and (says(heading, "variant") or says(heading, "barcode")))
+
+
+def join_variants(rows: TableRows, positions: Sequence[int], remarks: Remarks) -> None:
+    """Ids become 'Shirt / XL'. A row without a variant keeps its SKU's id."""
+    for column in (rows.cells[position] for position in positions):
+        variants = list(map(sku_id, column.cells))
+        codes, keys = numbered(rows.sku.astype(np.int64) * len(variants) + column.codes)
+        pairs = (divmod(key, len(variants)) for key in keys.tolist())
+        rows.identify(codes, [_JOINT.join(filter(None, (rows.ids[sku], variants[code]))) for sku, code in pairs])
+    if positions:
+        titles = " and ".join(map(rows.table.title, positions))
+        remarks.note(f"A SKU is an id together with its {titles}, as in 'id{_JOINT}variant'.")
+        _ask_variants(f"SKUs are told apart by {titles}.", "variant_column", positions, rows, remarks, False)
+
+
+def notice_variants(rows: TableRows, among: Mask, columns: Collection[int], remarks: Remarks) -> list[int]:
+    """The columns that are headed as a variant, or hold sizes, and in which one SKU has several values."""
+    found, skus = {}, np.count_nonzero(rows.per_sku(among))
+    for position, column in ((position, rows.cells[position]) for position in columns if position in rows.cells):
+        heading, texts = rows.table.headings[position], set(map(squeezed, column.texts[:100].to_pylist())) - {""}
+        holds_sizes = len(texts & vocabulary("size")) >= max(3, 0.6 * len(texts))  # S, M and L alone could be anything
+        if is_variant_heading(heading) or (holds_sizes and not says(heading, "harmless")):
+            pairs = len(numbered(row_keys([rows.sku[among], column.codes[among]]))[1])
+            if pairs > skus * (_SECOND_CODES if role_of(heading) == "sku" and not says(heading, "variant") else 1):
+                found[position] = pairs
+    if found:
+        column, pairs = rows.cells[best := max(found, key=found.__getitem__)], found[best]
+        cells = [column.cells[code] for code in numbered(column.codes[among])[1]]
+        fact = f"Column {rows.table.title(best)} divides {skus:,} SKUs into {pairs:,} variants: {listed(cells, 6)}."
+        is_id = role_of(rows.table.headings[best]) == "sku" and len(cells) == pairs and all(cells)
+        _ask_variants(fact, "sku_column" if is_id else "variant_column", [best] if is_id else [*found], rows, remarks)
+    return [*found]
+
+
+def _ask_variants(
+    fact: str, option: str, columns: Sequence[int], rows: TableRows, remarks: Remarks, is_open: bool = True
+) -> None:
+    yes, no = {option: ",".join(map(rows.table.name, columns))}, {"variant_column": "none"}
+    remarks.ask("variant_column", fact, "Is each variant stored on its own?", "Rank each variant", yes, no, is_open)

@@ -17,7 +17,7 @@ Role = Literal[
 ]  # fmt: skip
 Meaning = tuple[Role, int]
 
-LOOSE = 9  # the rank of a heading that merely holds a telling word
+LOOSE, PLANNED = 9, 10  # the ranks of a heading that merely holds a telling word, and of a date still to be met
 _TABLES = tomllib.loads((resources.files(__package__) / "headings.toml").read_text("utf-8")).values()
 _TIME_SPAN = re.compile(r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*")
 _TELLING: tuple[Role, ...] = ("totes", "lines", "date", "status", "quantity", "figure", "site")
@@ -30,6 +30,12 @@ def _split(text: str) -> list[str]:
 def written(group: str, key: str) -> list[str]:
     """A list of all languages together, as it is written."""
     return [name for table in _TABLES for name in _split(table.get(group, {}).get(key, ""))]
+
+
+_TOTAL = "|".join(map(re.escape, written("words", "total"))).replace("\\ ", " ")  # in a form that Arrow takes too
+TOTAL = re.compile(rf"[*\s]*(?:{_TOTAL})(?:[\s:：(*].*)?", re.I)
+BARE_TOTAL = re.compile(rf"[*\s]*(?:{_TOTAL})[\s:：*]*(?:\(.*)?", re.I)  # unlike Total Care 50ml
+SUBTOTAL = re.compile(rf"(.+) (?:{_TOTAL})", re.I)  # as Excel labels the total of one SKU
 
 
 @cache
@@ -58,8 +64,15 @@ def _names() -> dict[str, Meaning]:
 @lru_cache(maxsize=4096)
 def recognise(heading: str) -> Meaning | None:
     """The role that a heading suggests and its rank, 0 being the surest."""
-    if len(heading) > 60 or "%" in heading:
+    found = _by_name(heading) if len(heading) <= 60 and "%" not in heading else None
+    if found is None or found[0] != "date":
+        return found
+    if says(heading, "expiry"):
         return None
+    return "date", PLANNED if says(heading, "planned") else 0 if says(heading, "picked") else found[1]
+
+
+def _by_name(heading: str) -> Meaning | None:
     name = squeezed(re.sub(r"(?<=.)[(\[（].*?[)\]）]", "", heading))  # 'Menge (Stk)' is 'Menge'
     if name in _names():
         return _names()[name]

@@ -4,21 +4,22 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
-from rackzone.io.orders.choosing import chosen_days
-from rackzone.io.orders.columns import is_none, named_column
+from rackzone.io.orders.columns import named_column
+from rackzone.io.orders.dividers import is_understood
+from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import role_of, says
-from rackzone.io.tables.numbers import is_number, readings
-from rackzone.io.tables.remarks import Remarks, listed
+from rackzone.io.tables.numbers import is_nil, is_number, readings
 from rackzone.io.tables.spans import Span, span_of
-from rackzone.io.tables.table import Table
+from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import flag, listed, refusal
 
-_FLAG = "--period-columns"
+_OPTION = "period_columns"
 _LEAST = {"year": 3, "numbered": 4}  # two years side by side are a comparison; other units need two columns
 _MEASURES = {"lines": 0, "outgoing": 1, "quantity": 1, "figure": 3}  # the likeliest demand first; unsaid is 2
 
@@ -33,43 +34,34 @@ class Periods:
     starts: list[int]  # days since 1970
 
 
-def find_periods(table: Table, options: OrderOptions, taken: Collection[int], remarks: Remarks) -> Periods | None:
+def find_periods(table: RawTable, options: OrderOptions, taken: Collection[int], remarks: Remarks) -> Periods | None:
     """Those named, else the largest set of headings that name spans of one length. Totals are left out."""
-    if is_none(options.period_columns):
-        return None
     labels, spans = _spans(table)
+    figures = [c for c in range(len(labels)) if c not in taken and _holds_figures(table, c)]
     if options.period_columns is None:
         # One column of error cells must not fall out of the sum unseen, so a set is judged as a whole.
-        numeric = {
-            (span.unit, span.rest)
-            for c, span in spans.items()
-            if table.header.holds(c, is_number) or not any(map(_is_text, table.header.cells(c)))
-        }
+        numeric = {(span.unit, span.rest) for c, span in spans.items() if c in figures}
         columns = _detected({c: s for c, s in spans.items() if (s.unit, s.rest) in numeric and c not in taken}, labels)
+        columns = columns and _completed(table, columns, spans, figures, labels, remarks)
     else:
         columns = _named(table, options.period_columns, taken)
         unit = Counter(spans[c].unit for c in columns if c in spans).most_common(1)
-        is_regular = bool(unit) and 2 * unit[0][1] > len(columns)
-        sums = _sums(table, columns)
-        totals = [
-            c
-            for c in columns
-            if says(labels[c], "total") or (spans[c].unit != unit[0][0] if is_regular and c in spans else c in sums)
-        ]
-        if totals and len(totals) < len(columns):
-            remarks.notes.append(f"Left out of the periods as totals: {listed((labels[c] for c in totals), 5)}.")
-            columns = [column for column in columns if column not in totals]
+        is_regular, sums = bool(unit) and 2 * unit[0][1] > len(columns), _sums(table, columns)
+        totals = [c for c in columns if (spans[c].unit != unit[0][0] if is_regular and c in spans else c in sums)]
+        columns = [c for c in columns if c not in totals and not says(labels[c], "total")] or columns
     if not columns:
         return None
+    if left_out := [labels[c] for c in figures if c not in columns and any(table.header.cells(c))]:
+        remarks.note(f"Not summed with the periods: {listed(left_out, 12)}. {flag(_OPTION)} changes that.")
     known = _read_days({column: spans[column] for column in columns if column in spans}, labels, options.date_order)
     if len({(span.year, span.number) for span in known.values()}) < len(known):
         known = {column: replace(span, year=None) for column, span in known.items()}  # week 1 of each month, say
     if len(known) == len(columns) and all(span.year for span in known.values()):
         columns.sort(key=lambda column: (known[column].year, known[column].number))
-    elif len(known) == len(columns) > 2 and _mostly_falling([known[column].number for column in columns]):
+    elif len(known) > 2 and 2 * sum(b.number < a.number for a, b in pairwise(known.values())) >= len(known):
         columns.reverse()
     columns = _within_days(columns, known, labels, options)
-    rest = known[columns[0]].rest if columns[0] in known else ""
+    rest = Counter(span.rest for span in known.values()).most_common(1)[0][0] if known else ""
     return Periods(columns, [labels[c] for c in columns], role_of(rest) or rest, _starts(columns, known, remarks))
 
 
@@ -82,30 +74,89 @@ def _starts(columns: list[int], spans: dict[int, Span], remarks: Remarks) -> lis
     if not days:
         days = {0: np.datetime64("1970-01-01")}
         unit = unit if unit in steps else "month"
-        remarks.notes.append(f"The headings name no dates, so each period is taken to be a {unit}, the latest last.")
+        remarks.note(f"Each period is taken to be a {unit}, the latest last. Dates as headings would say otherwise.")
     nearest = (min(days, key=lambda known: abs(known - n)) if n not in days else n for n in range(len(columns)))
     starts = (days[n] if n == k else days[k].astype(f"M8[{scale}]") + (n - k) * length for n, k in enumerate(nearest))
     return [int(start.astype("M8[D]").astype(int)) for start in starts]
 
 
-def _sums(table: Table, columns: list[int]) -> list[int]:
-    """The first or last of the columns, if it is the sum of the others in every sampled row."""
-    values = np.nan_to_num([[np.fmax(*readings(cell)) for cell in table.header.cells(c)] for c in columns])
-    is_telling = (np.count_nonzero(values, axis=0) > 2).any()
-    return [columns[end] for end in (0, -1) if is_telling and np.allclose(2 * values[end], values.sum(axis=0))]
+def _holds_figures(table: RawTable, column: int) -> bool:
+    texts = (cell for cell in table.header.cells(column) if not is_nil(cell))
+    return table.header.holds(column, is_number) or not any(map(str.isalpha, "".join(texts)))
 
 
-def _is_text(cell: str) -> bool:
-    return any(map(str.isalpha, cell))
+def _sample(table: RawTable, columns: list[int]) -> NDArray[np.float64]:
+    return np.nan_to_num(np.array([[np.fmax(*readings(cell)) for cell in table.header.cells(c)] for c in columns]))
 
 
-def _mostly_falling(numbers: list[int]) -> bool:
-    return 2 * sum(later < earlier for earlier, later in pairwise(numbers)) >= len(numbers)
+def _sums(table: RawTable, columns: list[int]) -> list[int]:
+    """The first or last of the columns, if it is the sum or the mean of the others in every sampled row."""
+    values, found = _sample(table, columns), []
+    for end in (0, -1) if (np.count_nonzero(values, axis=0) > 2).any() else ():
+        others = values.sum(axis=0) - values[end]
+        is_mean = np.allclose(values[end], others / (len(columns) - 1), atol=0.5) and np.ptp(values, axis=0).max() > 2
+        found += [columns[end]] * (np.allclose(values[end], others) or is_mean)
+    return found
 
 
-def _spans(table: Table) -> tuple[list[str], dict[int, Span]]:
+def _is_like(table: RawTable, column: int, others: list[int]) -> bool:
+    """As one period is like the others: of their size, and high for the same SKUs."""
+    own, usual = _sample(table, [column])[0], _sample(table, others).mean(axis=0)
+    is_varied = own.std() > 0 and usual.std() > 0
+    return bool(is_varied and usual.sum() / 3 < own.sum() < 3 * usual.sum() and np.corrcoef(own, usual)[0, 1] > 0.5)
+
+
+def _completed(
+    table: RawTable,
+    columns: list[int],
+    spans: dict[int, Span],
+    figures: list[int],
+    labels: list[str],
+    remarks: Remarks,
+) -> list[int]:
+    """With the periods that a heading above does not cover, and those whose names are not known."""
+    first, times = spans[columns[0]], {(spans[c].year, spans[c].number) for c in columns}
+    for column, span in ((c, spans[c]) for c in figures if c in spans and spans[c].unit == first.unit):
+        own, usual = (getattr(span_of(table.headings[c]), "rest", "") for c in (column, columns[0]))
+        is_new = (span.year, span.number) not in times and not says(span.rest, "elsewhere")
+        if is_new and own == usual and own in (span.rest, first.rest):
+            columns = sorted({*columns, column})
+    unknown = [c for c in figures if c not in spans or (spans[c].unit == "year" != first.unit and spans[c].rest)]
+    unknown = [c for c in unknown if _is_unknown(table.headings[c]) and not says(labels[c], "total")]
+    for left, right in pairwise(columns):
+        between, step = [c for c in unknown if left < c < right], abs(spans[right].number - spans[left].number)
+        if len(between) < (step if step < 7 or first.unit != "month" else max(12 - step, step * (step < 11))):
+            columns = sorted([*columns, *between])
+    for end, step, stop in ((0, -1, 1), (-1, 1, 12)) if first.unit == "month" else ():
+        is_open = first.year or spans[columns[end]].number != stop
+        while is_open and (c := columns[end] + step) in unknown and (first.year or len(columns) < 12):
+            if c in _sums(table, sorted([*columns, c])) or not _is_like(table, c, columns):
+                break
+            columns = sorted([*columns, c])
+            remarks.warn(f"Took {table.title(c)} for a month, by its numbers.", f"{flag(_OPTION)} changes that.")
+    for column in set(unknown) & spans.keys():
+        del spans[column]
+    return columns
+
+
+def _is_unknown(heading: str) -> bool:
+    return bool(heading) and not (is_understood(heading) or says(heading, "elsewhere") or says(heading, "other"))
+
+
+def likely_periods(table: RawTable, figures: list[int]) -> str:
+    """Among columns of numbers, the longest run whose headings differ only in digits, else those that are alike."""
+    shapes = groupby(figures, lambda column: re.sub(r"\d+", "0", table.headings[column]))
+    run = max(([*columns] for _, columns in shapes), key=len, default=[])
+    if len(run) < 3 <= len(figures):
+        parts = [column for column in figures if column not in _sums(table, figures)]
+        run = [column for column in parts if _is_like(table, column, [c for c in parts if c != column] or parts)]
+        run = [column for column in parts if run and run[0] <= column <= run[-1]]
+    return _ranges(run) if len(run) >= 3 else ""
+
+
+def _spans(table: RawTable) -> tuple[list[str], dict[int, Span]]:
     """Each column's label and span. A cell in the rows above holds for the columns up to the next."""
-    headings = table.header.headings
+    headings = table.headings
     over: list[list[str]] = [[] for _ in headings]
     for row in table.header.above:
         held = ""
@@ -144,9 +195,9 @@ def _detected(spans: dict[int, Span], labels: list[str]) -> list[int]:
     ranked = sorted((key for key in sets if not says(key[1], "elsewhere") or merit(key)[0] < 4), key=merit)
     if len(ranked) > 1 and merit(ranked[0]) == merit(ranked[1]):
         first, second = (sets[key] for key in ranked[:2])
-        raise InputError(
-            f"the columns like {listed([labels[first[0]]])} and those like {listed([labels[second[0]]])} could each be "
-            f"the demand. Choose with {_FLAG} {_ranges(first)} or {_FLAG} {_ranges(second)}."
+        raise refusal(
+            f"the columns like {listed([labels[first[0]]])} and {listed([labels[second[0]]])} could be the demand.",
+            f"Choose with {flag(_OPTION, _ranges(first))} or {flag(_OPTION, _ranges(second))}.",
         )
     return sets[ranked[0]] if ranked else []
 
@@ -156,30 +207,28 @@ def _ranges(columns: list[int]) -> str:
     return f"{columns[0] + 1}-{columns[-1] + 1}" if is_run else ",".join(str(column + 1) for column in columns)
 
 
-def _named(table: Table, text: str, taken: Collection[int]) -> list[int]:
+def _named(table: RawTable, text: str, taken: Collection[int]) -> list[int]:
     """Positions and ranges of them, or headings."""
     columns: list[int] = []
-    width = len(table.header.headings)
+    width = len(table.headings)
     for part in (part.strip() for part in text.split(",")):
         match = re.fullmatch(r"(\d{1,5})(?:\s*(?:-|–|\.\.)\s*(\d{1,5}))?", part)
         if match and 1 <= int(match[1]) <= int(match[2] or match[1]) <= width:
             columns += range(int(match[1]) - 1, int(match[2] or match[1]))
-        elif match and part not in table.header.headings:
-            raise InputError(
-                f"{_FLAG}: '{part}' is not allowed. Give positions from 1 to {width:,}, such as 2-{width}."
-            )
+        elif match and part not in table.headings:
+            raise refusal(f"{listed([part])} is not allowed.", f"Give positions from 1 to {width:,}.", _OPTION)
         else:
-            columns.append(named_column(table, part, _FLAG))
+            columns.append(named_column(table, part, _OPTION))
     for column in set(columns) & set(taken):
-        raise InputError(
-            f"{_FLAG}: column {table.title(column)}, at position {column + 1}, has another use. Leave it out."
+        raise refusal(
+            f"column {table.title(column)}, at position {column + 1}, has another use.", "Leave it out.", _OPTION
         )
     return list(dict.fromkeys(columns))
 
 
 def _read_days(spans: dict[int, Span], labels: list[str], date_order: str | None) -> dict[int, Span]:
     """Settle what the headings leave open: 03/01/2025 may be month first, and 2025-14 is a week."""
-    if any(span.unit == "month" and span.number > 12 for span in spans.values()):
+    if any(span.unit == "month" and span.year and span.number > 13 for span in spans.values()):
         return {column: replace(span, unit="week") for column, span in spans.items()}
     days = [
         divmod(s.number, 100)
@@ -197,12 +246,11 @@ def _within_days(columns: list[int], spans: dict[int, Span], labels: list[str], 
     """A period counts if its first day does."""
     if not (options.from_date or options.to_date):
         return columns
-    flag, (first, last) = "--from" if options.from_date else "--to", chosen_days(options)
+    option, (first, last) = "from_date" if options.from_date else "to_date", options.days
     days = {column: day for column in columns if column in spans and (day := spans[column].first_day)}
     if len(days) < len(columns):
-        raise InputError(f"{flag}: the headings do not say when each period begins. Choose the periods with {_FLAG}.")
+        raise refusal("the headings do not say when each period begins.", f"Choose with {flag(_OPTION)}.", option)
     if kept := [column for column in columns if first <= days[column] <= last]:
         return kept
-    raise InputError(
-        f"{flag}: no period begins in those days. They run from {labels[columns[0]]!r} to {labels[columns[-1]]!r}."
-    )
+    remedy = f"They run from {listed([labels[columns[0]]])} to {listed([labels[columns[-1]]])}."
+    raise refusal("no period begins in those days.", remedy, option)

@@ -1,13 +1,15 @@
 """An order file as a form shows it: its first rows, the columns chosen and the doubts, even if it is refused."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders.columns import Columns
-from rackzone.io.orders.doubts import Doubt, Findings
+from rackzone.io.orders.doubts import Doubt, Remarks
 from rackzone.io.orders.reader import read_source
+from rackzone.messages import Message
 from rackzone.values.orders import Orders
 
 _ROWS, _COLUMNS = 8, 200
@@ -15,29 +17,33 @@ _ROWS, _COLUMNS = 8, 200
 
 @dataclass(frozen=True)
 class Preview:
-    """Either `orders` or `error` is set. `stock` shows a stock file, whose doubts are among these too."""
+    """Either `orders` or `faults` is set. `stock` shows a stock file, whose doubts are among these too."""
 
     orders: Orders | None
-    error: str
+    faults: tuple[Message, ...]
     headings: list[str]
     rows: list[list[str]]
     columns: Columns
     doubts: tuple[Doubt, ...]
     stock: "Preview | None"
 
+    @property
+    def error(self) -> str:
+        return "\n".join(self.faults)
 
-def preview_orders(path: Path, options: OrderOptions) -> Preview:
-    findings = Findings()
+
+def preview_orders(paths: Path | Sequence[Path], options: OrderOptions) -> Preview:
+    remarks = Remarks()
     try:
-        return _preview(findings, read_source(path, options, findings), "")
+        return _preview(remarks, read_source([paths] if isinstance(paths, Path) else [*paths], options, remarks))
     except InputError as refusal:
-        return _preview(findings, None, str(refusal))
+        return _preview(remarks, None, refusal.messages)
 
 
-def _preview(findings: Findings, orders: Orders | None, error: str) -> Preview:
-    header = findings.table.header if findings.table else None
-    headings, sample = (header.headings[:_COLUMNS], header.sample[:_ROWS]) if header else ([], [])
-    rows = [[*row, *[""] * len(headings)][: len(headings)] for row in sample]
-    columns = {role: column for role, column in findings.columns.items() if column < len(headings)}
-    stock = _preview(findings.stock, None, "") if findings.stock else None
-    return Preview(orders, error, headings, rows, columns, tuple(findings.doubts), stock)
+def _preview(remarks: Remarks, orders: Orders | None = None, faults: tuple[Message, ...] = ()) -> Preview:
+    headings, sample = (
+        (table.headings[:_COLUMNS], table.header.sample[:_ROWS]) if (table := remarks.table) else ([], [])
+    )
+    columns = {role: column for role, column in remarks.columns.items() if column < len(headings)}
+    rows, stock = [row[:_COLUMNS] for row in sample], _preview(remarks.stock) if remarks.stock else None
+    return Preview(orders, faults, headings, rows, columns, tuple(remarks.doubts), stock)

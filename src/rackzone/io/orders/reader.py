@@ -1,136 +1,158 @@
-"""From an order file, and perhaps a stock file, to lines and totes per SKU."""
+"""From order files, and perhaps a stock file, to lines and totes per SKU."""
 
 import os
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
-from rackzone.errors import expect
-from rackzone.io.order_options import OrderOptions, reading_table
-from rackzone.io.orders.choosing import apply_filters, keep_days, skip_hidden
+from rackzone.errors import InputError, expect
+from rackzone.io.order_options import PATHS, OrderOptions, changed, reading_table
+from rackzone.io.orders.choosing import apply_filters, keep_days, report_parts, skip_hidden
 from rackzone.io.orders.cleaning import drop_non_data
 from rackzone.io.orders.columns import describe_columns
-from rackzone.io.orders.demand import Demand, find_demand
-from rackzone.io.orders.dividers import notice_dividers
-from rackzone.io.orders.doubts import Findings
+from rackzone.io.orders.demand import CountedLines, find_demand
+from rackzone.io.orders.dividers import notice_areas, notice_dividers
+from rackzone.io.orders.doubts import Keys, Remarks
 from rackzone.io.orders.groups import fill_order_fields
-from rackzone.io.orders.history import dated_history, earlier_lines, earlier_periods, period_history, warn_if_short
+from rackzone.io.orders.history import in_periods, on_dates, warn_if_short
+from rackzone.io.orders.ids import fold_ids, is_variant_heading, join_variants, notice_charges, notice_variants
 from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.overrides import read_overrides
-from rackzone.io.orders.plan import Plan, make_plan, sought_for
+from rackzone.io.orders.plan import Plan, header_hints, make_plan
 from rackzone.io.orders.repeats import drop_repeats
-from rackzone.io.orders.rows import Rows
+from rackzone.io.orders.rows import TableRows
 from rackzone.io.orders.signs import notice_unused_quantities, orient
-from rackzone.io.orders.stock import describe_space, stock_in_column
+from rackzone.io.orders.stock import Totes, describe_space, stock_in_column
 from rackzone.io.orders.stock_file import read_stock
-from rackzone.io.orders.variants import join_variants, notice_variants, with_variant
-from rackzone.io.tables.opening import Source, open_table, reading
-from rackzone.io.tables.remarks import counted
+from rackzone.io.tables.opening import open_table
+from rackzone.io.tables.sources import files_of
+from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import counted, message
 from rackzone.values.orders import Orders
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-def read_orders(path: str | os.PathLike[str] | pd.DataFrame, options: OrderOptions | None = None) -> Orders:
-    """Read order lines, a stock ledger or a table per SKU, from a DataFrame or a CSV, TSV, Excel or Parquet file.
+File: TypeAlias = str | os.PathLike[str]
+Source: TypeAlias = "list[Path] | pd.DataFrame"
 
-    Nothing is printed: the result's `notes` say how the file was read, and its `warnings` what may be wrong.
-    A file that cannot be read without a guess that matters raises InputError.
+
+def read_orders(path: "File | Sequence[File] | pd.DataFrame", options: OrderOptions | None = None) -> Orders:
+    """Read order lines, a stock ledger or a table per SKU, from a DataFrame or CSV, TSV, Excel or Parquet files.
+
+    Several files, a folder, a pattern or a zip are one history. Nothing is printed: the result's `notes` say how it was
+    read, and its `warnings` what may be wrong. What cannot be read without a guess that matters raises InputError.
     """
-    options = options or OrderOptions()
+    expect("options", options := options or OrderOptions(), OrderOptions)
+    given: Any = path if isinstance(path, list | tuple) and path else [path]
+    if all(isinstance(each, str | os.PathLike) for each in given):
+        return read_source(list(map(Path, given)), options, Remarks())
+    import pandas as pd
+
     expect("orders", path, str, os.PathLike, pd.DataFrame)
-    expect("options", options, OrderOptions)
-    return read_source(path if isinstance(path, pd.DataFrame) else Path(path), options, Findings())
+    return read_source(given[0], options, Remarks())
 
 
-def read_source(source: Source, options: OrderOptions, findings: Findings) -> Orders:
-    with reading(source):
-        rows, plan = _load(source, options, findings)
-        _choose(rows, plan, options, findings)
-        stock = stock_in_column(rows, findings) if "totes" in rows.columns else None
-        demand = _demand(rows, plan, options, findings)
-        lines = demand.per_sku(len(rows.ids))
-        if plan.periods is None:
-            earlier = earlier_lines(rows, demand, options.date_order, findings)
-        else:
-            earlier = earlier_periods(rows, demand, plan.periods.labels, findings)
-    given = {"orders": source, "stock": options.stock, "overrides": options.overrides}
-    files = {key: Path(file) for key, file in given.items() if isinstance(file, str | Path)}
-    findings.notes[:0] = _description(
-        files["orders"].name if "orders" in files else "the DataFrame", rows, demand, lines
-    )
-    if not any(map(findings.is_open, ("lines_column", "issues", "variant_column"))):  # else a longer one won't help
-        warn_if_short(lines, findings)
-
-    ordered = [sku for sku, count in zip(rows.ids, lines.tolist(), strict=True) if count]
-    stock_list, number = None, np.cumsum(lines > 0, dtype=np.int32) - 1
-    if "stock" in files:
-        stock, stock_list = read_stock(files["stock"], options, rows.table, plan, ordered, findings)
-    idle = _unpicked(rows, demand, lines) if stock is None else list(stock.keys() - set(ordered))
-    describe_space(ordered, idle, stock, findings)
-    skus, no_lines, names = ordered + idle, np.zeros(len(idle)), {key: file.name for key, file in files.items()}
-    overrides = read_overrides(files["overrides"], skus) if "overrides" in files else None
-    with reading(source):
-        return Orders(
-            skus,
-            np.append(lines[lines > 0], no_lines),
-            None if stock is None else [stock.get(sku, 1) for sku in skus],
-            earlier_lines=None if earlier is None else np.append(earlier[lines > 0], no_lines),
-            history=period_history(rows, demand, plan.periods.starts, number)
-            if plan.periods
-            else dated_history(rows, demand, options.date_order, number),
-            stock_list=stock_list,
-            overrides=overrides,
-            notes=tuple(findings.notes),
-            warnings=findings.all_warnings,
-            files=tuple(map(os.path.abspath, files.values())),
-            read_with=names | reading_table(options) | names,
-        )
-
-
-def _load(source: Source, options: OrderOptions, findings: Findings) -> tuple[Rows, Plan]:
-    with open_table(source, sought_for(options), findings) as table:
-        findings.table = table
-        if not any(table.header.headings):
-            findings.notes.append("The table has no headings, so its first row is data.")
-        plan = make_plan(table, options, findings)
-        findings.columns = with_variant(plan.columns, plan.variants)
-        return load_rows(table, plan.columns, plan.extras, options.decimal), plan
-
-
-def _choose(rows: Rows, plan: Plan, options: OrderOptions, findings: Findings) -> None:
+def _read(
+    table: RawTable, options: OrderOptions, remarks: Remarks
+) -> tuple[TableRows, Plan, CountedLines, Totes | None]:
     """Totals are told by their sums, and an order's fields by their place, so both go before any filter."""
-    drop_non_data(rows, findings)
-    fill_order_fields(rows, set(plan.finer), findings)
-    skip_hidden(rows, options.hidden_rows, findings)
-    drop_repeats(rows, options.repeated_rows, findings)
-    apply_filters(rows, plan.filters, findings)
+    remarks.table, plan = table, make_plan(table, options, remarks)
+    needed, periods = [*plan.filters, *plan.variants, *plan.line_keys], plan.periods.columns if plan.periods else []
+    rows = load_rows(table, plan.columns, options, needed, plan.watched, periods)
+    report_parts(table, remarks)
+    drop_non_data(rows, remarks)
+    fill_order_fields(
+        rows, [*plan.variants, *(c for c in rows.cells if is_variant_heading(table.headings[c]))], remarks
+    )
+    skip_hidden(rows, options.hidden_rows, remarks)
+    drop_repeats(rows, options.repeated_rows, remarks)
+    apply_filters(rows, plan.filters, remarks)
     if plan.periods is None:
         keep_days(rows, options)
-    join_variants(rows, plan.variants, findings)
+    join_variants(rows, plan.variants, remarks)
+    fold_ids(rows, options.fold_ids, remarks)
+    totes = stock_in_column(rows, remarks) if "totes" in rows.columns else None
+    negative = orient(rows, options.issues, remarks)
+    notice_unused_quantities(rows, plan.figures, remarks)
+    demand = find_demand(rows, plan, options, remarks)
+
+    likely = rows.kept if negative is None else negative  # so that all the flags offered fit together
+    variants = notice_variants(rows, likely, plan.watched if options.variant_column is None else (), remarks)
+    notice_dividers(rows, likely, [column for column in plan.watched if column not in variants], remarks)
+    if plan.bins is not None and plan.bins in rows.cells:
+        notice_areas(rows, likely, plan.bins, remarks)
+    return rows, plan, demand, totes
 
 
-def _demand(rows: Rows, plan: Plan, options: OrderOptions, findings: Findings) -> Demand:
-    negative = orient(rows, options.issues, findings)
-    notice_unused_quantities(rows, findings)
-    demand = find_demand(rows, plan.periods, options, findings)
-    likely = rows.kept if negative is None else negative  # so that all the flags advised fit together
-    variants = notice_variants(rows, likely, options.variant_column, plan.filters, findings)
-    notice_dividers(rows, likely, [*plan.filters, *plan.variants, *variants], findings)
-    return demand
+def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Orders:
+    def works(keys: Keys) -> bool:
+        with suppress(InputError), open_table(source, header_hints(tried := changed(options, keys))) as table:
+            return bool(_read(table, tried, Remarks()))
+        return False
+
+    others = {key: file for key in PATHS if (file := getattr(options, key))}
+    source, remarks.works = files_of(given, others.values()) if isinstance(given, list) else given, works
+    with open_table(source, header_hints(options)) as table:
+        rows, plan, demand, totes = _read(table, options, remarks)
+    lines, descriptions = demand.per_sku(len(rows.ids)), _descriptions(rows, plan.description)
+    if plan.columns["sku"] not in plan.filters and not plan.variants:
+        notice_charges(rows, lines, descriptions, remarks)
+    rows.cells.clear()  # to make room
+    history, earlier = in_periods(demand, plan.periods) if plan.periods else on_dates(rows, demand, remarks)
+    remarks.notes[:0] = map(message, _account(rows, demand, lines))
+    if not remarks.is_open("lines_column", "issues", "variant_column", "fold_ids"):  # else a longer one won't help
+        warn_if_short(lines, remarks)
+
+    ordered, stock_list = [rows.ids[sku] for sku in np.flatnonzero(lines)], None
+    if options.stock:
+        totes, stock_list = read_stock(Path(options.stock), options, table, plan, ordered, remarks)
+    # A table of counts lists what is stored. A return among order lines does not show that its SKU is.
+    listed = [] if demand.counts is None else [rows.ids[sku] for sku in np.flatnonzero(rows.per_sku(rows.kept))]
+    idle = list({*(listed if totes is None else totes)} - set(ordered))
+    describe_space(ordered, idle, totes, remarks)
+    skus, no_lines, number = ordered + idle, np.zeros(len(idle)), np.cumsum(lines > 0, dtype=np.int32) - 1
+    before = None if earlier is None else np.minimum(demand.per_sku(len(lines), earlier), lines)
+    names: dict[str, Any] = {key: Path(file).name for key, file in others.items()}
+    if isinstance(given, list):
+        called = [Path(os.path.abspath(path)).name for path in given]
+        names = {"orders": called if len(called) > 1 else called[0]} | names
+    return Orders(
+        skus,
+        np.append(lines[lines > 0], no_lines),
+        None if totes is None else [totes.get(sku, 1) for sku in skus],
+        earlier_lines=None if before is None else np.append(before[lines > 0], no_lines),
+        history=history and replace(history, sku=number[history.sku]),
+        stock_list=stock_list,
+        overrides=read_overrides(Path(options.overrides), skus, bool(options.fold_ids)) if options.overrides else None,
+        descriptions=descriptions,
+        notes=tuple(remarks.notes),
+        warnings=(*filter(None, (doubt.warning for doubt in remarks.doubts)), *remarks.warnings),
+        files=tuple(map(os.path.abspath, [*(source if isinstance(source, list) else ()), *others.values()])),
+        read_with=names | reading_table(options) | names,
+    )
 
 
-def _unpicked(rows: Rows, demand: Demand, lines: NDArray[np.float64]) -> list[str]:
-    """A table of counts lists what is stored. A return among order lines does not show that its SKU is."""
-    if demand.counts is None:
-        return []
-    return [rows.ids[sku] for sku in np.flatnonzero((rows.per_sku(rows.kept) > 0) & (lines == 0))]
+def _descriptions(rows: TableRows, position: int | None) -> dict[str, str]:
+    """Each SKU's most frequent one, since a remark may stand in its place."""
+    if position is None or (column := rows.cells.get(position)) is None:
+        return {}
+    among, size = rows.kept & ~column.blank, len(column.texts)
+    pairs, counts = np.unique(rows.sku[among] * np.int64(size) + column.codes[among], return_counts=True)
+    return {
+        rows.ids[pair // size]: column.cells[pair % size] for pair in pairs[np.argsort(counts, stable=True)].tolist()
+    }
 
 
-def _description(name: str, rows: Rows, demand: Demand, lines: NDArray[np.float64]) -> list[str]:
+def _account(rows: TableRows, demand: CountedLines, lines: np.typing.NDArray[np.float64]) -> list[str]:
     used = {role: column for role, column in rows.columns.items() if role in ("sku", "totes", *demand.roles)}
+    bare = " It has no headings, so its first row is data." * (not any(rows.table.headings))
     return [
-        f"Read {name} as {demand.kind} ({rows.table.form}).",
+        f"Read {rows.table.name_of_all} as {demand.kind} ({rows.table.form}).{bare}",
         describe_columns(rows.table, used),
         rows.tally(),
         f"That leaves {counted(lines.sum(), 'line')} of {counted(np.count_nonzero(lines), 'SKU')}.",

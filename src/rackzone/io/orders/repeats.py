@@ -1,105 +1,116 @@
-"""Exports that overlap: rows that stand in the file twice."""
+"""Rows that are one line: those that stand in the file twice, and those for each of its serial numbers or batches."""
+
+from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from rackzone.io.orders.columns import Columns
-from rackzone.io.orders.doubts import Doubt, Findings
-from rackzone.io.orders.rows import Rows
-from rackzone.io.tables.cells import stirred
-from rackzone.io.tables.remarks import counted
-from rackzone.io.tables.table import Table
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import says
+from rackzone.io.orders.rows import TableRows
+from rackzone.io.tables.column import Codes, Mask, numbered, repeated, row_keys, shared
+from rackzone.io.tables.wording import counted, flag, give
 
 _SAMPLED_ROWS = 100_000
 _RUN = 20  # so many repeats in a row are no coincidence
 
 
-def compares_rows(table: Table, columns: Columns, choice: str | None) -> bool:
-    """Two equal rows are one line only if they carry its number: within an order, or within the file."""
-    if choice is not None or "line" not in columns:
-        return choice == "drop"
-    numbers, skus = table.header.cells(columns["line"]), table.header.cells(columns["sku"])
+def _line_numbers(rows: TableRows) -> list[int]:
+    """The columns that number a line: within an order, or within the file."""
+    columns, cells = rows.columns, rows.table.header.cells
+    if "line" not in columns:
+        return []
+    numbers = cells(columns["line"])
     if "order" not in columns:
-        return len(set(numbers)) > max(_RUN, len(numbers) / 2)
+        return [columns["line"]] * (len(set(numbers)) > max(_RUN, len(numbers) / 2))
     # A 'Line' that an order's SKUs share is a production line, say.
-    lines = {line for line in zip(table.header.cells(columns["order"]), numbers, skus, strict=True) if all(line)}
-    return len({line[:2] for line in lines}) >= 0.9 * len(lines)
+    lines = {line for line in zip(cells(columns["order"]), numbers, cells(columns["sku"]), strict=True) if all(line)}
+    return [columns["order"], columns["line"]] * (len({line[:2] for line in lines}) >= 0.9 * len(lines))
 
 
-def drop_repeats(rows: Rows, choice: str | None, findings: Findings) -> None:
-    is_compared = rows.whole is not None
-    if count := _drop_equal_rows(rows, choice):
-        findings.notes.append(f"Counted {counted(count, 'repeated row')} once; --repeated-rows keep counts them all.")
-        findings.doubts.append(_doubt("Some rows repeat earlier ones", is_open=False))
-    if choice == "keep" or (stretch := _repeated_stretch(rows)) is None:
+def _stated(rows: TableRows, positions: Sequence[int]) -> Mask:
+    """The kept rows with no blank in these columns."""
+    return rows.kept & ~np.logical_or.reduce([rows.cells[position].blank for position in positions], initial=False)
+
+
+def repeats_among(among: Mask, codes: Sequence[Codes]) -> Mask:
+    """Those of the rows that agree with an earlier one in all these codes."""
+    found = np.zeros_like(among)
+    found[among] = repeated(row_keys(each[among] for each in codes))
+    return found
+
+
+def drop_repeats(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
+    """Unless the planner says so, two equal rows are one line only if they carry its number."""
+    numbers = [] if choice else _line_numbers(rows)
+    yes, no, is_compared = {"repeated_rows": "drop"}, {"repeated_rows": "keep"}, choice == "drop" or bool(numbers)
+    question = "Should each count once?", "Count each row once", yes, no
+    if is_compared and (count := rows.drop(_equal_rows(rows, numbers), "repeating another row whole")):
+        remarks.note(f"Counted {counted(count, 'repeated row')} once; {flag('repeated_rows', 'keep')} counts them all.")
+        remarks.ask("repeated_rows", "Some rows repeat earlier ones.", *question, is_open=False)
+    if choice == "keep" or numbers or not (stretch := _repeated_stretch(rows)):
         return
-    first, again = map(rows.table.row_number, stretch)
-    fact = f"The rows from about {again:,} on repeat those from {first:,} on"
+    first, again = map(rows.table.place, stretch)
+    fact = f"From about {again} on, rows repeat those from {first} on, as when two exports overlap. All were counted."
     # With only a day to tell them apart, most equal rows are different picks.
-    if is_compared or (rows.order is None and rows.stamps is not None and not rows.stamps.clock.any()):
-        findings.warnings.append(
-            f"{fact}, as when two exports overlap. All were counted, as no column shows which are the same line. "
-            "Delete the overlap (or give --repeated-rows keep if they are real)."
-        )
+    if is_compared or (rows.order is None and rows.dates is not None and not rows.dates.clock.any()):
+        remarks.warn(fact, f"Delete the overlap, or {give('repeated_rows', 'keep')} if they are real.")
     else:
-        findings.doubts.append(_doubt(fact, is_open=True))
+        remarks.ask("repeated_rows", fact, *question)
 
 
-def _drop_equal_rows(rows: Rows, choice: str | None) -> int:
-    keys, rows.whole = rows.whole, None
-    if keys is None:
-        return 0
-    compared = rows.kept & (keys != 0)
-    if rows.order is not None:
-        keys += rows.order  # its later lines may not state it
-        compared &= (rows.order != 0) | (choice == "drop")
-    rising = keys[compared]
-    rising.sort()
-    twice = rising[1:][rising[1:] == rising[:-1]]
-    del rising
-    if not len(twice):
-        return 0
-    compared &= pd.Series(keys, copy=False).isin(twice).to_numpy()
-    compared[compared.copy()] = pd.Series(keys[compared]).duplicated().to_numpy()
-    return rows.drop(compared, "repeating another row whole")
+def _equal_rows(rows: TableRows, numbers: list[int]) -> Mask:
+    """Further columns are read only for rows that agree in the first. One without a heading may count the rows."""
+    table, among = rows.table, _stated(rows, numbers)
+    codes = [rows.sku, *(rows.cells[position].codes for position in numbers)]
+    among[among.copy()] = shared(row_keys(each[among] for each in codes))
+    if not among.any():
+        return among
+    compared = {c for c, heading in enumerate(table.headings) if heading or c in rows.columns.values()}
+    codes += [column.codes for position, column in rows.cells.items() if position in compared]
+    codes += [] if rows.dates is None else [rows.dates.day, rows.dates.clock]
+    others = table.codes_among(compared - {*rows.cells, rows.columns.get("date")}, among)
+    among[among.copy()] = repeated(row_keys([*(each[among] for each in codes), *others]))
+    return among
 
 
-def _repeated_stretch(rows: Rows) -> tuple[int, int] | None:
+def _repeated_stretch(rows: TableRows) -> list[int]:
     """Where a run of varied rows begins, and where it comes once more. What comes more often is a routine.
 
-    A long history is judged by the runs that begin with a sample of its SKUs.
+    A long history is judged by the rows of a sample of its SKUs.
     """
-    if rows.order is None and rows.stamps is None:
-        return None
-    parts = [rows.sku, *(column.codes for column in rows.amounts.values())]
-    parts += [] if rows.stamps is None else [rows.stamps.days, rows.stamps.clock]
-    parts += [column.codes for column in rows.coded.values()] if rows.order is None else [rows.order]
-    every = len(rows.sku) // _SAMPLED_ROWS + 1
-    starts = np.flatnonzero(((rows.sku[:-1] + 7 * rows.sku[1:]) % every == 0)[: 2 - _RUN])[: 3 * _SAMPLED_ROWS]
-    runs = starts[:, None] + np.arange(_RUN)
-    runs = runs[rows.kept[runs].all(axis=1)]
-    keys = np.zeros(runs.shape, dtype=np.uint64)
-    for part in parts:
-        keys = keys * np.uint64(0x9E3779B97F4A7C15) + part[runs].astype(np.uint64)
-    codes = pd.factorize(stirred(keys) @ np.arange(1, 2 * _RUN, 2, dtype=np.uint64))[0]
-    is_varied = np.count_nonzero(np.diff(np.sort(keys)), axis=1) >= _RUN / 2
-    if not (found := is_varied & (np.bincount(codes)[codes] == 2)).any():
-        return None
-    first, again = runs[codes == codes[found.argmax()], 0].tolist()
-    return first, again
+    at = np.flatnonzero(rows.kept & rows.with_id(np.arange(len(rows.ids)) % (len(rows.sku) // _SAMPLED_ROWS + 1) == 0))
+    if (rows.order is None and rows.dates is None) or len(at := at[: 3 * _SAMPLED_ROWS]) < 2 * _RUN:
+        return []
+    codes = [rows.sku, *(column.codes for column in rows.amounts.values())]
+    codes += [] if rows.dates is None else [rows.dates.day, rows.dates.clock]
+    codes += [rows.order.codes] if rows.order else [c.codes for c in rows.cells.values() if len(c.texts) < len(at) / 2]
+    keys = numbered(row_keys(each[at] for each in codes))[0]
+    starts = np.flatnonzero(np.convolve(shared(keys.astype(np.int64)), np.ones(_RUN), "valid") == _RUN)
+    runs = keys[starts[:, None] + np.arange(_RUN)]
+    same = numbered(row_keys(runs.T))[0]
+    found = (np.count_nonzero(np.diff(np.sort(runs)), axis=1) >= _RUN / 2) & (np.bincount(same)[same] == 2)
+    return at[starts[same == same[found.argmax()]]].tolist() if found.any() else []
 
 
-def _doubt(fact: str, is_open: bool) -> Doubt:
-    fact += ", as when two exports overlap."
-    advice = (
-        "All were counted. To count each once, give --repeated-rows drop (or --repeated-rows keep if they are real)."
-    )
-    return Doubt(
-        "repeated_rows",
-        "",
-        f"{fact} Should each count once?",
-        f"{fact} {advice}" if is_open else "",
-        "Count each row once",
-        yes={"repeated_rows": "drop"},
-        no={"repeated_rows": "keep"},
-    )
+def merge_lines(rows: TableRows, given: Sequence[int], is_settled: bool, remarks: Remarks) -> None:
+    """Rows that agree in the `given` columns and the SKU are one line. Unless that `is_settled`, ask."""
+    keys = given or ([] if is_settled else _line_numbers(rows))
+    if not keys and not is_settled and rows.order and any(says(heading, "serial") for heading in rows.table.headings):
+        keys = [rows.columns["order"]]
+    if not keys:
+        return
+    among, codes = _stated(rows, keys), [rows.sku, *(rows.cells[position].codes for position in keys)]
+    found = repeats_among(among, codes)
+    if not given and found.any() and rows.dates is not None:  # a part delivered on another day is another pick
+        on_one_day = repeats_among(among, [*codes, rows.dates.day])
+        keys, found = [*keys, *[rows.columns["date"]] * bool((found != on_one_day).any())], on_one_day
+    count, titles = np.count_nonzero(found), " and ".join(map(rows.table.title, keys))
+    if given or count >= max(1, rows.count / 200):
+        fact = (
+            f"In the SKU and {titles}, {counted(count, 'row')} of {rows.count:,} agree with an earlier one, as where "
+            "there is a row per serial number or batch, or two exports overlap."
+        )
+        yes, no = {"line_columns": ",".join(map(rows.table.name, keys))}, {"line_columns": "none"}
+        remarks.ask("line_columns", fact, "Are such rows one retrieval?", "Count them once", yes, no, not given)
+    if given:
+        rows.drop(found, f"for a line that has a row already, by {titles}")

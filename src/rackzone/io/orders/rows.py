@@ -1,23 +1,24 @@
 """The chosen columns of a table in compact form, with a record of the rows dropped."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.io.orders.columns import Columns
 from rackzone.io.orders.names import Role
-from rackzone.io.tables.cells import Coded, Mask, cell_text, marked_rows
+from rackzone.io.tables.column import Codes, Column, Mask, marked_rows
+from rackzone.io.tables.dates import Dates
 from rackzone.io.tables.numbers import Numbers
-from rackzone.io.tables.remarks import counted, quoted
-from rackzone.io.tables.stamps import Stamps
-from rackzone.io.tables.table import Table
+from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import counted, quoted
 
 
 @dataclass(frozen=True)
-class NumberColumn(Coded):
-    """The column at `position`, with its distinct cells as numbers."""
+class NumberColumn(Column):
+    """The column at `position`, with its different texts as numbers."""
 
     numbers: Numbers
     position: int
@@ -28,35 +29,35 @@ class NumberColumn(Coded):
 
 
 @dataclass
-class Rows:
-    """`sku` indexes `ids`, where "" stands for no SKU. `coded` holds filtered and watched columns by position.
+class TableRows:
+    """No row is ever removed: `kept` marks those that still count, and `dropped` counts the others by reason."""
 
-    `labelled` marks rows with a word such as 'Total' outside the SKU column. `described` marks those with an
-    order number or a description, which a totals row lacks. `order` and `whole` are hashes of each row's order
-    number and of all its cells; 0 stands for no order number, and for no line number.
-    """
-
-    table: Table
-    columns: Columns
-    ids: list[str]
-    sku: NDArray[np.int32]
+    table: RawTable
+    columns: dict[Role, int]
+    cells: dict[int, Column]  # by position
     amounts: dict[Role, NumberColumn]
     periods: list[NumberColumn]
-    coded: dict[int, Coded]
-    negatives: dict[int, int]  # in numeric columns that are not used
-    stamps: Stamps | None
-    blank_date: Mask | None
-    order: NDArray[np.uint64] | None
-    whole: NDArray[np.uint64] | None
-    labelled: Mask
-    described: Mask
+    dates: Dates | None
+    labelled: Mask  # with a word such as 'Total' outside the SKU column
+    described: Mask  # with an order number or a description, which a totals row lacks
     kept: Mask
-    is_turned: bool = False  # the signs, so that picks are positive
-    dropped: dict[str, int] = field(default_factory=dict)
+    ids: list[str] = field(default_factory=list)  # "" stands for no SKU
+    sku: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))  # an index into `ids`
+    dropped: Counter[str] = field(default_factory=Counter)
+
+    def identify(self, codes: Codes, ids: Sequence[str]) -> None:
+        """Give each row the id with its code. Equal ids become one SKU."""
+        numbers: dict[str, int] = {}
+        self.sku = np.array([numbers.setdefault(sku, len(numbers)) for sku in ids], np.int32)[codes]
+        self.ids = list(numbers)
+
+    @property
+    def order(self) -> Column | None:
+        return self.cells.get(self.columns.get("order", -1))
 
     @property
     def dated(self) -> Mask:
-        return np.zeros(len(self.sku), dtype=bool) if self.stamps is None else self.stamps.days > 0
+        return np.zeros_like(self.kept) if self.dates is None else self.dates.written
 
     @property
     def count(self) -> int:
@@ -64,7 +65,6 @@ class Rows:
         return int(np.count_nonzero(self.kept))
 
     def with_id(self, of_ids: Any) -> Mask:
-        """The rows whose id is marked."""
         return marked_rows(self.sku, of_ids)
 
     def per_sku(self, among: Mask) -> NDArray[np.intp]:
@@ -74,19 +74,15 @@ class Rows:
         """Drop those of the rows that are still kept, and count them under the reason."""
         if count := int(np.count_nonzero(rows & self.kept)):
             self.kept &= ~rows
-            self.dropped[reason] = self.dropped.get(reason, 0) + count
+            self.dropped[reason] += count
         return count
 
-    def cell(self, row: int, column: NumberColumn) -> str:
-        """A number cell's place and content, to begin a message with."""
-        return f"{self.table.place(row, column.position)}: {quoted(cell_text(column.cells[column.codes[row]]))}"
+    def first(self, rows: Mask, column: NumberColumn) -> str:
+        """The place and content of the first of these rows' cells, to begin a message with."""
+        row = int(rows.argmax())
+        return f"{self.table.place(row, column.position)}: {quoted(column.cells[column.codes[row]])}"
 
     def tally(self) -> str:
-        read = f"Read {counted(len(self.sku), 'row')}"
-        if not self.dropped:
-            return f"{read} and dropped none."
-        if len(self.dropped) == 1:
-            [(reason, count)] = self.dropped.items()
-            return f"{read} and dropped {count:,} {reason}."
-        reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items())
-        return f"{read} and dropped {sum(self.dropped.values()):,}: {reasons}."
+        reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items()) or "none"
+        total = f"{self.dropped.total():,}: " * (len(self.dropped) > 1)
+        return f"Read {counted(len(self.kept), 'row')} and dropped {total}{reasons}."

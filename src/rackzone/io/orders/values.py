@@ -1,22 +1,21 @@
 """A column's values as a filter sees them: 7, 7.0 and "7" are one, as are North and NORTH."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Collection
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rackzone.io.orders.ids import sku_id
-from rackzone.io.tables.cells import Coded, Mask
-from rackzone.io.tables.remarks import quoted
+from rackzone.io.tables.column import Codes, Column, Mask
+from rackzone.io.tables.spelling import wildcard
+from rackzone.io.tables.wording import quoted
 
 BLANK = "(blank)"
 _ZEROS = re.compile(r"([-+]?\d+)[.,]0{1,2}|([-+]?\d+\.\d*?[1-9])0+")  # 7.000 may be 7000
-_PIECE = re.compile(r'\s*"((?:[^"]|"")*)"\s*(?:,|$)|([^,]*)(?:,|$)')
+_PIECE = re.compile(r',(?:\s*"((?:[^"]|"")*)"\s*(?=,|$)|([^,]*))')
 
 
-def key_of(cell: object) -> str:
+def _key(cell: str) -> str:
     text = sku_id(cell)
     if len(text) > 1 and text[0] == text[-1] in "\"'":
         text = text[1:-1]
@@ -26,67 +25,53 @@ def key_of(cell: object) -> str:
     return (number[1] or number[2]) if number else " ".join(text.split()).casefold()
 
 
-@dataclass(frozen=True)
 class Values:
-    """`texts` are the different values, each as first written. `of_cell` indexes them for each distinct cell."""
+    """`texts` has each value as first written. `tally` counts their rows `among` some, most first and without zeros."""
 
-    column: Coded
-    texts: list[str]
-    of_cell: NDArray[np.int32]
-    keys: dict[str, int]
-
-    @staticmethod
-    def of(column: Coded) -> "Values":
+    def __init__(self, column: Column, among: Mask) -> None:
         keys: dict[str, int] = {}
-        of_cell = np.array([keys.setdefault(key_of(cell), len(keys)) for cell in column.cells], dtype=np.int32)
-        firsts = np.unique(of_cell, return_index=True)[1].tolist()
-        return Values(column, [sku_id(column.cells[cell]) for cell in firsts], of_cell, keys)
+        self.column, self.among = column, among
+        self._of_cell = np.array([keys.setdefault(_key(cell), len(keys)) for cell in column.cells], dtype=np.int32)
+        self.texts = [sku_id(column.cells[cell]) for cell in np.unique(self._of_cell, return_index=True)[1].tolist()]
+        counts = np.bincount(self._of_cell, np.bincount(column.codes[among], minlength=len(column.cells))).astype(int)
+        self.tally = {value: int(counts[value]) for value in np.argsort(-counts, stable=True).tolist() if counts[value]}
+        self._keys = {key: value for key, value in keys.items() if value in self.tally}
 
-    def codes(self, among: Mask) -> NDArray[np.int32]:
-        return self.of_cell[self.column.codes[among]]
+    @property
+    def codes(self) -> Codes:
+        """Of the rows that are tallied."""
+        return self._of_cell[self.column.codes[self.among]]
 
-    def tally(self, among: Mask) -> dict[int, int]:
-        """The rows of each value that has some, most first."""
-        cells = np.bincount(self.column.codes[among], minlength=len(self.of_cell))
-        counts = np.bincount(self.of_cell, cells).astype(int)
-        return {value: int(counts[value]) for value in np.argsort(-counts, kind="stable").tolist() if counts[value]}
+    def rows(self, values: Collection[int]) -> Mask:
+        return self.column.where(np.isin(self._of_cell, list(values)))
 
-    def listed(self, tally: dict[int, int], most: int = 12) -> str:
+    def listed(self, most: int = 12) -> str:
         shown = [
-            f"{quoted(self.texts[v]) if self.texts[v] else BLANK} ({rows:,})" for v, rows in [*tally.items()][:most]
+            f"{quoted(self.texts[v]) if self.texts[v] else BLANK} ({n:,})" for v, n in [*self.tally.items()][:most]
         ]
-        return ", ".join(shown) + (f" and {len(tally) - most:,} more" if len(tally) > most else "")
+        return ", ".join(shown) + f" and {len(self.tally) - most:,} more" * (len(self.tally) > most)
 
     def named(self, given: str) -> tuple[set[int], list[str]]:
         """The values in a list with commas, and the parts of it that are none. A value may hold commas itself."""
-        matches = list(_PIECE.finditer(given))
-        if len(matches) > 1 and not given.endswith(","):
-            matches.pop()  # the empty match at the very end
-        pieces = [match[2] if match[1] is None else match[1].replace('""', '"') for match in matches]
+        if given == "*":  # always all; a cell that is a star is named in quotation marks
+            return set(self.tally), []
+        pieces = [inner.replace('""', '"') or bare for inner, bare in _PIECE.findall("," + given)]
         found, unknown = set(), []
         while pieces:
-            runs = (length for length in range(min(len(pieces), 6), 1, -1) if self._joins(pieces[:length]))
-            length = next(runs, 1)
+            length = next((length for length in range(min(len(pieces), 6), 1, -1) if self._joins(pieces[:length])), 1)
             text, pieces = ",".join(pieces[:length]), pieces[length:]
-            found |= (same := self._matching(key_of(text)))
+            found |= (same := self._matching(_key(text)))
             unknown += [] if same else [text.strip()]
         return found, unknown
 
     def _joins(self, pieces: list[str]) -> bool:
         """7,0 is two values, though a cell of that text would be 7."""
-        key = key_of(",".join(pieces))
-        return "," in key and key in self.keys and not all(key_of(piece) in self.keys for piece in pieces)
+        key = _key(",".join(pieces))
+        return "," in key and key in self._keys and not all(_key(piece) in self._keys for piece in pieces)
 
     def _matching(self, key: str) -> set[int]:
-        """Leading zeros count only where the column has the value both with and without them."""
-        if (key := "" if key == BLANK and key not in self.keys else key) in self.keys:
-            return {self.keys[key]}
-        return self._unpadded.get(key.lstrip("0"), set()) if key.isdigit() else set()
-
-    @cached_property
-    def _unpadded(self) -> dict[str, set[int]]:
-        found: dict[str, set[int]] = {}
-        for key, value in self.keys.items():
-            if key.isdigit():
-                found.setdefault(key.lstrip("0"), set()).add(value)
-        return found
+        """The value itself if a row has it. Else * is any text, and leading zeros do not count."""
+        if (key := "" if key == BLANK and key not in self._keys else key) in self._keys:
+            return {self._keys[key]}
+        pattern = re.compile(f"0*{key.lstrip('0') or 0}" if key.isdigit() else wildcard(key))
+        return {value for text, value in self._keys.items() if pattern.fullmatch(text)}

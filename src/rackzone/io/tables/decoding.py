@@ -3,13 +3,14 @@
 import codecs
 import re
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TextIO
 
-from rackzone.errors import InputError
 from rackzone.io.files import marked_encoding
-from rackzone.io.tables.header import Sought
+from rackzone.io.tables.header import HeaderHints
+from rackzone.io.tables.wording import flag, refusal
 
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949")
@@ -29,12 +30,24 @@ codecs.register_error(_STRAY_BYTES, _as_cp1252)
 @dataclass(frozen=True)
 class Encoding:
     codec: str
-    guessed: bool = False
-    errors: str = "strict"
+    errors: str = "strict"  # lenient where it is a guess
 
-    def open(self, path: Path) -> TextIO:
-        """The text, with every kind of line end as a line feed."""
-        return path.open(encoding=self.codec, errors=self.errors)
+    @contextmanager
+    def open(self, path: Path) -> Iterator[TextIO]:
+        """The text, with every kind of line end as a line feed. An error names the first line that does not fit."""
+        try:
+            with path.open(encoding=self.codec, errors=self.errors) as file:
+                yield file
+        except UnicodeError:
+            number = 1  # a wide encoding without its mark fails there
+            with suppress(UnicodeError), path.open(encoding=self.codec, errors="replace") as file:
+                number = next((n for n, line in enumerate(file, start=1) if "\ufffd" in line), 1)
+            remedy = f"Name the right encoding with {flag('encoding')}, or save the file as CSV UTF-8."
+            raise refusal(f"line {number:,}: the text is not valid {self}.", remedy) from None
+
+    @property
+    def guess(self) -> str | None:
+        return None if self.errors == "strict" else str(self)
 
     def __str__(self) -> str:
         if self.errors == _STRAY_BYTES:
@@ -42,44 +55,30 @@ class Encoding:
         return self.codec.upper() if self.codec.startswith("utf") else self.codec
 
 
-def blocks(path: Path) -> Iterator[bytes]:
+def _blocks(path: Path) -> Iterator[bytes]:
     with path.open("rb") as file:
         while block := file.read(1 << 20):
             yield block
 
 
-def detect_encoding(path: Path, head: bytes, sought: Sought) -> Encoding:
+def detect_encoding(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
     """The encoding given, else the one that the file marks, else UTF-8 if all of it is, else a guess."""
-    if sought.encoding is not None:
-        codec = codecs.lookup(sought.encoding).name
+    if hints.encoding is not None:
+        codec = codecs.lookup(hints.encoding).name
         return Encoding((_bare_utf16(head) or codec) if codec == "utf-16" else codec)
     if wide := marked_encoding(head) or _bare_utf16(head):
         return Encoding(wide)
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):
-        raise InputError("this is a binary file, not a table. Give a CSV, TSV, xlsx or xls file.")
-    return Encoding("utf-8") if _is_utf8(path) else _guess(path, head, sought)
+        raise refusal("this is a binary file, not a table.", "Give a CSV, TSV, xlsx or xls file.")
+    return Encoding("utf-8") if _is_utf8(path) else _guess(path, head, hints)
 
 
 def needs_code_page(path: Path) -> bool:
     """Whether this is a file in none of the Unicode encodings."""
     if not path.is_file():
         return False
-    head = next(blocks(path), b"")
+    head = next(_blocks(path), b"")
     return not (marked_encoding(head) or _bare_utf16(head) or _is_utf8(path))
-
-
-def undecodable(path: Path, encoding: Encoding) -> InputError:
-    """The error for a file that its encoding does not fit, naming the first line that shows it."""
-    number = 1
-    try:
-        with path.open(encoding=encoding.codec, errors="replace") as file:
-            number = next((n for n, line in enumerate(file, start=1) if "\ufffd" in line), 1)
-    except UnicodeError:
-        pass  # a wide encoding without its mark fails on the first line
-    return InputError(
-        f"line {number:,}: the text is not valid {encoding}. "
-        "Name the right encoding with --encoding, or save the file as CSV UTF-8."
-    )
 
 
 def _bare_utf16(head: bytes) -> str | None:
@@ -95,7 +94,7 @@ def _bare_utf16(head: bytes) -> str | None:
 def _is_utf8(path: Path) -> bool:
     decoder = codecs.getincrementaldecoder("utf-8")()
     try:
-        for block in blocks(path):
+        for block in _blocks(path):
             decoder.decode(block[:4] if block.isascii() else block)  # which may cut a letter short
         decoder.decode(b"", final=True)
     except UnicodeDecodeError:
@@ -103,11 +102,11 @@ def _is_utf8(path: Path) -> bool:
     return True
 
 
-def _guess(path: Path, head: bytes, sought: Sought) -> Encoding:
+def _guess(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
     """Judge by the lines that are not ASCII, wherever they are: the others say nothing."""
     legacy: list[bytes] = []
     utf8_lines = size = 0
-    for block in blocks(path):
+    for block in _blocks(path):
         for line in () if block.isascii() else block.splitlines():
             if line.isascii():
                 continue
@@ -121,16 +120,16 @@ def _guess(path: Path, head: bytes, sought: Sought) -> Encoding:
             break
     codec = _code_page(b"\n".join(legacy[:2000]))
     # Too few letters for statistics may still spell a known heading, in one code page only.
-    codec = max((codec, *_WESTERN, *_OTHERS), key=lambda page: _known_headings(head, page, sought))
+    codec = max((codec, *_WESTERN, *_OTHERS), key=lambda page: _known_headings(head, page, hints))
     if utf8_lines >= (1 if codec == "cp1252" else len(legacy)):  # exports joined end to end
-        return Encoding("utf-8", guessed=True, errors=_STRAY_BYTES)
-    return Encoding(codec, guessed=True, errors="replace")
+        return Encoding("utf-8", errors=_STRAY_BYTES)
+    return Encoding(codec, errors="replace")
 
 
-def _known_headings(head: bytes, codec: str, sought: Sought) -> int:
+def _known_headings(head: bytes, codec: str, hints: HeaderHints) -> int:
     cells = {cell.strip('" ') for cell in re.split(r"[,;|\t\r\n]", head.decode(codec, "replace"))}
     spelt = (cell for cell in cells if any(letter.isalpha() and not letter.isascii() for letter in cell))
-    return sum(cell in sought.named or bool(sought.role_of(cell)) for cell in spelt)
+    return sum(cell in hints.named or bool(hints.role_of(cell)) for cell in spelt)
 
 
 def _code_page(evidence: bytes) -> str:

@@ -1,206 +1,138 @@
-"""Tables in text files: CSV, TSV and their kin."""
+"""Tables in text files: CSV, TSV and their kin.
+
+The text is cut into blocks of whole lines. Arrow parses a block in which each line is a row of the same width;
+Python's csv module, which is slower and takes anything, parses the others.
+"""
 
 import csv
 import io
 import re
-from collections.abc import Generator, Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import chain, islice
 from pathlib import Path
-from typing import Any, TextIO, cast
+from typing import TextIO
 
-import numpy as np
-import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
 
-from rackzone.errors import InputError
-from rackzone.io.tables import limits
-from rackzone.io.tables.cells import Coded
-from rackzone.io.tables.decoding import Encoding, blocks, detect_encoding, undecodable
-from rackzone.io.tables.header import SAMPLE_ROWS, Header, Sought, find_header
-from rackzone.io.tables.remarks import Remarks, counted
-from rackzone.io.tables.table import CODED, Chunk, Table
+from rackzone.io.tables.column import Column
+from rackzone.io.tables.decoding import Encoding
+from rackzone.io.tables.header import SAMPLE_ROWS, Header, HeaderHints, find_header
+from rackzone.io.tables.table import Batch, Part
+from rackzone.io.tables.wording import counted, refusal
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}
-_SAMPLE_CHARACTERS = 1 << 20
-_CHUNK_CELLS, _CHUNK_ROWS = 2_000_000, 32_768  # more rows would not stay in the processor's cache
+_SAMPLE_CHARACTERS, _BLOCK_CHARACTERS = 1 << 20, 1 << 22
 _CLOSE_IT = "Close or remove that quotation mark."
 
-
-def open_delimited(path: Path, head: bytes, sought: Sought, remarks: Remarks) -> Table:
-    _refuse_too_many_rows(path)
-    decoding = detect_encoding(path, head, sought)
-    try:
-        with decoding.open(path) as file:
-            sample = file.read(_SAMPLE_CHARACTERS).lstrip("\ufeff").replace("\0", "")
-    except UnicodeError:
-        raise undecodable(path, decoding) from None
-    if re.match(r"\s*(<[?!]|<html|<table|<workbook|mime-version:|\[?\s*\{\s*\")", sample, re.I):
-        raise InputError("this is HTML, XML or JSON, not a table. Open it in Excel and save it as xlsx or CSV.")
-    separator, header = _find_separator(sample, sought)
-    if len(header.headings) > limits.COLUMNS:
-        raise InputError(f"it has over {limits.COLUMNS:,} columns, the limit. Export fewer columns.")
-    form = f"{decoding} text"
-    if len(header.headings) > 1:
-        form += f" separated by {_SEPARATORS.get(separator, repr(separator))}"
-    text = _TextFile(path, decoding, separator, header, remarks)
-    return Table(header, form, text.chunks, guessed_encoding=str(decoding) if decoding.guessed else None, is_text=True)
+csv.field_size_limit(max(csv.field_size_limit(), 1 << 24))
 
 
-def _refuse_too_many_rows(path: Path) -> None:
-    if path.stat().st_size <= limits.ROWS:
-        return
-    rows = 0
-    for block in blocks(path):
-        line_end = ord("\n" if b"\n" in block else "\r")
-        rows += int(np.count_nonzero(np.frombuffer(block, dtype=np.uint8) == line_end))
-        if rows > limits.ROWS + 1:
-            raise InputError(f"it has over {limits.ROWS:,} rows, the limit. {limits.SHORTEN}")
+def open_delimited(path: Path, encoding: Encoding, hints: HeaderHints) -> Part:
+    with encoding.open(path) as file:
+        sample = file.read(_SAMPLE_CHARACTERS).lstrip("\ufeff").replace("\0", "")
+    separator, header = _find_separator(sample, hints)
+    form = f"{encoding} text" + f" separated by {_SEPARATORS.get(separator, repr(separator))}" * (header.width > 1)
+    text = _TextFile(path, encoding, separator, header)
+    return Part(header, form, text.batches, guessed_encoding=encoding.guess, faults=text.faults)
 
 
-def _records(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
-
-
-def _find_separator(sample: str, sought: Sought) -> tuple[str, Header]:
+def _find_separator(sample: str, hints: HeaderHints) -> tuple[str, Header]:
     """The separator under which the headings are best recognised and the rows are as wide as they are."""
     declared = re.match(r'"?sep=([ -!#-~\t])"?[,;\t]*\n', sample, re.I)
     merits: dict[str, tuple[int, bool, float, int]] = {}
     headers: dict[str, Header] = {}
     for separator in [declared[1]] if declared else _SEPARATORS:
-        rows: list[list[str]] = []
-        try:
-            rows.extend(islice(_records(io.StringIO(sample), separator), SAMPLE_ROWS))
-        except csv.Error:
-            if len(rows) < 2:  # else an unclosed quote further down, which the full read names
-                continue
-        if declared:
-            rows[0] = []
-        if header := find_header(rows, sought):
-            width = len(header.headings)
-            even = sum(len(row) == width for row in header.sample) / max(len(header.sample), 1)
+        rows = list(islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), SAMPLE_ROWS))
+        if header := find_header([[], *rows[1:]] if declared else rows, hints):
+            even = sum(len(row) == header.width for row in header.sample) / max(len(header.sample), 1)
             # Spaces also part the words of a title, so they are the last resort.
             if separator == " " and merits and (even < 1 or header.score <= max(merits.values())[0]):
                 continue
+            is_table = header.width > 1 or hints.key in map(hints.role_of, header.headings)
+            merits[separator] = (max(header.score, 0) * is_table, header.width > 1, even, header.width)
             headers[separator] = header
-            is_table = width > 1 or sought.key in map(sought.role_of, header.headings)
-            merits[separator] = (max(header.score, 0) * is_table, width > 1, even, width)
-    if not merits or not sample.strip(",;| \t\n"):
-        raise InputError("it holds no table. Give a file with a row of headings and data below it.")
+    if not merits or not sample.strip(",;| \t\n") or ("\n" not in sample and len(sample) == _SAMPLE_CHARACTERS):
+        raise refusal("it holds no table.", "Give a file with a row of headings and data below it.")
     best = max(merits, key=merits.__getitem__)
     return best, headers[best]
 
 
-class _Body(io.TextIOBase):
-    """The data rows of an open file under a given first line, counting the lines that pass."""
-
-    def __init__(self, first_line: str, file: TextIO) -> None:
-        self._first_line, self._file = first_line, file
-        self._ends_in_break = True
-        self.lines = 0
-
-    def read(self, size: int | None = -1) -> str:
-        if self._first_line:
-            text, self._first_line = self._first_line, ""
-            return text
-        text = self._file.read(size or -1)
-        if not text:
-            text = "" if self._ends_in_break else "\n"
-        self._ends_in_break = text.endswith("\n") or not text
-        self.lines += text.count("\n")
-        return text.replace("\0", " ")  # the parser would cut the cell there
-
-
-def _one_ahead(frames: Iterator[pd.DataFrame]) -> Generator[pd.DataFrame, None, None]:
-    """The parser frees the interpreter, so it can make the next chunk while this one is worked on."""
-    with ThreadPoolExecutor(1) as parser:
-        coming = parser.submit(next, frames, None)
-        while (frame := coming.result()) is not None:
-            coming = parser.submit(next, frames, None)
-            yield frame
-
-
-@dataclass(frozen=True)
+@dataclass
 class _TextFile:
     path: Path
     encoding: Encoding
     separator: str
     header: Header
-    remarks: Remarks
+    faults: dict[str, str] = field(default_factory=dict)
 
-    def chunks(self, dtypes: Mapping[int, str]) -> Iterator[Chunk]:
-        try:
-            yield from self._parse(dtypes)
-        except UnicodeError:
-            raise undecodable(self.path, self.encoding) from None
-        except (pd.errors.ParserError, csv.Error) as error:
-            if opened := re.search(r"inside string starting at row (\d+)", str(error)):
-                row = self.header.rows_before_data + int(opened[1])
-                raise InputError(f"row {row:,}: a quoted cell never ends. {_CLOSE_IT}") from None
-            raise InputError(
-                f"it cannot be split into cells ({str(error).strip()}). Save it again as CSV or xlsx."
-            ) from None
-
-    def _parse(self, dtypes: Mapping[int, str]) -> Iterator[Chunk]:
-        # One column more than there are headings catches the rows that spill over.
-        spill = len(self.header.headings)
-        read = {**dtypes, spill: "S1"}
-        rows = spilt = first_spilt = 0
+    def batches(self, columns: Collection[int]) -> Iterator[Batch]:
+        spill = self.header.width  # the column after the last catches the rows that have too many cells
+        row, spilt, first_spilt = self.header.rows_before_data + 1, 0, 0
         with self.encoding.open(self.path) as file:
-            for _ in islice(_records(file, self.separator), self.header.rows_before_data):
-                pass
-            body = _Body(self.separator.join(f"c{column}" for column in range(spill + 1)) + "\n", file)
-            with (
-                pd.read_csv(
-                    cast(TextIO, body),
-                    sep=self.separator,
-                    usecols=sorted(read),
-                    dtype=cast(Any, {f"c{column}": dtype for column, dtype in read.items()}),
-                    index_col=False,
-                    na_filter=False,
-                    skip_blank_lines=False,
-                    skipinitialspace=True,
-                    low_memory=False,
-                    chunksize=max(2, min(_CHUNK_CELLS // (spill + 1), _CHUNK_ROWS)),
-                ) as reader,
-                closing(_one_ahead(reader)) as frames,
-            ):
-                for frame in frames:
-                    chunk = {column: np.asarray(frame[f"c{column}"], dtype) for column, dtype in read.items()}
-                    over = np.flatnonzero(chunk.pop(spill).view(np.uint8) > ord(" "))
-                    if len(over) and not spilt:
-                        first_spilt = self.header.rows_before_data + rows + int(over[0]) + 1
-                    spilt, rows = spilt + len(over), rows + len(frame)
-                    if len(frame):
-                        yield {c: Coded.of(cells) if read[c] == CODED else cells for c, cells in chunk.items()}
-        if body.lines > rows:
-            self._refuse_swallowed_rows()
+            if row == 1 and file.read(1) != "\ufeff":
+                file.seek(0)
+            list(islice(csv.reader(file, delimiter=self.separator, skipinitialspace=True), row - 1))
+            while block := (file.read(_BLOCK_CHARACTERS) + file.readline()).replace("\0", " "):
+                block += "" if block.endswith("\n") else "\n"
+                wanted = {*columns, spill}
+                batch = self._by_arrow(block, wanted) or self._by_python(block, wanted, file, row)
+                over = ~batch[spill].blank
+                first_spilt = first_spilt if spilt else row + int(over.argmax())
+                row, spilt = row + len(over), spilt + int(over.sum())
+                yield batch
         if spilt:
-            self.remarks.warnings.append(
-                f"There are more cells than headings in {counted(spilt, 'row')}, first in row "
-                f"{first_spilt:,}. The cells left over were ignored. If a value there holds the separator, "
-                "the columns after it are shifted: put it in quotation marks."
+            fault = f"There are more cells than headings in {counted(spilt, 'row')}, first in row {first_spilt:,}."
+            self.faults[f"{fault} The cells left over were ignored."] = (
+                "If a value there holds the separator, the columns after it are shifted: put it in quotation marks."
             )
 
-    def _refuse_swallowed_rows(self) -> None:
-        """Line breaks in quotes are fine, unless stray quotation marks have made one cell of whole rows."""
-        gaps = len(self.header.headings) - 1
-        with self.encoding.open(self.path) as file:
-            records, lines = csv.reader(file, delimiter=self.separator, skipinitialspace=True), 0
-            for number, record in enumerate(records, start=1):
-                breaks, lines = records.line_num - lines - 1, records.line_num
-                if not breaks or number <= self.header.rows_before_data:
-                    continue
-                for cell in record:
-                    inner = [line.count(self.separator) for line in cell.split("\n")]
-                    whole_rows = len(inner) > 2 and set(inner[1:-1]) == {gaps}
-                    if len(inner) > 1 and inner[0] + inner[-1] == gaps and (whole_rows or len(inner) == 2):
-                        self._doubt_quote(number, len(inner), whole_rows)
-                        return
+    def _by_arrow(self, block: str, columns: Collection[int]) -> Batch | None:
+        """None if the lines are not rows of one width, or if spaces stand before a quotation mark or part cells."""
+        has_quotes, data = '"' in block, block.encode(errors="replace")
+        if self.separator == " " or (has_quotes and re.search(rf'[\n{re.escape(self.separator)}] +"', "\n" + block)):
+            return None
+        width = len(next(csv.reader([block[: block.index("\n")]], delimiter=self.separator)))
+        names = {str(column): pa.string() for column in (0, *columns) if column < width}
+        form = {"delimiter": self.separator, "newlines_in_values": has_quotes, "ignore_empty_lines": False}
+        with suppress(pa.ArrowInvalid):
+            table = pyarrow.csv.read_csv(
+                pa.py_buffer(data + b"\n"),  # a quotation mark left open would swallow this empty row
+                pyarrow.csv.ReadOptions(column_names=list(map(str, range(max(width, 1))))),
+                pyarrow.csv.ParseOptions(**form),
+                pyarrow.csv.ConvertOptions(column_types=names, include_columns=list(names), check_utf8=False),
+            )
+            if names and (rows := len(table) - 1) == data.count(b"\n"):
+                return {
+                    c: Column.encoded(table[str(c)][:rows].combine_chunks()) if c < width else Column.empty(rows)
+                    for c in columns
+                }
+        return None
 
-    def _doubt_quote(self, row: int, lines: int, certain: bool) -> None:
-        cause = f"{row:,}: a quoted cell runs over {lines:,} lines that look like rows of their own."
-        if certain:
-            raise InputError(f"row {cause} {_CLOSE_IT}")
-        self.remarks.warnings.append(f"Row {cause} It was read as one row; check its quotation marks.")
+    def _by_python(self, block: str, columns: Collection[int], file: TextIO, row: int) -> Batch:
+        """A quoted cell that runs over the block's end takes its further lines from the file."""
+        lines, further = block.count("\n"), (line.replace("\0", " ") for line in file)
+        text: Iterable[str] = chain(io.StringIO(block), further, [None])  # type: ignore[list-item]
+        reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True)
+        records: list[list[str]] = []
+        try:
+            while (line := reader.line_num) < lines:
+                records.append(next(reader))
+                if reader.line_num > line + 1:
+                    self._check_quotes(records[-1], row + len(records) - 1)
+        except csv.Error:  # it has come to the None, or to a cell of 16 million letters
+            raise refusal(f"row {row + len(records):,}: a quoted cell never ends.", _CLOSE_IT) from None
+        return {c: Column.of([cells[c] if c < len(cells) else "" for cells in records]) for c in columns}
+
+    def _check_quotes(self, record: list[str], row: int) -> None:
+        """Line breaks in quotes are fine, unless stray quotation marks have made one cell of whole rows."""
+        gaps = self.header.width - 1
+        for inner in ([line.count(self.separator) for line in cell.split("\n")] for cell in record if "\n" in cell):
+            if inner[0] + inner[-1] == gaps and set(inner[1:-1]) <= {gaps}:
+                cause = f"{row:,}: a quoted cell runs over {len(inner):,} lines that look like rows of their own."
+                if len(inner) > 2:
+                    raise refusal(f"row {cause}", _CLOSE_IT)
+                if not self.faults:
+                    self.faults[f"Row {cause}"] = "It was read as one row; check its quotation marks."

@@ -8,9 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from rackzone.io.tables.column import TYPED
+
 _UNIT = re.compile(r"\s*(pcs?|pieces?|ea|each|units?|st|stk|stck|stück|x|kg|totes?|picks?|lines?)\.?$", re.I)
 _GAP = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))")
 _ZERO = {"", "-", "–", "—"}
+_NIL = re.compile(r"n[./]? ?[ad]\.?|k\. ?a\.|null|nan|none|nil|[-–—]*", re.I)
 
 
 def _form(decimal: str, group: str) -> re.Pattern[str]:
@@ -21,11 +24,11 @@ def _form(decimal: str, group: str) -> re.Pattern[str]:
 _POINT, _COMMA = _form(".", ","), _form(",", ".")
 
 
-def readings(cell: object) -> tuple[float, float]:
+def readings(cell: str) -> tuple[float, float]:
     """A cell's value if the decimal mark is a point, and if it is a comma; NaN where it has none."""
-    if isinstance(cell, int | float):
-        return (cell, cell) if abs(cell) < 1e300 else (math.nan, math.nan)
-    text = str(cell).strip().removeprefix("'").replace("−", "-")
+    if cell.endswith(TYPED):
+        return float(cell[:-1]), float(cell[:-1])
+    text = cell.strip().removeprefix("'").replace("−", "-")
     if text.startswith('="'):
         text = text[1:].strip('"')
     if text in _ZERO:
@@ -43,6 +46,11 @@ def readings(cell: object) -> tuple[float, float]:
     if gaps and "," in text:
         point = math.nan
     return sign * point, sign * comma
+
+
+def is_nil(text: str) -> bool:
+    """Such as n/a. Excel's #N/A is a formula's failure instead."""
+    return bool(_NIL.fullmatch(text))
 
 
 def is_number(text: str) -> bool:
@@ -68,9 +76,11 @@ class Numbers:
         return Numbers(-self.values, -self.rivals)
 
 
-def parse_numbers(cells: Sequence[object], decimal: str | None) -> Numbers:
+def parse_numbers(cells: Sequence[str], decimal: str | None, nil_is_zero: bool = False) -> Numbers:
     """Read distinct cells. One that allows a single decimal mark, such as 2,5, settles it for the rest."""
-    both = np.array([readings(cell) for cell in cells], dtype=float).reshape(-1, 2)
+    both = np.array([readings("" if nil_is_zero and is_nil(cell) else cell) for cell in cells], dtype=float).reshape(
+        -1, 2
+    )
     both[~(np.abs(both) < 1e12)] = np.nan
     point, comma = both[:, 0], both[:, 1]
     if decimal is not None:

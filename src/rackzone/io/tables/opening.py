@@ -1,95 +1,97 @@
-"""Open a file as what its content shows it to be, whatever its name says."""
+"""Open each file as what its content shows it to be, whatever its name says."""
 
-import stat
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
-import pandas as pd
+import pyarrow as pa
 
-from rackzone.errors import InputError, located
-from rackzone.io import files
+from rackzone.errors import located
+from rackzone.io.files import reading
 from rackzone.io.tables import limits
+from rackzone.io.tables.decoding import detect_encoding
 from rackzone.io.tables.delimited import open_delimited
-from rackzone.io.tables.frames import open_frame, open_parquet
-from rackzone.io.tables.header import Sought
-from rackzone.io.tables.packed import GZIP, ZIP, is_packed, unpacked
-from rackzone.io.tables.remarks import Remarks
-from rackzone.io.tables.table import Table
+from rackzone.io.tables.header import HeaderHints
+from rackzone.io.tables.markup import markup_sheets
+from rackzone.io.tables.sheets import choose_sheets
+from rackzone.io.tables.sources import ZIP, head_of, is_archive, unpacked
+from rackzone.io.tables.table import Part, RawTable
+from rackzone.io.tables.wording import refusal
+from rackzone.runtime.threads import job_count
 
-Source = Path | pd.DataFrame
+if TYPE_CHECKING:
+    import pandas as pd
 
 _OLE, _PARQUET = b"\xd0\xcf\x11\xe0", b"PAR1\x15"
-_GIVE = "Give a CSV, TSV, xlsx, xls or Parquet file."
-_PACKED = "a compressed file other than .gz or .zip. Unpack it first."
 _OTHER_KINDS = {
-    b"%PDF-": f"a PDF document, not a table. {_GIVE}",
-    b"SQLite format 3": f"a database. {_GIVE}",
-    b"BZh91AY": _PACKED,
-    b"\xfd7zXZ": _PACKED,
-    b"7z\xbc\xaf": _PACKED,
-    b"Rar!\x1a": _PACKED,
-    b"\x28\xb5\x2f\xfd": _PACKED,
+    rb"%PDF-": ("a PDF document, not a table", "Give a CSV, TSV, xlsx, xls or Parquet file."),
+    rb"SQLite format 3": ("a database", "Give a CSV, TSV, xlsx, xls or Parquet file."),
+    rb"BZh91AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd": ("packed other than as .gz or .zip", "Unpack it first."),
+    rb"(?s).{257}ustar[\0 ]": ("a tar archive", "Unpack it first."),
 }
 
 
 @contextmanager
-def reading(source: Source) -> Iterator[None]:
-    """`files.reading`, with the remedy for an export that fills the memory."""
-    with files.reading(source) if isinstance(source, Path) else located("DataFrame"):
-        try:
-            yield
-        except MemoryError:
-            raise InputError(f"there is not enough memory to read it. {limits.SHORTEN}") from None
+def open_table(source: "Sequence[Path] | pd.DataFrame", hints: HeaderHints) -> Iterator[RawTable]:
+    """Its rows can be read until the block ends. An error raised in the block gets the file's name."""
+    pa.set_cpu_count(min(pa.cpu_count(), job_count(None)))
+    with TemporaryDirectory(prefix="rackzone-", ignore_cleanup_errors=True) as folder:
+        if isinstance(source, Sequence):
+            allowance = limits.Allowance()
+            parts = [part for path in source for part in _parts(path, hints, Path(folder), allowance)]
+            called = Path(f"{source[0]}" + f" and {len(source) - 1:,} more" * (len(source) > 1))
+        else:
+            from rackzone.io.tables.frames import open_frame
+
+            with located(called := Path("DataFrame")):
+                parts = [open_frame(source)]
+        with reading(called):
+            if not parts:
+                raise refusal("the file is empty.", "Export it again.")
+            if max(part.header.width for part in parts) > limits.COLUMNS:
+                raise refusal(f"it has over {limits.COLUMNS:,} columns, the limit.", "Export fewer columns.")
+            if len({part.file for part in parts}) == len({Path(part.file).name for part in parts}):
+                parts = [replace(part, file=Path(part.file).name) for part in parts]
+            try:
+                yield RawTable(parts)
+            except MemoryError:
+                raise refusal("there is not enough memory to read it.", limits.SHORTEN) from None
 
 
-@contextmanager
-def open_table(source: Source, sought: Sought, remarks: Remarks) -> Iterator[Table]:
-    """Its chunks can be read until the block ends."""
-    with ExitStack() as stack:
-        table = _open_file(source, sought, remarks, stack) if isinstance(source, Path) else open_frame(source)
-        if sought.sheet is not None and table.sheet is None:
-            remarks.warnings.append(f"{sought.sheet_flag} was ignored: only a workbook has sheets.")
-        yield table
+def _parts(path: Path, hints: HeaderHints, folder: Path, allowance: limits.Allowance) -> Iterator[Part]:
+    """An empty file, as for a day without picks, has none."""
+    with reading(path):
+        for member, packing, file in unpacked(path, folder, allowance):
+            with located(member) if member else nullcontext():
+                for part in _open(file, head, hints, allowance) if (head := head_of(file)) else ():
+                    yield replace(part, file=str(path / member), form=part.form + packing)
 
 
-def _open_file(path: Path, sought: Sought, remarks: Remarks, stack: ExitStack, inner: bool = False) -> Table:
-    head = _head(path)
-    if head[257:263] in (b"ustar\0", b"ustar "):
-        raise InputError("this is a tar archive. Unpack it first.")
-    if is_packed(path, head):
-        if inner:
-            raise InputError("it holds another archive. Unpack it first.")
-        table = _open_file(stack.enter_context(unpacked(path, head)), sought, remarks, stack, inner=True)
-        return replace(table, form=f"{table.form}, in a {'.gz' if head.startswith(GZIP) else '.zip'}")
+def _open(path: Path, head: bytes, hints: HeaderHints, allowance: limits.Allowance) -> list[Part]:
+    for mark, (kind, remedy) in _OTHER_KINDS.items():
+        if re.match(mark, head):
+            raise refusal(f"this is {kind}.", remedy)
+    if is_archive(path, head):
+        raise refusal("it holds another archive.", "Unpack it first.")
     if head.startswith((ZIP, _OLE)):
-        from rackzone.io.tables.workbook import open_workbook
+        from rackzone.io.tables.workbook import workbook_sheets
 
-        return open_workbook(path, head.startswith(ZIP), sought, remarks)
+        return choose_sheets(workbook_sheets(path, head.startswith(ZIP), allowance), hints, "a workbook")
     if head.startswith(_PARQUET):
-        return stack.enter_context(open_parquet(path))
-    for mark, kind in _OTHER_KINDS.items():
-        if head.startswith(mark):
-            raise InputError(f"this is {kind}")
-    return open_delimited(path, head, sought, remarks)
+        from rackzone.io.tables.frames import open_parquet
 
-
-def _head(path: Path) -> bytes:
-    try:
-        status = path.stat()
-    except ValueError:  # a name that no file can have
-        raise FileNotFoundError from None
-    if stat.S_ISDIR(status.st_mode):
-        raise InputError(f"this is a folder. {_GIVE}")
-    if not stat.S_ISREG(status.st_mode):
-        raise InputError("this is a pipe or a device, which cannot be read twice. Save the data to a file.")
-    if status.st_size > limits.FILE_BYTES:
-        raise InputError(
-            f"it has {status.st_size / 1e9:,.1f} GB, over the limit of {limits.FILE_BYTES / 1e9:g} GB. "
-            + limits.SHORTEN
-        )
-    with path.open("rb") as file:
-        if head := file.read(4096):
-            return head
-    raise InputError("the file is empty. Export it again.")
+        return [open_parquet(path, allowance)]
+    encoding = detect_encoding(path, head, hints)
+    with encoding.open(path) as file:
+        start = file.read(4096)
+        if re.match(r"[\s\ufeff]*(<[?!]|<(html|head|meta|style|body|div|table|(ss:)?workbook)\b|mime-v)", start, re.I):
+            allowance.take(workbook_size=path.stat().st_size)
+            parts = choose_sheets(markup_sheets(start + file.read(), allowance), hints, "an HTML or XML table")
+            return [replace(part, guessed_encoding=encoding.guess) for part in parts]
+    if re.match(r'[\s\ufeff]*\[?\s*\{\s*"', start):
+        raise refusal("this is JSON, not a table.", "Open it in Excel and save it as xlsx or CSV.")
+    return [open_delimited(path, encoding, hints)]

@@ -23,3 +23,9 @@ def squeezed(text: str) -> str:
 def words(text: str) -> list[str]:
     """Each squeezed. A capital inside a word begins the next, as in OrderQty."""
     return re.findall(r"[^\W_]+", without_umlauts(_plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text))))
+
+
+def wildcard(pattern: str) -> str:
+    """As a regular expression, in which only * is special. It never goes back past an earlier *."""
+    first, *rest = map(re.escape, pattern.split("*"))
+    return "(?s)" + first + "".join(f"(?>.*?{part})" for part in rest[:-1]) + "".join(f".*{part}" for part in rest[-1:])

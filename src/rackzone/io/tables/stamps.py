@@ -6,15 +6,15 @@ and the digits of all its cells are then read by position, as arrays.
 
 import re
 import tomllib
-from dataclasses import dataclass
+from functools import lru_cache
 from importlib import resources
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-CELL = "S64"
-DAY_MS = 86_400_000
+from rackzone.io.tables.column import Column, as_numpy, strings
+
 OPEN, SHORT_YEAR = 100_000_000, 200_000_000  # added to a day key
 _EXCEL_1970 = 25_569
 
@@ -50,90 +50,58 @@ _FORMS = [
         rf"(?P<year>0000)(?P<month>00)(?P<day>00)(?:\.0|{_TIME})",
         rf"(?P<year>0000)(?P<month>00)(?P<day>00)[t ]?(?P<hour>00)(?P<minute>00)(?P<second>00)?{_ZONE}",
         r"(?P<year>0000)[-/](?P<month>00)",
-        r"(?P<serial>00000)(?:[.,](?P<part>0{1,9})0*)?",
+        r"(?P<serial>00000)(?:[.,](?P<part>0{1,9})0*)?\x00?",
         r"(?P<unix>0{10})(?P<milli>000)?",
     )
 ]
 _TO_SHAPE = bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"0" * 9))
 
 
-@dataclass(frozen=True)
-class Stamps:
-    """Per cell, a day key and the milliseconds since that day began.
+def split_stamps(column: Column) -> list[NDArray[Any]]:
+    """For each row: a day key, the milliseconds since that day began, and the minutes by which its zone is ahead.
 
-    The key is yyyymmdd, or 0 for a cell that is no date. Where day and month may be the other way round it is
+    The key is yyyymmdd, 0 for a blank or 1 for other text. Where day and month may be the other way round it is
     as read day first, plus OPEN, and plus SHORT_YEAR too if the year had two digits.
     """
-
-    days: NDArray[np.int32]
-    clock: NDArray[np.int32]
-
-
-def split_stamps(cells: NDArray[np.bytes_]) -> Stamps:
-    """Take apart cells whose width is a multiple of 8."""
-    words = np.ascontiguousarray(cells).view(np.uint64).reshape(len(cells), -1)
-    used = 1
-    while used < words.shape[1] and words[:, used].any():
-        used += 1
-    # The lines of one order share a time and follow each other, so each run is read once.
-    starts = _changes(words[:, :used])
-    text = words[starts, :used].view(np.uint8)
-    days, clock = np.zeros((2, len(text)), dtype=np.int32)
-    for shape, members in _by_shape(text):
-        match = next(filter(None, (form.fullmatch(shape) for form in _FORMS)), None)
-        if match:
-            days[members], clock[members] = _read(match, text[members])
-    run = np.cumsum(starts) - 1
-    return Stamps(days[run], clock[run])
+    _, ends, text = column.texts.buffers()
+    offsets, data = np.frombuffer(ends, np.int32, len(column.texts) + 1), bytes(text or b"")
+    shapes = strings(offsets, data.translate(_TO_SHAPE)).dictionary_encode()
+    codes = as_numpy(shapes.indices, np.int32)
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    key, clock, zone = (np.zeros(len(codes), dtype) for dtype in (np.int32, np.int32, np.int16))
+    for shape, members in zip(shapes.dictionary.to_pylist(), groups, strict=True):
+        match = _form_of(shape.encode())
+        parts = _read(match, np.frombuffer(data, np.uint8), offsets[members]) if match else (bool(shape), 0, 0)
+        key[members], clock[members], zone[members] = parts
+    return [part[column.codes] for part in (key, clock, zone)]
 
 
 def is_date(text: str) -> bool:
-    shape = text.encode(errors="replace")[:64].translate(_TO_SHAPE).decode("latin-1")
-    return any(form.fullmatch(shape) for form in _FORMS)
+    return _form_of(text.encode(errors="replace").translate(_TO_SHAPE)) is not None
 
 
-def _changes(words: NDArray[np.uint64]) -> NDArray[np.bool_]:
-    changed = np.zeros(len(words), dtype=bool)
-    changed[0] = True
-    for column in words.T:
-        changed[1:] |= column[1:] != column[:-1]
-    return changed
+@lru_cache(maxsize=4096)
+def _form_of(shape: bytes) -> re.Match[str] | None:
+    return next(filter(None, (form.fullmatch(shape.decode("latin-1")) for form in _FORMS if len(shape) < 80)), None)
 
 
-def _by_shape(text: NDArray[np.uint8]) -> list[tuple[str, NDArray[np.intp] | slice]]:
-    shapes = np.frombuffer(text.tobytes().translate(_TO_SHAPE), dtype=np.uint64).reshape(len(text), -1)
-
-    def spelt(row: int) -> str:
-        return str(shapes[row].tobytes().rstrip(b"\0"), "latin-1")
-
-    if not _changes(shapes)[1:].any():
-        return [(spelt(0), slice(None))]
-    group = np.zeros(len(text), dtype=np.intp)
-    for column in shapes.T:
-        codes, distinct = pd.factorize(column)
-        group = pd.factorize(group * len(distinct) + codes)[0]
-    members = np.split(np.argsort(group, kind="stable"), np.cumsum(np.bincount(group))[:-1])
-    return [(spelt(rows[0]), rows) for rows in members]
-
-
-def _read(match: re.Match[str], text: NDArray[np.uint8]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+def _read(match: re.Match[str], data: NDArray[np.uint8], starts: NDArray[np.int32]) -> tuple[Any, Any, Any]:
     found = {name: value for name, value in match.groupdict().items() if value is not None}
 
     def field(name: str) -> NDArray[np.int64]:
-        value = np.zeros(len(text), dtype=np.int64)
+        value = np.zeros(len(starts), dtype=np.int64)
         for place in range(*match.span(name)) if name in found else ():
-            value *= 10
-            value += text[:, place] & 15
+            value = 10 * value + (data[place:].take(starts) & 15)
         return value
 
     def decimals(name: str, scale: int) -> NDArray[np.int64]:
         return np.asarray(np.rint(field(name) * (scale / 10 ** len(found.get(name, "")))), dtype=np.int64)
 
     if "serial" in found:
-        return _day_keys(field("serial") - _EXCEL_1970), decimals("part", 86_400) * 1000
+        return _day_keys(field("serial") - _EXCEL_1970), decimals("part", 86_400) * 1000, 0
     if "unix" in found:
         days, seconds = np.divmod(field("unix"), 86_400)
-        return _day_keys(days), seconds * 1000 + field("milli")
+        return _day_keys(days), seconds * 1000 + field("milli"), 0
 
     year, hour, minute = field("year"), field("hour"), field("minute")
     if short := len(found["year"]) == 2:
@@ -142,13 +110,11 @@ def _read(match: re.Match[str], text: NDArray[np.uint8]) -> tuple[NDArray[np.int
     days = year * 10_000 + month * 100 + (field("day") if "day" in found else 1)
     if "open" in found:
         days += OPEN + SHORT_YEAR * short
-    days[(hour > 24) | (minute > 59)] = 0
+    days[(hour > 24) | (minute > 59)] = 1
     if "half" in found:
         hour = hour % 12 + 12 * (found["half"] == "p")
-    if "sign" in found:
-        minute -= (field("zone_hour") * 60 + field("zone_minute")) * (1 if found["sign"] == "+" else -1)
-    clock = ((hour * 60 + minute) * 60 + field("second")) * 1000
-    return days, clock + decimals("milli", 1000) if "milli" in found else clock
+    zone = (field("zone_hour") * 60 + field("zone_minute")) * (-1 if found.get("sign") == "-" else 1)
+    return days, ((hour * 60 + minute) * 60 + field("second")) * 1000 + decimals("milli", 1000), zone
 
 
 def _day_keys(since_1970: NDArray[np.int64]) -> NDArray[np.int64]:

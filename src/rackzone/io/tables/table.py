@@ -1,50 +1,128 @@
-"""A table, whatever holds it."""
+"""A table of cells, whatever holds it. Several files or sheets are its parts, one below the other."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
+from itertools import pairwise, zip_longest
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rackzone.io.tables.cells import Coded
-from rackzone.io.tables.header import Header
-from rackzone.io.tables.remarks import quoted
+from rackzone.errors import located
+from rackzone.io.tables import limits
+from rackzone.io.tables.column import Codes, Column, Mask
+from rackzone.io.tables.header import SAMPLE_ROWS, Header
+from rackzone.io.tables.spelling import squeezed
+from rackzone.io.tables.wording import counted, listed, quoted, refusal
 
-CODED = "O"
-Chunk = dict[int, Coded | NDArray[np.bytes_]]
+Batch = dict[int, Column]  # some rows, by the columns' positions
 
 
-@dataclass(frozen=True)
-class Table:
-    """`chunks` yields all data rows of some columns, each asked for as CODED or as bytes, such as "S16".
-
-    A source may answer the latter with coded cells too. `hidden` holds the data rows, from 0, that a sheet hides.
-    A table that `is_text` has no typed cells, and gives bytes much faster than coded cells.
-    """
+@dataclass
+class Part:
+    """A file or sheet. `batches` yields all its data rows, in the columns asked for."""
 
     header: Header
     form: str
-    chunks: Callable[[Mapping[int, str]], Iterator[Chunk]]
+    batches: Callable[[Collection[int]], Iterator[Batch]]
+    file: str = ""
     sheet: str | None = None
     guessed_encoding: str | None = None
-    hidden: tuple[int, ...] = ()
-    is_text: bool = False
+    hidden: Collection[int] = ()  # data rows, from 0
+    other_sheets: dict[str, bool] = field(default_factory=dict)  # could be meant too; True if with the same columns
+    faults: dict[str, str] = field(default_factory=dict)  # to warn of, with their remedies
+
+
+class RawTable:
+    """The columns are the first part's. Data rows count from 0 through all parts."""
+
+    def __init__(self, parts: Sequence[Part]) -> None:
+        self.parts, self.starts = parts, [0]  # each part's first row and the end, once they are read
+        self.has_files = len({part.file for part in parts}) > 1
+        self._positions = [self._aligned(part) for part in parts]
+        sample: list[list[str]] = []
+        for part, positions in zip(parts, self._positions, strict=True):
+            rows = part.header.sample[: SAMPLE_ROWS - len(sample)]
+            sample += ([row[own] if own < len(row) else "" for own in positions] for row in rows)
+        self.header = replace(parts[0].header, sample=sample)
+        self.headings = self.header.headings
+
+    def _aligned(self, part: Part) -> list[int]:
+        """Where the part has each of the first part's columns. One without headings has them in the same order."""
+        first, own = ([squeezed(h) or h for h in each.header.headings] for each in (self.parts[0], part))
+        if first == own or (not any(own) and len(own) == len(first)):
+            return list(range(len(first)))
+        if sorted(filter(None, first)) == sorted(filter(None, own)) and any(own):
+            places = {name: iter([c for c, each in enumerate(own) if each == name]) for name in first}
+            return [next(places[name], len(own)) for name in first]
+        sides = (
+            f"{self._called(each)} has {listed(only, 6) or 'no other'}"
+            for each, names, others in ((self.parts[0], first, own), (part, own, first))
+            for only in [[h for h, name in zip_longest(each.header.headings, names) if name not in others]]
+        )
+        raise refusal(
+            f"the columns disagree: beside those that they share, {', but '.join(sides)}.",
+            "Export them alike, or leave one out.",
+        )
+
+    def _called(self, part: Part) -> str:
+        names = [f"file {quoted(part.file)}"] * self.has_files + [f"sheet {quoted(part.sheet)}"] * bool(part.sheet)
+        return ", ".join(names)
+
+    def batches(self, columns: Collection[int]) -> Iterator[Batch]:
+        starts, rows = [0], 0
+        for part, positions in zip(self.parts, self._positions, strict=True):
+            with located(part.file) if self.has_files else nullcontext():
+                for batch in part.batches({positions[column] for column in columns}):
+                    if (rows := rows + len(next(iter(batch.values())).codes)) > limits.ROWS:
+                        raise refusal(f"there are over {limits.ROWS:,} rows, the limit.", limits.SHORTEN)
+                    yield {column: batch[positions[column]] for column in columns}
+            starts.append(rows)
+        self.starts = starts
+
+    def codes_among(self, columns: Collection[int], rows: Mask) -> list[Codes]:
+        """Reads the table once more, and keeps these rows only."""
+        start, parts = 0, {column: list[Column]() for column in columns}
+        for batch in self.batches(columns) if columns else ():
+            among = rows[start : (start := start + len(next(iter(batch.values())).codes))]
+            for column, each in batch.items() if among.any() else ():
+                parts[column].append(Column(each.codes[among], each.texts))
+        return [Column.joined(each).codes for each in parts.values()]
+
+    def hidden(self) -> Mask:
+        found = np.zeros(self.starts[-1], dtype=bool)
+        for part, (start, end) in zip(self.parts, pairwise(self.starts), strict=True):
+            found[[start + row for row in part.hidden if start + row < end]] = True
+        return found
+
+    @property
+    def name_of_all(self) -> str:
+        files = list(dict.fromkeys(part.file for part in self.parts))
+        return (
+            f"{counted(len(files), 'file')}, {files[0]} to {files[-1]}," if files[1:] else files[0] or "the DataFrame"
+        )
+
+    @property
+    def form(self) -> str:
+        forms = list(dict.fromkeys(part.form for part in self.parts))
+        return "; ".join(forms[:4]) + f"; and {len(forms) - 4:,} more" * (len(forms) > 4)
 
     def title(self, column: int) -> str:
-        heading = self.header.headings[column]
-        return quoted(heading) if heading else f"{column + 1}"
+        return quoted(self.headings[column]) if self.headings[column] else f"{column + 1}"
 
     def name(self, column: int) -> str:
-        """What a flag can call this column: its heading, or its position where that is missing or shared."""
-        headings = self.header.headings
-        heading = headings[column]
-        usable = heading and heading.isprintable() and heading.lower() != "none" and headings.count(heading) == 1
-        return heading if usable else str(column + 1)
+        """What a flag can call this column: its heading, or its position where that is missing or misleads."""
+        heading = self.headings[column]
+        is_plain = heading.isprintable() and heading.lower() not in ("", "none") and not {"=", ","} & set(heading)
+        return heading if is_plain and self.headings.count(heading) == 1 else str(column + 1)
 
     def row_number(self, row: int) -> int:
-        """A data row's number as a spreadsheet shows it."""
-        return self.header.rows_before_data + int(row) + 1
+        """As a spreadsheet shows it."""
+        part = bisect_right(self.starts, row) - 1
+        return self.parts[part].header.rows_before_data + int(row) - self.starts[part] + 1
 
-    def place(self, row: int, column: int) -> str:
-        sheet = f"sheet {quoted(self.sheet)}, " if self.sheet else ""
-        return f"{sheet}row {self.row_number(row):,}, column {self.title(column)}"
+    def place(self, row: int, column: int | None = None) -> str:
+        """Such as "sheet 'May', row 5, column 'SKU'"."""
+        part = self._called(self.parts[bisect_right(self.starts, row) - 1])
+        cell = "" if column is None else f", column {self.title(column)}"
+        return f"{part}{', ' * bool(part)}row {self.row_number(row):,}{cell}"

@@ -1,0 +1,103 @@
+"""Tell order lines from sums per SKU and from a stock list, where no column counts lines."""
+
+import numpy as np
+
+from rackzone.io.orders.columns import available
+from rackzone.io.orders.dividers import is_understood
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import LOOSE, recognise, role_of, says
+from rackzone.io.orders.periods import likely_periods
+from rackzone.io.orders.rows import TableRows
+from rackzone.io.tables.column import Codes, numbered, row_keys, shared
+from rackzone.io.tables.numbers import is_number
+from rackzone.io.tables.wording import counted, flag, give, refusal
+
+_MOSTLY_DISTINCT = 0.9  # so few repeats are duplicates in a table per SKU rather than a history
+_BEYOND_CHANCE = 8  # lines would have shown so many coincidences, and show none in 1 of 3,000 files
+
+
+def stock_sign(rows: TableRows, bins: int | None) -> str | None:
+    """What shows that this is a stock list. Picks have orders or days, and come from the same bin again and again."""
+    table, known = rows.table, {role: recognise(rows.table.headings[c]) for role, c in rows.columns.items()}
+    is_dated = rows.dates is not None and np.ptp(rows.dates.day[rows.kept]) and known["date"] != ("date", LOOSE)
+    is_moved = known.get("quantity") not in (None, ("quantity", 0), ("quantity", 3), ("quantity", LOOSE))
+    if is_dated or is_moved or "order" in known or "movement" in map(role_of, table.headings):
+        return None
+    if bins is not None and bins in rows.cells and rows.count >= 20:
+        if shared(row_keys([rows.sku[rows.kept], rows.cells[bins].codes[rows.kept]])).mean() < 1 - _MOSTLY_DISTINCT:
+            return f"a SKU has each {table.title(bins)} once"
+        if rows.count > 4 * len(rows.cells[bins].texts):
+            return None
+    telling = (c for c, h in enumerate(table.headings) if says(h, "expiry") or (says(h, "stock") and not role_of(h)))
+    is_counted = "quantity" in known
+    found = (
+        c for c in telling if says(table.headings[c], "expiry") or (not is_counted and table.header.holds(c, is_number))
+    )
+    return next((f"it has a column {table.title(column)}" for column in found), None)
+
+
+def why_summary(rows: TableRows, is_stock: bool, remarks: Remarks) -> str | None:
+    """How it shows that the quantity is each SKU's demand. Refuses such a table if no quantity is recognised."""
+    if "order" in rows.columns or "date" in rows.columns:
+        return None
+    table, figures, repeats = rows.table, _figures(rows), rows.count - np.count_nonzero(rows.per_sku(rows.kept))
+    if repeats <= (1 - _MOSTLY_DISTINCT) * rows.count:
+        reason = f"Only {counted(repeats, 'row')} repeat a SKU (summed)" if repeats else "Each SKU appears once"
+    else:
+        unused = (c for c in rows.cells if c not in (*figures, *rows.columns.values()) and not is_stock)
+        keys = [(table.title(c), rows.cells[c].codes, role_of(table.headings[c])) for c in unused]
+        keys.append(("file or sheet", np.repeat(np.arange(len(table.parts)), np.diff(table.starts)), "period"))
+        once = (name for name, codes, role in keys if _once_per(rows, codes, role in ("site", "period", "variant")))
+        if (key := next(once, None)) is None:
+            return None
+        reason = f"Each SKU appears once per {key} (summed)"
+    if "quantity" in rows.columns or (repeats and not figures):
+        return reason if "quantity" in rows.columns else None
+    offer = {"period_columns": run} if (run := likely_periods(table, figures)) else {}
+    offer = offer or ({"lines_column": table.name(figures[0])} if len(figures) == 1 else {})
+    remedy = (
+        f"Name a count of picks with {flag('lines_column')}, one of pieces with {flag('quantity_column')}, or a column "
+        f"per period with {flag('period_columns')}. If the rows are order lines, {give('lines_column', 'none')}."
+    )
+    if is_stock:
+        remedy = f"It seems to be a stock list: name it with {flag('stock')}, beside an export of the picks. {remedy}"
+    elif offer and remarks.works(offer):
+        remedy = f"It can be read with {flag(*offer.popitem())}, if that is the demand. {remedy}"
+    reason = reason[0].lower() + reason[1:].removesuffix(" (summed)")
+    raise refusal(f"{reason} and no column counts its lines, so it shows no demand. {available(table)}", remedy)
+
+
+def doubt_lines(rows: TableRows, remarks: Remarks) -> None:
+    """The rows are read as lines, in which some SKUs come far more often than others. Say so if they could be sums."""
+    figures = [rows.columns["quantity"]] if "quantity" in rows.columns else _figures(rows)
+    if "order" in rows.columns or not figures:
+        return
+    counts = (counts := rows.per_sku(rows.kept))[counts > 0]
+    if rows.dates is None or counts.max() == 1:
+        by_period = "period" in map(role_of, rows.table.headings)
+        could_be_sums = len(counts) >= 10 and counts.var() < counts.mean() * (2 if by_period else 0.5)
+    else:
+        is_daily = counts.max() <= 1000 and counts.var() < counts.mean() ** 2 / 4  # most SKUs in most periods
+        could_be_sums = is_daily and _once_per(rows, numbered(row_keys([rows.dates.day, rows.dates.clock]))[0], False)
+    if could_be_sums:
+        title, yes = rows.table.title(figures[0]), {"lines_column": rows.table.name(figures[0])}
+        yes, action = (yes, f"Rank by {title}") if remarks.works(yes) else ({}, "make all its cells plain numbers")
+        fact = "Each row was counted as one order line, but the table may hold sums per SKU or period."
+        remarks.ask("lines_column", fact, f"Is {title} the demand?", action, yes, {"lines_column": "none"})
+
+
+def _once_per(rows: TableRows, codes: Codes, is_named: bool) -> bool:
+    """Whether no SKU has a value twice, in a column named as a site or period, or where chance would have it so."""
+    codes, counts = codes[rows.kept], rows.per_sku(rows.kept).astype(float)
+    shares = np.bincount(codes) / len(codes)
+    coincidences = (counts * (counts - 1) / 2).sum() * (shares**2).sum()
+    if counts.max() > np.count_nonzero(shares) or not (is_named or coincidences >= _BEYOND_CHANCE):
+        return False
+    return not shared(row_keys([rows.sku[rows.kept], codes])).any()
+
+
+def _figures(rows: TableRows) -> list[int]:
+    """The columns of numbers that have a heading and no known use."""
+    unused = ((c, heading) for c, heading in enumerate(rows.table.headings) if c not in rows.columns.values())
+    unknown = (c for c, heading in unused if heading and not is_understood(heading) and not says(heading, "elsewhere"))
+    return [column for column in unknown if rows.table.header.holds(column, is_number)]
