@@ -58,7 +58,7 @@ def without_trials() -> Iterator[None]:
 
 @contextmanager
 def _random_proposals() -> Iterator[None]:
-    with mock.patch.object(trials.optuna.samplers, "TPESampler", lambda seed, **_: optuna.samplers.RandomSampler(seed)):
+    with mock.patch.object(trials, "_REDRAWN", 1.0):
         yield
 
 
@@ -74,7 +74,7 @@ def _stages(name: str, aisle: rz.Scenario, quick: bool) -> Iterator[Row]:
         stages = {"starts alone": [found()]}
     with _random_proposals():
         stages["with random proposals"] = [found(seed) for seed in seeds]
-    stages["with Optuna"] = [found(seed) for seed in seeds]
+    stages["with the trials"] = [found(seed) for seed in seeds]
     stages["with the bound too"] = [found(seed, prove=True) for seed in seeds]
     longer = [_best_known(aisle, count, 20 if quick else LONG_RUN)[0] for count in zones]
     known = np.maximum.accumulate(np.vstack([longer, *stages.values()]).max(axis=0))
@@ -84,7 +84,7 @@ def _stages(name: str, aisle: rz.Scenario, quick: bool) -> Iterator[Row]:
 
 
 def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:
-    """A far longer run, without Optuna: polish random chains and, every other time, a shaken copy of the best."""
+    """A far longer run: polish random chains and, every other time, a shaken copy of the best."""
     random, pool = np.random.default_rng(zones), Pool(build_aisle(aisle), build_space(aisle), PAPER)
     most = (aisle.rack.columns, aisle.rack.tiers, len(pool.space.needs) + 1)
     for start in range(starts):

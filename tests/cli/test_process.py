@@ -23,6 +23,12 @@ def test_help_loads_nothing_heavy(command):
     assert "typer" in loaded and not loaded & {"numba", "pandas", "optuna", "matplotlib"}
 
 
+def test_a_search_without_storage_loads_no_optuna(cli):
+    arguments = [sys.executable, "-X", "importtime", "-m", "rackzone", "optimize", "aisle.toml", "--no-simulate"]
+    loaded = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
+    assert "numba" in loaded and "optuna" not in loaded
+
+
 def test_every_public_name_loads_and_is_typed():
     source = Path(rz.__file__).with_suffix(".pyi").read_text()
     assert all(getattr(rz, name).__doc__ and f"import {name} as {name}" in source for name in rz.__all__)

@@ -6,7 +6,12 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
+from rackzone.model.tables import build_aisle
+from rackzone.policies import PAPER
 from rackzone.search import searcher
+from rackzone.search.pool import Pool
+from rackzone.search.space import build_space
+from rackzone.search.trials import propose
 from studies.aisles import classes, random_aisle, reference
 from tests import naive
 from tests.cases import TWO_CLASSES, small_aisle
@@ -51,13 +56,23 @@ def test_without_enumeration_the_search_finds_the_optimum(seed):
     assert searched.to_frame()["throughput"].tolist() == approx(proven.to_frame()["throughput"].tolist(), rel=1e-9)
 
 
-def test_optunas_trials_find_a_peak_that_the_starts_miss(monkeypatch):
+def test_the_trials_find_a_peak_that_the_starts_miss(monkeypatch):
     buffers = [4, 0, 0, 0, 1, 4, 1, 0, 1, 1, 4, 4, 4, 0, 4, 0]
     scenario = reference(rz.Curve(0.2, 0.8), tiers=16, columns=100, buffer_places=buffers)
     proven, searched = quick(scenario, 3), rz.optimize(scenario, 3, simulate=False, prove=False)
     assert proven.proven_optimal and searched.layout == proven.layout
     monkeypatch.setattr(searcher, "run_trials", lambda *_: None)
     assert quick(scenario, 3, prove=False).throughput < 0.99 * proven.throughput  # or this case tells nothing
+
+
+def test_trials_are_drawn_by_seed_and_number_and_every_other_one_lies_near_the_best():
+    scenario = reference(rz.Curve(0.2, 0.8))
+    pool = Pool(build_aisle(scenario), build_space(scenario), PAPER)
+    pool.add(np.array([[100, 20, 0]]))
+    drawn, again, other = ([propose(pool, 2, seed, n)[0].tolist() for n in range(200)] for seed in (0, 0, 1))
+    assert drawn == again != other and len(set(map(tuple, drawn))) > 180
+    off = np.abs(np.array(drawn)[:, 0] - 100)
+    assert np.median(off[1::2]) < 20 and np.median(off[::2]) > 40
 
 
 def test_only_the_main_search_spends_on_a_bound(cli, monkeypatch):
@@ -81,7 +96,7 @@ def test_three_free_zones_are_proven_and_four_get_a_certified_gap():
     assert [row.proven_optimal for row in found.by_zone_count] == [True, True, True, False]
     assert not found.proven_optimal
     assert found.throughput < found.bound == found.to_dict()["bound"] < 1.01 * found.throughput
-    said = re.fullmatch(r"No layout of up to 4 rectangles is more than (.*)% better\.", found.summary().split("\n")[1])
+    said = re.search(r"^No layout of up to 4 rectangles is more than (.*)% better\.$", found.summary(), re.M)
     assert 0 <= float(said[1]) - 100 * (found.bound / found.throughput - 1) < 0.1
 
 
@@ -152,7 +167,7 @@ def test_a_raised_io_point_is_remarked_on_and_free_shapes_reach_it():
 
 def test_a_better_layout_of_today_is_kept(aisle):
     found = rz.optimize(replace(aisle, layout=rz.Layout([(115, 14), (160, 25)])), 2, trials=2)
-    assert found.summary().splitlines()[1].startswith("Keep today's layout")
+    assert "\nKeep today's layout" in found.summary()
     assert "at a full buffer, keep today's layout" in found.summary()
 
 

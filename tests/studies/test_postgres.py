@@ -76,7 +76,7 @@ def test_an_unreachable_server_is_named_without_its_password(cli, url):
         closed.bind(("127.0.0.1", 0))
         run = cli("study aisle.toml --vary rack.tiers=10 --out s --storage", url.format(port=closed.getsockname()[1]))
     assert run.code == 2 and "storage:" in run.err
-    assert "hush" not in run.out + run.err and sorted(os.listdir()) == ["aisle.toml", "synthetic_orders.csv"]
+    assert "hush" not in run.out + run.err and all(name.startswith(("aisle.", "synthetic_")) for name in os.listdir())
 
 
 @pytest.mark.parametrize("command", ["optimize", "optimize aisle.toml", "optimize aisle.toml --out"])

@@ -2,10 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from optuna.storages import BaseStorage
 
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
@@ -26,6 +25,9 @@ from rackzone.values.demand import Classes
 from rackzone.values.fingerprint import fingerprint
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
+
+if TYPE_CHECKING:
+    from optuna.storages import BaseStorage
 
 _SPLITS = 12  # starts taken from the best layout with a zone fewer
 _FINALISTS = 6
@@ -49,7 +51,7 @@ class Searcher:
     settings: Settings
     jobs: int
     watch: Watch
-    storage: BaseStorage | None = None
+    storage: "BaseStorage | None" = None
 
     def __post_init__(self) -> None:
         least, demand = self.settings.zones[0], self.scenario.demand
