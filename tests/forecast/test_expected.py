@@ -53,6 +53,10 @@ def test_noise_gets_no_zoning_and_the_reason(has_dates):
     assert "no evidence that zones would gain" in found.summary()
 
 
+def test_a_few_lines_with_a_clear_skew_get_zones():
+    assert advised(aisle_for(rz.Orders(range(20), [40] * 4 + [5] * 16))).expected.low > 0
+
+
 def test_without_upkeep_the_layout_fits_the_past_and_is_judged_on_the_future():
     orders = dated(drifting(0, drift=0.15))
     found, undated = advised(aisle_for(orders, None)), advised(aisle_for(rz.Orders(orders.skus, orders.lines), None))

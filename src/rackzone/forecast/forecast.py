@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast import newcomers
-from rackzone.forecast.calibration import FLAT, Calibration, calibrate, ranking_tells
+from rackzone.forecast.calibration import FLAT, Calibration, calibrate, counts_differ, ranking_tells
 from rackzone.forecast.folds import Fold, area, rolling_cuts, rolling_folds, scores_at, thinned_folds
 from rackzone.forecast.newcomers import Newcomers
 from rackzone.forecast.timeline import Floats, Timeline, lay_out_in_time
@@ -53,8 +53,10 @@ class Forecast:
     @functools.cached_property
     def tells(self) -> bool:
         """Whether the past says anything about which SKUs will be picked."""
+        if self.evidence == "none" or (self.evidence == "luck" and counts_differ(self.orders.lines, self.orders.space)):
+            return True
         folds = [fold._replace(known=self.listed(fold.known)) for fold in self.folds]
-        return self.evidence == "none" or ranking_tells(folds, self.orders.space, self.evidence != "luck")
+        return ranking_tells(folds, self.orders.space, self.evidence != "luck")
 
     @functools.cached_property
     def calibration(self) -> Calibration:

@@ -6,18 +6,20 @@ from typing import Any, ClassVar
 from pydantic import BaseModel, ConfigDict, ValidationError
 
 from rackzone.errors import InputError, suggest
-from rackzone.messages import Message, key
+from rackzone.messages import Mention, Message, Phrase, key
 
 _REMEDIES = {
     "greater_than_equal": "Give {ge:,.0f} or more.",
     "less_than_equal": "The limit is {le:,.0f}.",
     "finite_number": "Give a finite number.",
-    "float_type": "Give a number, without quotes or a unit.",
-    "int_type": "Give a whole number, without quotes.",
-    "string_type": "Give text in quotes.",
     "literal_error": "Use {expected}.",
     "greater_than": "Give a number above {gt:g}.",
     "value_error": "{error}",
+}
+_TYPES: dict[str, Phrase] = {  # quotes matter in a file only
+    "float_type": ("Give a number, without ", Mention("quotes or "), "a unit."),
+    "int_type": ("Give a whole number", Mention(", without quotes"), "."),
+    "string_type": ("Give text", Mention(" in quotes"), "."),
 }
 
 
@@ -53,7 +55,7 @@ class Section(BaseModel):
         remedy = template.format(**fault.get("ctx", {})) if template else f"{fault['msg']}."
         if 0 < fault.get("ctx", {}).get("ge", 0) < 1:
             remedy = f"Give a number above 0 (at least {fault['ctx']['ge']:f})."
-        return Message(f"{fault['input']!r:.60} is not allowed.", remedy, field)
+        return Message(f"{fault['input']!r:.60} is not allowed.", _TYPES.get(fault["type"], remedy), field)
 
 
 def word(value: Any) -> Any:
