@@ -79,7 +79,7 @@ class Warehouse:
                 return
 
     def pick(self, skus: list[str], homes: dict[str, int], new_zone: int) -> tuple[np.ndarray, np.ndarray]:
-        """The zones' shares of these lines, and their mean fills. A new SKU's totes come in as there is room."""
+        """The zones' shares of the retrievals and storages, and their mean fills. New SKUs come in as there is room."""
         zones = len(self.free)
         lines, free = np.zeros(zones), np.zeros(zones)
 
@@ -92,12 +92,13 @@ class Warehouse:
             if not self.totes.get(sku):
                 self.totes[sku] = list(filter(None, (store(sku) for _ in range(TOTES))))
             if not (places := self.totes[sku]):
-                lines[-1] += 1
+                lines[-1] += 2
                 continue
             tote = self.random.integers(len(places))
             lines[self.zone_of[places[tote]]] += 1
             self.free[self.zone_of[places[tote]]].append(places[tote])
             places[tote] = store(sku)
+            lines[self.zone_of[places[tote]]] += 1
             if number % 100 == 0:
                 free += list(map(len, self.free))
         sizes = np.bincount(list(self.zone_of.values()))

@@ -71,7 +71,7 @@ class _Calendar:
         served, held = course.lines.reshape(weeks, parts, -1).sum(axis=1), course.held.reshape(weeks, parts, -1)
         first_picks = ((-np.expm1(-lines) * np.exp(-lines * week)).mean(axis=0) for week in self._quoted)
         return [
-            Load(served[week], held[week].mean(axis=0), self._gauge.by_band(slots, first))
+            Load(served[week], held[week].mean(axis=0), self._gauge.by_band(slots, first / 2))
             for week, first in zip(self._quoted, first_picks, strict=True)
         ]
 

@@ -3,6 +3,7 @@
 A picked tote is stored in its own zone, else in the next one outward with room, and failing that inward. Totes flow as
 a fluid, in groups of one home, one pace of picks and one zone. Run backward, the same steps give the cost to come of a
 tote in each group: that of its own picks, and that of the picks of the totes that it keeps out of a full zone.
+A line is a retrieval and a storage, so half of it counts where its tote was, and half where that goes.
 """
 
 from typing import NamedTuple
@@ -38,6 +39,7 @@ class Drift:
         self._shape = (zones, zones + 1, _PACES)
         self._pace, self._faster = self._between(paces)
         self._to_come = self._grouped(home, np.full(len(home), zones), *self._between(lines), count)
+        self._at_source = np.append(np.full(zones, 0.5), 0)  # of a line
         homes, sources = np.indices(self._shape[:2])
         # The zones offer their room in turn, each to some homes. A tote that was picked there keeps its slot.
         self._offers: list[tuple[int, NDArray[np.bool_], NDArray[np.bool_]]] = [
@@ -57,8 +59,8 @@ class Drift:
             leaving = picked.sum(axis=2)
             goes, taken = self._store(leaving, self._room - totes.sum(axis=(0, 2))[:-1])
             stored = goes.transpose(0, 2, 1) @ picked
-            course.lines[step] = stored.sum(axis=0) @ again + np.append(leaving.sum(axis=0)[:-1], 0)
-            course.lines[step] += leaving[:, -1] @ goes[:, -1]
+            course.lines[step] = stored.sum(axis=0) @ again + leaving.sum(axis=0) * self._at_source
+            course.lines[step] += np.einsum("hs,hsz->z", leaving * (1 - self._at_source), goes)
             totes += stored
             course.held[step] = totes.sum(axis=(0, 2))
             course.steps.append((picked, taken))
@@ -69,8 +71,7 @@ class Drift:
         """Totes × zones: what each would cost over the course if it began there, given what a line costs in each."""
         odds, again = self._picks(course.step)
         costs, to_come = np.append(line_costs, line_costs[-1])[:, None], np.zeros(self._shape)
-        first_pick, arriving = costs.copy(), np.eye(len(costs))[-1][:, None]
-        first_pick[-1] = 0
+        first_pick, arriving = costs * self._at_source[:, None], 1 - self._at_source[:, None]
         for picked, taken in reversed(course.steps):
             stored = to_come + costs * again
             after, rent = stored + arriving * costs, np.zeros_like(costs)

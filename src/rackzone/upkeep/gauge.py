@@ -17,7 +17,7 @@ class Load(NamedTuple):
 
     lines: Floats  # by zone
     held: Floats | None  # totes by zone; None for the scenario's own fill
-    standing: Floats  # by band: the part of the lines whose totes have not been stored anew
+    standing: Floats  # by band: the retrievals of totes that have not been stored anew, at half a line each
 
 
 class Gauge:

@@ -13,7 +13,7 @@ _LOOKS = 32  # at how full the zones are
 
 
 class Served(NamedTuple):
-    lines: Floats  # by zone
+    lines: Floats  # by zone: half where the tote was, and half where it went
     held: Floats  # totes by zone, on average
     picked: NDArray[np.bool_]  # by tote
 
@@ -44,6 +44,7 @@ def follow_picks(
             free[target] -= 1
             where[tote] = target
             lines[target if source == OUTSIDE else source] += 1
+            lines[target] += 1
         picked[totes] = True
         held += (room - free) / _LOOKS
-    return Served(np.array(lines, dtype=float), held, picked)
+    return Served(np.array(lines, dtype=float) / 2, held, picked)

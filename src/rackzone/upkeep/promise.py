@@ -68,7 +68,7 @@ def check_promise(orders: Orders, since: History, last: LastReview, rack: Rack, 
     served = follow_picks(zone, home, totes_of, skus, room.astype(float), random)
     load = gauge.spread(served.lines)
     if placed:
-        load = Load(served.lines, served.held, gauge.by_band(slots, served.picked[:known].astype(float)))
+        load = Load(served.lines, served.held, gauge.by_band(slots, served.picked[:known] / 2))
     days = int(since.time.max() // DAY - since.time.min() // DAY) + 1
     return Promise(last.gain, gauge.quote(load) / gauge.unzoned - 1, round(counts.sum()), days)
 

@@ -11,7 +11,8 @@ from rackzone.upkeep.last_review import Entry, LastReview
 
 _MOST_LOSS = 0.003  # of the unzoned throughput, against a list made afresh
 _LEAST_STEP = 0.02  # cycles that a line is taken to cost more in the next zone
-_HALVINGS = 7
+_NEAR = 0.4  # of the lines a tote at a cut-off: a SKU that is further from it changes zone
+_HALVINGS = 6
 
 
 @dataclass(frozen=True)
@@ -25,33 +26,36 @@ class Change:
 
 
 def old_zones(listed: SkuList, last: LastReview) -> Ints:
-    """By rank. A SKU that was not listed went where new ones go."""
-    newcomer = Entry(last.new_sku_zone, 0, None)
+    """By rank. A SKU that was not listed has -1: it needs an entry anyway, so it has no zone to keep."""
+    newcomer = Entry(-1, 0, None)
     return np.array([last.skus.get(sku, newcomer).zone for sku in listed.ranking.skus.tolist()], dtype=np.int64)
 
 
 def keep_zones(
     fresh: SkuList, old: Ints, zone_slots: Ints, line_costs: Floats, gain: Callable[[Floats], float]
 ) -> SkuList:
-    """A change of zone must save a cycle for each tote, as a move must; or less, where that would cost too much gain.
+    """Near a cut-off, a change must save a cycle a tote, as a move must; less, if that would cost too much gain.
 
     `line_costs` are in cycles, by zone, and `gain` is that of the zones' order shares.
     """
     least, best = gain(fresh.order_shares()) - _MOST_LOSS, fresh
-    low, high, toll = 0.0, 1.0, 1.0
+    heat = fresh.ranking.expected / fresh.ranking.space
+    at_cuts = [heat[(fresh.zones > zone) & ~fresh.fixed].max(initial=0) for zone in range(len(zone_slots) - 1)]
+    margins = np.minimum(1 / np.maximum(np.diff(line_costs), _LEAST_STEP), _NEAR * np.array(at_cuts))
+    low, high, part = 0.0, 1.0, 1.0
     for _ in range(_HALVINGS):
-        steady = _with_toll(fresh, old, zone_slots, toll / np.maximum(np.diff(line_costs), _LEAST_STEP))
+        steady = _with_margins(fresh, old, zone_slots, part * margins)
         if gain(steady.order_shares()) >= least:
-            low, best = toll, steady
+            low, best = part, steady
         else:
-            high = toll
+            high = part
         if low == high:
             break
-        toll = (low + high) / 2
+        part = (low + high) / 2
     return best
 
 
-def _with_toll(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) -> SkuList:
+def _with_margins(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) -> SkuList:
     """The zones hold as many totes as before. At each cut-off, a SKU has a margin in lines a tote for staying."""
     space, left = fresh.ranking.space, np.flatnonzero(~fresh.fixed)
     if not len(left):
@@ -62,7 +66,7 @@ def _with_toll(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) -> 
         due[fresh.zones[rank]] -= sum(elsewhere.values())
     heat, order, placed = fresh.ranking.expected / space, [], 0
     for zone, (margin, end) in enumerate(zip(margins, np.cumsum(due), strict=False)):
-        left = left[np.lexsort((left, -heat[left] - np.where(old[left] <= zone, margin, -margin)))]
+        left = left[np.lexsort((left, -heat[left] - np.where(old[left] <= zone, margin, -margin) * (old[left] >= 0)))]
         inside = int(np.searchsorted(placed + np.cumsum(space[left]) - space[left] / 2, end, side="right"))
         order.append(left[:inside])
         placed, left = placed + int(space[order[-1]].sum()), left[inside:]
