@@ -48,9 +48,9 @@ def run(quick: bool) -> list[Row]:
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             page = _Page(server.stdout.readline().strip())
-            example = json.loads(page.send("setup"))["form"]
+            example = json.loads(page.send("setup"))["work"]["form"]
             lines = (resources.files("rackzone") / "examples" / "synthetic_orders.csv").read_bytes()
-            orders = {"kind": "orders", "orders": json.loads(page.send("upload/orders?name=lines.csv", lines))}
+            orders = {"kind": "orders", "orders": [json.loads(page.send("upload?name=lines.csv", lines))]}
             forms = {
                 "classes, by the formula": example,
                 "orders, by the estimate for `reroute`": example | orders | {"values": example["values"] | _REROUTE},

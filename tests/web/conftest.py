@@ -76,11 +76,12 @@ class Server:
 
     def form(self, values=(), **parts):
         """The form that the page starts with, changed."""
-        form = self.ask("setup").json["form"]
+        form = self.ask("setup").json["work"]["form"]
         return form | {"values": form["values"] | dict(values)} | parts
 
-    def upload(self, data, name="lines.csv", role="orders"):
-        return self.ask(f"upload/{role}?name={quote(name)}", data).json
+    def upload(self, data, name="lines.csv"):
+        """As a form lists it."""
+        return [self.ask(f"upload?name={quote(name)}", data).json]
 
     def finish(self, number):
         """The status that a search ends with."""
@@ -134,7 +135,8 @@ def tab(browser, server):
     """The page, showing its example. It must raise no error, and ask no one but its server."""
     from playwright.sync_api import expect
 
-    tab, errors, requests = browser.new_page(viewport={"width": 1366, "height": 768}), [], []
+    context = browser.new_context(viewport={"width": 1440, "height": 900})
+    tab, errors, requests = context.new_page(), [], []
     tab.set_default_timeout(PATIENCE * 1000)
     tab.on("pageerror", errors.append)
     tab.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
@@ -142,6 +144,6 @@ def tab(browser, server):
     tab.goto(server.address)
     expect(tab.locator("#gain")).to_contain_text("%")
     yield tab
-    tab.close()
+    context.close()
     assert not errors
     assert all(url.startswith((server.address, "blob:")) for url in requests)

@@ -5,15 +5,19 @@ from importlib import resources
 from pathlib import Path
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import rackzone as rz
-from rackzone.io.scenario_reader import parse_scenario
+from rackzone.messages import Mention, Message, flag, give, key
 from rackzone.values.scenario import CURVE_KEYS, VALUE_KEYS
+from rackzone.web.backend import open_work
 from rackzone.web.checking import check_form
 from rackzone.web.fields import describe_form
-from rackzone.web.form import OPTION_KEYS, form_of
+from rackzone.web.form import OPTION_KEYS, Work
 from rackzone.web.reading_fields import describe_reading
-from rackzone.web.words import fault, in_page_words
+from rackzone.web.saving import work_to_toml
+from rackzone.web.wording import fault
 
 EXAMPLE = (resources.files("rackzone") / "examples" / "aisle.toml").read_bytes()
 UNUSUAL = """
@@ -30,27 +34,31 @@ DEMANDS = [
 
 
 def checked(values):
-    form = form_of(parse_scenario(EXAMPLE), "aisle.toml")
+    form = Work(**open_work(EXAMPLE, "aisle.toml")).form
     return check_form(form.model_copy(update={"values": form.values | values}), None, "aisle.toml")
 
 
 def test_every_value_and_reading_option_has_a_field():
     form, reading = describe_form(), describe_reading()
-    keys = {field["key"] for part in (*form["sections"], form["controller"]) for field in part["fields"]}
-    assert keys | {form["controller"]["key"], *CURVE_KEYS} == set(VALUE_KEYS)
+    keys = {
+        field["key"] for part in (*form["sections"], form["controller"], form["upkeep"]) for field in part["fields"]
+    }
+    assert keys | {form["controller"]["key"], *CURVE_KEYS, *(field["key"] for field in form["naming"])} == set(
+        VALUE_KEYS
+    )
     listed = [f"{role}_column" for role in reading["columns"]["orders"]]
     listed += [f"stock_{role}_column" for role in reading["columns"]["stock"]]
-    assert sorted([*listed, *(field["key"] for field in reading["reading"])]) == sorted(OPTION_KEYS)
+    assert sorted([*listed, *(field["option"] for field in reading["reading"])]) == sorted(OPTION_KEYS)
     units = {field["key"]: field["unit"] for part in form["sections"] for field in part["fields"]}
     assert [units[key] for key in ("rack.io_height", "lift.acceleration", "shuttle.depth_time")] == ["m", "m/s²", "s"]
 
 
 @pytest.mark.parametrize("data", [EXAMPLE, *((UNUSUAL + demand).encode() for demand in DEMANDS)], ids=len)
 def test_a_scenario_is_the_same_on_the_page_and_when_saved(data, tmp_path):
-    form = form_of(parse_scenario(data), "a.toml")
+    work = Work(**open_work(data, "a.toml"))
     Path(tmp_path / "a.toml").write_bytes(data)
-    Path(tmp_path / "saved.toml").write_text(form.to_toml(None), encoding="utf-8")
-    original, shown = rz.load_scenario(tmp_path / "a.toml"), check_form(form, None, "a.toml").scenario
+    Path(tmp_path / "saved.toml").write_text(work_to_toml(work), encoding="utf-8")
+    original, shown = rz.load_scenario(tmp_path / "a.toml"), check_form(work.form, None, "a.toml").scenario
     assert shown == rz.load_scenario(tmp_path / "saved.toml")
     assert replace(shown, demand=original.demand) == original
     assert shown.demand.order_share([0.1, 0.6]) == pytest.approx(original.demand.order_share([0.1, 0.6]), rel=1e-12)
@@ -74,7 +82,7 @@ def test_numbers_are_read_as_planners_type_them(key, typed, value):
 
 def test_all_faults_are_found_at_once_and_placed():
     found = checked({"lift.speed": "5 m/s", "shuttle.speed": "", "layout.rectangles": "300×4"})
-    assert {error["place"]: error["text"] for error in map(fault, found.faults)} == {
+    assert {error.place: error.text for error in found.faults} == {
         "lift.speed": "'5 m/s' is not allowed. Give a number, without a unit.",
         "shuttle.speed": "Missing. Add it: the top speed, in m/s.",
         "layout.rectangles": "[300, 4] leaves the rack. Give [length, height] within [200, 40].",
@@ -82,12 +90,50 @@ def test_all_faults_are_found_at_once_and_placed():
     assert found.rack.tiers == 40 and found.built is None
 
 
-def test_flags_and_keys_are_called_by_their_labels():
-    assert in_page_words("Check lift.speed and rack.depth in a.csv.") == "Check Lift “Speed” and “Depth” in a.csv."
-    assert in_page_words("Name it with --sku-column, not '--sheet'.") == "Choose it under “SKU”, not '--sheet'."
-    assert in_page_words("Else give --lines-column none.") == "Else set “Count of lines” = none."
+def test_the_page_calls_a_setting_by_its_label_and_leaves_the_users_words_alone():
+    remedy = ("For '--sheet', ", give("demand.issues", "negative"), Mention(", as in a terminal"), ".")
+    message = Message(("Check ", key("lift.speed"), "."), remedy, flag("demand.from"), "a.csv")
+    assert message == "a.csv: --from: Check lift.speed. For '--sheet', give --issues negative, as in a terminal."
+    text = "Check “Lift speed”. For '--sheet', set “Sign of the picks” to “negative”."
+    assert fault(message, "demand") == ("demand.from", f"a.csv: {text}", f"First day: a.csv: {text}")
 
 
-def test_a_reading_option_s_error_stands_beside_it():
-    for message in ("--from: no row is left.", "a.csv: --from: no row is left."):
-        assert [fault(message)[key] for key in ("step", "place", "text")] == ["orders", "from", "No row is left."]
+TYPED = st.sampled_from(["", "0", "7", "-3", "0.85", "85%", "fast", 'é "x" \\', "1, 2"])
+NAMES = st.text(st.characters(codec="utf-8"), max_size=6)
+FILES = st.lists(st.builds(lambda name: {"name": name}, st.sampled_from(["a.csv", "C:\\data\\b 1.xlsx"])), max_size=2)
+LAYOUTS = st.sampled_from([{"rectangles": []}, {"rectangles": [[9, 4], [20, 8]]}, {"boundaries": [[8, 9], [0, 3]]}])
+CHANGES = {
+    **dict.fromkeys(("rack.tiers", "rack.fill", "lift.speed", "rack.location_code", "controller.open_totes"), TYPED),
+    **dict.fromkeys(("upkeep.review_days", "upkeep.half_life_days", "rack.max_fill"), TYPED),
+    "rack.side_codes": st.sampled_from(["", "01, 02", "A"]),
+    **dict.fromkeys(CURVE_KEYS, st.sampled_from(["", "10", "90", "0.5", "many"])),
+    "controller.lift_policy": st.sampled_from(["", "unknown", "wait", "reroute", "turn-away"]),
+    "layout.rectangles": st.sampled_from(["", "no zoning", "9×4, 20×8", "9×"]),
+}
+SHARES = st.sampled_from(["", "50", "x"])
+FORMS = {
+    "values": st.fixed_dictionaries({}, optional=CHANGES),
+    "kind": st.sampled_from(["classes", "curve", "orders"]),
+    "classes": st.lists(st.fixed_dictionaries({"name": st.sampled_from("AB"), "slots": SHARES, "orders": SHARES})),
+    "options": st.fixed_dictionaries({}, optional={"where": st.just("a=1\nb!=2"), "sku_column": st.just("3")}),
+    "orders": FILES,
+    "stock": FILES.map(lambda files: files[:1]),
+}
+
+
+@settings(max_examples=80)
+@given(
+    st.fixed_dictionaries({}, optional=FORMS),
+    LAYOUTS,
+    st.lists(st.fixed_dictionaries({"name": NAMES, "layout": LAYOUTS}), max_size=3),
+    st.dictionaries(st.sampled_from(["zones", "moves", "day"]), NAMES.filter(bool)),
+)
+def test_any_state_saves_and_reopens_the_same(changes, layout, pins, others):
+    def typed(work):
+        work["form"]["values"] = {key: text for key, text in work["form"]["values"].items() if text}
+        return work
+
+    form = open_work(EXAMPLE, "a.toml")["form"]
+    form |= changes | {"values": form["values"] | changes.get("values", {})}
+    work = {"form": form, "layout": layout, "pins": pins, "settings": others, "previous": []}
+    assert typed(open_work(work_to_toml(Work.model_validate(work)).encode(), "a.toml")) == typed(work)

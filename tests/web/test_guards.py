@@ -3,6 +3,7 @@
 import json
 import tomllib
 from pathlib import Path
+from urllib.parse import urlencode
 
 import pytest
 
@@ -39,7 +40,7 @@ def test_nothing_is_served_without_the_secret(server):
     secret = server.root.strip("/")
     assert len(secret) >= 32
     for root in ("/", "//", f"/{secret[:-1]}/", f"/{secret}x/", f"/{secret.swapcase()}/", "/%C3%A9/"):
-        for path, body in [("", None), ("main.js", None), ("api/setup", None), ("api/upload/orders", b"")]:
+        for path, body in [("", None), ("main.js", None), ("api/setup", None), ("api/upload", b"")]:
             reply = server.request(root + path, body)
             assert reply.status == 403 and "secret" in reply.text and secret not in reply.text
     assert server.request(f"/{secret}").headers["location"] == server.root
@@ -58,34 +59,36 @@ def test_only_the_pages_own_files_are_served(server, name):
     assert server.request(server.root + name).status == 404
 
 
-@pytest.mark.parametrize("role", ["orders", "stock"])
+@pytest.mark.parametrize("role", ["orders", "stock", "overrides", "history"])
 def test_a_path_in_an_uploaded_scenario_is_never_read(server, private, role):
-    text = server.ask("scenario", form=server.form()).text.partition("[demand]")[0]
+    text = server.ask("save", form=server.form()).text.partition("[demand]")[0]
     files = {"orders": "lines.csv", role: str(private)}
     demand = "".join(f"{key} = {json.dumps(name)}\n" for key, name in files.items())
     form = server.ask("open?name=a.toml", f"{text}[demand]\n{demand}".encode()).json["form"]
-    assert form[role] == {"name": str(private), "id": None}
-    if role == "stock":
+    assert form[role] == [{"name": str(private)}]
+    if role != "orders":
         form["orders"] = server.upload(ledger())
-    for path in ("aisle", "layout", "simulate", "search", "export/skus.csv"):
+    for path in ("aisle", "layout", "settle", "search", "export/skus.csv"):
         reply = server.ask(path, form=form)
         assert "has not got" in reply.text and "PRIVATE" not in reply.text
-    assert tomllib.loads(server.ask("scenario", form=form).text)["demand"][role] == str(private)
+    assert tomllib.loads(server.ask("save", form=form).text)["demand"][role] == str(private)
 
 
 def test_a_path_in_the_form_is_never_read(server, private):
-    forged = server.form(kind="orders", orders={"name": str(private), "id": str(private)})
+    forged = server.form(kind="orders", orders=[{"name": str(private), "id": str(private)}])
     assert "has not got" in server.ask("layout", form=forged).text
     form = server.form(kind="orders", orders=server.upload(ledger()))
-    options = dict.fromkeys(("stock", "orders"), str(private))
+    assert "has not got" in server.ask("moves", form=form, previous=forged["orders"]).text
+    options = dict.fromkeys(("stock", "orders", "overrides", "history"), str(private))
     assert server.ask("aisle", form=form | {"options": options}).json == server.ask("aisle", form=form).json
 
 
 def test_no_name_leads_a_write_out_of_the_private_folder(server, private):
     for name in (str(private), "../../../work/escaped.csv", "..\\..\\escaped.csv", "..", "", "a\0b", "x" * 999):
-        server.upload(b"sku\nA\n", name)
-        [stored] = [path for path in server.files() if path.read_bytes() == b"sku\nA\n"]  # the one before is gone
-        assert len(stored.relative_to(server.temporary).parts) == 3
+        for member in ("", name[:200]):
+            given = server.ask(f"upload?{urlencode({'name': name, 'member': member})}", b"sku\nA\n").json["id"]
+            [stored] = [path for path in server.files() if given in path.parts]
+            assert stored.resolve().relative_to(server.temporary.resolve()).parts[1] == given
     assert server.ask("export/slots.csv", form=server.form(name=str(private))).status == 200
     assert private.read_bytes() == PRIVATE and not list(server.folder.iterdir())
     assert server.ask("upload/..", b"").status == 404
@@ -101,7 +104,7 @@ def test_device_names_are_made_harmless():
     assert Path(harmless("é" * 300 + ".xlsx")).suffix == ".xlsx"
 
 
-@pytest.mark.parametrize(("path", "most"), [("upload/orders", UPLOAD_BYTES), ("open", REQUEST_BYTES)])
+@pytest.mark.parametrize(("path", "most"), [("upload", UPLOAD_BYTES), ("open", REQUEST_BYTES)])
 def test_too_much_is_refused_before_a_byte_is_sent(server, path, most):
     reply = server.request(f"{server.root}api/{path}", b"", **{"Content-Length": str(most + 1)})
     assert reply.status == 413 and f"limit of {most // 10**6} MB" in reply.text
@@ -117,7 +120,7 @@ def test_a_body_of_no_stated_length_is_refused_as_it_passes_the_limit(server):
 def test_a_broken_upload_leaves_nothing_and_keeps_the_one_before(server):
     form = server.form(kind="orders", orders=server.upload(ledger()))
     with server.connect() as connection:
-        connection.request("POST", f"{server.root}api/upload/orders?name=half.csv", b"a", {"Content-Length": "99"})
+        connection.request("POST", f"{server.root}api/upload?name=half.csv", b"a", {"Content-Length": "99"})
         until(lambda: list(server.temporary.rglob("half.csv")))
     until(lambda: "half.csv" not in [name for path in server.files() for name in path.parts])
     assert server.ask("aisle", form=form).json["errors"] == []

@@ -26,16 +26,3 @@ def _colour(coldness: float) -> str:
     below = min(int(place), len(_SCALE) - 2)
     channels = zip(*(bytes.fromhex(stop[1:]) for stop in _SCALE[below : below + 2]), strict=True)
     return "#" + "".join(f"{round(low + (high - low) * (place - below)):02X}" for low, high in channels)
-
-
-# Okabe and Ito's colours for colour-blind readers, then four of Paul Tol's. Neighbours differ in lightness too.
-ZONE_COLOURS = (
-    "#D55E00", "#F0E442", "#56B4E9", "#009E73", "#E69F00", "#0072B2",
-    "#CC79A7", "#332288", "#DDCC77", "#882255", "#44AA99", "#BBBBBB",
-)  # fmt: skip
-_DARK_COLOURS = {"#0072B2", "#332288", "#882255"}
-
-
-def text_colour(zone: int) -> str:
-    """Black or white, whichever reads on the zone's colour."""
-    return "#FFFFFF" if ZONE_COLOURS[zone] in _DARK_COLOURS else "#000000"

@@ -14,6 +14,7 @@ from rackzone.studies.cases import Case, Row, solve_case
 from rackzone.values.scenario import Scenario
 
 _IDLE = 60  # s after which a worker without work ends
+_WAKE = 0.2  # s; on Windows, Ctrl-C is noticed only once a wait has ended
 
 
 def solve_all(
@@ -35,7 +36,7 @@ def solve_all(
                 running[pool.submit(solve_case, scenario, case, settings, threads)] = number
             if not running:
                 return
-            ended = [(running.pop(done), done.result()) for done in wait(running, None, FIRST_COMPLETED).done]
+            ended = [(running.pop(done), done.result()) for done in wait(running, _WAKE, FIRST_COMPLETED).done]
     except BrokenExecutor:
         raise InputError(
             "jobs: a worker process was ended, perhaps for lack of memory. Finished cases are kept; "

@@ -1,8 +1,8 @@
-"""The page's addresses. Each takes a request apart, and hands it to the desk."""
+"""The page's addresses. Each takes a request apart, and hands it to the backend."""
 
 from collections.abc import Awaitable, Callable
 from importlib import resources
-from typing import Any, TypeVar
+from typing import Any
 
 from pydantic import Field, ValidationError
 from starlette.applications import Starlette
@@ -12,37 +12,28 @@ from starlette.responses import JSONResponse, PlainTextResponse, Response
 from starlette.routing import Route
 
 from rackzone.errors import InputError
+from rackzone.io.examples import SAMPLE_STOCK, example_stock
 from rackzone.search.settings import ZONES
-from rackzone.values.layout import MAX_ZONES, Layout
-from rackzone.web import replies
-from rackzone.web.desk import Desk
-from rackzone.web.form import FILE_ROLES, Form, Sent
-from rackzone.web.orders import Answer
+from rackzone.values.layout import MAX_ZONES
+from rackzone.web import figures
+from rackzone.web.backend import Backend, open_work
+from rackzone.web.form import Work
+from rackzone.web.order_files import Answer
+from rackzone.web.saving import work_to_toml
 from rackzone.web.uploads import limited
-from rackzone.web.words import in_page_words
+from rackzone.web.wording import sentences
 
-S = TypeVar("S", bound=Sent)
-Handler = Callable[[Desk, Request], Awaitable[Any]]
+Handler = Callable[[Backend, Request], Awaitable[Any]]
 
 REQUEST_BYTES = 5_000_000  # of anything but an order or stock file
 # Stated here, since Windows can have .js registered as plain text, which no browser runs.
 _TYPES = {"html": "text/html", "css": "text/css", "js": "text/javascript", "svg": "image/svg+xml"}
 
 
-class _Drawn(Sent):
-    rectangles: list[list[int]] | None = None
-    boundaries: list[list[int]] | None = None
-
-
-class _Question(Sent):
-    form: Form
-    layout: _Drawn | None = None
+class _Question(Work):
     answer: Answer | None = None
     zones: int = Field(ZONES[-1], ge=1, le=MAX_ZONES)
-
-    @property
-    def drawn(self) -> Layout:
-        return Layout(self.layout.rectangles, self.layout.boundaries) if self.layout else Layout()
+    search: int | None = None  # the number of the tab's search
 
 
 async def _body(request: Request) -> bytes:
@@ -57,86 +48,99 @@ async def _question(request: Request) -> _Question:
         raise InputError(f"request {'.'.join(map(str, fault['loc']))}: {fault['msg']}. Reload the page.") from None
 
 
-async def _layout(desk: Desk, request: Request) -> Any:
+async def _layout(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return replies.figures(await desk.checked(request, asked.form), asked.drawn)  # quicker than a hop to a thread
+    return figures.quick(await backend.checked(request, asked.form), asked.shown)  # quicker than a hop to a thread
 
 
-async def _setup(desk: Desk, _: Request) -> Any:
-    return desk.setup
+async def _setup(backend: Backend, _: Request) -> Any:
+    return backend.setup
 
 
-async def _aisle(desk: Desk, request: Request) -> Any:
-    return await desk.describe(request, (await _question(request)).form)
+async def _aisle(backend: Backend, request: Request) -> Any:
+    return await backend.describe(request, (await _question(request)).form)
 
 
-async def _answer(desk: Desk, request: Request) -> Any:
+async def _stamp(backend: Backend, request: Request) -> Any:
+    return backend.uploads.stamp((await _question(request)).form.files())
+
+
+async def _answer(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return await desk.answer(request, asked.form, asked.answer) if asked.answer else asked.form.options
+    return await backend.answer(request, asked.form, asked.answer) if asked.answer else asked.form.options
 
 
-async def _simulate(desk: Desk, request: Request) -> Any:
+async def _settle(backend: Backend, request: Request) -> Any:
+    return await backend.settle(request, await _question(request))
+
+
+async def _search(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return await desk.simulate(request, asked.form, asked.drawn)
+    checked = await backend.checked(request, asked.form)
+    return {"number": backend.searches.start(checked, asked.zones, replaces=asked.search), "stamp": checked.stamp}
 
 
-async def _search(desk: Desk, request: Request) -> Any:
-    asked = await _question(request)
-    return {"number": desk.searches.start(asked.form, await desk.checked(request, asked.form), asked.zones)}
+async def _status(backend: Backend, request: Request) -> Any:
+    return backend.searches.status(request.path_params["number"])
 
 
-async def _status(desk: Desk, request: Request) -> Any:
-    return desk.searches.status(request.path_params["number"])
-
-
-async def _stop(desk: Desk, request: Request) -> Any:
-    desk.searches.stop(request.path_params["number"])
+async def _stop(backend: Backend, request: Request) -> Any:
+    backend.searches.stop(request.path_params["number"])
     return {}
 
 
-async def _upload(desk: Desk, request: Request) -> Any:
-    if (role := request.path_params["role"]) not in FILE_ROLES:
-        raise HTTPException(404)
-    return (await desk.uploads.receive(role, request.query_params.get("name", ""), request)).model_dump()
+async def _upload(backend: Backend, request: Request) -> Any:
+    place = (request.query_params.get(key, "") for key in ("name", "member", "into"))
+    return (await backend.uploads.receive(request, *place)).model_dump()
 
 
-async def _open(desk: Desk, request: Request) -> Any:
-    return desk.open(await _body(request), request.query_params.get("name", ""))
+async def _open(_: Backend, request: Request) -> Any:
+    return open_work(await _body(request), request.query_params.get("name", ""))
 
 
-async def _scenario(desk: Desk, request: Request) -> Any:
+async def _save(_: Backend, request: Request) -> Any:
+    return work_to_toml(await _question(request)).encode(errors="replace")
+
+
+async def _export(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return await desk.scenario_file(request, asked.form, asked.drawn if asked.layout else None)
+    return await backend.download(request, asked, asked.search, request.path_params["name"])
 
 
-async def _export(desk: Desk, request: Request) -> Any:
-    asked = await _question(request)
-    return await desk.download(request, asked.form, asked.drawn, request.path_params["name"])
+def _planner(use: str) -> Handler:
+    async def handler(backend: Backend, request: Request) -> Any:
+        return await backend.plan(request, await _question(request), use, request.path_params.get("name"))
+
+    return handler
 
 
 _ROUTES: list[tuple[str, str, Handler]] = [
     ("POST", "layout", _layout),
     ("GET", "setup", _setup),
     ("POST", "aisle", _aisle),
+    ("POST", "stamp", _stamp),
     ("POST", "answer", _answer),
-    ("POST", "simulate", _simulate),
+    ("POST", "settle", _settle),
     ("POST", "search", _search),
     ("GET", "search/{number:int}", _status),
     ("POST", "search/{number:int}/stop", _stop),
-    ("POST", "upload/{role}", _upload),
+    ("POST", "upload", _upload),
     ("POST", "open", _open),
-    ("POST", "scenario", _scenario),
+    ("POST", "save", _save),
     ("POST", "export/{name}", _export),
+    *(("POST", use + file, _planner(use)) for use in ("moves", "peak") for file in ("", "/{name}")),
 ]
 
 
-def build_app(desk: Desk) -> Starlette:
+def build_app(backend: Backend) -> Starlette:
     """Bad input gets status 400, and its message as plain text."""
     folders = resources.files("rackzone.web") / "static", resources.files("rackzone") / "examples"
     files = {file.name: file.read_bytes() for folder in folders for file in folder.iterdir() if file.is_file()}
 
     async def static(request: Request) -> Response:
         name = request.path_params.get("name", "index.html")
+        if name == SAMPLE_STOCK:
+            return Response(example_stock())
         if name not in files:
             raise HTTPException(404)
         return Response(files[name], media_type=_TYPES.get(name.rpartition(".")[2]))
@@ -144,9 +148,9 @@ def build_app(desk: Desk) -> Starlette:
     def route(method: str, path: str, handler: Handler) -> Route:
         async def endpoint(request: Request) -> Response:
             try:
-                reply = await handler(desk, request)
+                reply = await handler(backend, request)
             except InputError as error:
-                message = in_page_words(desk.uploads.without_folders(str(error)))
+                message = backend.uploads.without_folders("\n".join(sentences(error.messages)))
                 return PlainTextResponse(message.encode(errors="replace"), 400)
             except ClientDisconnect:
                 return Response(status_code=400)

@@ -1,14 +1,15 @@
-"""The files of `--out`, for the layout on screen."""
+"""The files of `--out`, for the layout on screen its moves or its peak day, in the page's words."""
 
 import io
 import shutil
 import zipfile
 from collections.abc import Callable, Hashable
 from pathlib import Path
+from typing import Any
 
-from rackzone.advice.result import Result
 from rackzone.errors import InputError
-from rackzone.model.evaluation import Evaluation
+from rackzone.runtime.progress import Watch
+from rackzone.web.wording import in_page_words
 
 EVERYTHING = "results.zip"
 
@@ -21,14 +22,15 @@ class Downloads:
         self._subject: Hashable = None
         self._files: dict[str, Path] = {}
 
-    def read(self, name: str, subject: Hashable, figures: Callable[[], Result | Evaluation]) -> bytes:
+    def read(self, name: str, subject: Hashable, figures: Callable[[], Any]) -> bytes:
         """`name` only ever picks among the files that the export wrote. `subject` tells one export from another."""
-        from rackzone.io.export import export
+        from rackzone.io.export import write_results
 
         if subject != self._subject:
             self._subject = None
             shutil.rmtree(self._folder, ignore_errors=True)
-            self._files = {path.name: path for path in export(figures(), self._folder)}
+            written = write_results(figures(), self._folder, Watch(), in_page_words)
+            self._files = {path.name: path for path in written}
             self._subject = subject
         if name == EVERYTHING:
             with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:

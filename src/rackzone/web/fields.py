@@ -3,14 +3,24 @@
 import re
 from typing import Any, get_args
 
-from pydantic.fields import FieldInfo
-
 from rackzone.policies import POLICIES
 from rackzone.values.controller import LIFT_POLICIES
 from rackzone.values.scenario import MACHINES, SECTIONS
-from rackzone.web.form import LIFT_POLICY, as_text
+from rackzone.web.form import LIFT_POLICY, NAMING_KEYS, NOT_KNOWN
+from rackzone.web.typed import as_text
 
-_LABELS = {"io_height": "I/O height", "totes": "Totes per trip"}  # else the key's words
+Field = dict[str, Any]
+
+_LABELS = {  # else the key's words
+    "io_height": "I/O height",
+    "totes": "Totes per trip",
+    "max_fill": "Pack zones to",
+    "lift_policy": "Controller",
+    "review_days": "Refresh the SKU list every",
+    "half_life_days": "Half-life of orders",
+    "location_code": "Pattern of the locations",
+    "side_codes": "Left and right side",
+}
 _HINTS = {  # else its meaning, as the section gives it
     "buffer_places": "Per tier and direction",
     "io_height": "Above the bottom tier",
@@ -19,28 +29,40 @@ _HINTS = {  # else its meaning, as the section gives it
     "fill": "Share of slots in use, up to 1",
     "bay_columns": "Zones end at whole bays",
     "aisles": "All alike, sharing the orders",
+    "max_fill": "With a stock file: how full, from the lift outward. Empty spreads the stock evenly",
+    "location_code": "Built from {aisle}, {tier}, {column}, {side} and {depth}. {tier:02} has two digits",
+    "side_codes": "As your codes call them",
     "transfer_time": "To load and unload one tote",
     "totes": "1 or 2",
     "cycle": "Dual: in and out on one trip",
     "depth_time": "Extra for each place deeper",
+    "open_totes": "The most that one aisle has on order or on their way, less those at the pick stations",
+    "review_days": "Zones are drawn for a forecast of that time. Empty ranks the SKUs by their past lines",
+    "half_life_days": "The age at which a line counts half. Empty learns it from the orders",
 }
 _OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "acceleration")
+_ANSWERS = {  # else the policy's own `when_full`
+    "turn-away": "The lift makes the trip in vain, and the tote is turned away.",
+    "wait": "The lift waits at that tier until a place is free.",
+    "reroute": "The controller sends the tote to another tier with room.",
+}
 
 
 def describe_form() -> dict[str, Any]:
     """A value that has a default is a rare one, and is folded away."""
     answers = [
-        {"name": name, "text": policy.when_full, "asks_more": bool(LIFT_POLICIES[name])}
+        {"name": name, "text": _ANSWERS.get(name, policy.when_full), "asks_more": bool(LIFT_POLICIES[name])}
         for name, policy in POLICIES.items()
     ]
     return {
         "sections": [{"title": name.capitalize(), "fields": _fields(name)} for name in MACHINES],
         "controller": {
-            "question": "What happens when a tier's buffer is full?",
             "key": LIFT_POLICY,
-            "answers": [*answers, {"name": "", "text": "I do not know yet. Show me what it would change."}],
-            "fields": [field for field in _fields("controller") if field["key"] != LIFT_POLICY],
+            "answers": [*answers, {"name": NOT_KNOWN, "text": "I do not know yet. Show me what it would change."}],
+            "fields": _fields("controller"),
         },
+        "upkeep": {"title": "Keeping the zones fresh", "fields": _fields("upkeep")},
+        "naming": [_field(key) | {"wide": True, "full": key == NAMING_KEYS[0]} for key in NAMING_KEYS],
         "today": {
             "title": "Today's zones, if you have any",
             "fields": [
@@ -51,30 +73,33 @@ def describe_form() -> dict[str, Any]:
     }
 
 
-def value_label(key: str) -> str:
+def value_label(name: str) -> str:
     """What the field for a key of some section is called."""
-    return _LABELS.get(key, key.replace("_", " ").capitalize())
+    return _LABELS.get(name, name.replace("_", " ").capitalize())
 
 
-def _fields(section: str) -> list[dict[str, Any]]:
-    return [_field(section, key, info) for key, info in SECTIONS[section].model_fields.items()]
+def _fields(section: str) -> list[Field]:
+    keys = (f"{section}.{name}" for name in SECTIONS[section].model_fields)
+    return [_field(key) for key in keys if key not in (LIFT_POLICY, *NAMING_KEYS)]
 
 
-def _field(section: str, key: str, info: FieldInfo) -> dict[str, Any]:
+def _field(key: str) -> Field:
+    section, _, name = key.partition(".")
+    info, label = SECTIONS[section].model_fields[name], value_label(name)
     meaning, unit = [*re.split(r", in (m|s|m/s|m/s²)$", info.description or ""), ""][:2]
-    hint, label = meaning.removeprefix("the "), value_label(key)
+    hint = meaning.removeprefix("the ")
     return {
-        "key": f"{section}.{key}",
+        "key": key,
         "label": label,
-        "short": label if label[1].isupper() or "/" in label else label.lower(),
-        "unit": unit,
-        "hint": None if key in _OBVIOUS else _HINTS.get(key, hint[:1].upper() + hint[1:]),
+        "short": "packing" if name == "max_fill" else label if "/" in label else label.lower(),
+        "unit": "days" if name.endswith("_days") else unit,
+        "hint": None if name in _OBVIOUS else _HINTS.get(name, hint[:1].upper() + hint[1:]),
         "rare": not info.is_required(),
         "preset": None if info.is_required() else as_text(info.default),
         "choices": [choice for choice in get_args(info.annotation) if isinstance(choice, str)] or None,
     }
 
 
-def _layout_field(key: str, label: str, hint: str, rare: bool) -> dict[str, Any]:
-    names = {"key": f"layout.{key}", "label": label, "short": label.lower(), "hint": hint}
+def _layout_field(name: str, label: str, hint: str, rare: bool) -> Field:
+    names = {"key": f"layout.{name}", "label": label, "short": label.lower(), "hint": hint}
     return names | {"rare": rare, "preset": "", "wide": True}

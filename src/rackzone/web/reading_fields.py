@@ -2,27 +2,31 @@
 
 from typing import Any
 
-from rackzone.io.order_options import CHOICES
-from rackzone.web.form import FILTER_KEYS, OPTION_KEYS
+from rackzone.io.order_options import CHOICES, FILTERS
+from rackzone.web.form import OPTION_KEYS
 
 _COLUMNS = {"sku": "SKU", "variant": "Variant", "quantity": "Quantity", "date": "Date"}
 _COLUMNS |= {"lines": "Count of lines", "totes": "Totes in stock"}
-_STOCK_COLUMNS = {role: _COLUMNS[role] for role in ("sku", "variant", "totes")}
-_TYPED = {  # a label, and an example; any other option is called by its key
-    "where": ("Keep only these rows", "Status!=Cancelled"),
-    "from": ("First day", "2025-03-01"),
-    "to": ("Last day", "2025-03-31"),
+_STOCK_COLUMNS = {role: _COLUMNS[role] for role in ("sku", "variant", "totes")} | {"location": "Location"}
+_TYPED = {  # a label and a hint; any other option is called by its key
+    "where": ("Keep only these rows", "One to a line, such as Status!=Cancelled or Bin=AKL*"),
+    "from": ("First day", "Such as 2025-03-01"),
+    "to": ("Last day", "Such as 2025-03-31"),
     "issues": ("Sign of the picks", ""),
-    "period_columns": ("Columns of periods", "10-65"),
-    "stock_where": ("Keep only these stock rows", "Warehouse=North"),
+    "line_columns": ("Columns that make a line", "With a row per batch, such as Order,Line"),
+    "fold_ids": ("Merge like ids", "That differ in letter case or leading zeros"),
+    "period_columns": ("Columns of periods", "Such as 10-65"),
+    "sheet": ("Sheet", "* takes all of them"),
+    "stock_where": ("Keep only these stock rows", "One to a line, such as Warehouse=North"),
 }
+_CHOICES = CHOICES | {"fold_ids": ("true", "false")}
 _LISTED = {f"{role}_column": label for role, label in _COLUMNS.items()}
 _LISTED |= {f"stock_{role}_column": label for role, label in _STOCK_COLUMNS.items()}
 
 
 def describe_reading() -> dict[str, Any]:
     """The columns that are picked from a list, and the options that are folded away, filters first."""
-    keys = [*_TYPED, *(key for key in OPTION_KEYS if key not in _TYPED and key not in _LISTED)]
+    keys = [key for key in dict.fromkeys([*_TYPED, *OPTION_KEYS]) if key in OPTION_KEYS and key not in _LISTED]
     return {"columns": {"orders": _COLUMNS, "stock": _STOCK_COLUMNS}, "reading": [_field(key) for key in keys]}
 
 
@@ -32,7 +36,6 @@ def option_label(key: str) -> str:
 
 
 def _field(key: str) -> dict[str, Any]:
-    example = _TYPED.get(key, ("", ""))[1]
-    hint = example and f"{'One to a line, such' if key in FILTER_KEYS else 'Such'} as {example}"
-    kind = {"choices": CHOICES.get(key), "lines": key in FILTER_KEYS, "wide": True}
-    return {"key": key, "label": option_label(key), "hint": hint} | kind
+    _, hint = _TYPED.get(key, ("", ""))
+    kind = {"choices": _CHOICES.get(key), "lines": key in FILTERS, "full": key in FILTERS, "wide": True}
+    return {"key": f"demand.{key}", "option": key, "label": option_label(key), "hint": hint} | kind

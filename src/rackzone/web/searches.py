@@ -1,6 +1,6 @@
-"""The page's one search: a new one replaces it."""
+"""The searches of all tabs. They run one after the other, and their results are kept for the downloads."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from rackzone.advice.optimize import search
@@ -9,24 +9,22 @@ from rackzone.errors import InputError
 from rackzone.runtime.progress import Watch, log
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import Settings, zone_counts
-from rackzone.web import replies
-from rackzone.web.checking import Checked
-from rackzone.web.form import Form
-from rackzone.web.lane import Lane
-from rackzone.web.words import in_page_words
+from rackzone.values.layout import Layout
+from rackzone.web.checking import CheckedForm
+from rackzone.web.search_reply import search_reply
+from rackzone.web.wording import sentences
+from rackzone.web.work_queue import WorkQueue
 
-
-class _Replaced(Exception):
-    """Ends a search at its next report. A stop would still quote its best so far, which nobody is waiting for."""
+_KEPT = 48
+_REPLACED = "A newer search has replaced this one."
 
 
 @dataclass
 class Search:
     """One run of `optimize`, with the command line's defaults."""
 
-    number: int
-    form: Form
-    status: dict[str, Any] = field(default_factory=lambda: {"running": True, "stage": "Starting"})  # it waits its turn
+    checked: CheckedForm
+    status: dict[str, Any] = field(default_factory=lambda: {"running": True, "stage": "Waiting for its turn"})
     result: Result | None = None
     replaced: bool = False
     stopping: bool = False
@@ -35,8 +33,8 @@ class Search:
         self._watch = Watch(self._report)
 
     def _report(self, stage: str, done: int, total: int) -> None:
-        if self.replaced:
-            raise _Replaced
+        if self.replaced:  # a stop would still quote its best so far, which nobody is waiting for
+            raise InputError(_REPLACED)
         self.status = {"running": True, "stage": stage, "done": done, "total": total}
 
     def stop(self) -> None:
@@ -44,48 +42,62 @@ class Search:
         self.stopping = True
         self._watch.interrupt()
 
-    def run(self, checked: Checked, zones: tuple[int, ...]) -> None:
+    def abandon(self) -> None:
+        """End at the next report, without a result."""
+        self.replaced = True
+        self.stop()
+
+    def run(self, zones: tuple[int, ...]) -> None:
         try:
             self._report("Preparing the search", 0, 0)
-            settings = Settings(zones=zones, lift_policy=checked.policy.name)
-            self.result = search(checked.scenario, settings, job_count(None), self._watch, None)
-            self.status = {"running": False, "result": replies.result(self.result, self.form.name, zones[-1])}
-        except (InputError, _Replaced) as error:
-            self.status = {"running": False, "error": in_page_words(str(error))}
+            settings = Settings(zones=zones, lift_policy=self.checked.policy.name)
+            self.result = search(self.checked.scenario, settings, job_count(None), self._watch, None)
+            self.status = {"running": False, "result": search_reply(self.result, zones[-1])}
+        except InputError as error:
+            self.status = {"running": False, "error": "\n".join(sentences(error.messages))}
         except Exception as error:
             log.exception("The search failed: %r", error)
             self.status = {"running": False, "error": f"The search failed: {error!r}"}
 
 
 class Searches:
-    def __init__(self) -> None:
-        self._lane = Lane()
-        self.latest: Search | None = None
+    """Each is known by its number, so that no tab touches another's."""
 
-    def start(self, form: Form, checked: Checked, most_zones: int) -> int:
+    def __init__(self) -> None:
+        self._queue = WorkQueue()
+        self.by_number: dict[int, Search] = {}
+
+    def start(self, checked: CheckedForm, most_zones: int, replaces: int | None = None) -> int:
         """Returns the search's number. Raises InputError for a form with faults, and then replaces nothing."""
         zones, _ = zone_counts(range(1, most_zones + 1)), checked.scenario
-        self._drop()
-        started = self.latest = Search(self.latest.number + 1 if self.latest else 1, form)
-        self._lane.start(lambda: started.run(checked, zones))
-        return started.number
+        if earlier := self.by_number.get(replaces or 0):
+            earlier.abandon()
+        number = max(self.by_number, default=0) + 1
+        started = self.by_number[number] = Search(checked)
+        self.by_number.pop(number - _KEPT, None)
+        self._queue.start(lambda: started.run(zones))
+        return number
 
     def status(self, number: int) -> dict[str, Any]:
         """Its progress, its result or why it has none."""
-        if self.latest is None or self.latest.number != number:
-            return {"running": False, "error": "A newer search has replaced this one."}
-        return self.latest.status | {"stopping": self.latest.stopping}
+        if (found := self.by_number.get(number)) is None:
+            return {"running": False, "error": _REPLACED}
+        return found.status | {"stopping": found.stopping}
 
     def stop(self, number: int) -> None:
-        if self.latest is not None and self.latest.number == number:
-            self.latest.stop()
+        if number in self.by_number:
+            self.by_number[number].stop()
+
+    def result(self, number: int | None, checked: CheckedForm, layout: Layout) -> Result | None:
+        """That search's result, if it recommends this layout and still holds for the form."""
+        found = self.by_number.get(number or 0)
+        if found is None or found.result is None or found.result.layout != layout:
+            return None
+        then, now = ((each.form.search_inputs(), each.stamp) for each in (found.checked, checked))
+        return replace(found.result, scenario=checked.scenario) if then == now else None
 
     def close(self) -> bool:
         """True if no search is still running."""
-        self._drop()
-        return self._lane.close()
-
-    def _drop(self) -> None:
-        if self.latest is not None:
-            self.latest.replaced = True
-            self.latest.stop()
+        for each in self.by_number.values():
+            each.abandon()
+        return self._queue.close()

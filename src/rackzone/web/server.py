@@ -1,46 +1,71 @@
 """Start the server on loopback, open the browser, and end in good order."""
 
+import asyncio
+import ctypes
 import errno
 import os
 import secrets
 import signal
 import socket
 import sys
-import tempfile
 import threading
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 import uvicorn
 
 from rackzone.errors import InputError
-from rackzone.io.files import writing
 from rackzone.web.app import build_app
-from rackzone.web.desk import Desk
+from rackzone.web.backend import Backend
 from rackzone.web.guard import LOOPBACK, Guard
+from rackzone.web.private_folder import private_folder
 
 _ENDINGS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK") if hasattr(signal, name)]
 _SWITCH_INTERVAL = 0.0005  # s; a drag waits this long for the GIL at each of its steps while a search runs
+_CONSOLE_CLOSES = 2  # Windows' CTRL_CLOSE_EVENT; logging off and shutting down are above it
+_CLOSING_TIME = 4.5  # s, of the 5 that Windows allows
+_console_handlers: list[object] = []  # Windows holds only their addresses
+
+
+class _Server(uvicorn.Server):
+    """Ends without waiting for open requests."""
+
+    def __init__(self, app: Guard) -> None:
+        quiet: dict[str, Any] = {"log_level": "error", "access_log": False, "server_header": False}
+        super().__init__(uvicorn.Config(app, lifespan="off", ws="none", proxy_headers=False, **quiet))
+
+    def handle_exit(self, *_: object) -> None:
+        self.should_exit = self.force_exit = True
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """From Python 3.12, asyncio waits for every connection, whatever uvicorn was told."""
+        for server in self.servers:
+            server.close()
+        await asyncio.sleep(0)  # a connection that was just accepted is listed by then
+        for connection in list(self.server_state.connections):
+            connection.transport.abort()
+        await super().shutdown(sockets)
 
 
 def run(scenario: Path | None, port: int, announce: Callable[[str], None], open_browser: bool) -> None:
-    """Serve until Ctrl-C, or until the terminal closes. Uploads and downloads lie in a folder that only we can read."""
-    with _listen(port) as listener:
-        with writing(Path("the temporary folder")):
-            private = tempfile.TemporaryDirectory(prefix="rackzone-page-", ignore_cleanup_errors=True)
-        with private as folder:
-            desk, secret, port = Desk(Path(folder), scenario), secrets.token_urlsafe(24), listener.getsockname()[1]
-            server = _server(Guard(build_app(desk), secret, port))
-            address = f"http://{LOOPBACK}:{port}/{secret}/"
-            announce(address)
-            if open_browser:
-                threading.Thread(target=webbrowser.open, args=[_doorway(Path(folder), address)], daemon=True).start()
-            sys.setswitchinterval(_SWITCH_INTERVAL)
-            try:
-                server.run([listener])
-            finally:
-                idle = desk.close()
+    """Serve until Ctrl-C, or until the terminal closes."""
+    with _listen(port) as listener, _outlasting_the_console(), private_folder() as folder:
+        backend, secret, port = Backend(folder, scenario), secrets.token_urlsafe(24), listener.getsockname()[1]
+        server = _Server(Guard(build_app(backend), secret, port))
+        for ending in _ENDINGS:
+            signal.signal(ending, server.handle_exit)
+        address = f"http://{LOOPBACK}:{port}/{secret}/"
+        announce(address)
+        if open_browser:
+            threading.Thread(target=webbrowser.open, args=[_doorway(folder, address)], daemon=True).start()
+        sys.setswitchinterval(_SWITCH_INTERVAL)
+        try:
+            server.run([listener])
+        finally:
+            idle = backend.close()
     if not idle:  # Python would wait for a thread that is compiling or simulating, and nobody wants its result
         sys.stderr.flush()
         os._exit(0)
@@ -62,19 +87,24 @@ def _listen(port: int) -> socket.socket:
     return listener
 
 
-def _server(app: Guard) -> uvicorn.Server:
-    config = uvicorn.Config(
-        app, lifespan="off", ws="none", log_level="error", access_log=False, proxy_headers=False, server_header=False
-    )
-    server = uvicorn.Server(config)
+@contextmanager
+def _outlasting_the_console() -> Iterator[None]:
+    """Windows ends a process as soon as its handler for a closing console returns, so ours waits for this block."""
+    left = threading.Event()
 
-    def end(*_: object) -> None:
-        server.should_exit = server.force_exit = True  # without waiting for open requests
+    def on_event(event: int) -> bool:
+        if event >= _CONSOLE_CLOSES:
+            signal.raise_signal(signal.SIGTERM)
+            left.wait(_CLOSING_TIME)
+        return event >= _CONSOLE_CLOSES
 
-    server.handle_exit = end  # type: ignore[assignment]
-    for ending in _ENDINGS:
-        signal.signal(ending, end)
-    return server
+    if sys.platform == "win32":
+        _console_handlers.append(ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)(on_event))
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(_console_handlers[-1], True)
+    try:
+        yield
+    finally:
+        left.set()
 
 
 def _doorway(folder: Path, address: str) -> str:

@@ -1,9 +1,12 @@
-"""The order file and the stock file. The browser knows each by a random id, and never gives a path."""
+"""The files that the page works on. The browser knows each by a random id, and never gives a path."""
 
+import glob
 import re
 import secrets
 import shutil
-from collections.abc import AsyncIterator
+import time
+from collections.abc import AsyncIterator, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from starlette.exceptions import HTTPException
@@ -13,60 +16,95 @@ from rackzone.errors import InputError
 from rackzone.io.files import writing
 from rackzone.web.form import NamedFile
 
-UPLOAD_BYTES = 500_000_000
+UPLOAD_BYTES = 500_000_000  # of one file or folder
+KEPT_BYTES = 4 * UPLOAD_BYTES  # of all together
 REMEDY = "Export a shorter period, or name the file as `orders` in a scenario and start `rackzone serve` with that."
 _DEVICES = re.compile(r"^(?=(con|prn|aux|nul|com.|lpt.|conin\$|conout\$)\s*(\.|$))", re.I)  # in any folder on Windows
 
 
+@dataclass
+class _Upload:
+    path: Path
+    size: int = 0
+    used: float = field(default_factory=time.monotonic)
+
+
 class Uploads:
-    """One file for each role, so a new upload frees the room of the one before."""
+    """Another tab, or Undo, may need an earlier upload, so each is kept until the room runs out."""
 
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        self._files: dict[str, tuple[str, Path]] = {}
+        self._uploads: dict[str, _Upload] = {}
+        self._on_disk: dict[str, Path] = {}
 
-    def admit(self, role: str, path: Path) -> str:
-        """Take a file where it lies, and return its id."""
-        _, replaced = self._files.get(role, ("", path))
-        self._files[role] = secrets.token_hex(8), path
-        if replaced != path and replaced.is_relative_to(self._folder):
-            shutil.rmtree(replaced.parent, ignore_errors=True)
-        return self._files[role][0]
+    def admit(self, path: Path) -> str:
+        """Take a file or folder where it lies, and return its id."""
+        self._on_disk[given := secrets.token_hex(8)] = path
+        return given
 
-    async def receive(self, role: str, name: str, request: Request) -> NamedFile:
-        """Store a request's body under its own name, which the reader goes by and repeats in its notes."""
-        name = last_part(name)
-        path = self._folder / secrets.token_hex(8) / harmless(name)
+    async def receive(self, request: Request, name: str, member: str = "", into: str = "") -> NamedFile:
+        """Store a request's body under its own name, which the reader goes by and repeats in its notes.
+
+        With a `member`, `name` is a folder and the body one of its files. The later ones go `into` the first's id.
+        """
+        name, given = last_part(name), into if member and into in self._uploads else secrets.token_hex(8)
+        upload = self._uploads.get(given) or _Upload(self._folder / given / harmless(name))
+        path = upload.path.joinpath(*map(harmless, member.split("/"))) if member else upload.path
         try:
             with writing(Path(name)):
-                path.parent.mkdir()
+                path.parent.mkdir(parents=True, exist_ok=True)
                 with path.open("wb") as file:
-                    async for chunk in limited(request, UPLOAD_BYTES, REMEDY):
-                        file.write(chunk)
+                    async for chunk in limited(request, UPLOAD_BYTES, REMEDY, upload.size):
+                        upload.size += file.write(chunk)
         except BaseException:
-            shutil.rmtree(path.parent, ignore_errors=True)
+            self._remove(given)
             raise
-        return NamedFile(name=name, id=self.admit(role, path))
+        self._uploads[given] = upload
+        while sum(each.size for each in self._uploads.values()) > KEPT_BYTES:
+            self._remove(min(self._uploads, key=lambda each: self._uploads[each].used))
+        return NamedFile(name=name, id=given)
 
-    def path_of(self, role: str, file: NamedFile) -> Path:
+    def _remove(self, given: str) -> None:
+        self._uploads.pop(given, None)
+        shutil.rmtree(self._folder / given, ignore_errors=True)
+
+    def path_of(self, file: NamedFile) -> Path:
         """Raises InputError for a file that is only named."""
-        known, path = self._files.get(role, ("", self._folder))
-        if not known or file.id != known:
-            raise InputError(f"demand: the scenario names {file.name!r}, which the page has not got. Drop it here.")
-        return path
+        if upload := self._uploads.get(file.id or ""):
+            upload.used = time.monotonic()
+            return upload.path
+        if file.id not in self._on_disk:
+            raise InputError(f"The scenario names {file.name!r}, which the page has not got. Drop it on the page.")
+        return self._on_disk[file.id]
+
+    def stamp(self, files: Iterable[NamedFile]) -> str:
+        """A text that changes whenever one of these files does. Only those that were admitted can."""
+        states = [state for file in files if file.id in self._on_disk for state in _states(self._on_disk[file.id])]
+        return f"{hash(tuple(states)):x}" if states else ""
 
     def without_folders(self, text: str) -> str:
         """A message, with each upload called by its name alone."""
         return re.sub(re.escape(str(self._folder)) + r"[\\/]\w+[\\/]", "", text)
 
 
-async def limited(request: Request, most: int, remedy: str) -> AsyncIterator[bytes]:
+def _states(path: Path) -> list[tuple[object, ...]]:
+    """Of a file, or of each file in a folder or of a pattern."""
+    try:
+        matches = [path] if path.exists() else map(Path, glob.glob(str(path)))
+        files = [file for match in matches for file in (match.rglob("*") if match.is_dir() else [match])]
+        stats = {file: file.stat() for file in sorted(files)}
+    except OSError:
+        return [(path, "unreadable")]
+    return [(file, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino) for file, stat in stats.items()]
+
+
+async def limited(request: Request, most: int, remedy: str, used: int = 0) -> AsyncIterator[bytes]:
     """A request's body. One that is too long is refused by its stated length, or as soon as it shows."""
     too_long = HTTPException(413, refusal(most, remedy), {"connection": "close"})
-    if int(request.headers.get("content-length", 0)) > most:
+    if used + int(request.headers.get("content-length", 0)) > most:
         raise too_long
     async for chunk in request.stream():
-        if (most := most - len(chunk)) < 0:
+        if (used := used + len(chunk)) > most:
             raise too_long
         yield chunk
 
@@ -78,7 +116,7 @@ def refusal(most: int, remedy: str) -> str:
 
 def last_part(name: str) -> str:
     """Without any folders."""
-    return re.split(r"[\\/]", name)[-1]
+    return re.split(r"[\\/]", name.rstrip("\\/"))[-1]
 
 
 def harmless(name: str) -> str:

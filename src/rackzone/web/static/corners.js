@@ -9,9 +9,9 @@ const STRIDE = 5; // steps with Shift
 let frame;
 let levels;
 
-export function moveCorner(k, corner) {
+export function moveCorner(k, corner, gesture = null) {
   const layout = moved(shown(), k, corner, kept.rack);
-  if (!same(layout, shown())) show(layout);
+  if (!same(layout, shown())) show(layout, gesture);
 }
 
 function corner(k) {
@@ -33,7 +33,8 @@ function corner(k) {
         if (!grip) return;
         const level = (frame.bottom - event.clientY - grip[1]) / frame.tier;
         const misses = levels.map(({ asked }) => Math.abs(asked - level));
-        moveCorner(k, [(event.clientX + grip[0] - frame.left) / frame.column, misses.indexOf(Math.min(...misses)) + 1]);
+        const length = (event.clientX + grip[0] - frame.left) / frame.column;
+        moveCorner(k, [length, misses.indexOf(Math.min(...misses)) + 1], grip);
       },
       lostpointercapture() {
         grip = null;

@@ -1,7 +1,7 @@
 // Build elements. Children that are strings become text nodes, so a user's text never becomes markup.
 
 export const $ = (selector) => document.querySelector(selector);
-export const all = (selector) => [...document.querySelectorAll(selector)];
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)];
 
 const present = (children) => children.flat(Infinity).filter(Boolean);
 
@@ -28,28 +28,37 @@ export const fill = (parent, ...children) => parent.replaceChildren(...present(c
 
 const drawn = new WeakMap();
 
-/** Rebuild `parent` only if `data` has changed, and keep the focus on the control with the same id. */
+/** Rebuild `parent` only if `data` has changed. What was unfolded stays so. */
 export function redraw(parent, data, build) {
   const key = JSON.stringify(data ?? null);
   if (drawn.get(parent) === key) return;
   drawn.set(parent, key);
-  const focused = parent.contains(document.activeElement) && document.activeElement.id;
+  const unfolded = all("details[open] > summary", parent).map((summary) => summary.textContent);
   fill(parent, build());
-  if (focused) document.getElementById(focused)?.focus({ preventScroll: true });
+  for (const summary of all("summary", parent)) summary.parentElement.open ||= unfolded.includes(summary.textContent);
 }
 
-// Made once, since a drag formats dozens of numbers at each step.
-const FORMATS = [0, 1].map(
-  (digits) => new Intl.NumberFormat("en", { minimumFractionDigits: digits, maximumFractionDigits: digits }),
-);
-
-export const number = (value, digits = 0) => FORMATS[digits].format(value);
-
-export const percent = (share) => `${number(100 * share, 1)}%`;
-
-export function signed(share) {
-  const text = percent(Math.abs(share));
-  return text === "0.0%" ? text : `${share < 0 ? "−" : "+"}${text}`;
-}
+export const paragraphs = (texts) => texts.map((text) => html("p", {}, text));
 
 export const notices = (texts) => texts.map((text) => html("p", { class: "notice" }, text));
+
+export const folded = (title, ...children) => html("details", {}, html("summary", {}, title), children);
+
+export const card = (title, ...children) =>
+  html("section", { class: "card" }, title && html("h2", {}, title), children);
+
+/** A table as the server makes them. Its first `labels` columns hold words. */
+export const titled = ({ title, headings, rows, labels }) => [
+  html("h2", {}, title),
+  table(headings, rows, [...Array(labels).keys()]),
+];
+
+/** The columns that `words` lists hold words, and the others figures. */
+export function table(headings, rows, words = [0]) {
+  const cell = (tag) => (content, k) => html(tag, { class: words.includes(k) && "words" }, content);
+  const [head, body] = [
+    html("tr", {}, headings.map(cell("th"))),
+    rows.map((row) => html("tr", {}, row.map(cell("td")))),
+  ];
+  return html("div", { class: "scroll" }, html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
+}

@@ -1,10 +1,12 @@
-// The figures of every layout in sight. A reply is filed under the form and layout that it answers,
-// so however late it comes, it cannot stand in for another's.
+// The figures of every layout in sight: a quick one at each step of a drag and, where that is only an estimate, a
+// settled one after it. A reply is filed under the inputs and layout that it answers, so however late it comes, it
+// cannot stand in for another's.
 import { fitted, same, UNZONED } from "./geometry.js";
+import { result } from "./results.js";
 import { ask, oneAtATime, Refusal } from "./server.js";
-import { changed, isReady, kept, known, onChange, physics, result, shown } from "./state.js";
+import { changed, inputs, isReady, kept, known, onChange, shown, work } from "./state.js";
 
-const REST = 250; // ms without a move before a layout is simulated
+const REST = 250; // ms without a move before a layout is settled
 const MOST_FILED = 1000;
 
 const filed = new Map();
@@ -13,29 +15,27 @@ let timer;
 let lastKey;
 let newest = null;
 
-const keyOf = (layout) => physics(kept.form) + JSON.stringify(layout);
+const keyOf = (layout) => inputs() + JSON.stringify(layout);
 
 /** The layouts that the one on screen is compared with. */
 export function compared() {
-  const found = result();
   const today = known.aisle?.today;
   const rows = [
-    { name: "No zoning", layout: !same(today, UNZONED) && UNZONED },
+    { name: "No zones", layout: !same(today, UNZONED) && UNZONED },
     { name: "Today", layout: today },
-    { name: "Recommended", layout: found?.layout },
-    { name: "Best found", layout: found && !same(found.best, found.layout) && found.best },
-    ...kept.pins.map((pin) => ({ ...pin, pin })),
+    { name: "Recommended", layout: result()?.layout },
+    ...work.pins.map((pin, place) => ({ ...pin, place })),
   ];
   return rows
     .filter((row) => row.layout)
     .map((row) => ({ ...row, fits: same(fitted(row.layout, kept.rack), row.layout) }));
 }
 
-/** { quick, simulated }, as far as they have come. A layout that the search quoted keeps that figure. */
+/** { quick, settled }, as far as they have come. A layout that the search quoted keeps that figure. */
 export function figuresOf(layout) {
   const figures = filed.get(keyOf(layout)) ?? {};
   const quoted = result()?.quoted.find((each) => same(each.layout, layout));
-  return quoted && figures.quick ? { ...figures, simulated: { ...quoted, loads: figures.simulated?.loads } } : figures;
+  return quoted && figures.quick ? { ...figures, settled: { ...figures.settled, ...quoted } } : figures;
 }
 
 /** The figures of the layout on screen; until they come, the newest that did. */
@@ -45,13 +45,24 @@ export function onScreen() {
   return { ...newest, current: Boolean(figures.quick) };
 }
 
-export const isSimulated = (figures) => figures.simulated?.throughput != null;
+const isSettled = (figures) => figures.settled?.throughput != null;
 
-/** The gain of one layout on another. A simulated figure is never set against an estimate. */
+/** { throughput, estimate }, or nothing yet. */
+export function throughputOf(figures) {
+  if (isSettled(figures)) return { throughput: figures.settled.throughput, estimate: false };
+  return figures.quick?.throughput ? figures.quick : null;
+}
+
+/** The shares of time that the lift and the shuttles work. */
+export const busyOf = ({ quick, settled }) =>
+  settled?.busy ?? (quick?.busy && { ...quick.busy, estimate: known.aisle.simulated });
+
+/** The gain of one layout over another, with that one's totes/h. A settled figure is never set against an estimate. */
 export function gain(one, other) {
-  const kind = isSimulated(one) && isSimulated(other) ? "simulated" : "quick";
-  if (!one[kind]?.throughput || !other[kind]?.throughput) return null;
-  return { share: one[kind].throughput / other[kind].throughput - 1, estimate: kind === "quick" && one.quick.estimate };
+  const kind = isSettled(one) && isSettled(other) ? "settled" : "quick";
+  const [throughput, baseline] = [one, other].map((figures) => figures[kind]?.throughput);
+  if (!throughput || !baseline) return null;
+  return { share: throughput / baseline - 1, baseline, estimate: kind === "quick" && one.quick.estimate };
 }
 
 function fetcher(kind, path, isDue) {
@@ -62,7 +73,7 @@ function fetcher(kind, path, isDue) {
     if (!layout) return null;
     const key = keyOf(layout);
     return async () => {
-      const reply = await ask(path, { form: kept.form, layout }).catch((error) => {
+      const reply = await ask(path, { form: work.form, layout }).catch((error) => {
         if (error instanceof Refusal) return { refused: error.message };
         throw error;
       });
@@ -75,7 +86,7 @@ function fetcher(kind, path, isDue) {
 }
 
 const estimate = fetcher("quick", "layout", () => true);
-const simulate = fetcher("simulated", "simulate", () => resting && known.aisle.simulated);
+const settle = fetcher("settled", "settle", () => resting && known.aisle.settles);
 
 onChange(() => {
   const key = keyOf(shown());
@@ -84,9 +95,9 @@ onChange(() => {
     clearTimeout(timer);
     timer = setTimeout(() => {
       resting = true;
-      simulate();
+      settle();
     }, REST);
   }
   estimate();
-  simulate();
+  settle();
 });

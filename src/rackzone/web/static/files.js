@@ -1,78 +1,174 @@
-// Hand on: the downloads for the layout on screen, and the commands that repeat the page's work.
-import { $, button, html, link, redraw } from "./dom.js";
-import { same } from "./geometry.js";
-import { saveScenario } from "./scenarios.js";
-import { attempt, download } from "./server.js";
-import { kept, known, onChange, result, setup, shown } from "./state.js";
+// The planner's files: take them, send them to the server, and notice when one changes on disk.
+import { $, all, button, html, redraw } from "./dom.js";
+import { asFile } from "./dropped.js";
+import { lastPart } from "./format.js";
+import { ask, attempt, example } from "./server.js";
+import { changed, check, edited, isChecked, kept, known, onChange, setup, work } from "./state.js";
+import { isInView } from "./views.js";
 
-const FILES = [
-  { name: "report.html", title: "Report", use: "To read, print or mail" },
-  { name: "slots.csv", title: "Slot list", use: "Each slot's zone" },
-  { name: "skus.csv", title: "SKU list", use: "Each SKU's zone", orders: true },
-  { name: "skus.xlsx", title: "SKU list for Excel", use: "Keeps leading zeros", orders: true },
-  { name: "scenario.toml", title: "Scenario", use: "The aisle with this layout", path: "scenario" },
-  { name: "results.zip", title: "Everything", use: "With the figures as JSON" },
-];
+const LOOK_AGAIN = 2000; // ms
+const MOST_LISTED = 6;
+const SAMPLE_RACK = ["rack.tiers", "rack.columns", "rack.depth", "rack.aisles"]; // that the synthetic stock fits
+const ROLES = {
+  orders: ["Drop an order export", `CSV, Excel or zip, up to ${setup.upload.most / 1e6} MB; or several files`],
+  stock: ["Drop a stock file", "Each SKU's totes, or each tote's location"],
+  overrides: [
+    "Drop a list of exceptions",
+    "Optional. Columns: sku, and either zone (it stays there) or like (it takes that SKU's history)",
+  ],
+  history: ["Drop the SKU list's dates", "They lie beside it in the folder of results"],
+  previous: ["Drop the last review", "Optional: its results.zip or folder, to list only what has changed"],
+};
 
-function offer({ name, title, use, path = `export/${name}` }) {
-  async function click({ target }) {
-    Object.assign(target, { disabled: true, textContent: "Writing…" });
-    try {
-      await download(path, { form: kept.form, layout: shown() }, name);
-    } finally {
-      Object.assign(target, { disabled: false, textContent: "Download" });
-    }
+const sending = {}; // by role, the upload on its way; a newer one aborts it
+
+const holder = (role, of = work) => (role === "previous" ? of : of.form);
+const filesOf = (role) => holder(role)[role];
+
+/** What was said about one file does not hold for another. */
+function forgetOptions(role) {
+  const isAbout = (key) => role === (key.startsWith("stock_") ? "stock" : "orders");
+  work.form.options = Object.fromEntries(Object.entries(work.form.options).filter(([key]) => !isAbout(key)));
+}
+
+async function send({ name, file, members = [["", file]] }, signal) {
+  if (members.reduce((sum, [, each]) => sum + each.size, 0) > setup.upload.most) {
+    throw new Error(`${name}: ${setup.upload.refusal}`);
   }
-  return html(
-    "div",
-    { class: "bar" },
+  if (!members.length) throw new Error(`${name}: this folder has no files.`);
+  let sent = { id: "" };
+  for (const [member, each] of members) {
+    sent = await ask(`upload?${new URLSearchParams({ name, member, into: sent.id })}`, each, signal);
+  }
+  return sent;
+}
+
+/** A file takes the place of its namesake, whose path the scenario goes on naming. Others replace the rest. */
+function file(role, taken, adding) {
+  const before = filesOf(role);
+  const namesake = (one, others) => others.find((other) => lastPart(other.name) === lastPart(one.name));
+  const fresh = taken.filter((each) => !namesake(each, before));
+  const awaited = before.some(({ id }) => !id);
+  const stays = (each) => adding || namesake(each, taken) || (awaited && !fresh.length);
+  const staying = before.filter(stays).map((each) => ({ ...each, id: (namesake(each, taken) ?? each).id }));
+  if (!staying.length && !awaited) forgetOptions(role);
+  if (!staying.length && role === "orders") work.form.history = [];
+  holder(role)[role] = [...staying, ...fresh];
+  if (role === "orders") work.form.kind = "orders";
+}
+
+export async function takeFiles(role, given, adding = false) {
+  if (role !== "orders" && given.length > 1) throw new Error("Only one file goes here.");
+  if (!isInView($(`#${role}-file`))) kept.view = role === "previous" ? "moves" : "orders";
+  sending[role]?.abort();
+  const upload = new AbortController();
+  sending[role] = upload;
+  changed();
+  try {
+    const taken = [];
+    for (const each of given) taken.push(await send(each, upload.signal));
+    file(role, taken, adding);
+    edited();
+  } catch (error) {
+    if (!upload.signal.aborted) throw error;
+  } finally {
+    if (sending[role] === upload) sending[role] = null;
+    changed();
+  }
+}
+
+/** A file that a scenario asks for goes to its own place, wherever it is dropped. Others go by the view. */
+export async function takeAnywhere(given) {
+  const awaits = (role, { name }) => filesOf(role).some((each) => !each.id && lastPart(each.name) === name);
+  const usual = (each) =>
+    kept.view !== "moves" ? "orders" : each.members || /\.zip$/i.test(each.name) ? "previous" : "stock";
+  const roleOf = (each) => Object.keys(ROLES).find((role) => awaits(role, each)) ?? usual(each);
+  const roles = given.map(roleOf);
+  for (const role of new Set(roles))
+    await takeFiles(
+      role,
+      given.filter((_, k) => roles[k] === role),
+    );
+}
+
+/** Work that was just opened has the files that are here already. */
+export function lendFiles(opened) {
+  for (const role of Object.keys(ROLES)) {
+    for (const each of holder(role, opened)[role]) each.id = filesOf(role).find(({ name }) => name === each.name)?.id;
+  }
+}
+
+function chooser(role, text, label, adding) {
+  const change = attempt(({ target }) => {
+    const given = [...target.files].map(asFile);
+    target.value = "";
+    return given.length && takeFiles(role, given, adding);
+  });
+  const input = { id: `${text}-${role}`, type: "file", multiple: role === "orders", "aria-label": label, change };
+  return html("label", { class: "button" }, text, html("input", input));
+}
+
+function dropZone(role, files, busy) {
+  const [invitation, kinds] = ROLES[role];
+  const remove = (gone) => () => {
+    holder(role)[role] = filesOf(role).filter((_, k) => !gone.includes(k));
+    if (!filesOf(role).length) forgetOptions(role);
+    edited();
+  };
+  const row = (title, name, gone) =>
+    html(
+      "p",
+      {},
+      html("strong", {}, title),
+      button({ class: "plain", "aria-label": `Remove ${name}`, click: remove(gone) }, "×"),
+    );
+  const rows = files.map(({ name, id }, k) => row(`${id ? "" : "Drop "}${lastPart(name)}`, lastPart(name), [k]));
+  const whole = row(`${files.length} files`, "all files", [...files.keys()]);
+  const here = files.length && files.every(({ id }) => id);
+  return [
     html(
       "div",
       {},
-      html("p", {}, html("strong", {}, title), html("span", { class: "quiet" }, ` ${name}`)),
-      html("p", { class: "quiet" }, use),
+      files.length > MOST_LISTED ? whole : files.length ? rows : html("p", {}, html("strong", {}, invitation)),
+      html("p", { class: "quiet" }, busy ? "Reading…" : here ? "Drop another to replace it" : kinds),
     ),
-    button({ "aria-label": `Download ${name}`, click: attempt(click) }, "Download"),
-  );
-}
-
-/** The commands, each with the files that it needs. */
-function commands({ search, stopped, quoted, inputs, name, lines, simulated }) {
-  const note = (...parts) => html("p", { class: "quiet" }, parts);
-  const line = (text) => text.split(" ").map((word, k) => [k > 0 && " ", html("code", {}, word)]); // no break in --out
-  const block = (texts) =>
-    html(
-      "pre",
-      {},
-      texts.map((text, k) => [k > 0 && "\n", html("span", {}, line(text))]),
-    );
-  const named = (file) => (file === setup.sample_orders ? html("a", { href: file, download: file }, file) : file);
-  const beside = () =>
-    inputs.length && [", with ", inputs.map((file, k) => [k > 0 && " and ", named(file)]), " beside it"];
-  return [
-    search && [note("The search. ", link(`Save ${name}`, saveScenario), beside(), ", and run:"), block([search])],
-    stopped && note("The search was stopped, so no command repeats it."),
-    note("The layout on screen. Download scenario.toml", beside(), ", and run:"),
-    block(lines),
-    simulated && note("The first prints its throughput, and the second writes its files."),
-    quoted && note("The search used other random numbers, so the two figures differ by about their ±."),
+    here && role === "orders" && chooser(role, "Add", "Add more orders", true),
+    chooser(role, "Choose", `Choose the ${role} file`, false),
   ];
 }
 
+for (const zone of all("[data-role]")) {
+  zone.addEventListener("dragover", () => zone.classList.add("over"));
+  for (const end of ["dragleave", "drop"]) zone.addEventListener(end, () => zone.classList.remove("over"));
+}
+
+const sample = (role, name) => attempt(async () => takeFiles(role, [asFile(await example(name))]));
+$("#sample").addEventListener("click", sample("orders", setup.sample_orders));
+$("#sample-stock").addEventListener("click", sample("stock", setup.sample_stock));
+
+/** Only the files that `rackzone serve` was started with have a stamp. */
+async function lookAtDisk() {
+  if (document.hidden || !isChecked() || !known.aisle.stamp) return;
+  const stamp = await ask("stamp", { form: work.form }).catch(() => known.aisle.stamp);
+  if (!isChecked() || stamp === known.aisle.stamp) return;
+  known.form = null;
+  changed();
+  check();
+}
+setInterval(lookAtDisk, LOOK_AGAIN);
+addEventListener("focus", lookAtDisk);
+
 onChange(() => {
-  if (!known.aisle) return;
-  const { kind, orders, stock, name } = kept.form;
-  const offered = FILES.filter((file) => !file.orders || kind === "orders");
-  redraw($("#downloads"), offered, () => offered.map(offer));
-  const found = result();
-  const facts = {
-    search: found && same(kept.search.form, kept.form) && found.command,
-    stopped: found && !found.command,
-    quoted: found?.quoted.some(({ layout }) => same(layout, shown())),
-    inputs: kind === "orders" ? [orders, stock].flatMap((file) => (file ? [file.name] : [])) : [],
-    name,
-    lines: known.aisle.commands,
-    simulated: known.aisle.simulated,
-  };
-  redraw($("#commands"), facts, () => commands(facts));
+  const isOrders = work.form.kind === "orders";
+  $("#no-export").parentElement.hidden ||= isOrders && work.form.orders.some(({ id }) => id);
+  const isSample = work.form.orders[0]?.name === setup.sample_orders;
+  const asBundled = SAMPLE_RACK.every((key) => work.form.values[key] === setup.example[key]);
+  $("#sample-stock").hidden = !(isOrders && isSample && asBundled) || work.form.stock.length > 0;
+  for (const zone of all("[data-role]")) {
+    const { role } = zone.dataset;
+    const files = isOrders || role !== "orders" ? filesOf(role) : [];
+    zone.hidden = role === "history" && !files.length;
+    const busy = Boolean(sending[role] || (role === "orders" && files.some(({ id }) => id) && !isChecked()));
+    redraw(zone, [files, busy], () => dropZone(role, files, busy));
+  }
 });

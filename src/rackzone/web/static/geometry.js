@@ -50,7 +50,7 @@ export function cornerLevels(rack) {
   });
 }
 
-const neighbours = (rectangles, k, rack) => [
+export const neighbours = (rectangles, k, rack) => [
   rectangles[k - 1] ?? [0, 0],
   rectangles[k + 1] ?? [rack.columns, rack.tiers],
 ];

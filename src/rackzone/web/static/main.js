@@ -1,43 +1,54 @@
-// Start the page: each module draws its own part whenever the state changes.
-import "./explore.js";
-import "./files.js";
+// Start the page: each module draws its own part whenever the state changes, in the order of these lines.
+import "./views.js";
+import "./aisle.js";
+import "./demand.js";
+import "./reading.js";
+import "./evidence.js";
+import "./codes.js";
+import "./errors.js";
+import "./answer.js";
+import "./tiles.js";
 import "./rack.js";
-import { $, all } from "./dom.js";
-import { watchForm } from "./form.js";
-import { takeFile } from "./orders.js";
-import { drawScenario, openScenario } from "./scenarios.js";
+import "./zones.js";
+import "./compare.js";
+import "./lists.js";
+import "./moves.js";
+import "./peak.js";
+import "./commands.js";
+import "./undo.js";
+import { $ } from "./dom.js";
+import { dropped } from "./dropped.js";
+import { showValues, unfoldUnusual } from "./fields.js";
+import { takeAnywhere, takeFiles } from "./files.js";
+import { keepingFocus } from "./focus.js";
+import { openScenario } from "./scenarios.js";
 import { follow } from "./search.js";
 import { attempt } from "./server.js";
-import { changed, isChecked, kept, known, onChange } from "./state.js";
+import { edited, onChange } from "./state.js";
 
-for (const step of all("[data-go]")) {
-  step.addEventListener("click", () => {
-    kept.step = step.dataset.go;
-    changed();
-  });
-}
-$("#trouble button").addEventListener("click", () => {
-  $("#trouble").hidden = true;
-});
+$("#trouble button").addEventListener("click", () =>
+  keepingFocus(() => {
+    $("#trouble").hidden = true;
+  }),
+);
 
-// A file may be dropped anywhere. Left to itself, the browser would leave the page for it.
+// Files may be dropped anywhere. Left to itself, the browser would leave the page for them.
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener(
   "drop",
   attempt(async (event) => {
-    const [file] = event.dataTransfer.files;
-    if (!file) return;
+    if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    if (/\.toml$/i.test(file.name)) await openScenario(file);
-    else await takeFile(event.target.closest("#stock-file") ? "stock" : "orders", file);
+    const role = event.target.closest("[data-role]")?.dataset.role;
+    const given = await dropped(event.dataTransfer);
+    const scenario = given.find(({ name, file }) => file && /\.toml$/i.test(name));
+    const others = given.filter((each) => each !== scenario);
+    if (scenario) await openScenario(scenario.file);
+    if (others.length) await (role && role !== "orders" ? takeFiles(role, others) : takeAnywhere(others));
   }),
 );
 
-onChange(() => {
-  document.body.dataset.step = kept.step;
-  $(".stage").ariaBusy = !isChecked() && Boolean(known.aisle);
-  for (const step of all("[data-go]")) step.ariaCurrent = step.dataset.go === kept.step ? "step" : null;
-});
-watchForm();
-drawScenario();
+onChange(showValues);
+edited();
+unfoldUnusual();
 follow();

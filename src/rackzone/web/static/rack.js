@@ -1,9 +1,10 @@
 // The rack from the side, with its zones and each tier's load. corners.js adds what can be dragged.
 import { drawCorners } from "./corners.js";
-import { $, fill, number, redraw, svg } from "./dom.js";
-import { onScreen } from "./figures.js";
-import { clamp, ends, same, zoneCount } from "./geometry.js";
-import { isFaulty, kept, known, onChange, setup, shown } from "./state.js";
+import { $, fill, redraw, svg } from "./dom.js";
+import { busyOf, onScreen } from "./figures.js";
+import { number } from "./format.js";
+import { clamp, ends, same, sketch, zoneCount } from "./geometry.js";
+import { isFaulty, kept, known, onChange, setup, shown, work } from "./state.js";
 
 const MARGIN = { left: 54, top: 24, bottom: 34, gap: 26 }; // px
 const LIFT = 18; // px
@@ -56,7 +57,7 @@ function areasOf(rows) {
 }
 
 /** A zone's name, in the middle of the roomiest box that the zone holds. */
-function label(areas, zone, name, frame) {
+function label(areas, zone, name, ink, frame) {
   let best = { room: 0 };
   areas.forEach(({ low }, first) => {
     let [start, end] = [0, Infinity];
@@ -66,7 +67,7 @@ function label(areas, zone, name, frame) {
       if (room > best.room) best = { room, x: frame.x((start + end) / 2), y: frame.y((low + high) / 2) };
     }
   });
-  return best.room >= 1 && text(best.x, best.y, "middle", name, { class: "name", color: setup.inks[zone] });
+  return best.room >= 1 && text(best.x, best.y, "middle", name, { class: "name", color: ink });
 }
 
 function shelves(rack, { left, right, top, bottom, column, tier, x, y }) {
@@ -95,7 +96,7 @@ function axes(rack, { left, right, top, bottom, column, tier, x, y }) {
   ];
 }
 
-function outlines(layout, rack, frame) {
+export function outlines(layout, rack, frame) {
   const rows = ends(layout, rack);
   return rows[0].map((_, zone) =>
     stairs(
@@ -110,14 +111,14 @@ function drawZones(layout, today, names, rack, frame) {
   const paths = outlines(layout, rack, frame);
   const areas = areasOf(ends(layout, rack));
   return [
-    paths.map((d, zone) => svg("path", { d, fill: setup.colours[zone] })).reverse(),
+    paths.map((d, zone) => svg("path", { d, fill: setup.colours[paths.length][zone] })).reverse(),
     shelves(rack, frame),
     paths.map((d) => svg("path", { class: "edge", d })),
     today &&
       outlines(today, rack, frame)
         .slice(0, -1)
         .map((d) => svg("path", { class: "today", d })),
-    names.map((name, zone) => label(areas, zone, name, frame)),
+    names.map((name, zone) => label(areas, zone, name, setup.inks[paths.length][zone], frame)),
     axes(rack, frame),
   ];
 }
@@ -150,7 +151,7 @@ function drawLoads(runs, estimate, rows, frame) {
       svg("path", { class: estimate ? "load estimate" : "load", d: stairs(shares, x, y) }),
       loadLabels(shares, rows, estimate, x, frame),
     ],
-    text(left, top - 12, "start", "Shuttle busy"),
+    text(left, top - 12, "start", "Shuttles are busy"),
     text(left, bottom + 11, "start", "0"),
     text(width, bottom + 11, "end", "100%"),
   ];
@@ -164,15 +165,16 @@ function draw() {
   const described = figures.quick?.zones?.length === zoneCount(layout) ? figures.quick.zones : [];
   const names = layout.rectangles?.length === 0 ? [] : described.map((zone) => zone.name);
   redraw(zones, [layout, today, names, rack, frame], () => drawZones(layout, today, names, rack, frame));
-  const runs = (!isFaulty() && (figures.simulated?.loads ?? figures.quick?.loads)) || [];
-  fill(loads, drawLoads(runs, figures.quick?.estimate && !figures.simulated?.loads, ends(layout, rack), frame));
+  const busy = !isFaulty() && busyOf(figures);
+  fill(loads, drawLoads(busy?.shuttles ?? [], busy?.estimate, ends(layout, rack), frame));
   drawCorners(corners, layout, rack, frame);
   if (!aisle) return; // the hint says that it is starting
   picture.classList.toggle("behind", !aisle.rack);
   const hints = [
     isFaulty() && "The figures wait for a value to be corrected.",
-    !isFaulty() && !kept.layout && "A first sketch.",
-    layout.rectangles?.length && "Drag a corner, or select it and use the arrow keys.",
+    !isFaulty() && same(layout, sketch(rack)) && "A first sketch.",
+    work.layout && !same(layout, work.layout) && "The zones are cut to fit this rack.",
+    layout.rectangles?.length && "Drag a corner, or use the arrow keys.",
     layout.rectangles?.length === 0 && "Add a zone to try one of your own, or press Optimise.",
     today && zoneCount(today) > 1 && "Dashed lines are today's zones.",
   ];

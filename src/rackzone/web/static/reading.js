@@ -1,22 +1,20 @@
 // How the files were read: their first rows, the columns to correct, and the reader's doubts to settle.
-import { $, button, fill, html, notices, number, redraw } from "./dom.js";
-import { errorPlace, field } from "./form.js";
+import { $, button, fill, html, notices, redraw } from "./dom.js";
+import { errorPlace, field } from "./fields.js";
+import { number } from "./format.js";
 import { same } from "./geometry.js";
 import { ask, attempt } from "./server.js";
-import { edited, kept, known, onChange, setup } from "./state.js";
+import { edited, known, onChange, setup, work } from "./state.js";
 
 const UNREAD = { files: {}, doubts: [], warnings: [], notes: [] };
 
-export function drawReading() {
-  fill(
-    $("#reading"),
-    setup.reading.map((each) => field(each, kept.form.options)),
-  );
-}
+fill(
+  $("#reading"),
+  setup.reading.map((each) => field(each, "options")),
+);
 
-export function setOptions(options) {
-  kept.form.options = options;
-  drawReading();
+function setOptions(options) {
+  work.form.options = options;
   edited();
 }
 
@@ -32,20 +30,21 @@ function columnName(headings, index) {
 
 function columnList(file, [role, name], { headings, columns }) {
   const key = `${file === "stock" ? "stock_" : ""}${role}_column`;
-  const change = ({ target }) => setOptions({ ...kept.form.options, [key]: target.value });
-  const stated = kept.form.options[key];
+  const id = `demand.${key}`;
+  const change = ({ target }) => setOptions({ ...work.form.options, [key]: target.value });
+  const stated = work.form.options[key];
   const names = headings.map((_, index) => columnName(headings, index));
   const found = role in columns ? `${heading(headings[columns[role]], columns[role])} (detected)` : "None found";
   const list = html(
     "select",
-    { id: key, "aria-describedby": `${key}-error`, change },
+    { id, "aria-describedby": `${id}-error`, change },
     html("option", { value: "" }, stated ? "Detect it" : found),
     names.map((value, index) => html("option", { value }, heading(headings[index], index))),
-    role !== "sku" && key !== "stock_totes_column" && html("option", { value: "none" }, "None"),
+    role !== "sku" && html("option", { value: "none" }, "None"),
     stated && stated !== "none" && !names.includes(stated) && html("option", { value: stated }, stated),
   );
   list.value = stated ?? "";
-  return html("div", { class: "field wide" }, html("label", { for: key }, name), list, errorPlace(key));
+  return html("div", { class: "field wide" }, html("label", { for: id }, name), list, errorPlace(id));
 }
 
 function firstRows(file, { headings, rows, columns }) {
@@ -70,7 +69,7 @@ function firstRows(file, { headings, rows, columns }) {
 const cards = new Map();
 
 function cardOf({ kind, column }) {
-  const key = JSON.stringify([kept.form.orders, kind, column]);
+  const key = JSON.stringify([work.form.orders, kind, column]);
   if (!cards.has(key)) cards.set(key, { place: cards.size, ticks: new Map() });
   return cards.get(key);
 }
@@ -96,13 +95,13 @@ function question(doubt, k) {
   }
   const reply = (dismiss) =>
     attempt(async () => {
-      const form = structuredClone(kept.form);
+      const form = structuredClone(work.form);
       const ticked = boxes.length ? doubt.values.flatMap(([value], n) => (boxes[n].checked ? [value] : [])) : null;
       const options = await ask("answer", {
         form,
         answer: { kind: doubt.kind, column: doubt.column, ticked, dismiss },
       });
-      if (!same([form.orders, form.options], [kept.form.orders, kept.form.options])) return;
+      if (!same([form.orders, form.options], [work.form.orders, work.form.options])) return;
       card.ticks.clear();
       setOptions(options);
     });
@@ -128,21 +127,21 @@ function question(doubt, k) {
       "div",
       { class: "actions" },
       action && button({ id: `answer-${k}`, "aria-pressed": holds(false), click: reply(false) }, action),
-      button(
-        { id: `dismiss-${k}`, "aria-pressed": holds(true), click: reply(true) },
-        boxes.length ? "Keep all rows" : "No, read it as it is",
-      ),
+      doubt.can_dismiss &&
+        button(
+          { id: `dismiss-${k}`, "aria-pressed": holds(true), click: reply(true) },
+          boxes.length ? "Keep all rows" : "No, read it as it is",
+        ),
     ),
   );
 }
 
 onChange(() => {
-  const { files, doubts, warnings, notes } = (kept.form.kind === "orders" && known.aisle?.orders) || UNREAD;
+  const { files, doubts, warnings, notes } = (work.form.kind === "orders" && known.aisle?.orders) || UNREAD;
   for (const [file, roles] of Object.entries(setup.columns)) {
     const read = files[file]?.headings.length ? files[file] : null;
-    const lists = () =>
-      read && [html("h3", {}, "Columns"), Object.entries(roles).map((role) => columnList(file, role, read))];
-    redraw($(`#${file}-columns`), [read, kept.form.options], lists);
+    const lists = () => read && [Object.entries(roles).map((role) => columnList(file, role, read))];
+    redraw($(`#${file}-columns`), [read, work.form.options], lists);
     redraw($(`#${file}-rows`), read, () => read && firstRows(file, read));
   }
   redraw($("#doubts"), [doubts, warnings], () => [questions(doubts), notices(warnings)]);

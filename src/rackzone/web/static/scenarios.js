@@ -1,30 +1,20 @@
-// Open a scenario file or an example, save the form, and go back to the one before.
-import { drawDemand } from "./demand.js";
-import { $, link, redraw } from "./dom.js";
-import { drawForm } from "./form.js";
+// Save the work as one scenario file, and open such a file or an example.
+import { $, fill, link } from "./dom.js";
+import { unfoldUnusual } from "./fields.js";
+import { lendFiles } from "./files.js";
 import { ask, attempt, download, example } from "./server.js";
-import { edited, kept, onChange, setup } from "./state.js";
-
-export function drawScenario() {
-  drawForm();
-  drawDemand();
-  edited();
-}
-
-function replace({ form, layout }) {
-  Object.assign(kept, { before: { form: kept.form, layout: kept.layout }, form, layout, step: "aisle" });
-  drawScenario();
-}
+import { asShown, edited, kept, replaceWork, setup, work } from "./state.js";
 
 export async function openScenario(file) {
-  const { form, layout } = await ask(`open?name=${encodeURIComponent(file.name)}`, file);
-  for (const role of ["orders", "stock"]) {
-    if (form[role] && form[role].name === kept.form[role]?.name) form[role] = kept.form[role]; // it is here already
-  }
-  replace({ form, layout });
+  const opened = await ask(`open?${new URLSearchParams({ name: file.name })}`, file);
+  lendFiles(opened);
+  replaceWork(opened);
+  if (!opened.layout) kept.view = "aisle";
+  edited();
+  unfoldUnusual();
 }
 
-export const saveScenario = attempt(() => download("scenario", { form: kept.form }, kept.form.name));
+export const save = attempt(() => download("save", asShown(), work.form.name));
 
 $("#open").addEventListener(
   "change",
@@ -34,13 +24,14 @@ $("#open").addEventListener(
     return file && openScenario(file);
   }),
 );
-$("#save").addEventListener("click", saveScenario);
+$("#save").addEventListener("click", save);
+addEventListener("keydown", (event) => {
+  if (event.key?.toLowerCase() !== "s" || !(event.ctrlKey || event.metaKey) || event.altKey) return;
+  event.preventDefault();
+  if (event.target.dataset.size) event.target.dispatchEvent(new Event("change")); // a zone's end, not yet confirmed
+  save();
+});
 
-function otherScenarios() {
-  const open = (file) => attempt(async () => openScenario(await example(file)));
-  const examples = Object.entries(setup.examples).map(([name, file], k) => [k > 0 && ", ", link(name, open(file))]);
-  const back = kept.before && link(`Back to ${kept.before.form.name}`, () => replace(kept.before));
-  return ["Examples: ", examples, back && [" · ", back]];
-}
-
-onChange(() => redraw($("#examples"), [kept.before?.form.name], otherScenarios));
+const open = (file) => attempt(async () => openScenario(await example(file)));
+const examples = Object.entries(setup.examples).map(([name, file], k) => [k > 0 && ", ", link(name, open(file))]);
+fill($("#examples"), "Enter your aisle, or open an example: ", examples);

@@ -1,111 +1,72 @@
-// Optimise: start the search, follow it, stop it, and show its answer.
-import { $, button, fill, html, notices, number, redraw, signed } from "./dom.js";
-import { askController, goTo } from "./form.js";
-import { same, words } from "./geometry.js";
+// Optimise: start the search, follow it, and stop it.
+import { controllerAnswer } from "./aisle.js";
+import { pin } from "./compare.js";
+import { $, fill, html } from "./dom.js";
+import { goToError } from "./errors.js";
+import { bind } from "./fields.js";
+import { compared } from "./figures.js";
+import { same } from "./geometry.js";
+import { keep, result } from "./results.js";
 import { ask, attempt, oneAtATime } from "./server.js";
-import { changed, isChecked, isFaulty, kept, known, onChange, result, setup, show, shown } from "./state.js";
+import { changed, inputs, isChecked, isFaulty, kept, known, onChange, setup, shown, work } from "./state.js";
+import { go, goTo } from "./views.js";
 
 const POLL = 200; // ms
-const UNKNOWN =
-  "You have not said what it does, and that decides which zones to draw. The table at the foot of the page compares.";
 
 let starting = false;
+let status = null; // of the running search, or of the last if it failed
+let insisting = false; // on the controller's question
 
-const paragraphs = (texts) => texts.map((text) => html("p", {}, text));
+/** A layout of the planner's own, which nothing else on the page has, is pinned before it makes way. */
+function takeOver(layout) {
+  const elsewhere = [...kept.results.flatMap((found) => [...found.counts, ...found.others]), ...compared()];
+  if (work.layout && !elsewhere.some((each) => same(each.layout, shown()))) pin("Your draft");
+  work.layout = layout;
+}
 
 export const follow = oneAtATime(() => {
-  if (!kept.search || known.search?.running === false) return null;
-  const search = kept.search;
+  const { search } = kept;
+  if (!search) return null;
   return async () => {
-    const status = await ask(`search/${search.number}`);
+    const reply = await ask(`search/${search.number}`);
     if (search !== kept.search) return;
-    known.search = status;
+    status = reply;
+    if (!reply.running) kept.search = null;
+    if (reply.result) keep(search, reply.result);
     // Whoever has moved a corner meanwhile keeps it.
-    if (result() && !search.ended && same(search.layout, kept.layout)) kept.layout = result().layout;
-    search.ended = !status.running;
+    if (result()?.number === search.number && same(search.before, work.layout ?? null)) takeOver(result().layout);
     changed();
-    if (status.running) await new Promise((resume) => setTimeout(resume, POLL));
+    if (reply.running) await new Promise((resume) => setTimeout(resume, POLL));
   };
 });
 
 async function start() {
-  if (isChecked() && isFaulty()) {
-    const [{ step }] = known.aisle.errors;
-    return goTo(step, `[data-steps=${step}] .error:not(:empty)`);
+  if (isChecked() && isFaulty()) return goToError();
+  insisting = !controllerAnswer();
+  if (insisting) {
+    go("zones");
+    return goTo($("#controller input"));
   }
   if (starting) return;
   starting = true;
   try {
-    const asked = { form: structuredClone(kept.form), zones: kept.mostZones, layout: kept.layout };
-    const { number } = await ask("search", asked);
-    Object.assign(kept, { step: "zones", search: { ...asked, number } });
-    known.search = { running: true, stage: "Starting" };
+    const zones = Number($("#most-zones").value);
+    const { form, layout = null } = structuredClone(work);
+    const { number, stamp } = await ask("search", { form, zones, search: kept.search?.number });
+    kept.search = { number, before: layout, inputs: inputs(form, stamp) };
+    status = { running: true, stage: "Starting" };
   } finally {
     starting = false;
   }
-  changed();
+  go("zones");
   follow();
 }
 
-function choice(row, k) {
-  const attributes = {
-    id: `count-${k}`,
-    "aria-pressed": `${same(row.layout, shown())}`,
-    click: () => show(row.layout),
-  };
-  return button(
-    attributes,
-    html("span", {}, row.name, row.recommended && html("span", { class: "tag" }, "recommended")),
-    html("strong", {}, signed(row.gain)),
-    html("span", { class: "quiet" }, words(row.layout)),
-    html("span", { class: "quiet" }, `${number(row.throughput, 1)} totes/h`),
-  );
-}
-
-function answer(found, todayChanged) {
-  return [
-    html("p", { class: "lead" }, found.answer),
-    html("div", { class: "counts" }, found.counts.map(choice)),
-    notices([...found.warnings, ...(todayChanged ? ["Today's layout has changed since this search."] : [])]),
-    found.certainty.length && [html("h3", {}, "How sure is it?"), paragraphs(found.certainty)],
-    found.moves.length && [html("h3", {}, "What it takes"), paragraphs(found.moves)],
-    html("h3", {}, "The controller"),
-    paragraphs(found.controllers ? [UNKNOWN] : found.advice),
-    html(
-      "div",
-      { class: "counts" },
-      found.others.map((row, k) => choice(row, `other-${k}`)),
-    ),
-    found.controllers && button({ click: askController }, "State your controller"),
-  ];
-}
-
-/** Each recommendation under every controller. The first `labels` columns hold words. */
-function controllers({ title, headings, rows, labels }, advice) {
-  const line = (tag, cells) =>
-    html(
-      "tr",
-      {},
-      cells.map((cell, k) => html(tag, { class: k < labels && "words" }, cell)),
-    );
-  const table = html(
-    "table",
-    {},
-    html("thead", {}, line("th", headings)),
-    html(
-      "tbody",
-      {},
-      rows.map((row) => line("td", row)),
-    ),
-  );
-  return [html("h2", {}, title), html("div", { class: "scroll" }, table), paragraphs(advice)];
-}
-
-function invitation(status) {
-  if (status?.running) return html("p", { class: "quiet" }, "You can go on dragging. Stop keeps the best so far.");
-  if (status?.error) return html("p", { class: "error" }, status.error);
-  if (status?.result) return notices(["The aisle or its orders have changed. Press Optimise to search again."]);
-  return html("p", {}, "Press Optimise to find the best layout for each number of zones, and what it gains.");
+function invitation() {
+  if (status?.error) return status.error;
+  if (!controllerAnswer()) return insisting ? "Answer one question first." : "One question, and then the search.";
+  if (kept.results.length) return "The aisle or its orders have changed since the last search.";
+  return "The search finds the best layout for each number of zones, and what it gains.";
 }
 
 const counts = Array.from({ length: setup.most_zones - 1 }, (_, k) => k + 2);
@@ -113,29 +74,22 @@ fill(
   $("#most-zones"),
   counts.map((count) => html("option", { value: count }, `${count} zones`)),
 );
-$("#most-zones").value = kept.mostZones;
-$("#most-zones").addEventListener("change", ({ target }) => {
-  kept.mostZones = Number(target.value);
-  changed();
-});
-$("#optimise").addEventListener("click", attempt(start));
+bind($("#most-zones"), () => work.settings, "zones", `${setup.zones}`);
+for (const id of ["#optimise", "#find"]) $(id).addEventListener("click", attempt(start));
 $("#stop").addEventListener(
   "click",
   attempt(() => ask(`search/${kept.search.number}/stop`, {})),
 );
 
 onChange(() => {
-  const [status, found] = [known.search, result()];
-  $("#progress").hidden = !status?.running;
-  if (status?.running) {
-    $("#stage").textContent = status.stopping ? "Stopping" : status.stage;
-    $("#stop").disabled = Boolean(status.stopping);
-    if (status.total) $("#progress progress").value = status.done / status.total;
-    else $("#progress progress").removeAttribute("value");
-  }
-  const todayChanged = found && !same(kept.search.form, kept.form);
-  const pressed = found && [...found.counts, ...found.others].map((row) => same(row.layout, shown()));
-  const drawn = [found, pressed, todayChanged, status?.running, status?.error];
-  redraw($("#controllers"), found, () => found?.controllers && controllers(found.controllers, found.advice));
-  redraw($("#answer"), drawn, () => (found ? answer(found, todayChanged) : invitation(status)));
+  const running = Boolean(kept.search);
+  $("#progress").hidden = !running;
+  $("#before-search").hidden = running || Boolean(known.aisle && result() && !status?.error);
+  $("#invitation").textContent = invitation();
+  $("#invitation").className = status?.error ? "error" : insisting && !controllerAnswer() ? "notice" : "";
+  if (!running || !status) return;
+  $("#stage").textContent = status.stopping ? "Stopping" : `${status.stage}. Stop keeps the best so far.`;
+  $("#stop").disabled = Boolean(status.stopping);
+  if (status.total) $("#progress progress").value = status.done / status.total;
+  else $("#progress progress").removeAttribute("value");
 });

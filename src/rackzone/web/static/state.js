@@ -1,64 +1,89 @@
-// What the page knows. `kept` is the user's own work, and survives a reload.
+// What the page knows. `kept` survives a reload. Its `work` is what Save writes, and what Undo brings back.
 import { $ } from "./dom.js";
+import { keepingFocus } from "./focus.js";
 import { fitted, sketch } from "./geometry.js";
 import { ask, oneAtATime } from "./server.js";
+import { restore, store } from "./storage.js";
+
+const MOST_UNDONE = 100;
 
 export const setup = await ask("setup");
 
-function restored() {
-  try {
-    const stored = JSON.parse(localStorage.getItem("rackzone"));
-    return stored?.run === setup.run ? stored : null;
-  } catch {
-    return null;
-  }
-}
-
-export const kept = restored() ?? {
+export const kept = restore(setup.run) ?? {
   run: setup.run,
-  step: "aisle",
-  form: setup.form,
-  layout: setup.layout, // null until one is chosen or dragged
+  view: "aisle",
+  work: setup.work, // form, layout, pins, settings, previous; the layout is missing until one is chosen or dragged
   rack: setup.rack, // the last without a fault
-  before: null, // the form and layout that an opened scenario replaced
-  pins: [],
-  mostZones: setup.zones,
-  search: null, // its number, the form that it was given, and the layout on screen when it began
+  past: [], // earlier work as JSON, each with the view in which it was changed
+  undone: [],
+  search: null, // the one that is running
+  results: [], // of those that have ended, oldest first
 };
+
+export const work = kept.work;
 
 export const known = {
   form: null, // the last form that the server checked, as JSON
   aisle: null, // what it said of that form
-  search: null, // the progress or result of kept.search
 };
 
 const listeners = [];
 export const onChange = (listener) => listeners.push(listener);
 
-export function changed() {
-  try {
-    localStorage.setItem("rackzone", JSON.stringify(kept));
-  } catch {
-    // A browser that stores nothing still has a working page.
+let latest = JSON.stringify(work);
+let lastGesture = null;
+
+/** Draw everything anew. Changes to the work within one `gesture`, such as a drag or a typed word, are undone as one. */
+export function changed(gesture = null) {
+  const now = JSON.stringify(work);
+  if (now !== latest) {
+    if (!gesture || gesture !== lastGesture)
+      kept.past = [...kept.past, { work: latest, view: kept.view }].slice(-MOST_UNDONE);
+    [latest, lastGesture, kept.undone] = [now, gesture, []];
   }
-  for (const listener of listeners) listener();
+  store(kept);
+  keepingFocus(() => {
+    for (const listener of listeners) listener();
+  });
 }
 
-export const isChecked = () => known.form === JSON.stringify(kept.form);
+export function endGesture() {
+  lastGesture = null;
+}
+
+export function replaceWork(other) {
+  delete work.layout;
+  Object.assign(work, other);
+}
+
+/** Take the newest work off one stack, and put the present on the other. */
+export function travel(from, to) {
+  const step = kept[from].pop();
+  if (!step) return;
+  kept[to].push({ work: latest, view: step.view });
+  replaceWork(JSON.parse(step.work));
+  [latest, lastGesture, kept.view] = [JSON.stringify(work), null, step.view];
+  edited();
+}
+
+export const isChecked = () => known.form === JSON.stringify(work.form);
 export const isFaulty = () => known.aisle?.errors.length > 0;
 export const isReady = () => isChecked() && !isFaulty();
 
 /** The layout on screen: the one asked for, cut to the rack as it is typed now. */
-export const shown = () => fitted(kept.layout ?? sketch(kept.rack), kept.rack);
+export const shown = () => fitted(work.layout ?? sketch(kept.rack), kept.rack);
 
-export function show(layout) {
-  kept.layout = layout;
-  changed();
+/** The work as the server takes it. */
+export const asShown = () => ({ ...work, layout: shown() });
+
+export function show(layout, gesture = null) {
+  work.layout = layout;
+  changed(gesture);
 }
 
 export const check = oneAtATime(() => {
   if (isChecked()) return null;
-  const form = JSON.stringify(kept.form);
+  const form = JSON.stringify(work.form);
   return async () => {
     const aisle = await ask("aisle", { form: JSON.parse(form) });
     Object.assign(known, { form, aisle });
@@ -67,15 +92,16 @@ export const check = oneAtATime(() => {
   };
 });
 
-export function edited() {
+export function edited(gesture = null) {
   $("#trouble").hidden = true; // it spoke of the form as it was
-  changed();
+  changed(gesture);
   check();
 }
 
-/** The part of a form that a layout's figures depend on: all but today's layout. */
-export const physics = (form) => JSON.stringify(form, (key, value) => (key.startsWith("layout.") ? undefined : value));
-
-/** The search's result, while it still holds for the form. */
-export const result = () =>
-  (known.search?.result && physics(kept.search.form) === physics(kept.form) && known.search.result) || null;
+/** All that a layout's figures depend on. Location codes tell which totes of a stock file are in the rack. */
+export function inputs(form = work.form, stamp = known.aisle?.stamp) {
+  const { values, name: _, ...demand } = form;
+  const counts = ([key, text]) =>
+    text && !key.startsWith("layout.") && (demand.stock.length || !setup.naming_keys.includes(key));
+  return JSON.stringify([Object.entries(values).filter(counts).sort(), demand, stamp]);
+}

@@ -1,23 +1,28 @@
-"""A form's order file as it was read, and the answers to the reader's doubts."""
+"""A form's order files as they were read, and the answers to the reader's doubts."""
 
 import functools
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from rackzone.advice.evidence import gather_evidence
 from rackzone.errors import InputError
-from rackzone.io.order_options import OrderOptions, reading_options, reading_table
+from rackzone.io.history_file import with_history
+from rackzone.io.order_options import PATHS, OrderOptions, reading_options, reading_table
 from rackzone.io.orders.doubts import Doubt
 from rackzone.io.orders.preview import Preview, preview_orders
 from rackzone.values.orders import Orders
-from rackzone.web.form import Form, Sent, option_texts
+from rackzone.web.form import Form, FromBrowser
+from rackzone.web.saving import option_texts
 from rackzone.web.uploads import Uploads
-from rackzone.web.words import in_page_words
+from rackzone.web.wording import sentence, sentences
 
 _CELL_LETTERS = 80
-_DOUBT_KEYS = ("kind", "column", "question", "values", "ticked", "answered", "action", "warning")
+_READINGS_KEPT = 4
+_DOUBT_KEYS = ("kind", "column", "values", "ticked", "answered", "warning")
 
 
-class Answer(Sent):
+class Answer(FromBrowser):
     """To the doubt of this kind and column: the values to keep, or that the file is right as it was read."""
 
     kind: str
@@ -27,17 +32,17 @@ class Answer(Sent):
 
 
 class OrderFiles:
-    """Reads a file again only when it, or the way to read it, has changed."""
+    """Reads the files again only when they, or the way to read them, have changed."""
 
     def __init__(self, uploads: Uploads) -> None:
         self._uploads = uploads
-        self._read = functools.lru_cache(maxsize=2)(preview_orders)
+        self._read = functools.lru_cache(_READINGS_KEPT)(_read)
 
     def read(self, form: Form) -> Orders:
         """Raises InputError if there are none."""
         preview = self._preview(form)
         if preview.orders is None:
-            raise InputError(preview.error)
+            raise InputError(*preview.faults)
         return preview.orders
 
     def describe(self, form: Form) -> dict[str, Any] | None:
@@ -51,9 +56,10 @@ class OrderFiles:
         asked, orders = {doubt.warning for doubt in preview.doubts}, preview.orders
         return {
             "files": {"orders": _first_rows(preview), "stock": preview.stock and _first_rows(preview.stock)},
+            "evidence": gather_evidence(orders).to_dict() if orders else None,
             "doubts": [_question(doubt, form) for doubt in preview.doubts],
-            "notes": [in_page_words(note) for note in orders.notes] if orders else [],
-            "warnings": [in_page_words(text) for text in orders.warnings if text not in asked] if orders else [],
+            "notes": sentences(orders.notes) if orders else [],
+            "warnings": sentences(text for text in orders.warnings if text not in asked) if orders else [],
         }
 
     def answer(self, form: Form, answer: Answer) -> dict[str, str]:
@@ -68,19 +74,30 @@ class OrderFiles:
         return form.options
 
     def _preview(self, form: Form) -> Preview:
-        if form.orders is None:
-            raise InputError("demand: there is no order export yet. Drop one here, or choose classes or a curve.")
-        return self._read(self._uploads.path_of("orders", form.orders), self._options(form))
+        if not form.orders:
+            raise InputError("There is no order export yet. Drop one on the page, or choose classes or a curve.")
+        paths = tuple(map(self._uploads.path_of, form.orders))
+        history = next(map(self._uploads.path_of, form.history), None)
+        return self._read(paths, self._options(form), history, self._uploads.stamp(form.files()))
 
     def _options(self, form: Form) -> OrderOptions:
-        stock: dict[str, Path] = {"stock": self._uploads.path_of("stock", form.stock)} if form.stock else {}
-        return reading_options(form.reading_table() | stock)
+        others = {role: self._uploads.path_of(file) for role in PATHS for file in getattr(form, role)}
+        return reading_options(form.reading_table() | others)
+
+
+def _read(paths: tuple[Path, ...], options: OrderOptions, history: Path | None, _stamp: str) -> Preview:
+    preview = preview_orders(paths, options)
+    return replace(preview, orders=with_history(preview.orders, history)) if history and preview.orders else preview
 
 
 def _question(doubt: Doubt, form: Form) -> dict[str, Any]:
     """`dismissed` tells which of its two answers holds, since the reader settles some doubts itself."""
-    dismissed = bool(doubt.no) and doubt.no.items() <= form.options.items()
-    return {key: getattr(doubt, key) for key in _DOUBT_KEYS} | {"dismissed": dismissed}
+    return {key: getattr(doubt, key) for key in _DOUBT_KEYS} | {
+        "question": sentence(doubt.question),
+        "action": sentence(doubt.action),
+        "can_dismiss": bool(doubt.no or doubt.values),
+        "dismissed": bool(doubt.no) and option_texts(doubt.no).items() <= form.options.items(),
+    }
 
 
 def _first_rows(preview: Preview) -> dict[str, Any]:

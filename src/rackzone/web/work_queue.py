@@ -10,7 +10,7 @@ from starlette.requests import ClientDisconnect, Request
 T = TypeVar("T")
 
 
-class Lane:
+class WorkQueue:
     """One thread for one kind of work, so that no number of requests can start more."""
 
     def __init__(self) -> None:

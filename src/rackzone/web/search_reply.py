@@ -1,0 +1,81 @@
+"""A search's answer, as the JSON that the page draws."""
+
+from rackzone.advice import wording
+from rackzone.advice.findings import Recommendation
+from rackzone.advice.result import Result
+from rackzone.policies import POLICIES
+from rackzone.report.tables import controller_table
+from rackzone.search.settings import ZONES
+from rackzone.values.layout import Layout
+from rackzone.values.upkeep import USUAL_REVIEW_DAYS
+from rackzone.web.figures import Reply, headline
+from rackzone.web.typed import layout_table
+from rackzone.web.wording import sentence, sentences
+
+
+def search_reply(found: Result, most_zones: int) -> Reply:
+    """`searched` is the totes/h that the search went by, and `margin` how far that may be off by chance.
+
+    `quoted` has the figure of each layout that it met, so that none has two on the page.
+    """
+    best, today = found.recommendation, found.scenario.layout
+    counts = {row.layout: row.throughput for row in found.by_zone_count}
+    figures = {layout: _figure(found, best, layout) for layout in {*counts, found.layout, Layout(), today or Layout()}}
+    others = {policy: other for policy, other in found.recommendations.items() if other.layout != found.layout}
+    return {
+        "answer": sentence(wording.answer(found)),
+        "certainty": sentences(wording.certainty(found)),
+        "moves": sentences(wording.moves(found)),
+        "detail": sentences(wording.detail(found)),
+        "advice": sentences(wording.advice(found, beside_table=True)),
+        "controllers": (table := controller_table(found)) and table._asdict(),
+        "ageing": _ageing(found),
+        "warnings": sentences(text for text in found.warnings if text not in found.scenario.warnings),
+        "layout": layout_table(found.layout),
+        "today": today and layout_table(today),
+        "searched": found.throughput,
+        "margin": _half_width(best, found.layout) or 0,
+        "stopped": bool(found.stopped),
+        "quoted": [figure | {"layout": layout_table(layout)} for layout, figure in figures.items()],
+        "counts": [_card(best, layout, figures[layout]) | {"searched": counts[layout]} for layout in counts],
+        "others": [
+            _card(other, other.layout, _figure(found, other, other.layout))
+            | {"name": f"For {POLICIES[policy].lift_that}"}
+            for policy, other in others.items()
+        ],
+        "flags": "" if most_zones == ZONES[-1] else f" --zones 1-{most_zones}",
+    }
+
+
+def _figure(found: Result, under: Recommendation, layout: Layout) -> Reply:
+    known = {row.layout: row.throughput for row in under.by_zone_count}
+    known |= {quote.layout: quote.throughput(under.lift_policy) for quote in (under.quote, *under.comparisons.values())}
+    return headline(found.scenario, under.lift_policy, layout, known, _half_width(under, layout))
+
+
+def _half_width(under: Recommendation, layout: Layout) -> float | None:
+    quotes = (quote for quote in (under.quote, *under.comparisons.values()) if quote.layout == layout)
+    quote = next(quotes, None) if POLICIES[under.lift_policy].simulated else None
+    return quote.simulated[under.lift_policy].half_width if quote else None
+
+
+def _card(under: Recommendation, layout: Layout, figure: Reply) -> Reply:
+    """Each has its own baseline, since the throughput without zones depends on the controller too."""
+    return {
+        "name": f"{layout.zones} zones" if layout.zones > 1 else "No zones",
+        "layout": layout_table(layout),
+        "throughput": figure["throughput"],
+        "unzoned": under.unzoned_throughput,
+    }
+
+
+def _ageing(found: Result) -> Reply | None:
+    if not (found.expected and (words := wording.refreshing(found))):
+        return None
+    return {
+        "words": sentence(words),
+        "gains": [(row.review_days, row.gain) for row in found.ageing],
+        "days": found.scenario.upkeep.review_days if found.scenario.upkeep else USUAL_REVIEW_DAYS,
+        "low": found.expected.low,
+        "high": found.expected.high,
+    }

@@ -1,0 +1,51 @@
+// The aisle's form, and the question about its controller. The server lists the fields.
+import { $, all, button, fill, html } from "./dom.js";
+import { errorPlace, field, section } from "./fields.js";
+import { words } from "./geometry.js";
+import { edited, onChange, setup, shown, work } from "./state.js";
+
+const { key, answers, fields } = setup.controller;
+const QUESTION = "What happens to a tote when its tier's buffer is full?";
+const WHY = "It decides which zones are best. Your controls supplier knows.";
+
+export const controllerAnswer = () => work.form.values[key] ?? "";
+
+function takeAsToday() {
+  const { rectangles, boundaries } = shown();
+  work.form.values["layout.rectangles"] = rectangles ? words(shown()) : "";
+  work.form.values["layout.boundaries"] = boundaries?.map((tier) => tier.join(", ")).join("; ") ?? "";
+  edited();
+}
+
+function radio({ name, text }) {
+  function change() {
+    work.form.values[key] = name;
+    edited();
+  }
+  return html("label", { class: "choice" }, html("input", { type: "radio", name: key, value: name, change }), text);
+}
+
+fill(
+  $("#fields"),
+  setup.sections.map((each) => section(each)),
+  section(setup.today, button({ id: "take-today", click: takeAsToday }, "Take the layout on screen")),
+);
+fill(
+  $("#controller"),
+  html("legend", {}, QUESTION, html("span", { class: "hint" }, WHY)),
+  html("div", {}, answers.map(radio), errorPlace(key)),
+  html(
+    "div",
+    { id: "controller-fields" },
+    fields.map((each) => field(each)),
+  ),
+);
+
+onChange(() => {
+  const answer = controllerAnswer();
+  $("#scenario-name").textContent = work.form.name;
+  for (const each of all("#controller [type=radio]")) each.checked = each.value === answer;
+  const stated = answers.find(({ name }) => name === answer);
+  const typed = stated !== answers.at(-1) && fields.some((each) => work.form.values[each.key]); // so it can be cleared
+  $("#controller-fields").hidden = !stated || !(stated.asks_more || typed);
+});

@@ -1,0 +1,43 @@
+// The commands that give the page's figures from the saved file.
+import { $, html, link, redraw } from "./dom.js";
+import { moves } from "./moves.js";
+import { peak } from "./peak.js";
+import { result } from "./results.js";
+import { save } from "./scenarios.js";
+import { known, onChange, setup, work } from "./state.js";
+
+const note = (...parts) => html("p", { class: "quiet" }, parts);
+
+function command([purpose, text]) {
+  const words = text.split(" ").map((word, k) => [k > 0 && " ", html("code", {}, word)]); // no break in --out
+  return [note(purpose), html("pre", {}, words)];
+}
+
+function draw({ name, files, lines, stopped }) {
+  const named = (file) =>
+    [setup.sample_orders, setup.sample_stock].includes(file) ? html("a", { href: file, download: file }, file) : file;
+  const beside = files.length && [", with ", files.map((file, k) => [k > 0 && " and ", named(file)]), " beside it"];
+  return [
+    note(link(`Save ${name}`, save), beside, "."),
+    lines.map(command),
+    stopped && note("The search was stopped, so no command repeats it."),
+  ];
+}
+
+onChange(() => {
+  if (!known.aisle) return;
+  const [{ argument, simulated }, { kind, name, orders, stock, overrides, history }] = [known.aisle, work.form];
+  const found = result();
+  const most = work.settings.moves?.replace(/\D/g, "");
+  const previous = work.previous.map((file) => ` --previous "${file.name}"`).join("");
+  const lines = [
+    found && !found.stopped && ["The search", `rackzone optimize ${argument}${found.flags} --out results`],
+    simulated && ["The layout on screen, simulated", `rackzone simulate ${argument}`],
+    ["Its report and lists", `rackzone evaluate ${argument} --out layout`],
+    moves() && ["The moves", `rackzone reslot ${argument}${most ? ` --moves ${most}` : ""}${previous} --out moves`],
+    peak() && ["The peak day", `rackzone replay ${argument}${peak().flags}`],
+  ].filter(Boolean);
+  const files = kind === "orders" ? [...orders, ...stock, ...overrides, ...history].map((file) => file.name) : [];
+  const facts = { name, files, lines, stopped: found?.stopped };
+  redraw($("#commands"), facts, () => draw(facts));
+});

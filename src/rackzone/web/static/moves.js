@@ -1,0 +1,61 @@
+// The moves from today's stock into the zones on screen, and what they buy.
+import { chart, perCent } from "./chart.js";
+import { $, card, fill, html, paragraphs, titled } from "./dom.js";
+import { field } from "./fields.js";
+import { number } from "./format.js";
+import { zoneCount } from "./geometry.js";
+import { lacking, outcome } from "./outcome.js";
+import { shown, work } from "./state.js";
+import { stockViews } from "./stock.js";
+
+const MOST = {
+  key: "most-moves",
+  option: "moves",
+  label: "Most moves",
+  hint: "Empty lists those that repay their own cycle before the next review",
+};
+const FILES = [
+  { name: "moves.csv", title: "Move list", use: "Best first" },
+  { name: "skus.csv", title: "SKU list", use: "Load it before the moves" },
+  { name: "changes.csv", title: "Changes", use: "Since the last review" },
+  { name: "report.html", title: "Report", use: "To read, print or mail" },
+  { name: "results.zip", title: "Everything", use: "Keep it for the next review" },
+];
+
+function lack() {
+  if (work.form.kind !== "orders")
+    return lacking("A move list needs your own orders, to tell which totes are hot.", "Drop an order export", "orders");
+  if (zoneCount(shown()) === 1)
+    return lacking("There are no zones to move totes into.", "Find the best zones", "zones");
+  const wanted =
+    "Drop your WMS's stock export, with the SKU and the location of each tote. Picked totes move into their zones for free, and a few hundred well-chosen moves bring most of the rest.";
+  return work.form.stock.length ? null : lacking(wanted);
+}
+
+function gains(title, across, series, settled) {
+  const ends = [series[0].points[0], series[0].points.at(-1)];
+  const goal = { name: "Every tote in its zone", points: ends.map(([along]) => [along, settled]), look: "third" };
+  const plan = { series: [...series, goal], across, up: { title: "Gain over no zones", format: perCent } };
+  return html("section", { class: "card half" }, html("h2", {}, title), chart(plan));
+}
+
+function draw(found) {
+  const { by_moves, listed, weeks, settled, tables } = found;
+  const byMoves = [{ points: by_moves }, { name: `This list (${number(listed[0])})`, points: [listed], kind: "dots" }];
+  const byWeek = [
+    { name: "With the moves", points: weeks.map(([week, gain]) => [week, gain]), kind: "both" },
+    { name: "Picks alone", points: weeks.map(([week, , gain]) => [week, gain]), kind: "both", look: "other" },
+  ];
+  return [
+    gains("What more moves would buy", { title: "Moves, best first" }, byMoves, settled),
+    gains("Week by week", { title: "Week", ticks: weeks.map(([week]) => week), room: 24 }, byWeek, settled),
+    card("Where the totes are", paragraphs(found.state), stockViews(found)),
+    [tables.moves, tables.changes].map((table) => table && card("", titled(table))),
+  ];
+}
+
+const files = ({ compared }) => FILES.filter(({ name }) => compared || name !== "changes.csv");
+
+export const moves = outcome("moves", { settings: ["moves"], waiting: "Working out the moves…", lack, files, draw });
+
+fill($("#moves-fields"), field(MOST, "settings"));
