@@ -70,7 +70,7 @@ def ranking_tells(folds: list[Fold], space: NDArray[np.int64], independent: bool
 
 
 def counts_differ(lines: Floats, space: NDArray[np.int64]) -> bool:
-    """Whether lines per tote vary more than chance explains, by Pearson's χ². It needs none held out, so few suffice."""
+    """Whether lines per tote vary more than chance explains, by Pearson's χ². None is held out, so few suffice."""
     even, freedom = lines.sum() * space / space.sum(), len(lines) - 1
     excess = ((lines - even) ** 2 / even).sum() - freedom
     return bool(excess > 2 * _SURE * np.sqrt(2 * freedom + (1 / even).sum()))  # twice, for χ²'s long tail
