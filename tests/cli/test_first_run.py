@@ -3,8 +3,11 @@ import subprocess
 import numba
 import pytest
 
+import rackzone as rz
 from rackzone.cli import first_run
 from rackzone.runtime import jit
+from rackzone.search.bound import tree
+from studies.aisles import reference
 
 pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is compiled")
 
@@ -18,21 +21,42 @@ def started(tmp_path, monkeypatch):
     return processes
 
 
-def test_one_helper_compiles_for_a_cache_and_imports_nothing_of_the_users(started, tmp_path, monkeypatch):
+def test_one_helper_compiles_for_a_cache_and_imports_nothing_of_the_users(aisle, started, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "numba.py").write_text("raise SystemExit(3)")
     for _ in range(2):
-        with first_run.compiling_beside("reroute", True, 2):
+        with first_run.compiling_beside(aisle, {"jobs": 2}):
             assert [process.wait() for process in started] == [0]
 
 
-def test_the_helper_ends_with_the_command_and_the_next_one_starts_it_again(started):
+def test_the_helper_ends_with_the_command_and_the_next_one_starts_it_again(aisle, started):
     for _ in range(2):
-        with pytest.raises(KeyboardInterrupt), first_run.compiling_beside("wait", True, 2):
+        with pytest.raises(KeyboardInterrupt), first_run.compiling_beside(aisle, {"jobs": 2}):
             raise KeyboardInterrupt
     assert [process.returncode is not None for process in started] == [True, True]
 
 
-def test_one_job_or_the_formula_alone_needs_no_helper(started):
-    with first_run.compiling_beside("wait", True, 1), first_run.compiling_beside("wait", False, 2):
+@pytest.mark.parametrize("flags", [{"jobs": 1}, {"jobs": 2, "simulate": False}])
+def test_one_job_or_the_formula_for_a_few_classes_needs_no_helper(aisle, started, flags):
+    with first_run.compiling_beside(aisle, flags):
         assert not started
+
+
+@pytest.mark.parametrize(
+    ("flags", "first"),
+    [
+        ({}, "bound"),
+        ({"simulate": False}, "bound"),
+        ({"zones": 2}, "turn-away"),
+        ({"prove": False}, "turn-away"),
+        ({"lift_policy": "reroute", "open_totes": 50}, "reroute"),
+    ],
+)
+def test_the_helper_begins_with_what_the_search_will_need_first(flags, first):
+    assert first_run._tasks(reference(rz.Curve(0.2, 0.8)), flags)[0] == first
+
+
+def test_the_helpers_bound_is_the_one_that_a_search_calls():
+    first_run._compile("bound")
+    rz.optimize(reference(rz.Curve(0.2, 0.8)), 3, simulate=False, trials=1)
+    assert len(tree._halve.signatures) == 1

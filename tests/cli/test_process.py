@@ -8,9 +8,11 @@ import sys
 import time
 from pathlib import Path
 
+import numba
 import pytest
 
 import rackzone as rz
+from rackzone.runtime.jit import NUMBA_TRIED
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and paths")
 
@@ -23,10 +25,12 @@ def test_help_loads_nothing_heavy(command):
     assert "typer" in loaded and not loaded & {"numba", "pandas", "optuna", "matplotlib"}
 
 
-def test_a_search_without_storage_loads_no_optuna(cli):
-    arguments = [sys.executable, "-X", "importtime", "-m", "rackzone", "optimize", "aisle.toml", "--no-simulate"]
-    loaded = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr
-    assert "numba" in loaded and "optuna" not in loaded
+@pytest.mark.skipif(numba.version_info.short not in NUMBA_TRIED, reason="the short cut was not tried with this numba")
+def test_cached_kernels_load_without_the_compiler(cli):
+    cli("evaluate aisle.toml")
+    arguments = [sys.executable, "-X", "importtime", "-m", "rackzone", "evaluate", "aisle.toml"]
+    run = subprocess.run(arguments, capture_output=True, text=True, check=True)
+    assert run.stdout.startswith("474.1") and "numba.core" in run.stderr and "numba.np.linalg" not in run.stderr
 
 
 def test_every_public_name_loads_and_is_typed():

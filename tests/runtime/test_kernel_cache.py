@@ -1,23 +1,29 @@
 import errno
 import logging
+import shutil
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import numba
 import pytest
+from filelock import FileLock
 from numba.core.caching import IndexDataCacheFile
 
-from rackzone.runtime import kernel_cache
+from rackzone.runtime import jit, kernel_cache
 from rackzone.runtime.kernel_cache import keep_in, source_stamp
+
+TRIED = numba.version_info.short in jit.NUMBA_TRIED
+tried = pytest.mark.skipif(not TRIED, reason="the short cuts were not tried with this numba")
 
 
 def double(x):
     return 2 * x
 
 
-def fresh(folder):
+def fresh(folder, tried=TRIED):
     """The kernel as a new process would meet it."""
     compiled = numba.njit(double)
-    keep_in(str(folder), compiled, double)
+    keep_in(str(folder), compiled, double, tried)
     return compiled
 
 
@@ -79,3 +85,23 @@ def test_the_stamp_follows_what_kernels_take_from_other_files(tmp_path, taken, f
         return source_stamp(tmp_path, {})
 
     assert (stamp(12) != stamp(13)) == follows
+
+
+@tried
+def test_a_kernel_that_another_process_is_compiling_is_waited_for(tmp_path):
+    ours, other = fresh(tmp_path / "ours"), fresh(tmp_path / "other", tried=False)
+    other(1)
+    with ThreadPoolExecutor(1) as pool:
+        with FileLock(f"{ours._cache._cache_file._index_path}.lock"):
+            waiting = pool.submit(ours, 4)
+            assert not wait([waiting], 0.3).done and not ours.signatures
+            shutil.copytree(tmp_path / "other", tmp_path / "ours", dirs_exist_ok=True)
+        assert waiting.result() == 8 and ours.stats.cache_hits
+
+
+@tried
+def test_a_process_that_hangs_is_not_waited_for_long(tmp_path, monkeypatch):
+    monkeypatch.setattr(kernel_cache, "_PATIENCE", 0.01)
+    ours = fresh(tmp_path)
+    with FileLock(f"{ours._cache._cache_file._index_path}.lock"), ThreadPoolExecutor(1) as pool:
+        assert pool.submit(ours, 4).result() == 8

@@ -115,8 +115,7 @@ def optimize(
     aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
     from rackzone.cli.first_run import compiling_beside
 
-    _, lift_policy = aisle.under(search.get("lift_policy"), search.get("open_totes"))
-    with compiling_beside(lift_policy, search["simulate"], search.get("jobs")):
+    with compiling_beside(aisle, search):
         from rackzone.cli.result_view import show_result
         from rackzone.io.export import check_export, export_seconds, holds_results
 

@@ -1,13 +1,13 @@
-"""On the first run, a second process compiles the simulators while this one compiles the search.
+"""On the first run, a second process compiles the bound and the simulators while this one compiles the search.
 
-numba compiles one kernel at a time in a process. The two meet in the kernel cache, and neither waits: a kernel that
-is not there when it is needed is compiled as usual.
+numba compiles one kernel at a time in a process. The two meet in the kernel cache: whichever needs a kernel first
+compiles it, and the other loads it.
 """
 
 import gc
 import subprocess
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -15,35 +15,61 @@ import rackzone as rz
 from rackzone.runtime.jit import claim
 from rackzone.runtime.threads import job_count
 
+_BOUND = "bound"  # a task; the others are the lift policies' names
+
 
 @contextmanager
-def compiling_beside(lift_policy: str, simulates: bool, jobs: int | None) -> Iterator[None]:
-    """This lift policy's kernels come first."""
+def compiling_beside(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> Iterator[None]:
+    """For `optimize` with these keyword arguments."""
+    tasks = _tasks(scenario, flags) if job_count(flags.get("jobs")) > 1 else []
+    marks = {task: mark for task in tasks if (mark := claim(task))}
     helper, nothing = None, subprocess.DEVNULL
-    if mark := claim("simulators") if simulates and job_count(jobs) > 1 else None:
+    if marks:
         with suppress(OSError):
-            command = [sys.executable, "-P", "-m", __name__, lift_policy]  # -P: no module from the user's folder
+            command = [sys.executable, "-P", "-m", __name__, *marks]  # -P: no module from the user's folder
             helper = subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
     try:
         yield
     finally:
-        if mark and helper and helper.poll() is None:
+        if helper and helper.poll() is None:
             helper.kill()
             helper.wait()
-            mark.unlink(missing_ok=True)  # the next run goes on with it
+            for mark in marks.values():
+                mark.unlink(missing_ok=True)  # the next run goes on with it
 
 
-def _compile(first: str) -> None:
+def _tasks(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> list[str]:
+    """In the order in which the search will need them."""
     from rackzone.policies import POLICIES
+    from rackzone.search.listing import LISTED, chain_count
+    from rackzone.search.settings import ZONES, zone_counts
+    from rackzone.search.space import build_space, most_zones
+
+    scenario, first = scenario.under(flags.get("lift_policy"), flags.get("open_totes"))
+    space, most = build_space(scenario), zone_counts(flags.get("zones", ZONES))[-1]
+    by_formula = scenario.controller is None or not POLICIES[first].simulated
+    many = any(chain_count(space, zones) > LISTED for zones in range(2, min(most, most_zones(space)) + 1))
+    policies = sorted(POLICIES, key=lambda name: name != first) if flags.get("simulate", True) else []
+    return [_BOUND] * (by_formula and many and flags.get("prove", True)) + policies
+
+
+def _compile(task: str) -> None:
+    from rackzone.model.tables import build_aisle
+    from rackzone.policies import POLICIES
+    from rackzone.search.bound.tree import Tree
+    from rackzone.search.space import build_space
 
     drive: dict[str, Any] = {"speed": 1, "acceleration": 1, "transfer_time": 1}
     rack = rz.Rack(tiers=2, columns=2, column_pitch=1, tier_pitch=1, buffer_places=1)
     aisle = rz.Scenario(rack, rz.Lift(**drive), rz.Shuttle(**drive), rz.Curve(0.5, 0.5))
-    for policy in sorted(POLICIES.values(), key=lambda policy: policy.name != first):
-        rz.simulate(aisle, lift_policy=policy.name, open_totes=2, cycles=100, jobs=1)
-        policy.screen_pointer()
+    if task == _BOUND:
+        Tree(build_aisle(aisle), build_space(aisle), 2, 1).examine(0.0, 1)
+    else:
+        rz.simulate(aisle, lift_policy=task, open_totes=2, cycles=100, jobs=1)
+        POLICIES[task].screen_pointer()
 
 
 if __name__ == "__main__":
     gc.disable()  # compiling makes many objects, and this process is short
-    _compile(sys.argv[1])
+    for name in sys.argv[1:]:
+        _compile(name)

@@ -15,8 +15,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # No flag that assumes away NaN or infinity. Kernels release the GIL, so plain threads use the cores.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": {"contract", "arcp"}}
-# linking.py leans on numba's internals. With any other version, compiling just takes longer.
-LINKING_TRIED = {(0, 61), (0, 68)}
+# linking.py, call_types.py and the cache's short cuts lean on numba's internals. With any other version, all is slower.
+NUMBA_TRIED = {(0, 61), (0, 62), (0, 68)}
 
 
 def kernel(function: F) -> F:
@@ -30,11 +30,11 @@ def inline_kernel(function: F) -> F:
 
 
 def _compile(function: F, **options: bool) -> F:
-    njit = numba.njit
-    if numba.version_info.short in LINKING_TRIED and not numba.config.DISABLE_JIT:
+    njit, tried = numba.njit, numba.version_info.short in NUMBA_TRIED and not numba.config.DISABLE_JIT
+    if tried:
         from rackzone.runtime.linking import njit
     compiled: F = njit(**_OPTIONS, **options)(function)
-    keep_in(_cache_folder(), compiled, function)
+    keep_in(_cache_folder(), compiled, function, tried)
     return compiled
 
 

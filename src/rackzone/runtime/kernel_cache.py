@@ -6,17 +6,20 @@ import os
 import re
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
 import numba
 import platformdirs
 from numba.core.caching import FunctionCache
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 from rackzone.runtime.progress import log
 from rackzone.runtime.scratch import probe
 
+_PATIENCE = 30  # s to wait for another process's kernel
 _COMPILES = re.compile(rb"^\s*@\w*kernel\b|^(from|import) numba\b|^from rackzone\.runtime\.jit .*kernel", re.MULTILINE)
 _IMPORTS = re.compile(rb"^from rackzone\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
@@ -67,15 +70,17 @@ def writable_folder(stamp: str) -> str | None:
     return None
 
 
-def keep_in(folder: str | None, compiled: Any, function: Callable[..., Any]) -> None:
-    """Give a cache to one of numba's dispatchers or C callbacks, before it compiles."""
+def keep_in(folder: str | None, compiled: Any, function: Callable[..., Any], tried: bool = False) -> None:
+    """Give a cache to one of numba's dispatchers, before it compiles. With a `tried` numba, it takes two short cuts."""
     if folder is None:
         return
     before = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder  # numba reads it here, and never again
     try:
         with suppress(RuntimeError):  # it found no room for its subfolder
-            compiled._cache = _ForgivingCache(function)
+            compiled._cache = cache = (_QuickCache if tried else _ForgivingCache)(function)
+            if tried:
+                compiled.compile = cache.in_turn(compiled.compile)
     finally:
         numba.config.CACHE_DIR = before
 
@@ -85,10 +90,13 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
-            return super().load_overload(signature, context)
+            return self._load(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             self._forget()
             return None
+
+    def _load(self, signature: Any, context: Any) -> Any:
+        return super().load_overload(signature, context)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
@@ -107,6 +115,28 @@ class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     def _forget(self) -> None:
         with suppress(OSError):
             os.unlink(self._cache_file._index_path)
+
+
+class _QuickCache(_ForgivingCache):
+    def _load(self, signature: Any, context: Any) -> Any:
+        """numba would first import all that it needs to compile, which takes longer than loading every kernel."""
+        rtsys.initialize(context)
+        return self._load_overload(signature, context)
+
+    def in_turn(self, compile_or_load: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        """Wait for a process that is compiling this kernel, and load its work."""
+        index = self._cache_file._index_path
+
+        def run(signature: Any) -> Any:
+            with global_compiler_lock, ExitStack() as held:
+                if not os.path.exists(index):
+                    from filelock import FileLock
+
+                    with suppress(OSError, NotImplementedError):  # no room, no locks, or the other one hangs
+                        held.enter_context(FileLock(f"{index}.lock", timeout=_PATIENCE))
+                return compile_or_load(signature)
+
+        return run
 
 
 def _chosen_root() -> Path:

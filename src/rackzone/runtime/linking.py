@@ -18,6 +18,8 @@ from numba.core.types.misc import VarArg, unliteral
 from numba.core.typing.templates import AbstractTemplate
 from numba.extending import lower_builtin
 
+from rackzone.runtime import call_types
+
 
 def njit(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """Stands in for `numba.njit`."""
@@ -38,7 +40,8 @@ class _Pipeline(compiler.Compiler):  # type: ignore[misc]
     def compile_extra(self, function: Callable[..., Any]) -> Any:
         self.state.library = _Library(self.state.targetctx.codegen(), function.__qualname__)
         self.state.library.enable_object_caching()
-        return super().compile_extra(function)
+        with call_types.remembered():
+            return super().compile_extra(function)
 
 
 class _Definitions(ModuleRef):  # type: ignore[misc]

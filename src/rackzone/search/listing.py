@@ -13,10 +13,15 @@ _MOST_CUT_CHOICES = 1_000
 
 
 def workload(aisle: Aisle, space: Space, zones: int) -> float:
-    """The chains with this many zones, weighted by the areas that unequal buffers add. Infinite if hard to count."""
+    """The chains with this many zones, weighted by the areas that unequal buffers add."""
+    return chain_count(space, zones) * max(1, buffer_runs(aisle) / 4)
+
+
+def chain_count(space: Space, zones: int) -> float:
+    """Infinite if they are hard to count."""
     if space.given_classes and math.comb(len(space.needs), zones - 1) > _MOST_CUT_CHOICES:
         return math.inf
-    return sum(count_chains(space, zones, cuts) for cuts in cut_choices(space, zones)) * max(1, buffer_runs(aisle) / 4)
+    return sum(count_chains(space, zones, cuts) for cuts in cut_choices(space, zones))
 
 
 def buffer_runs(aisle: Aisle) -> int:
