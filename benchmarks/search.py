@@ -58,7 +58,7 @@ def without_trials() -> Iterator[None]:
 
 @contextmanager
 def _random_proposals() -> Iterator[None]:
-    with mock.patch.object(trials, "_REDRAWN", 1.0):
+    with mock.patch.multiple(trials, _REDRAWN=1.0, START_UP=LONG_RUN):
         yield
 
 
@@ -74,7 +74,7 @@ def _stages(name: str, aisle: rz.Scenario, quick: bool) -> Iterator[Row]:
         stages = {"starts alone": [found()]}
     with _random_proposals():
         stages["with random proposals"] = [found(seed) for seed in seeds]
-    stages["with the trials"] = [found(seed) for seed in seeds]
+    stages["with Optuna"] = [found(seed) for seed in seeds]
     stages["with the bound too"] = [found(seed, prove=True) for seed in seeds]
     longer = [_best_known(aisle, count, 20 if quick else LONG_RUN)[0] for count in zones]
     known = np.maximum.accumulate(np.vstack([longer, *stages.values()]).max(axis=0))

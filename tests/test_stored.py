@@ -73,10 +73,10 @@ def test_a_stored_export_is_known_as_ours_and_is_replaced(cli, old):
 
 def test_a_stored_search_resumes_without_a_trial(cli, old):
     stored = json.loads((old / "free" / "result.json").read_text("utf-8"))
-    flags = "--zones 2-3 --shape free --no-simulate --trials 3 --storage old/search.log --json"
+    flags = "--zones 2-3 --shape free --no-simulate --no-prove --trials 3 --storage old/search.log --json"
     assert cli(f"optimize old/curve.toml {flags}").json["throughput"] == approx(stored["throughput"])
     added = (old / "search.log").read_bytes().removeprefix((RELEASE / "search.log").read_bytes())
-    assert {json.loads(line)["op_code"] for line in added.splitlines()} <= {0}  # a study is asked for, and exists
+    assert {json.loads(line)["op_code"] for line in added.splitlines()} == {0}  # a study is asked for, and exists
 
 
 def test_a_study_of_orders_resumes_and_names_each_version_that_worked_on_it(cli, old, monkeypatch):

@@ -40,13 +40,13 @@ def test_a_full_disk_is_named_and_the_journal_resumes(tmp_path, monkeypatch):
         raise OSError(errno.ENOSPC, "No space left on device")
 
     with open_storage(tmp_path / "journal.log") as storage:
-        study = optuna.create_study(storage=storage, study_name="s", load_if_exists=True)
+        study = open_study(storage, "s")
         study.tell(study.ask(), 5.0)
         with monkeypatch.context() as patch, pytest.raises(rz.InputError, match=r"journal\.log.*written: No space"):
             patch.setattr(os, "fsync", full)
             study.ask()
     with open_storage(tmp_path / "journal.log") as storage:
-        assert optuna.create_study(storage=storage, study_name="s", load_if_exists=True).best_value == 5.0
+        assert open_study(storage, "s").best_value == 5.0
 
 
 def test_optunas_own_lock_is_left_free(tmp_path):

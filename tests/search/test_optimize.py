@@ -2,6 +2,7 @@ import re
 from dataclasses import replace
 
 import numpy as np
+import optuna
 import pytest
 from pytest import approx
 
@@ -11,7 +12,7 @@ from rackzone.policies import PAPER
 from rackzone.search import searcher
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
-from rackzone.search.trials import propose
+from rackzone.search.trials import START_UP, StartUpSampler
 from studies.aisles import classes, random_aisle, reference
 from tests import naive
 from tests.cases import TWO_CLASSES, small_aisle
@@ -65,14 +66,23 @@ def test_the_trials_find_a_peak_that_the_starts_miss(monkeypatch):
     assert quick(scenario, 3, prove=False).throughput < 0.99 * proven.throughput  # or this case tells nothing
 
 
-def test_trials_are_drawn_by_seed_and_number_and_every_other_one_lies_near_the_best():
+def test_start_up_trials_are_drawn_by_seed_and_every_other_one_lies_near_the_best():
     scenario = reference(rz.Curve(0.2, 0.8))
     pool = Pool(build_aisle(scenario), build_space(scenario), PAPER)
     pool.add(np.array([[100, 20, 0]]))
-    drawn, again, other = ([propose(pool, 2, seed, n)[0].tolist() for n in range(200)] for seed in (0, 0, 1))
-    assert drawn == again != other and len(set(map(tuple, drawn))) > 180
-    off = np.abs(np.array(drawn)[:, 0] - 100)
-    assert np.median(off[1::2]) < 20 and np.median(off[::2]) > 40
+    drawn, again = ([StartUpSampler(pool, 2, n, n).values for n in range(200)] for _ in range(2))
+    assert drawn == again and len(set(map(str, drawn))) > 180
+    off = np.abs([values["length_1"] - 100 for values in drawn])
+    assert np.median(off[1::2]) < 25 and np.median(off[::2]) > 40
+
+
+def test_tpe_takes_over_after_the_start_up_and_a_count_that_is_listed_needs_no_trials(monkeypatch):
+    made, tpe = [], optuna.samplers.TPESampler
+    monkeypatch.setattr(optuna.samplers, "TPESampler", lambda **given: made.append(given) or tpe(**given))
+    scenario = reference(rz.Curve(0.2, 0.8))
+    assert quick(scenario, 2, trials=START_UP + 2).proven_optimal and not made
+    quick(scenario, 2, trials=START_UP + 2, prove=False)
+    assert len(made) == 2
 
 
 def test_only_the_main_search_spends_on_a_bound(cli, monkeypatch):

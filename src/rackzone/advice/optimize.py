@@ -3,7 +3,8 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+
+from optuna.storages import BaseStorage
 
 from rackzone.advice.backtest import run_backtest
 from rackzone.advice.expected import ageing, expect_gain
@@ -24,9 +25,6 @@ from rackzone.search.searcher import Searcher, recommended
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
-
-if TYPE_CHECKING:
-    from optuna.storages import BaseStorage
 
 _SEARCHING = 0.8  # of a timeout; the rest is for simulating the layouts found
 
@@ -56,7 +54,7 @@ def optimize(
     A stated controller, which `lift_policy` and `open_totes` override, is searched alone. Without one, each policy
     that needs no further value is searched, unless `simulate` is off, and `lift_policy` picks the one to lead with.
     `review_days` and `half_life_days` override the scenario's upkeep, with which the zones are drawn for a forecast.
-    `trials` is the random starts per zone count, and `prove` bounds all other rectangles by the formula: for a fixed
+    `trials` is Optuna's budget per zone count, and `prove` bounds all other rectangles by the formula: for a fixed
     effort, or until the bound is within `gap` of the best layout. A gap of 0 is a proof.
     The best so far is returned within `timeout` seconds, or on Ctrl-C. Workers with the same `storage` share trials.
     """
@@ -68,7 +66,7 @@ def optimize(
         return search(scenario, settings, threads, watch, opened)
 
 
-def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: "BaseStorage | None") -> Result:
+def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
     wanted_zones(scenario, settings.zones[-1])
     unknown = scenario.controller is None and settings.simulate

@@ -49,7 +49,7 @@ def search_flags(
     shape: Annotated[str, _search_option("free gives each tier its own boundaries.", "rectangle|free")] = "rectangle",
     simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
     tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",
-    trials: Annotated[int | None, _search_option("Further starts for each zone count; 24 by default.", "N")] = None,
+    trials: Annotated[int | None, _search_option("Optuna trials for each zone count; 24 by default.", "N")] = None,
     timeout: Annotated[float | None, _search_option("End by then, with the best so far.", "SECONDS")] = None,
     prove: Annotated[bool, _search_option("Show how much better any rectangles could be.")] = True,
     gap: Annotated[str | None, _search_option("Work until that is this little; 0 is a proof.", "SHARE")] = None,

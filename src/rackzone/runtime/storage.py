@@ -3,21 +3,20 @@
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+
+import optuna
+from optuna.storages import BaseStorage, RDBStorage
 
 from rackzone.errors import InputError
-
-if TYPE_CHECKING:  # Optuna is slow to import, and most searches store nothing
-    from optuna.storages import BaseStorage
 
 _CONNECT_TIMEOUT = 8  # s
 _SCHEMA_LOCK = 0x7261636B  # any number that all workers agree on
 
 
 @contextmanager
-def open_storage(place: str | os.PathLike[str] | None) -> Iterator["BaseStorage | None"]:
+def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage | None]:
     """A `postgresql://` URL or a journal file's path; None keeps the trials in memory."""
     if place is None:
         yield None
@@ -30,24 +29,22 @@ def open_storage(place: str | os.PathLike[str] | None) -> Iterator["BaseStorage 
         yield open_journal(Path(place))
 
 
-def open_study(storage: "BaseStorage", name: str) -> int:
-    """Create or join a study, without Optuna's remarks on it. Returns its id."""
-    import optuna
-
+def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
+    """Create or join a study, without Optuna's remarks on it."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
-        with suppress(optuna.exceptions.DuplicatedStudyError):
-            storage.create_new_study([optuna.study.StudyDirection.MAXIMIZE], name)
+        sampler = optuna.samplers.RandomSampler(seed=0)  # each trial brings its own
+        return optuna.create_study(
+            storage=storage, study_name=name, direction="maximize", sampler=sampler, load_if_exists=True
+        )
     finally:
         optuna.logging.set_verbosity(verbosity)
-    return storage.get_study_id_from_name(name)
 
 
 @contextmanager
-def _postgres(given: str) -> Iterator["BaseStorage"]:
+def _postgres(given: str) -> Iterator[BaseStorage]:
     """No message repeats the URL, and none carries the driver's own error along: both may hold the password."""
-    import optuna
     import sqlalchemy
 
     try:
@@ -70,7 +67,7 @@ def _postgres(given: str) -> Iterator["BaseStorage"]:
     try:
         with engine.connect() as connection:  # two new workers must not both create Optuna's tables
             connection.execute(sqlalchemy.text(f"SELECT pg_advisory_lock({_SCHEMA_LOCK})"))
-            storage = optuna.storages.RDBStorage(url.render_as_string(hide_password=False), engine_kwargs=options)
+            storage = RDBStorage(url.render_as_string(hide_password=False), engine_kwargs=options)
         try:
             yield storage
         finally:

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from optuna.storages import BaseStorage
 
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
@@ -25,9 +26,6 @@ from rackzone.values.demand import Classes
 from rackzone.values.fingerprint import fingerprint
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
-
-if TYPE_CHECKING:
-    from optuna.storages import BaseStorage
 
 _SPLITS = 12  # starts taken from the best layout with a zone fewer
 _FINALISTS = 6
@@ -51,7 +49,7 @@ class Searcher:
     settings: Settings
     jobs: int
     watch: Watch
-    storage: "BaseStorage | None" = None
+    storage: BaseStorage | None = None
 
     def __post_init__(self) -> None:
         least, demand = self.settings.zones[0], self.scenario.demand
@@ -82,6 +80,10 @@ class Searcher:
         """Try every chain, if they are few. Under a simulated policy, only for a start where there is none."""
         if not (self._raced and pool.top(zones)) and workload(self._aisle, pool.space, zones) <= LISTED:
             pool.add_best(every_chain(pool.space, zones))
+
+    def _will_list(self, pool: Pool, zones: int) -> bool:
+        """Whether the proof is sure to try every chain, so that trials could add nothing."""
+        return self.settings.prove and not self._raced and workload(self._aisle, pool.space, zones) <= LISTED
 
     def _certify(self, pool: Pool, allowed: list[int]) -> Certificate:
         if allowed and self.settings.prove and not self._raced:
@@ -115,7 +117,8 @@ class Searcher:
         with watch.share(0.5 if self._raced or settings.shape == "free" else 1.0):
             with watch.share(0.5 if settings.prove and not self._raced else 1.0):
                 name = f"optimize-{fingerprint(self.scenario, settings.seed)}-{self.policy.name}"
-                run_trials(pool, allowed, settings.trials, settings.seed, self.storage, name, watch)
+                unlisted = [zones for zones in allowed if zones > 1 and not self._will_list(pool, zones)]
+                run_trials(pool, unlisted, settings.trials, settings.seed, self.storage, name, watch)
             self.bound, proven, _ = self._certify(pool, allowed)
         rows: list[Best] = []
         fewer = np.zeros((0, 3), dtype=np.int64)

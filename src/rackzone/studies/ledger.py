@@ -26,7 +26,8 @@ class Ledger:
     def __init__(self, storage: BaseStorage | None, family: str, grid: Grid) -> None:
         self._storage = storage or InMemoryStorage()
         self.name, self.cases = f"{family}-{digest(list(grid.items()))}", cases_of(grid)
-        self._study = open_study(self._storage, self.name)
+        open_study(self._storage, self.name)
+        self._study = self._storage.get_study_id_from_name(self.name)
         self._choices = {key: CategoricalDistribution(list(map(_label, values))) for key, values in grid.items()}
         self._lent: dict[str, Row] = {}
         for other in self._storage.get_all_studies():

@@ -3,7 +3,7 @@
 Ride time is concave in distance, so against any flat layer a cycle takes longer as its other column moves out. If a
 share p of the cycles is sure to have the squared variation c, then s² ≥ pc/(1 + c − pc) whatever the others do.
 Eq. 15 is M|M|1 with m places. It serves less as s² rises, since m falls, and as service slows, since m grows too slowly
-with ρ to make up for the load. With the largest m left, its throughput is concave in (λ, μ), so a tangent plane caps it.
+with ρ to make up for the load. With the largest m left, its throughput is concave in (λ, μ), so a tangent caps it.
 """
 
 import math
