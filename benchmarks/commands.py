@@ -26,13 +26,11 @@ _WARM = (
 )
 
 
-def measure(arguments: tuple[str, ...], folder: str, python: str = sys.executable) -> tuple[float, float]:
+def measure(arguments: tuple[str, ...], folder: str) -> tuple[float, float]:
     """Seconds, and peak memory in MB where the system tells it. The kernels are cached in the folder."""
     environment = os.environ | {"NUMBA_CACHE_DIR": os.path.join(folder, "cache")}
-    if python != sys.executable:
-        environment.pop("PYTHONPATH", None)
     start, quiet = time.perf_counter(), subprocess.DEVNULL
-    with subprocess.Popen([python, *arguments], cwd=folder, env=environment, stdout=quiet, stderr=quiet) as run:
+    with subprocess.Popen([sys.executable, *arguments], cwd=folder, env=environment, stdout=quiet, stderr=quiet) as run:
         peak = float("nan")
         if hasattr(os, "wait4"):
             _, run.returncode, usage = os.wait4(run.pid, 0)
@@ -41,9 +39,9 @@ def measure(arguments: tuple[str, ...], folder: str, python: str = sys.executabl
     return time.perf_counter() - start, peak
 
 
-def write_examples(folder: str, python: str = sys.executable) -> None:
+def write_examples(folder: str) -> None:
     """aisle.toml, the synthetic orders, and largest.toml with 1,000 tiers and 20,000 columns."""
-    measure(("-m", "rackzone", "init", "--with-orders"), folder, python)
+    measure(("-m", "rackzone", "init", "--with-orders"), folder)
     text = Path(folder, "aisle.toml").read_text(encoding="utf-8")
     largest = text.replace("tiers = 40 ", "tiers = 1000 ").replace("columns = 200 ", "columns = 20000 ")
     Path(folder, "largest.toml").write_text(largest, encoding="utf-8")
