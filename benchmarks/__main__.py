@@ -9,7 +9,7 @@ from benchmarks import versions
 from benchmarks.timing import in_new_process, rows_of
 from rackzone.runtime.threads import job_count
 
-NAMES = ("kernel", "search", "bound", "simulator", "forecast", "classify", "commands", "page")
+NAMES = ("kernel", "search", "bound", "simulator", "forecast", "reslot", "classify", "commands", "page")
 
 
 def main() -> None:

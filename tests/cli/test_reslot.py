@@ -52,7 +52,7 @@ def test_the_lists_load_into_a_wms_and_users_text_stays_text(zoned):
         ("sku,totes\nSYN-0001,4\n", "", "stock.csv: no column of locations was found"),
         ("sku,location\nSYN-0001,A/1/3\nSYN-0002,A/1/4\n", "", '"A/1/3", which does not fit the pattern "{aisle:02}-'),
         (
-            "sku,location,tote id\nSYN-0001,01-01-001-L,T0001\nSYN-0002,01-01-001-L,T0002\nSYN-0003,01-01-002-L,T0003\n",
+            "sku,location,tote id\nSYN-0001,01-01-001-L,T0001\nSYN-0002,01-01-001-L,T0002\n",
             "",
             'location "01-01-001-L" is used twice',
         ),

@@ -13,7 +13,7 @@ from rackzone.values.upkeep import Overrides
 from studies.aisles import reference
 
 CODE = "{aisle}-{tier:02}-{column:03}-{side}{depth}"
-ZONES = rz.Layout([(12, 2), (30, 4)])
+ZONES = rz.Layout([(12, 6), (32, 6)])
 
 
 def aisle(layout=ZONES, **rack):

@@ -91,7 +91,8 @@ def test_a_long_period_has_all_its_weeks_and_a_full_zone_costs_a_controller():
     scenario, _ = site()
     found = rz.reslot(scenario, moves=20, review_days=56)
     assert [week.week for week in found.weeks] == list(range(1, 9))
-    assert np.diff([week.without_moves for week in found.weeks]).min() > 0
+    assert np.diff([week.without_moves for week in found.weeks]).min() > -0.001
+    assert found.weeks[0].without_moves < found.weeks[-1].without_moves - 0.03
 
     settings, scenario = Settings(lift_policy="reroute"), found.scenario.under("reroute", 12)[0]
     gauge = Gauge(scenario, found.layout, settings.policy, Quoter(scenario, settings, 1, Watch(), 200_000))

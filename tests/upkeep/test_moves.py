@@ -1,6 +1,7 @@
 """Every list is replayed on the stock."""
 
 from collections import Counter, defaultdict
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -61,7 +62,7 @@ def test_no_tote_is_lost_or_doubled_and_no_move_is_impossible(seed, depth, aisle
 def test_a_longer_list_begins_with_the_shorter_one_and_gains_no_less(depth):
     scenario, _ = site(depth=depth, free=70 * depth)
     found = [rz.reslot(scenario, moves=most) for most in (0, 10, 80, 2000)]
-    for shorter, longer in zip(found, found[1:], strict=False):
+    for shorter, longer in pairwise(found):
         assert longer.moves[: len(shorter.moves)] == shorter.moves and longer.gain > shorter.gain
     assert any(move.why == "stands in front of the next" for move in found[-1].moves) == (depth > 1)
     assert np.diff([row.gain for row in found[-1].by_moves]).min() > -0.001
@@ -73,12 +74,12 @@ def test_without_a_number_the_list_ends_where_moves_stop_repaying():
     found = rz.reslot(scenario)
     others = [rz.reslot(scenario, moves=int(len(found.moves) * share)) for share in (0.3, 3)]
     assert all(other.hours_saved - other.move_hours < found.hours_saved - found.move_hours for other in others)
-    assert found.move_hours == approx(len(found.moves) / found.today_throughput) and 0 < found.payback_days < 28
+    assert found.move_hours == approx(len(found.moves) / found.unzoned_throughput) and 0 < found.payback_days < 28
     assert not rz.reslot(site(a_day=5)[0]).moves
 
 
 def test_a_fixed_skus_totes_go_first_even_if_that_loses():
-    scenario, rows = site()
+    scenario, _ = site()
     hottest = scenario.demand.skus[0]
     found = rz.reslot(site(fixed={hottest: "c"})[0], moves=3000)
     plain = rz.reslot(scenario, moves=3000)

@@ -13,7 +13,7 @@ from tests.test_stored import STORED
 from tests.upkeep.sites import aisle, random_lines, random_stock, stocked
 
 SKUS, CUT = 300, 20_112
-LINES = random_lines(SKUS, np.random.default_rng(1), 300, 140)
+LINES = random_lines(SKUS, np.random.default_rng(1), 300, 140, 0.05)
 ROWS = random_stock(aisle().rack, SKUS, 80, np.random.default_rng(1))
 
 

@@ -61,7 +61,7 @@ def with_history(orders: Orders, path: Path) -> Orders:
             raise InputError(
                 Message(problem, ("Remove ", key("demand.history"), ", or read the export again."))
             ) from None
-    kept = ~np.isin(orders.skus, about["unseen"]) | (orders.lines > 0)
+    kept = ~np.isin(orders.skus, about["unseen"]) | (orders.lines > 0) | (orders.stock_list is not None)
     skus, lines, earlier = orders.skus[kept], orders.lines[kept], None
     number = {sku: n for n, sku in enumerate(skus) if lines[n]}
     sku = np.array([number.get(each, -1) for each in ids.dictionary.to_pylist()], np.int32)[ids.indices.to_numpy()]
@@ -77,6 +77,6 @@ def with_history(orders: Orders, path: Path) -> Orders:
         totes=None if orders.totes is None else orders.totes[kept],
         earlier_lines=earlier if earlier is not None and 0 < earlier.sum() < lines.sum() else None,
         history=history if len(history.sku) else None,
-        stored=about["stored"],
+        stored=None if "stock" in orders.read_with else about["stored"],
         notes=(*(note for note in orders.notes if "No dates" not in note), f"The dates are those of {path.name}."),
     )

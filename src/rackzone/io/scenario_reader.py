@@ -64,6 +64,8 @@ def load_scenario(
             flag = flag_of(next(iter(given)))
             raise InputError(f"{flag} has no order file to act on. Name one with --orders, or leave it out.")
         history = stated.pop("history", None)
+        if "stock" in given and (stated.get("lines_column"), stated.get("totes_column")) == ("lines", "stock"):
+            del stated["totes_column"]  # today's stock replaces that of an exported SKU list
         options = reading_options(overridden(stated, given))
     if orders is not None and not isinstance(orders, Orders):
         _name_lost_keys(path, document.get("demand", {}), given)

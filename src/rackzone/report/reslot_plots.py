@@ -41,6 +41,7 @@ def _of_gains(ax: Axes, found: Reslotting, columns: int) -> Axes:
     low, high = ax.get_ylim()
     ax.set_ylim(min(low, 0), max(high, 1.08 * settled, 0.01))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.locator_params("y", steps=[1, 2, 5, 10])
     whole_ticks(ax.xaxis)
     legend_above(ax, columns)
     return ax

@@ -87,7 +87,7 @@ class _Calendar:
 def weigh_moves(
     totes: Totes, slots: Ints, planned: list[Step], count: int, drift: Drift, gauge: Gauge, review_days: int
 ) -> Benefit:
-    """Of the first `count` planned moves. A move takes one cycle, at today's throughput."""
+    """Of the first `count` planned moves. A move takes one cycle of the unzoned aisle."""
     calendar, zones = _Calendar(totes, slots, drift, gauge, review_days), len(totes.zone_slots)
     budgets = sorted({0, count, *(np.linspace(0, 1, _POINTS) ** 2 * len(planned)).astype(int).tolist()})
     loads = {moves: calendar.loads(planned[:moves]) for moves in budgets}
@@ -115,9 +115,9 @@ def weigh_moves(
         settled_throughput=gauge.quote(gauge.spread(*totes.settled())),
         weeks=tuple(Week(week, *pair) for week, pair in enumerate(zip(*gains, strict=True), 1)),
         by_moves=tuple(map(Budget, budgets, (scaled / gauge.unzoned - 1).tolist())),
-        move_hours=count / today,
+        move_hours=count / gauge.unzoned,
         hours_saved=float(saved @ calendar.in_period),
-        payback_days=_payback(saved, count / today),
+        payback_days=_payback(saved, count / gauge.unzoned),
     )
 
 

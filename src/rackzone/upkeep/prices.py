@@ -1,4 +1,4 @@
-"""What a line costs in each zone, in cycles of the aisle."""
+"""What a line costs in each zone. The unit is a move, which takes the unzoned cycle: its two ends lie anywhere."""
 
 import numpy as np
 
@@ -11,11 +11,13 @@ _NUDGE = 0.01
 
 
 def line_costs(scenario: Scenario, layout: Layout, policy: Policy, shares: Floats) -> Floats:
-    """Of one line more, by the policy's screen. Weighed by `shares`, they add up to 1."""
+    """Of one line more, by the policy's screen. Weighed by `shares`, they add up to the aisle's cycle."""
+
+    unzoned = policy.estimate(scenario, Layout())
 
     def cycle(mix: Floats) -> float:
-        return 1 / policy.estimate(scenario, layout, mix)
+        return unzoned / policy.estimate(scenario, layout, mix)
 
     now = cycle(shares)
     nudged = np.array([cycle(shares + _NUDGE * (whole - shares)) for whole in np.eye(len(shares))])
-    return np.asarray(1 + (nudged / now - 1) / _NUDGE)
+    return np.asarray(now + (nudged - now) / _NUDGE)

@@ -38,7 +38,9 @@ def time_taken(found: AisleReview) -> Iterator[str]:
     if count:
         takes = f"The moves take about {_time(found.move_hours)} of aisle time"
         takes += f", added up over the {aisles:,} aisles," * (aisles > 1)
-        if found.payback_days is None:
+        if found.payback_days is None and work.most is None and not work.totes.fixed.any():
+            yield f"{takes} and save about as much by the next review."
+        elif found.payback_days is None:
             yield f"{takes} and do not pay that back within {len(found.weeks)} weeks."
         else:
             days = _count(max(round(found.payback_days), 1), "day")
@@ -50,8 +52,8 @@ def time_taken(found: AisleReview) -> Iterator[str]:
     elif work.most is None and not _is_full(found):
         yield "At this rate of orders, no move repays its own cycle before the next review."
     elif work.most and work.repaying < count:
-        some = f"Only the first {work.repaying:,} repay" if work.repaying else "None of them repays"
-        yield f"{some} their own cycle before the next review. The others are for hours when the aisle is idle."
+        some = f"After the first {work.repaying:,}, none" if work.repaying else "None"
+        yield f"{some} repays its own cycle before the next review, so make those while the aisle is idle."
     if work.most and count < work.most and count == found.by_moves[-1].moves and not _is_full(found):
         yield f"Fewer than {_count(work.most, 'move')} are listed, as no further one would help."
 
@@ -138,7 +140,7 @@ def warnings(found: AisleReview) -> Iterator[str]:
 
 def assumptions() -> Iterator[str]:
     """What the figures take for granted."""
-    yield "The SKU list is loaded, and all moves are made, before the first week. A move takes one cycle of its aisle."
+    yield "The SKU list is loaded, and all moves are made, before the first week. A move takes an unzoned cycle."
     yield "A picked tote returns to its own zone. If that is full, it goes to the next one outward, else inward."
     yield "A zone counts as full with one free place on each of its tiers, which leaves a controller little choice."
     yield "A SKU's totes are picked equally often, and at the forecast's pace throughout. No tote leaves for good."
