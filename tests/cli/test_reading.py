@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import rackzone as rz
+from rackzone.values.fingerprint import fingerprint
 from tests.io.orders.ledgers import EVEN, PICKS, counts, csv, lines_of, mixed, negative
 
 LEDGER = mixed(*(part.assign(Plant=plant) for part in (negative(PICKS), EVEN) for plant in "NS"))
@@ -48,6 +49,31 @@ def test_the_written_scenario_keeps_the_rows_and_how_they_were_chosen(cli):
     keys = Path("results/scenario.toml").read_text("utf-8").partition("under [demand].\n")[2].replace("# ", "")
     assert tomllib.loads(keys)["where"] == ["Plant=N"]
     assert lines_of(rz.load_scenario(with_demand(keys)).demand) == CHOSEN
+
+
+def test_several_files_with_serials_and_spellings(cli):
+    rows = mixed(PICKS, PICKS[::3].assign(SKU=PICKS["SKU"].str.lower(), Qty=99))
+    rows["Text"] = "<b>" + rows["SKU"].str.upper()
+    Path("a.csv").write_text(csv(rows[:500]))
+    Path("b.csv").write_text(csv(rows[500:]))
+    flags, (sku, lines) = "--line-columns Order,Line --fold-ids", next(iter(counts(PICKS).items()))
+    found = cli(f"classify a.csv b.csv {flags} --json").json
+    assert (found["lines"], found["skus"], found["warnings"]) == (900, 60, [])
+    assert found["evidence"]["hottest"][0] == {
+        "sku": sku,
+        "description": f"<b>{sku}",
+        "lines": lines,
+        "order_share": lines / 900,
+    }
+    assert re.search(rf"{sku} +<b>{sku} +{lines} .*Lines per week", cli(f"classify a.csv b.csv {flags}").out, re.S)
+    assert cli(f"evaluate aisle.toml --orders a.csv --orders b.csv {flags} --out results").code == 0
+    assert f"&lt;b&gt;{sku}" in Path("results/report.html").read_text("utf-8")
+    keys = Path("results/scenario.toml").read_text("utf-8").partition("under [demand].\n")[2].replace("# ", "")
+    scenario = rz.load_scenario(with_demand(keys))
+    assert tomllib.loads(keys) == {"orders": ["a.csv", "b.csv"], "line_columns": "Order,Line", "fold_ids": True}
+    assert lines_of(scenario.demand) == lines_of(rz.load_scenario("results/scenario.toml").demand)
+    unfolded = rz.load_scenario("own.toml", options=rz.OrderOptions(fold_ids=False))
+    assert len(scenario.demand.skus) == 60 and fingerprint(unfolded) != fingerprint(scenario)
 
 
 def test_skus_without_a_pick_get_a_zone_and_come_back(cli):

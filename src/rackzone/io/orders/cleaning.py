@@ -20,25 +20,22 @@ def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
     bare = ~rows.described & ~rows.labelled & ~rows.dated
     for column in rows.amounts.values():
         bare &= column.blank
-    no_sku = rows.with_id([bool(_RULE.fullmatch(sku)) for sku in rows.ids])
+    no_sku = rows.with_id(is_rule := [bool(_RULE.fullmatch(sku)) for sku in rows.ids])
     rows.drop(no_sku & bare, "with nothing in the columns used")
     rows.drop(no_sku & rows.labelled, "with totals")
     rows.drop(_repeated_headings(rows), "repeating the headings")
     take_skus_from_headings(rows, remarks)
-    named = rows.kept & ~rows.with_id([bool(_RULE.fullmatch(sku)) for sku in rows.ids])
+    named = rows.kept & ~rows.with_id(is_rule)
     unnamed, rows.kept = rows.kept & ~named, named  # they must not count in the sums that tell a total
     _drop_footer(rows, bare)
     rows.drop(_subtotals(rows), "with totals")
     rows.drop(_totals(rows, remarks), "with totals")
     rows.kept |= unnamed
     drop_group_headings(rows)
-    first = int((unnamed & rows.kept).argmax())
+    first = rows.table.place(int((unnamed & rows.kept).argmax()), rows.columns["sku"])
     if (missing := rows.drop(unnamed, "without a SKU")) > max(2, len(unnamed) / 20):
-        remarks.warn(
-            f"{missing:,} rows have no SKU and were dropped, the first at "
-            f"{rows.table.place(first, rows.columns['sku'])}.",
-            "If a blank means 'as above', fill those cells in.",
-        )
+        problem = f"{missing:,} rows have no SKU and were dropped, the first at {first}."
+        remarks.warn(problem, "If a blank means 'as above', fill those cells in.")
     check_ids(rows, remarks)
 
 
@@ -104,14 +101,10 @@ def _totals(rows: TableRows, remarks: Remarks) -> Mask:
     is_bare = rows.labelled[at] | [bool(BARE_TOTAL.fullmatch(rows.ids[sku])) for sku in rows.sku[at]]
     likely = lacks_details & is_last & largest & is_bare & ~sure
     for row in at[likely][:1]:
-        remarks.warn(
-            f"Dropped {rows.table.place(row)} as a totals row, though the rows above do not add up to it.",
-            "Check that the export is complete; if it is a SKU, move it up.",
-        )
+        problem = f"Dropped {rows.table.place(row)} as a totals row, though the rows above do not add up to it."
+        remarks.warn(problem, "Check that the export is complete; if it is a SKU, move it up.")
     suspect[at] = sure | likely
     for row in np.flatnonzero(named & rows.kept & ~suspect & ~rows.described & ~rows.dated)[:1]:
         where = f"{quoted(rows.ids[rows.sku[row]])} in {rows.table.place(row)}"
-        remarks.warn(
-            f"{where} was kept as a SKU, as the other rows do not add up to it.", "If it is a total, delete it."
-        )
+        remarks.warn(f"{where} was kept as a SKU, as the others do not add up to it.", "If it is a total, delete it.")
     return suspect

@@ -8,9 +8,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from rackzone.errors import InputError
 from rackzone.io.orders.doubts import Remarks
-from rackzone.io.orders.names import LOOSE, PLANNED, Role, meanings, role_of, says, vocabulary
+from rackzone.io.orders.names import LABELS, LOOSE, PLANNED, Role, meanings, role_of, says, vocabulary
 from rackzone.io.tables.column import Column
 from rackzone.io.tables.dates import NO_DAY, day_number, resolve_dates
 from rackzone.io.tables.header import is_value
@@ -22,7 +21,6 @@ from rackzone.io.tables.wording import flag, listed, quoted, refusal
 
 Columns = dict[Role, int]
 
-_LABELS = {role: role for role in ("quantity", "lines", "totes", "date", "location")} | {"tote": "tote id"}
 _QUANTITIES: tuple[Role, ...] = ("outgoing", "quantity", "incoming")
 _UNSURE = (("outgoing", 1), ("quantity", LOOSE), ("figure", LOOSE), ("date", LOOSE), ("date", PLANNED))
 _FITS, _LAST_RESORT, _UNFIT = range(3)
@@ -79,16 +77,14 @@ def choose_columns(
             if (found := _recognised(table, kind, columns, besides, options[role], remarks)) is not None:
                 columns[role] = found
                 if kind == "incoming":
-                    remarks.warn(
-                        f"The only quantity, {table.title(found)}, seems to be one of receipts, not of picks.",
-                        f"If another column holds what went out, name it with {flag(options[role])}.",
-                    )
+                    problem = f"The only quantity, {table.title(found)}, seems to be one of receipts, not of picks."
+                    remarks.warn(problem, f"If another column holds what went out, name it with {flag(options[role])}.")
                 break
     if given.get("quantity", "none") is None and columns.keys().isdisjoint(("quantity", "lines", "date", "order")):
         found = _recognised(table, "figure", columns, besides, options["quantity"], remarks)
         columns |= {} if found is None else {"quantity": found}
     if "sku" not in columns:
-        raise missing_column(table, "the SKU", options["sku"])
+        raise refusal(f"no SKU column is recognised. {available(table)}", f"Name it with {flag(options['sku'])}.")
     return columns
 
 
@@ -101,10 +97,6 @@ def _stand_ins(table: RawTable, role: Role) -> tuple[Role, ...]:
     return ("outgoing", "quantity") if is_plain else ("quantity", "outgoing")
 
 
-def missing_column(table: RawTable, what: str, option: str) -> InputError:
-    return refusal(f"no column is recognised as {what}. {available(table)}", f"Name it with {flag(option)}.")
-
-
 def available(table: RawTable) -> str:
     where = f" of sheet {quoted(sheet)}" if (sheet := table.parts[0].sheet) else ""
     if any(table.headings):
@@ -113,16 +105,10 @@ def available(table: RawTable) -> str:
     return f"The table{where} has no headings, so its columns go by position, from 1; the first row holds {first}."
 
 
-def describe_columns(table: RawTable, columns: Columns) -> str:
-    titles: dict[str, str] = {role: table.title(column) for role, column in columns.items()}
-    chosen = (f", {label} = {titles[role]}" for role, label in _LABELS.items() if role in titles)
-    return f"Columns: SKU = {titles['sku']}{''.join(chosen)}."
-
-
 def _recognised(
     table: RawTable, role: Role, chosen: Columns, besides: Collection[int], option: str, remarks: Remarks
 ) -> int | None:
-    label = "SKU" if role == "sku" else _LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
+    label = LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
     known = {c: found for c, found in enumerate(meanings(table.headings)) if c not in (*chosen.values(), *besides)}
     ranks = {column: found[1] for column, found in known.items() if found and found[0] == role}
     merits = {}
@@ -171,8 +157,7 @@ def _misfit(table: RawTable, role: Role, column: int, rivals: Collection[int], c
 
 
 def _days(table: RawTable, column: int) -> np.typing.NDArray[np.int32]:
-    keys, clock, zone = split_stamps(Column.of(table.header.cells(column) or [""]))
-    return resolve_dates(keys, clock, zone, None).day
+    return resolve_dates(split_stamps(Column.of(table.header.cells(column) or [""])), None).day
 
 
 def _as_positions(cells: list[str], heading: str, most_ids: int) -> int:

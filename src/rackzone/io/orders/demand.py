@@ -7,7 +7,6 @@ from numpy.typing import NDArray
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
-from rackzone.io.orders.amounts import exact_values
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.kinds import doubt_lines, stock_sign, why_summary
 from rackzone.io.orders.names import Role, recognise
@@ -37,9 +36,7 @@ class CountedLines:
 
     def per_sku(self, skus: int, among: Mask | slice = slice(None)) -> NDArray[np.float64]:
         sku, counts = self.sku[among], None if self.counts is None else self.counts[among]
-        if (
-            counts is not None and (counts % 1).any()
-        ):  # fractions summed in the file's order could break ties differently
+        if counts is not None and (counts % 1).any():  # summed in the file's order, they could break ties differently
             sku, counts = sku[np.argsort(counts)], np.sort(counts)
         return np.bincount(sku, counts, minlength=skus).astype(float)
 
@@ -59,8 +56,7 @@ def find_demand(rows: TableRows, plan: Plan, options: OrderOptions, remarks: Rem
         if sign := stock_sign(rows, plan.bins):
             remarks.warn(
                 f"This seems to be a stock list, which shows no demand: it has no orders or days of picks, and {sign}.",
-                f"Name it with {flag('stock')}, beside an export of the picks. If each row is a pick, say "
-                f"{flag('lines_column', 'none')}.",
+                f"Name it with {flag('stock')}, beside the picks. If not, say {flag('lines_column', 'none')}.",
             )
         if reason := why_summary(rows, bool(sign), remarks):
             return _quantities(rows, reason, remarks)
@@ -79,9 +75,7 @@ def _drop_by_quantity(rows: TableRows, remarks: Remarks) -> None:
     if count := np.count_nonzero(unreadable := column.unreadable & rows.kept):
         first = rows.first(unreadable, column)
         if count > _TOLERATED_UNREADABLE * rows.count:
-            remedy = (
-                f"Correct the cells, or name another column with {flag('quantity_column')}; 'none' counts every row."
-            )
+            remedy = f"Correct the cells, or name another with {flag('quantity_column')}; 'none' counts every row."
             raise refusal(f"{first} is not a usable number ({counted(count, 'such row')}).", remedy)
         remarks.warn(f"Dropped {counted(count, 'row')} whose quantity is not a number, the first at {first}.")
         rows.drop(unreadable, "with a quantity that is not a number")
@@ -123,21 +117,19 @@ def _quantities(rows: TableRows, reason: str, remarks: Remarks) -> CountedLines:
     return _from_counts(rows, ("quantity",), "a row per SKU", assumption, remarks)
 
 
-def _from_counts(
-    rows: TableRows, roles: tuple[Role, ...], kind: str, assumption: str, remarks: Remarks
-) -> CountedLines:
+def _from_counts(rows: TableRows, roles: tuple[Role, ...], kind: str, basis: str, remarks: Remarks) -> CountedLines:
     """The first of the roles has the counts."""
     column = rows.amounts[roles[0]]
-    counts = exact_values(rows, [column], roles[0] == "lines", remarks)[column.codes]
+    counts = rows.exact([column], roles[0] == "lines", remarks)[column.codes]
     if not (positive := rows.kept & (counts > 0)).any():
         raise _no_demand(rows, "number", rows.table.title(column.position), "lines_column", remarks)
-    return CountedLines(kind, assumption, roles, positive, rows.sku[positive], counts[positive])
+    return CountedLines(kind, basis, roles, positive, rows.sku[positive], counts[positive])
 
 
 def _summed_periods(rows: TableRows, periods: Periods, remarks: Remarks) -> CountedLines:
     """A period in which returns outweigh the picks counts as none."""
     span = f"{quoted(periods.labels[0])} to {quoted(periods.labels[-1])}"
-    values = exact_values(rows, rows.periods, periods.measure == "lines", remarks)
+    values = rows.exact(rows.periods, periods.measure == "lines", remarks)
     codes, texts = np.array([period.codes for period in rows.periods]), rows.periods[0].cells
     nil = np.array([bool(text) and is_nil(text) for text in texts])[codes] & rows.kept
     if nil.any():

@@ -49,9 +49,7 @@ def kind_of(value: str) -> str | None:
     return None if kind == "money" else kind
 
 
-def notice_dividers(
-    rows: TableRows, among: Mask, columns: Collection[int], remarks: Remarks, option: str = "where"
-) -> None:
+def notice_dividers(rows: TableRows, among: Mask, columns: Collection[int], remarks: Remarks, option: str) -> None:
     """`among` are the rows that count so far. In a stock file, only sites matter."""
     table, known = rows.table, meanings(rows.table.headings)
     for position in (position for position in columns if position in rows.cells):
@@ -64,10 +62,9 @@ def notice_dividers(
             continue
         values = Values(rows.cells[position], among)
         kinds = {value: kind_of(values.texts[value]) for value in islice(values.tally, _TICKED_VALUES)}
-        if role in ("movement", "kind") and set(kinds.values()) - {"void"} == {"other"}:
-            fact = (
-                f"This seems to be a ledger without picks: column {table.title(position)} has only {values.listed()}."
-            )
+        is_told = role in ("movement", "kind") or (len(kinds) > 1 and not any(map(is_number, values.texts)))
+        if is_told and set(kinds.values()) - {"void"} == {"other"}:
+            fact = f"This seems to be a ledger without picks: {table.title(position)} has only {values.listed()}."
             no = {option: f"{table.name(position)}=*"}
             remarks.ask("no_picks", fact, "Are the picks missing?", "export the goods issues", {}, no)
         elif len(kinds) > 1 and (holds := _holds(rows, position, role, values, kinds)):

@@ -67,14 +67,10 @@ class Remarks:
 
     def ask(self, kind: str, fact: str, question: str, action: str, yes: Keys, no: Keys, is_open: bool = True) -> None:
         """A question of yes or no. Without a `yes`, `action` says what else to do."""
-        step = f"{question} If so, {_flags(yes)}" if yes else f"{question} If so, {action}"
-        warning = message(fact, f"{step} (or {_flags(no, '')} if not).") if is_open else ""
+        step = " ".join(flag(key, value, "" if n else "give") for n, (key, value) in enumerate(yes.items())) or action
+        warning = message(fact, f"{question} If so, {step} (or {flag(*min(no.items()))} if not).") if is_open else ""
         column = next((value for key, value in yes.items() if key.endswith("_column")), "")
         self.doubts.append(Doubt(kind, column, f"{fact} {question}", warning, action * bool(yes), yes, no))
 
     def is_open(self, *kinds: str) -> bool:
         return any(doubt.kind in kinds and not doubt.answered for doubt in self.doubts)
-
-
-def _flags(keys: Keys, verb: str = "give") -> str:
-    return " ".join(flag(key, value, "" if n else verb) for n, (key, value) in enumerate(keys.items()))

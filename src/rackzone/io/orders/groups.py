@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.io.orders.doubts import Remarks
-from rackzone.io.orders.ids import is_code
+from rackzone.io.orders.ids import is_variant_heading
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.dates import BLANK
@@ -66,7 +66,7 @@ def take_skus_from_headings(rows: TableRows, remarks: Remarks) -> None:
 
 def _unlike_the_others(rows: TableRows) -> Mask:
     """Words among codes: no digit or a space, where most rows' ids have a digit and none."""
-    codes = np.array(list(map(is_code, rows.ids)))
+    codes = np.array([" " not in sku and any(map(str.isdigit, sku)) for sku in rows.ids])
     return ~codes & (2 * rows.per_sku(rows.kept)[codes].sum() > rows.count)
 
 
@@ -84,10 +84,10 @@ def _last(marked: Mask) -> NDArray[np.int32]:
     return np.maximum.accumulate(np.arange(len(marked), dtype=np.int32) * marked)
 
 
-def fill_order_fields(rows: TableRows, fixed: Collection[int], remarks: Remarks) -> None:
+def fill_order_fields(rows: TableRows, variants: Collection[int], remarks: Remarks) -> None:
     """Give an order's later lines the number, date and other fields that only its first line holds.
 
-    The `fixed` columns belong to the line, as do those with a role, so a blank in them stays one.
+    Variants belong to the line, as do the columns with a role, so a blank in them stays one.
     """
     order, dates = rows.order, rows.dates
     undated = np.zeros_like(rows.kept) if dates is None else dates.day == BLANK
@@ -105,8 +105,8 @@ def fill_order_fields(rows: TableRows, fixed: Collection[int], remarks: Remarks)
     later[: first.argmax()] = False
     is_sure, undated, filled = bool((later & unnumbered).any()), undated & later, {}
     for position, column in rows.cells.items():
-        is_free = column is order or position not in (*fixed, *rows.columns.values())
-        if is_free and (blank := later & column.blank).any() and (column is order or (blank == later).all()):
+        is_fixed = position in (*variants, *rows.columns.values()) or is_variant_heading(rows.table.headings[position])
+        if (blank := later & column.blank).any() and (column is order or (not is_fixed and (blank == later).all())):
             stated = np.count_nonzero(first & ~column.blank)
             if stated and (is_sure or 2 * stated > np.count_nonzero(first)):
                 filled[position] = later, [column.codes]

@@ -44,9 +44,7 @@ def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
 
     dated, times = ~undated[demand.rows], dates.day[demand.rows] * np.int64(1000 * DAY)  # ms, by the site's clock
     times += dates.clock[demand.rows]
-    first, last = (
-        np.datetime64(int(time), "ms") for time in (times.min(where=dated, initial=times.max()), times.max())
-    )
+    first, last = np.array([times.min(where=dated, initial=times.max()), times.max()], "M8[ms]")
     remarks.note(f"The dates run from {first!s:.10} to {last!s:.10}{f', read {dates.order}' * bool(dates.order)}.")
     if first == last:
         remarks.warn(f"In column {title}, all lines share one time.", f"Export a longer period, or {another}")

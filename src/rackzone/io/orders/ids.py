@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rackzone.io.order_options import filter_text
 from rackzone.io.orders.doubts import Remarks
@@ -13,7 +14,7 @@ from rackzone.io.orders.names import role_of, says, vocabulary
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask, numbered, row_keys
 from rackzone.io.tables.spelling import squeezed, words
-from rackzone.io.tables.wording import counted, flag, give, listed
+from rackzone.io.tables.wording import counted, flag, listed
 
 _EDGES = re.compile(r"^[\s\ufeff\u200b\x1a]+|[\s\ufeff\u200b\x1a]+$")
 _TEXT_GUARD = re.compile(r"""="(.*)"|'([-=+@'＝＋－＠].*|\d+)""", re.S)  # how a CSV keeps Excel from changing an id
@@ -21,6 +22,7 @@ _ROUNDED = re.compile(r"\d[.,]\d+E\+\d\d")
 _FORMATTED = re.compile(r"\d+[.,]0|[1-9]\d{0,2}([.,\s]\d{3})+")
 _MISSING = re.compile(r"null|\\n|nan|none|n/a|\(blank\)|\(leer\)|#(n/?[advb]|n\.d\.?|div/0!|¡?[^\W\d]+[!?])", re.I)
 _JOINT = " / "
+_VARIANTS, _NO_VARIANTS = ("Is each variant stored on its own?", "Rank each variant"), {"variant_column": "none"}
 _SECOND_CODES = 2  # a SKU may have a new barcode, or one for its carton
 _NOTICEABLE = 0.01  # of the lines; fewer hardly move the zones
 
@@ -64,28 +66,18 @@ def fold_ids(rows: TableRows, choice: bool | None, remarks: Remarks, known: Coll
     counts = rows.per_sku(rows.kept).tolist()
     ranked = sorted(zip([-count for count in counts], rows.ids, keys, strict=True))
     if others := [(-minus, sku, key) for minus, sku, key in ranked if spelling.setdefault(key, sku) != sku and minus]:
-        example = f"{listed([others[0][1]])} and {listed([spelling[others[0][2]]])}"
-        fact = (
-            f"In letter case or leading zeros alone, {counted(len(others), 'id')} differ from another, as {example} do."
-        )
+        example = listed([others[0][1], spelling[others[0][2]]])
+        fact = f"Some ids differ only in letter case or leading zeros, such as {example} ({len(others):,} in all)."
         if choice or sum(count for count, *_ in others) >= _NOTICEABLE * rows.count:
             yes, no = {"fold_ids": "true"}, {"fold_ids": "false"}
             remarks.ask("fold_ids", fact, "Are such ids one SKU?", "Count them as one", yes, no, not choice)
         if not remarks.is_open("fold_ids"):
-            remarks.note(
-                f"{fact} " + ("They count as one." if choice else f"To join them, {give('fold_ids', 'true')}.")
-            )
+            remarks.note(f"{fact} " + ("They count as one." if choice else f"{flag('fold_ids', 'true')} joins them."))
     if choice:
         rows.identify(rows.sku, [spelling[key] for key in keys])
 
 
-def is_code(sku: str) -> bool:
-    return " " not in sku and any(map(str.isdigit, sku))
-
-
-def notice_charges(
-    rows: TableRows, lines: np.typing.NDArray[np.float64], names: dict[str, str], remarks: Remarks
-) -> None:
+def notice_charges(rows: TableRows, lines: NDArray[np.float64], names: dict[str, str], remarks: Remarks) -> None:
     """A hot id that is a word among codes, or is called freight, is not picked from a rack."""
 
     def is_charge(text: str) -> bool:
@@ -120,7 +112,8 @@ def join_variants(rows: TableRows, positions: Sequence[int], remarks: Remarks) -
     if positions:
         titles = " and ".join(map(rows.table.title, positions))
         remarks.note(f"A SKU is an id together with its {titles}, as in 'id{_JOINT}variant'.")
-        _ask_variants(f"SKUs are told apart by {titles}.", "variant_column", positions, rows, remarks, False)
+        yes = {"variant_column": ",".join(map(rows.table.name, positions))}
+        remarks.ask("variant_column", f"SKUs are told apart by {titles}.", *_VARIANTS, yes, _NO_VARIANTS, False)
 
 
 def notice_variants(rows: TableRows, among: Mask, columns: Collection[int], remarks: Remarks) -> list[int]:
@@ -138,12 +131,6 @@ def notice_variants(rows: TableRows, among: Mask, columns: Collection[int], rema
         cells = [column.cells[code] for code in numbered(column.codes[among])[1]]
         fact = f"Column {rows.table.title(best)} divides {skus:,} SKUs into {pairs:,} variants: {listed(cells, 6)}."
         is_id = role_of(rows.table.headings[best]) == "sku" and len(cells) == pairs and all(cells)
-        _ask_variants(fact, "sku_column" if is_id else "variant_column", [best] if is_id else [*found], rows, remarks)
+        option, columns = ("sku_column", [best]) if is_id else ("variant_column", [*found])
+        remarks.ask("variant_column", fact, *_VARIANTS, {option: ",".join(map(rows.table.name, columns))}, _NO_VARIANTS)
     return [*found]
-
-
-def _ask_variants(
-    fact: str, option: str, columns: Sequence[int], rows: TableRows, remarks: Remarks, is_open: bool = True
-) -> None:
-    yes, no = {option: ",".join(map(rows.table.name, columns))}, {"variant_column": "none"}
-    remarks.ask("variant_column", fact, "Is each variant stored on its own?", "Rank each variant", yes, no, is_open)

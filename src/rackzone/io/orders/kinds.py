@@ -28,12 +28,11 @@ def stock_sign(rows: TableRows, bins: int | None) -> str | None:
             return f"a SKU has each {table.title(bins)} once"
         if rows.count > 4 * len(rows.cells[bins].texts):
             return None
-    telling = (c for c, h in enumerate(table.headings) if says(h, "expiry") or (says(h, "stock") and not role_of(h)))
-    is_counted = "quantity" in known
-    found = (
-        c for c in telling if says(table.headings[c], "expiry") or (not is_counted and table.header.holds(c, is_number))
-    )
-    return next((f"it has a column {table.title(column)}" for column in found), None)
+    for column, heading in enumerate(table.headings):
+        is_stock = says(heading, "stock") and "quantity" not in known and table.header.holds(column, is_number)
+        if says(heading, "expiry") or (is_stock and role_of(heading) != "sku"):
+            return f"it has a column {table.title(column)}"
+    return None
 
 
 def why_summary(rows: TableRows, is_stock: bool, remarks: Remarks) -> str | None:

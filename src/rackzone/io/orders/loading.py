@@ -1,8 +1,11 @@
 """One pass over a table, which keeps a few bytes of each row."""
 
-from collections.abc import Collection, Mapping, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 import numpy as np
+import pyarrow as pa
 
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders.columns import Columns
@@ -18,50 +21,48 @@ from rackzone.io.tables.table import RawTable
 from rackzone.io.tables.wording import refusal
 
 _NUMERIC: tuple[Role, ...] = ("lines", "quantity", "totes")
-_LOOSE_TEXTS = 500_000  # held by a column's batches before they are joined
+_LOOSE = 500_000  # texts held by a column's batches before they are joined
 
 
 def load_rows(
-    table: RawTable,
-    columns: Columns,
-    options: OrderOptions,
-    needed: Collection[int],
-    watched: Mapping[int, int],
-    periods: Sequence[int] = (),
+    table: RawTable, columns: Columns, options: OrderOptions, others: Mapping[int, float], periods: Sequence[int] = ()
 ) -> TableRows:
-    """The columns with a role, and others by position. A `watched` one is let go beyond so many different values."""
+    """The columns with a role, and `others` by position, each of which is let go beyond so many different values."""
     date, data = columns.get("date"), {*(columns[role] for role in ("sku", *_NUMERIC) if role in columns), *periods}
-    needed = {*needed, *data, *(column for role, column in columns.items() if role != "date")}
+    most = {**others, **dict.fromkeys((*data, *(c for role, c in columns.items() if role != "date")), math.inf)}
     unused = [column for column in range(len(table.headings)) if column not in (*data, *columns.values())]
     texts = (c for c in unused if table.header.holds(c, lambda cell: not is_number(cell), of_all=True))
     detail = columns.get("order", next(texts, None))
     first = next((column for column in range(len(table.headings)) if any(table.header.cells(column))), 0)
     labels = {column for column in (first, detail, date) if column is not None} - data
-    batches: dict[int, list[Column]] = {column: [] for column in (*needed, *watched)}
+    batches: dict[int, list[Column]] = {column: [] for column in most}
 
     def join(column: int) -> None:
         batches[column] = [whole := Column.joined(batches[column])]
-        if column not in needed and len(whole.texts) > watched[column]:
+        pa.default_memory_pool().release_unused()
+        if len(whole.texts) > most[column]:
             del batches[column]
         elif column in data and len(whole.texts) > limits.DISTINCT_VALUES:
             problem = f"column {table.title(column)} has over {limits.DISTINCT_VALUES:,} different values, the limit."
             raise refusal(problem, "Check that it is the right column.")
 
-    marks = []
+    marks: dict[int, bytearray] = defaultdict(bytearray)  # which grow in place
     for batch in table.batches({*batches, *labels}):
         labelled = np.zeros(len(batch[columns["sku"]].codes), dtype=bool)
         for column in labels:
             labelled |= batch[column].matching(TOTAL.pattern)
         described = ~labelled & (detail is not None and ~batch[detail].blank)
-        marks.append([labelled, described, *(() if date is None else split_stamps(batch[date]))])
+        arrays = [labelled, described, *(() if date is None else split_stamps(batch[date]))]
+        for number, array in enumerate(arrays):
+            marks[number] += array.data
         for column, held in list(batches.items()):
             held.append(batch[column])
-            if sum(len(part.texts) for part in held[1:]) > max(_LOOSE_TEXTS, 4 * len(held[0].texts)):
+            loose = sum(len(part.texts) for part in held) * (column != columns.get("order"))
+            if loose > _LOOSE + 4 * len(held[0].texts):
                 join(column)
     if not marks:
         raise refusal("there are headings but no rows below them.", "Export the data again.")
-    labelled, described, *stamps = map(np.concatenate, zip(*marks, strict=True))
-    del marks
+    labelled, described, *stamps = (np.frombuffer(marks.pop(n), array.dtype) for n, array in enumerate(arrays))
     for column in list(batches):
         join(column)
     cells = {column: held[0] for column, held in batches.items()}
@@ -76,9 +77,9 @@ def load_rows(
     summed = numeric(periods) if periods else []
     amounts: dict[Role, NumberColumn] = {"lines": _row_sums(summed)} if summed else {}
     amounts |= {role: numeric([columns[role]])[0] for role in _NUMERIC if role in columns}
-    dates = resolve_dates(stamps[0], stamps[1], stamps[2], options.date_order) if stamps else None
-    others = {column: each for column, each in cells.items() if column not in periods}
-    rows = TableRows(table, columns, others, amounts, summed, dates, labelled, described, np.ones_like(labelled))
+    dates = resolve_dates(stamps, options.date_order) if stamps else None
+    apart = {column: each for column, each in cells.items() if column not in periods}
+    rows = TableRows(table, columns, apart, amounts, summed, dates, labelled, described, np.ones_like(labelled))
     rows.identify(cells[columns["sku"]].codes, list(map(sku_id, cells[columns["sku"]].cells)))
     return rows
 

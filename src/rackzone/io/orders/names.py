@@ -18,6 +18,7 @@ Role = Literal[
 Meaning = tuple[Role, int]
 
 LOOSE, PLANNED = 9, 10  # the ranks of a heading that merely holds a telling word, and of a date still to be met
+LABELS = {"sku": "SKU"} | {role: role for role in ("quantity", "lines", "totes", "date", "location", "tote")}
 _TABLES = tomllib.loads((resources.files(__package__) / "headings.toml").read_text("utf-8")).values()
 _TIME_SPAN = re.compile(r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*")
 _TELLING: tuple[Role, ...] = ("totes", "lines", "date", "status", "quantity", "figure", "site")

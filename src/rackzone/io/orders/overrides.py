@@ -1,6 +1,7 @@
 """The planner's exceptions: SKUs that are fixed to a zone, or take another's history."""
 
 import difflib
+import math
 from pathlib import Path
 
 from rackzone.io.order_options import OrderOptions
@@ -16,20 +17,15 @@ from rackzone.values.upkeep import Overrides
 
 
 def read_overrides(path: Path, skus: list[str], folds: bool) -> Overrides:
-    spelling = folded if folds else str
-    known, found, places = (
-        {spelling(sku): sku for sku in skus},
-        {"zone": dict[str, str](), "like": {}},
-        dict[str, int](),
-    )
+    spelling, places = folded if folds else str, dict[str, int]()
+    known, found = {spelling(sku): sku for sku in skus}, {"zone": dict[str, str](), "like": {}}
     with open_table([path], HeaderHints(role_of, "sku", (), ("zone", "like"), None, "sheet", None)) as table:
         if not (columns := {name: column for name in found for column in matches(table, name)[:1]}):
             raise refusal(f"there is no column 'zone' or 'like'. {available(table)}", "Add one.")
         if not table.header.sample:
             return Overrides({}, {}, {}, str(path))
-        rows = load_rows(
-            table, choose_columns(table, {"sku": None}, Remarks(), ()), OrderOptions(), columns.values(), {}
-        )
+        roles = choose_columns(table, {"sku": None}, Remarks(), ())
+        rows = load_rows(table, roles, OrderOptions(), dict.fromkeys(columns.values(), math.inf))
         for index, sku in enumerate(known.get(spelling(rows.ids[code]), rows.ids[code]) for code in rows.sku):
             cells = {name: sku_id(rows.cells[c].cells[rows.cells[c].codes[index]]) for name, c in columns.items()}
             row, said = table.row_number(index), {name: cell for name, cell in cells.items() if cell}

@@ -19,6 +19,8 @@ from rackzone.io.tables.spans import Span, span_of
 from rackzone.io.tables.table import RawTable
 from rackzone.io.tables.wording import flag, listed, refusal
 
+Spans = dict[int, Span]  # by column
+
 _OPTION = "period_columns"
 _LEAST = {"year": 3, "numbered": 4}  # two years side by side are a comparison; other units need two columns
 _MEASURES = {"lines": 0, "outgoing": 1, "quantity": 1, "figure": 3}  # the likeliest demand first; unsaid is 2
@@ -42,7 +44,7 @@ def find_periods(table: RawTable, options: OrderOptions, taken: Collection[int],
         # One column of error cells must not fall out of the sum unseen, so a set is judged as a whole.
         numeric = {(span.unit, span.rest) for c, span in spans.items() if c in figures}
         columns = _detected({c: s for c, s in spans.items() if (s.unit, s.rest) in numeric and c not in taken}, labels)
-        columns = columns and _completed(table, columns, spans, figures, labels, remarks)
+        columns = columns and _completed(table, columns, spans, figures, remarks)
     else:
         columns = _named(table, options.period_columns, taken)
         unit = Counter(spans[c].unit for c in columns if c in spans).most_common(1)
@@ -65,7 +67,7 @@ def find_periods(table: RawTable, options: OrderOptions, taken: Collection[int],
     return Periods(columns, [labels[c] for c in columns], role_of(rest) or rest, _starts(columns, known, remarks))
 
 
-def _starts(columns: list[int], spans: dict[int, Span], remarks: Remarks) -> list[int]:
+def _starts(columns: list[int], spans: Spans, remarks: Remarks) -> list[int]:
     """Each period's first day. One whose heading does not say it is counted on from the nearest that does."""
     unit = next((spans[column].unit for column in columns if column in spans), "month")
     steps = {"day": (1, "D"), "date": (1, "D"), "week": (7, "D"), "quarter": (3, "M"), "year": (12, "M")}
@@ -95,7 +97,7 @@ def _sums(table: RawTable, columns: list[int]) -> list[int]:
     for end in (0, -1) if (np.count_nonzero(values, axis=0) > 2).any() else ():
         others = values.sum(axis=0) - values[end]
         is_mean = np.allclose(values[end], others / (len(columns) - 1), atol=0.5) and np.ptp(values, axis=0).max() > 2
-        found += [columns[end]] * (np.allclose(values[end], others) or is_mean)
+        found += [columns[end]] if np.allclose(values[end], others) or is_mean else []
     return found
 
 
@@ -106,14 +108,7 @@ def _is_like(table: RawTable, column: int, others: list[int]) -> bool:
     return bool(is_varied and usual.sum() / 3 < own.sum() < 3 * usual.sum() and np.corrcoef(own, usual)[0, 1] > 0.5)
 
 
-def _completed(
-    table: RawTable,
-    columns: list[int],
-    spans: dict[int, Span],
-    figures: list[int],
-    labels: list[str],
-    remarks: Remarks,
-) -> list[int]:
+def _completed(table: RawTable, columns: list[int], spans: Spans, figures: list[int], remarks: Remarks) -> list[int]:
     """With the periods that a heading above does not cover, and those whose names are not known."""
     first, times = spans[columns[0]], {(spans[c].year, spans[c].number) for c in columns}
     for column, span in ((c, spans[c]) for c in figures if c in spans and spans[c].unit == first.unit):
@@ -122,7 +117,8 @@ def _completed(
         if is_new and own == usual and own in (span.rest, first.rest):
             columns = sorted({*columns, column})
     unknown = [c for c in figures if c not in spans or (spans[c].unit == "year" != first.unit and spans[c].rest)]
-    unknown = [c for c in unknown if _is_unknown(table.headings[c]) and not says(labels[c], "total")]
+    unknown = [c for c in unknown if (heading := table.headings[c]) and not is_understood(heading)]
+    unknown = [c for c in unknown if not any(says(table.headings[c], key) for key in ("elsewhere", "other", "total"))]
     for left, right in pairwise(columns):
         between, step = [c for c in unknown if left < c < right], abs(spans[right].number - spans[left].number)
         if len(between) < (step if step < 7 or first.unit != "month" else max(12 - step, step * (step < 11))):
@@ -139,10 +135,6 @@ def _completed(
     return columns
 
 
-def _is_unknown(heading: str) -> bool:
-    return bool(heading) and not (is_understood(heading) or says(heading, "elsewhere") or says(heading, "other"))
-
-
 def likely_periods(table: RawTable, figures: list[int]) -> str:
     """Among columns of numbers, the longest run whose headings differ only in digits, else those that are alike."""
     shapes = groupby(figures, lambda column: re.sub(r"\d+", "0", table.headings[column]))
@@ -154,7 +146,7 @@ def likely_periods(table: RawTable, figures: list[int]) -> str:
     return _ranges(run) if len(run) >= 3 else ""
 
 
-def _spans(table: RawTable) -> tuple[list[str], dict[int, Span]]:
+def _spans(table: RawTable) -> tuple[list[str], Spans]:
     """Each column's label and span. A cell in the rows above holds for the columns up to the next."""
     headings = table.headings
     over: list[list[str]] = [[] for _ in headings]
@@ -174,16 +166,14 @@ def _spans(table: RawTable) -> tuple[list[str], dict[int, Span]]:
             span = replace(span, year=stacked.year) if span and stacked else stacked
         if (span is None or span.unit == "year") and re.fullmatch(r"\d{1,3}", heading):
             span = Span("numbered", span.year if span else None, int(heading), "")
-        measures = [
-            cell for cell in stack if not span_of(cell) and (role_of(cell) in _MEASURES or says(cell, "elsewhere"))
-        ]
+        measures = [c for c in stack if not span_of(c) and (role_of(c) in _MEASURES or says(c, "elsewhere"))]
         labels.append(f"{stack[-1]} {heading}".strip() if stack and says(stack[-1], "total") and not span else label)
         if span is not None and not says(label, "total"):
             spans[column] = replace(span, rest=" ".join([*measures, span.rest]).strip())
     return labels, spans
 
 
-def _detected(spans: dict[int, Span], labels: list[str]) -> list[int]:
+def _detected(spans: Spans, labels: list[str]) -> list[int]:
     sets: dict[tuple[str, str], list[int]] = {}
     for column, span in spans.items():
         sets.setdefault((span.unit, span.rest), []).append(column)
@@ -194,11 +184,9 @@ def _detected(spans: dict[int, Span], labels: list[str]) -> list[int]:
 
     ranked = sorted((key for key in sets if not says(key[1], "elsewhere") or merit(key)[0] < 4), key=merit)
     if len(ranked) > 1 and merit(ranked[0]) == merit(ranked[1]):
-        first, second = (sets[key] for key in ranked[:2])
-        raise refusal(
-            f"the columns like {listed([labels[first[0]]])} and {listed([labels[second[0]]])} could be the demand.",
-            f"Choose with {flag(_OPTION, _ranges(first))} or {flag(_OPTION, _ranges(second))}.",
-        )
+        names = listed(labels[sets[key][0]] for key in ranked[:2])
+        flags = " or ".join(flag(_OPTION, _ranges(sets[key])) for key in ranked[:2])
+        raise refusal(f"the columns like {names} could each be the demand.", f"Choose with {flags}.")
     return sets[ranked[0]] if ranked else []
 
 
@@ -220,21 +208,16 @@ def _named(table: RawTable, text: str, taken: Collection[int]) -> list[int]:
         else:
             columns.append(named_column(table, part, _OPTION))
     for column in set(columns) & set(taken):
-        raise refusal(
-            f"column {table.title(column)}, at position {column + 1}, has another use.", "Leave it out.", _OPTION
-        )
+        raise refusal(f"{table.title(column)}, at position {column + 1}, has another use.", "Leave it out.", _OPTION)
     return list(dict.fromkeys(columns))
 
 
-def _read_days(spans: dict[int, Span], labels: list[str], date_order: str | None) -> dict[int, Span]:
+def _read_days(spans: Spans, labels: list[str], date_order: str | None) -> Spans:
     """Settle what the headings leave open: 03/01/2025 may be month first, and 2025-14 is a week."""
     if any(span.unit == "month" and span.year and span.number > 13 for span in spans.values()):
         return {column: replace(span, unit="week") for column, span in spans.items()}
-    days = [
-        divmod(s.number, 100)
-        for c, s in spans.items()
-        if s.unit == "date" and not re.search(r"\d{4}\D\d\d?\D", labels[c])
-    ]
+    dates = (span for c, span in spans.items() if span.unit == "date" and not re.search(r"\d{4}\D\d\d?\D", labels[c]))
+    days = [divmod(span.number, 100) for span in dates]
     months = {month for month, _ in days}
     is_swapped = date_order == "month-first" if date_order else max(months, default=0) > 12 or months == {1}
     if len(days) < len(spans) or not is_swapped or any(day > 12 for _, day in days):
@@ -242,7 +225,7 @@ def _read_days(spans: dict[int, Span], labels: list[str], date_order: str | None
     return {c: replace(span, number=100 * (span.number % 100) + span.number // 100) for c, span in spans.items()}
 
 
-def _within_days(columns: list[int], spans: dict[int, Span], labels: list[str], options: OrderOptions) -> list[int]:
+def _within_days(columns: list[int], spans: Spans, labels: list[str], options: OrderOptions) -> list[int]:
     """A period counts if its first day does."""
     if not (options.from_date or options.to_date):
         return columns

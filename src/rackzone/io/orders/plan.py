@@ -1,5 +1,6 @@
 """From the headings and the options to what each column is read for."""
 
+import math
 from dataclasses import dataclass
 
 from rackzone.io.order_options import OrderOptions, parse_filter
@@ -33,6 +34,10 @@ class Plan:
     description: int | None
     watched: dict[int, int]  # with the most different values that are of interest
 
+    @property
+    def loaded(self) -> dict[int, float]:
+        return {**self.watched, **dict.fromkeys((*self.filters, *self.variants, *self.line_keys), math.inf)}
+
 
 def header_hints(options: OrderOptions) -> HeaderHints:
     names = [*_given(options).values(), options.variant_column, *(parse_filter(f).column for f in options.where or ())]
@@ -42,15 +47,9 @@ def header_hints(options: OrderOptions) -> HeaderHints:
 
 
 def _given(options: OrderOptions) -> dict[Role, str | None]:
-    return {
-        "sku": options.sku_column,
-        "lines": options.lines_column,
-        "quantity": options.quantity_column,
-        "totes": options.totes_column if options.stock is None else "none",
-        "order": None,
-        "line": None,
-        "date": options.date_column,
-    }
+    roles: tuple[Role, ...] = ("sku", "lines", "quantity", "totes", "order", "line", "date")
+    given = {role: getattr(options, f"{role}_column", None) for role in roles}
+    return given | ({"totes": "none"} if options.stock else {})
 
 
 def make_plan(table: RawTable, options: OrderOptions, remarks: Remarks) -> Plan:

@@ -41,9 +41,8 @@ def preview_orders(paths: Path | Sequence[Path], options: OrderOptions) -> Previ
 
 
 def _preview(remarks: Remarks, orders: Orders | None = None, faults: tuple[Message, ...] = ()) -> Preview:
-    headings, sample = (
-        (table.headings[:_COLUMNS], table.header.sample[:_ROWS]) if (table := remarks.table) else ([], [])
-    )
+    table = remarks.table
+    headings, sample = (table.headings[:_COLUMNS], table.header.sample[:_ROWS]) if table else ([], [])
     columns = {role: column for role, column in remarks.columns.items() if column < len(headings)}
     rows, stock = [row[:_COLUMNS] for row in sample], _preview(remarks.stock) if remarks.stock else None
     return Preview(orders, faults, headings, rows, columns, tuple(remarks.doubts), stock)

@@ -13,21 +13,19 @@ from rackzone.errors import InputError, expect
 from rackzone.io.order_options import PATHS, OrderOptions, changed, reading_table
 from rackzone.io.orders.choosing import apply_filters, keep_days, report_parts, skip_hidden
 from rackzone.io.orders.cleaning import drop_non_data
-from rackzone.io.orders.columns import describe_columns
 from rackzone.io.orders.demand import CountedLines, find_demand
 from rackzone.io.orders.dividers import notice_areas, notice_dividers
 from rackzone.io.orders.doubts import Keys, Remarks
 from rackzone.io.orders.groups import fill_order_fields
 from rackzone.io.orders.history import in_periods, on_dates, warn_if_short
-from rackzone.io.orders.ids import fold_ids, is_variant_heading, join_variants, notice_charges, notice_variants
+from rackzone.io.orders.ids import fold_ids, join_variants, notice_charges, notice_variants
 from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.overrides import read_overrides
 from rackzone.io.orders.plan import Plan, header_hints, make_plan
 from rackzone.io.orders.repeats import drop_repeats
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.orders.signs import notice_unused_quantities, orient
-from rackzone.io.orders.stock import Totes, describe_space, stock_in_column
-from rackzone.io.orders.stock_file import read_stock
+from rackzone.io.orders.stock import Totes, describe_space, read_stock, stock_in_column
 from rackzone.io.tables.opening import open_table
 from rackzone.io.tables.sources import files_of
 from rackzone.io.tables.table import RawTable
@@ -57,18 +55,13 @@ def read_orders(path: "File | Sequence[File] | pd.DataFrame", options: OrderOpti
     return read_source(given[0], options, Remarks())
 
 
-def _read(
-    table: RawTable, options: OrderOptions, remarks: Remarks
-) -> tuple[TableRows, Plan, CountedLines, Totes | None]:
+def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[TableRows, Plan, CountedLines, Totes]:
     """Totals are told by their sums, and an order's fields by their place, so both go before any filter."""
     remarks.table, plan = table, make_plan(table, options, remarks)
-    needed, periods = [*plan.filters, *plan.variants, *plan.line_keys], plan.periods.columns if plan.periods else []
-    rows = load_rows(table, plan.columns, options, needed, plan.watched, periods)
+    rows = load_rows(table, plan.columns, options, plan.loaded, plan.periods.columns if plan.periods else ())
     report_parts(table, remarks)
     drop_non_data(rows, remarks)
-    fill_order_fields(
-        rows, [*plan.variants, *(c for c in rows.cells if is_variant_heading(table.headings[c]))], remarks
-    )
+    fill_order_fields(rows, plan.variants, remarks)
     skip_hidden(rows, options.hidden_rows, remarks)
     drop_repeats(rows, options.repeated_rows, remarks)
     apply_filters(rows, plan.filters, remarks)
@@ -76,14 +69,14 @@ def _read(
         keep_days(rows, options)
     join_variants(rows, plan.variants, remarks)
     fold_ids(rows, options.fold_ids, remarks)
-    totes = stock_in_column(rows, remarks) if "totes" in rows.columns else None
+    totes = stock_in_column(rows, remarks) if "totes" in rows.columns else {}
     negative = orient(rows, options.issues, remarks)
     notice_unused_quantities(rows, plan.figures, remarks)
     demand = find_demand(rows, plan, options, remarks)
 
     likely = rows.kept if negative is None else negative  # so that all the flags offered fit together
     variants = notice_variants(rows, likely, plan.watched if options.variant_column is None else (), remarks)
-    notice_dividers(rows, likely, [column for column in plan.watched if column not in variants], remarks)
+    notice_dividers(rows, likely, [column for column in plan.watched if column not in variants], remarks, "where")
     if plan.bins is not None and plan.bins in rows.cells:
         notice_areas(rows, likely, plan.bins, remarks)
     return rows, plan, demand, totes
@@ -113,7 +106,7 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
         totes, stock_list = read_stock(Path(options.stock), options, table, plan, ordered, remarks)
     # A table of counts lists what is stored. A return among order lines does not show that its SKU is.
     listed = [] if demand.counts is None else [rows.ids[sku] for sku in np.flatnonzero(rows.per_sku(rows.kept))]
-    idle = list({*(listed if totes is None else totes)} - set(ordered))
+    idle = list({*(totes or listed)} - set(ordered))
     describe_space(ordered, idle, totes, remarks)
     skus, no_lines, number = ordered + idle, np.zeros(len(idle)), np.cumsum(lines > 0, dtype=np.int32) - 1
     before = None if earlier is None else np.minimum(demand.per_sku(len(lines), earlier), lines)
@@ -124,7 +117,7 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
     return Orders(
         skus,
         np.append(lines[lines > 0], no_lines),
-        None if totes is None else [totes.get(sku, 1) for sku in skus],
+        [totes.get(sku, 1) for sku in skus] if totes else None,
         earlier_lines=None if before is None else np.append(before[lines > 0], no_lines),
         history=history and replace(history, sku=number[history.sku]),
         stock_list=stock_list,
@@ -143,17 +136,15 @@ def _descriptions(rows: TableRows, position: int | None) -> dict[str, str]:
         return {}
     among, size = rows.kept & ~column.blank, len(column.texts)
     pairs, counts = np.unique(rows.sku[among] * np.int64(size) + column.codes[among], return_counts=True)
-    return {
-        rows.ids[pair // size]: column.cells[pair % size] for pair in pairs[np.argsort(counts, stable=True)].tolist()
-    }
+    rising = pairs[np.argsort(counts, stable=True)].tolist()
+    return {rows.ids[pair // size]: column.cells[pair % size] for pair in rising}
 
 
 def _account(rows: TableRows, demand: CountedLines, lines: np.typing.NDArray[np.float64]) -> list[str]:
-    used = {role: column for role, column in rows.columns.items() if role in ("sku", "totes", *demand.roles)}
     bare = " It has no headings, so its first row is data." * (not any(rows.table.headings))
     return [
         f"Read {rows.table.name_of_all} as {demand.kind} ({rows.table.form}).{bare}",
-        describe_columns(rows.table, used),
+        rows.describe(("sku", "totes", *demand.roles)),
         rows.tally(),
         f"That leaves {counted(lines.sum(), 'line')} of {counted(np.count_nonzero(lines), 'SKU')}.",
         demand.assumption,

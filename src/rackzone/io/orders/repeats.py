@@ -27,16 +27,18 @@ def _line_numbers(rows: TableRows) -> list[int]:
     return [columns["order"], columns["line"]] * (len({line[:2] for line in lines}) >= 0.9 * len(lines))
 
 
-def _stated(rows: TableRows, positions: Sequence[int]) -> Mask:
-    """The kept rows with no blank in these columns."""
-    return rows.kept & ~np.logical_or.reduce([rows.cells[position].blank for position in positions], initial=False)
-
-
 def repeats_among(among: Mask, codes: Sequence[Codes]) -> Mask:
     """Those of the rows that agree with an earlier one in all these codes."""
     found = np.zeros_like(among)
     found[among] = repeated(row_keys(each[among] for each in codes))
     return found
+
+
+def _keyed(rows: TableRows, positions: Sequence[int]) -> tuple[Mask, list[Codes]]:
+    """The kept rows with no blank in these columns, and the codes of the SKU and of them."""
+    columns = [rows.cells[position] for position in positions]
+    blank = np.logical_or.reduce([column.blank for column in columns], initial=False)
+    return rows.kept & ~blank, [rows.sku, *(column.codes for column in columns)]
 
 
 def drop_repeats(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
@@ -60,8 +62,7 @@ def drop_repeats(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
 
 def _equal_rows(rows: TableRows, numbers: list[int]) -> Mask:
     """Further columns are read only for rows that agree in the first. One without a heading may count the rows."""
-    table, among = rows.table, _stated(rows, numbers)
-    codes = [rows.sku, *(rows.cells[position].codes for position in numbers)]
+    table, (among, codes) = rows.table, _keyed(rows, numbers)
     among[among.copy()] = shared(row_keys(each[among] for each in codes))
     if not among.any():
         return among
@@ -99,17 +100,15 @@ def merge_lines(rows: TableRows, given: Sequence[int], is_settled: bool, remarks
         keys = [rows.columns["order"]]
     if not keys:
         return
-    among, codes = _stated(rows, keys), [rows.sku, *(rows.cells[position].codes for position in keys)]
+    among, codes = _keyed(rows, keys)
     found = repeats_among(among, codes)
     if not given and found.any() and rows.dates is not None:  # a part delivered on another day is another pick
         on_one_day = repeats_among(among, [*codes, rows.dates.day])
         keys, found = [*keys, *[rows.columns["date"]] * bool((found != on_one_day).any())], on_one_day
     count, titles = np.count_nonzero(found), " and ".join(map(rows.table.title, keys))
     if given or count >= max(1, rows.count / 200):
-        fact = (
-            f"In the SKU and {titles}, {counted(count, 'row')} of {rows.count:,} agree with an earlier one, as where "
-            "there is a row per serial number or batch, or two exports overlap."
-        )
+        fact = f"In the SKU and {titles}, {counted(count, 'row')} of {rows.count:,} agree with an earlier one, as"
+        fact += " where there is a row per serial number or batch, or two exports overlap."
         yes, no = {"line_columns": ",".join(map(rows.table.name, keys))}, {"line_columns": "none"}
         remarks.ask("line_columns", fact, "Are such rows one retrieval?", "Count them once", yes, no, not given)
     if given:

@@ -1,19 +1,20 @@
 """The chosen columns of a table in compact form, with a record of the rows dropped."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.io.orders.names import Role
+from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import LABELS, Role
 from rackzone.io.tables.column import Codes, Column, Mask, marked_rows
 from rackzone.io.tables.dates import Dates
 from rackzone.io.tables.numbers import Numbers
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import counted, quoted
+from rackzone.io.tables.wording import counted, flag, give, quoted, refusal
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,9 @@ class TableRows:
     def per_sku(self, among: Mask) -> NDArray[np.intp]:
         return np.bincount(self.sku[among], minlength=len(self.ids))
 
+    def by_id(self, counts: NDArray[Any]) -> dict[str, int]:
+        return {sku: int(count) for sku, count in zip(self.ids, counts.tolist(), strict=True) if count > 0}
+
     def drop(self, rows: Mask, reason: str) -> int:
         """Drop those of the rows that are still kept, and count them under the reason."""
         if count := int(np.count_nonzero(rows & self.kept)):
@@ -81,6 +85,39 @@ class TableRows:
         """The place and content of the first of these rows' cells, to begin a message with."""
         row = int(rows.argmax())
         return f"{self.table.place(row, column.position)}: {quoted(column.cells[column.codes[row]])}"
+
+    def exact(self, columns: Sequence[NumberColumn], is_count: bool, remarks: Remarks) -> NDArray[np.float64]:
+        """The values of the texts that these columns share. In a kept row, each must be one definite number."""
+        numbers, texts = columns[0].numbers, columns[0].cells
+
+        def first(of_texts: Mask) -> tuple[str, int] | None:
+            for column in columns if of_texts.any() else ():
+                if (found := column.where(of_texts) & self.kept).any():
+                    return self.first(found, column), column.codes[found.argmax()]
+            return None
+
+        if bad := first(np.isnan(numbers.values)):
+            remedy = f"Correct it, or leave it blank for zero; check {flag('decimal')} if you gave it."
+            raise refusal(f"{bad[0]} is not a usable number.", remedy)
+        if not (doubtful := first(numbers.ambiguous)):
+            return numbers.values
+        cell, point, comma = doubtful[0], abs(numbers.values[doubtful[1]]), abs(numbers.rivals[doubtful[1]])
+        # Beside bare numbers that all stay below 1000, a count of 1.234 is no fraction; nor is a quantity of 1.230.
+        is_whole = is_count or any(text.endswith("0") for text in np.array(texts, object)[numbers.ambiguous])
+        if not (is_whole and 0 < max((len(text) for text in texts if text.isdigit()), default=0) <= 3):
+            raise refusal(
+                f"{cell} can mean {point:g} or {comma:g}, and the column does not show which.",
+                f"{flag('decimal', 'point', 'Give')} for {point:g} or {flag('decimal', 'comma')} for {comma:g}.",
+            )
+        remarks.warn(
+            f"In {cell} was read as {max(point, comma):g}, as the other cells are whole numbers.",
+            f"If it means {min(point, comma):g}, {give('decimal', 'point' if point < comma else 'comma')}.",
+        )
+        return np.where(np.abs(numbers.values) < np.abs(numbers.rivals), numbers.rivals, numbers.values)
+
+    def describe(self, roles: Collection[str]) -> str:
+        titles: dict[str, str] = {role: self.table.title(c) for role, c in self.columns.items() if role in roles}
+        return f"Columns: {', '.join(f'{label} = {titles[role]}' for role, label in LABELS.items() if role in titles)}."
 
     def tally(self) -> str:
         reasons = "; ".join(f"{count:,} {reason}" for reason, count in self.dropped.items()) or "none"

@@ -28,17 +28,14 @@ def orient(rows: TableRows, issues: str | None, remarks: Remarks) -> Mask | None
     negative, positive = (column.where(sign * column.numbers.values > 0) & rows.kept for sign in (-1, 1))
     minus, plus = np.count_nonzero(negative), np.count_nonzero(positive)
     title = "the periods" if rows.periods else f"column {rows.table.title(column.position)}"
+    if issues == "negative" and not minus:
+        raise refusal(f"no row is negative in {title}.", f"Leave it out, or check {flag('quantity_column')}.", "issues")
     if not minus:
-        if issues == "negative":
-            remedy = f"Leave it out, or check {flag('quantity_column')}."
-            raise refusal(f"no row is negative in {title}.", remedy, "issues")
         return None
     if issues is None and minus > plus and role_of(rows.table.headings[column.position]) == "outgoing":
         issues = "negative"
     if (is_open := issues is None and _is_ledger(rows, column, negative, positive)) or issues:
-        fact = (
-            f"The signs in {title} are like a stock ledger's: {counted(minus, 'row')} negative and {plus:,} positive."
-        )
+        fact = f"The signs in {title} are like a ledger's: {counted(minus, 'row')} negative and {plus:,} positive."
         fact += " Only the positive ones were ranked, which are receipts if issues are booked as negative." * is_open
         yes, no = {"issues": "negative"}, {"issues": "positive"}
         remarks.ask("issues", fact, "Are the picks the negative rows?", "Rank the negative rows", yes, no, is_open)
@@ -79,9 +76,7 @@ def notice_unused_quantities(rows: TableRows, figures: Sequence[int], remarks: R
         if not facts and filled[fewer].any() and (filled[fewer] ^ filled[more]).mean() > _TAKING_TURNS:
             facts[more] = f"takes turns with {table.title(fewer)}, as issues do with receipts", False
     for position, (sign, is_ledger) in [*facts.items()][:3]:
-        fact = (
-            f"No quantity is recognised, so returns and receipts count too. But column {table.title(position)} {sign}."
-        )
+        fact = f"No quantity is recognised, so returns and receipts count too. But {table.title(position)} {sign}."
         yes = {"quantity_column": table.name(position)} | ({"issues": "negative"} if is_ledger else {})
         yes, action = (yes, "Use it as the quantity") if remarks.works(yes) else ({}, "make all its cells numbers")
         remarks.ask("quantity_column", fact, "Is it the quantity?", action, yes, {"quantity_column": "none"})

@@ -46,9 +46,8 @@ class Values:
         return self.column.where(np.isin(self._of_cell, list(values)))
 
     def listed(self, most: int = 12) -> str:
-        shown = [
-            f"{quoted(self.texts[v]) if self.texts[v] else BLANK} ({n:,})" for v, n in [*self.tally.items()][:most]
-        ]
+        top = ((self.texts[value], rows) for value, rows in [*self.tally.items()][:most])
+        shown = (f"{quoted(text) if text else BLANK} ({rows:,})" for text, rows in top)
         return ", ".join(shown) + f" and {len(self.tally) - most:,} more" * (len(self.tally) > most)
 
     def named(self, given: str) -> tuple[set[int], list[str]]:

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 Mask = NDArray[np.bool_]
 Codes = NDArray[Any]
 TYPED = "\0"  # ends a fraction that its source holds as a number, so that no decimal mark has to be guessed
+_MANY = 1000  # texts, from which a short cut pays
 
 
 def cell_text(cell: object) -> str:
@@ -36,21 +37,22 @@ class Column:
         return Column.encoded(strings(np.cumsum([0, *map(len, data)], dtype=np.int32), b"".join(data)))
 
     @staticmethod
-    def empty(rows: int) -> "Column":
-        return Column(np.zeros(rows, dtype=np.uint8), Column.of([""]).texts)
-
-    @staticmethod
     def encoded(cells: pa.StringArray) -> "Column":
-        coded = cells.dictionary_encode()
-        texts = pc.utf8_trim_whitespace(coded.dictionary)
-        return Column(as_numpy(coded.indices, np.int32).astype(np.min_scalar_type(len(texts))), texts)
+        """Of some rows. A text may come again under another code, until they are `joined`."""
+        if len(cells) > _MANY and 2 * pc.equal(cells[1:], cells[:-1]).true_count > len(cells):
+            runs = pc.run_end_encode(cells)  # as orders and times come, which saves looking each one up
+            lengths, texts = np.diff(as_numpy(runs.run_ends, np.int32), prepend=0), runs.values
+            codes = np.repeat(np.arange(len(texts), dtype=np.min_scalar_type(len(texts))), lengths)
+        else:
+            codes, texts = _distinct(cells)
+        return Column(codes, pc.utf8_trim_whitespace(texts))
 
     @staticmethod
     def joined(parts: Sequence["Column"]) -> "Column":
         """One below the other. Equal texts get one code."""
-        texts = Column.encoded(pa.concat_arrays([part.texts for part in parts]))
-        renumbered = zip(np.split(texts.codes, np.cumsum([len(part.texts) for part in parts])), parts, strict=False)
-        return Column(np.concatenate([new[part.codes] for new, part in renumbered]), texts.texts)
+        codes, texts = _distinct(pa.concat_arrays([part.texts for part in parts]))
+        renumbered = zip(np.split(codes, np.cumsum([len(part.texts) for part in parts])), parts, strict=False)
+        return Column(np.concatenate([new[part.codes] for new, part in renumbered]), texts)
 
     @cached_property
     def cells(self) -> list[str]:
@@ -66,12 +68,24 @@ class Column:
         return self.where(as_numpy(found.cast(pa.uint8()), np.uint8))
 
     def rewritten(self, pattern: str, replacement: str) -> "Column":
-        texts = Column.encoded(pc.replace_substring_regex(self.texts, f"(?s){pattern}", replacement))
-        return Column(texts.codes[self.codes], texts.texts)
+        texts = pc.replace_substring_regex(self.texts, f"(?s){pattern}", replacement)
+        return Column.joined([Column(self.codes, texts)])
 
     @property
     def blank(self) -> Mask:
         return self.where(as_numpy(pc.binary_length(self.texts), np.int32) == 0)
+
+
+def _distinct(cells: pa.StringArray) -> tuple[Codes, pa.StringArray]:
+    """Texts that nearly all rise, as order numbers do, are sorted faster than they are looked up."""
+    if len(cells) > _MANY and pc.less(cells[:-1], cells[1:]).true_count > 0.9 * len(cells):
+        codes = as_numpy(pc.rank(cells, tiebreaker="dense"), np.uint64).astype(np.int32) - 1
+        one_each = np.empty(codes.max() + 1, np.int32)
+        one_each[codes] = np.arange(len(codes))
+        texts = cells.take(_as_arrow(one_each))
+    else:
+        codes, texts = as_numpy((coded := cells.dictionary_encode()).indices, np.int32), coded.dictionary
+    return codes.astype(np.min_scalar_type(len(texts))), texts
 
 
 def marked_rows(codes: Codes, of_texts: Any) -> Mask:
@@ -115,7 +129,8 @@ def row_keys(columns: Iterable[Codes]) -> NDArray[np.int64]:
 def shared(keys: NDArray[np.int64]) -> Mask:
     """The rows whose key another row has too."""
     rising = np.sort(keys)
-    found = pc.is_in(_as_arrow(keys), _as_arrow(rising[1:][rising[1:] == rising[:-1]]))
+    rising = rising[1:][rising[1:] == rising[:-1]]
+    found = pc.is_in(_as_arrow(keys), _as_arrow(rising))
     return as_numpy(found.cast(pa.uint8()), np.bool_)
 
 

@@ -2,60 +2,53 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.io.tables.column import numbered
+from rackzone.io.tables.column import Codes, numbered
 from rackzone.io.tables.stamps import OPEN, SHORT_YEAR
 from rackzone.io.tables.wording import flag
 
 BLANK, NO_DATE, NO_DAY = 0, 1, 2  # in place of a day: nothing, other text, or a date such as 30 February
-_EPOCH = date(1970, 1, 1)
+Fault = tuple[str, str] | None  # the cause and the remedy
 
 
 @dataclass
 class Dates:
-    """Of each row. With a `fault`, which gives its cause and remedy, the days tell rows apart but do not order them."""
+    """Of each row. With a `fault`, the days tell rows apart but do not order them."""
 
     written: NDArray[np.bool_]  # in the form of a date
     day: NDArray[np.int32]  # since 1970
     clock: NDArray[np.int32]  # ms since the day began
     zone: NDArray[np.int16]  # minutes ahead of UTC, where the cell says so
     order: str | None  # of day and month, if any cell needed one
-    fault: tuple[str, str] | None
+    fault: Fault
 
 
-class _UnusableDatesError(Exception):
-    """The cause and the remedy."""
-
-
-def resolve_dates(
-    row_keys: NDArray[np.int32], clock: NDArray[np.int32], zone: NDArray[np.int16], given: str | None
-) -> Dates:
+def resolve_dates(stamps: list[NDArray[Any]], given: str | None) -> Dates:
     """From what `split_stamps` found in all rows."""
-    codes, keys = numbered(row_keys)
+    row_keys, clock, zone = stamps
+    starts = np.flatnonzero(np.append(True, row_keys[1:] != row_keys[:-1]))  # of the runs of one day
+    codes, keys = numbered(row_keys[starts])
     parts = [(key % OPEN // 10_000, key // 100 % 100, key % 100) for key in keys.tolist()]
-    days = day_first = np.array([_day(year, second, first) for year, second, first in parts])
+    day_first = np.array([_day(year, second, first) for year, second, first in parts])
     month_first = np.where(keys >= OPEN, [_day(year, first, second) for year, second, first in parts], day_first)
-    order, fault = None, None
-    try:
-        if (day_first != month_first).any():
-            order = _choose(keys, day_first, month_first, given)
-            days = day_first if order == "day-first" else month_first
-        if (keys >= SHORT_YEAR).any():
-            year_first = np.array([_day(2000 + first, second, year % 100) for year, second, first in parts])
-            _refuse_year_first(days[keys >= SHORT_YEAR], year_first[keys >= SHORT_YEAR])
-        _refuse_half_converted(keys[days > 0])
-    except _UnusableDatesError as error:
-        days, fault = np.where(day_first > 0, day_first, month_first), error.args
+    year_first = np.array([_day(2000 + first, second, year % 100) for year, second, first in parts])
+    order, fault = _choose(keys, day_first, month_first, given) if (day_first != month_first).any() else (None, None)
+    days = month_first if order == "month-first" else day_first
+    fault = fault or _year_first(days[keys >= SHORT_YEAR], year_first[keys >= SHORT_YEAR])
+    if fault := fault or _half_converted(keys[days > 0]):
+        days = np.where(day_first > 0, day_first, month_first)
     day = np.where(days > 0, days, np.minimum(keys, NO_DAY)).astype(np.int32)[codes]
+    day = np.repeat(day, np.diff(starts, append=len(row_keys)))
     return Dates(row_keys > NO_DATE, day, clock, zone, order, fault)
 
 
 def day_number(day: date) -> int:
     """Days since 1970."""
-    return (day - _EPOCH).days
+    return (day - date(1970, 1, 1)).days
 
 
 def _day(year: int, month: int, day: int) -> int:
@@ -70,46 +63,32 @@ def _written(key: int) -> str:
     return f"{key % 100:02}/{key // 100 % 100:02}/{key % OPEN // 10_000}"
 
 
-def _choose(
-    keys: NDArray[np.int32], day_first: NDArray[np.int64], month_first: NDArray[np.int64], given: str | None
-) -> str:
-    proof = {
-        "day-first": keys[(day_first > 0) & (month_first == 0)],
-        "month-first": keys[(month_first > 0) & (day_first == 0)],
-    }
-    shown = [order for order, examples in proof.items() if len(examples)]
+def _choose(keys: Codes, day_first: Codes, month_first: Codes, given: str | None) -> tuple[str | None, Fault]:
+    is_day, is_month = day_first > 0, month_first > 0
+    proof = {"day-first": keys[is_day & ~is_month], "month-first": keys[is_month & ~is_day]}
+    shown = {order: _written(examples.min()) for order, examples in proof.items() if len(examples)}
     if len(shown) == 2:
-        first, second = (_written(examples.min()) for examples in proof.values())
-        cause = (
-            f"it mixes day-first dates ({first}) with month-first ones ({second}), which no {flag('date_order')} fits"
-        )
-        raise _UnusableDatesError(cause, "Export them in one form.")
-    if shown and given not in (None, shown[0]):
-        cause = f"{_written(proof[shown[0]].min())} cannot be {given}"
-        raise _UnusableDatesError(cause, f"{flag('date_order', shown[0], 'Give')}.")
-    if shown or given:
-        return given or shown[0]
-    raise _UnusableDatesError(
-        f"its dates, such as {_written(keys[day_first != month_first].min())}, can be read day-first or month-first",
-        f"{flag('date_order', 'day-first', 'Give')} or {flag('date_order', 'month-first')}.",
-    )
+        cause = "it mixes day-first dates ({}) with month-first ones ({})".format(*shown.values())
+        return None, (cause, "Export them in one form.")
+    for order, example in shown.items():
+        fault = f"{example} cannot be {given}", f"{flag('date_order', order, 'Give')}."
+        return order, None if given in (None, order) else fault
+    cause = f"its dates, such as {_written(keys[day_first != month_first].min())}, can be read day-first or month-first"
+    remedy = f"{flag('date_order', 'day-first', 'Give')} or {flag('date_order', 'month-first')}."
+    return given, None if given else (cause, remedy)
 
 
-def _refuse_year_first(days: NDArray[np.int64], year_first: NDArray[np.int64]) -> None:
+def _year_first(days: Codes, year_first: Codes) -> Fault:
     """24-03-15 is a date either way, but read from the wrong end a month spreads over decades."""
-    if days.all() and year_first.all() and np.ptp(days) > max(3 * 366, 2 * int(np.ptp(year_first))):
-        raise _UnusableDatesError("its two-digit years seem to come first", "Export years with four digits.")
+    if len(days) and days.all() and year_first.all() and np.ptp(days) > max(3 * 366, 2 * int(np.ptp(year_first))):
+        return "its two-digit years seem to come first", "Export years with four digits."
+    return None
 
 
-def _refuse_half_converted(keys: NDArray[np.int32]) -> None:
+def _half_converted(keys: Codes) -> Fault:
     """A spreadsheet in the other date order swaps day and month where it can, and leaves the rest as text."""
     text, converted = keys[keys >= OPEN], keys[keys < OPEN]
-    if (
-        len(text) >= 3
-        and (np.maximum(text % 100, text // 100 % 100) > 12).all()
-        and (converted % 100 <= 12).all()
-        and len(np.unique(converted // 100)) > len(np.unique(converted % 100)) + 1
-    ):
-        raise _UnusableDatesError(
-            "a spreadsheet seems to have swapped day and month in the dates up to the 12th", "Use the original export."
-        )
+    is_split = len(text) >= 3 and (np.maximum(text % 100, text // 100 % 100) > 12).all() and all(converted % 100 <= 12)
+    if is_split and len(np.unique(converted // 100)) > len(np.unique(converted % 100)) + 1:
+        return "a spreadsheet seems to have swapped day and month in dates up to the 12th", "Use the original export."
+    return None

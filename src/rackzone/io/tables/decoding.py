@@ -45,10 +45,6 @@ class Encoding:
             remedy = f"Name the right encoding with {flag('encoding')}, or save the file as CSV UTF-8."
             raise refusal(f"line {number:,}: the text is not valid {self}.", remedy) from None
 
-    @property
-    def guess(self) -> str | None:
-        return None if self.errors == "strict" else str(self)
-
     def __str__(self) -> str:
         if self.errors == _STRAY_BYTES:
             return "UTF-8 mixed with cp1252"

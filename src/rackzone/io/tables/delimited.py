@@ -7,13 +7,14 @@ Python's csv module, which is slower and takes anything, parses the others.
 import csv
 import io
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import chain, islice
+from itertools import islice
 from pathlib import Path
-from typing import TextIO
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.csv
 
@@ -22,12 +23,13 @@ from rackzone.io.tables.decoding import Encoding
 from rackzone.io.tables.header import SAMPLE_ROWS, Header, HeaderHints, find_header
 from rackzone.io.tables.table import Batch, Part
 from rackzone.io.tables.wording import counted, refusal
+from rackzone.runtime.threads import job_count
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}
-_SAMPLE_CHARACTERS, _BLOCK_CHARACTERS = 1 << 20, 1 << 22
+_SAMPLE_CHARACTERS, _BLOCK_CHARACTERS, _CELL_CHARACTERS = 1 << 20, 1 << 22, 1 << 24
 _CLOSE_IT = "Close or remove that quotation mark."
 
-csv.field_size_limit(max(csv.field_size_limit(), 1 << 24))
+csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))
 
 
 def open_delimited(path: Path, encoding: Encoding, hints: HeaderHints) -> Part:
@@ -36,7 +38,7 @@ def open_delimited(path: Path, encoding: Encoding, hints: HeaderHints) -> Part:
     separator, header = _find_separator(sample, hints)
     form = f"{encoding} text" + f" separated by {_SEPARATORS.get(separator, repr(separator))}" * (header.width > 1)
     text = _TextFile(path, encoding, separator, header)
-    return Part(header, form, text.batches, guessed_encoding=encoding.guess, faults=text.faults)
+    return Part(header, form, text.batches, faults=text.faults)
 
 
 def _find_separator(sample: str, hints: HeaderHints) -> tuple[str, Header]:
@@ -70,24 +72,36 @@ class _TextFile:
 
     def batches(self, columns: Collection[int]) -> Iterator[Batch]:
         spill = self.header.width  # the column after the last catches the rows that have too many cells
-        row, spilt, first_spilt = self.header.rows_before_data + 1, 0, 0
-        with self.encoding.open(self.path) as file:
-            if row == 1 and file.read(1) != "\ufeff":
-                file.seek(0)
-            list(islice(csv.reader(file, delimiter=self.separator, skipinitialspace=True), row - 1))
-            while block := (file.read(_BLOCK_CHARACTERS) + file.readline()).replace("\0", " "):
-                block += "" if block.endswith("\n") else "\n"
-                wanted = {*columns, spill}
-                batch = self._by_arrow(block, wanted) or self._by_python(block, wanted, file, row)
-                over = ~batch[spill].blank
+        row, spilt, first_spilt, rest = self.header.rows_before_data + 1, 0, 0, ""
+        for block, parsed in self._blocks(wanted := {*columns, spill}):
+            if rest or not (batch := parsed.result()):
+                batch, rest = self._by_python(rest + block, wanted, row)
+            if len(over := ~batch[spill].blank):
                 first_spilt = first_spilt if spilt else row + int(over.argmax())
                 row, spilt = row + len(over), spilt + int(over.sum())
                 yield batch
+            if len(rest) > _CELL_CHARACTERS:
+                break
+        if rest:
+            raise refusal(f"row {row:,}: a quoted cell never ends.", _CLOSE_IT)
         if spilt:
             fault = f"There are more cells than headings in {counted(spilt, 'row')}, first in row {first_spilt:,}."
             self.faults[f"{fault} The cells left over were ignored."] = (
                 "If a value there holds the separator, the columns after it are shifted: put it in quotation marks."
             )
+
+    def _blocks(self, columns: Collection[int]) -> Iterator[tuple[str, Future[Batch | None]]]:
+        """Arrow needs no GIL, so it works on the next blocks while the caller is busy with this one."""
+        ahead, skipped, jobs = [], self.header.rows_before_data, min(job_count(None), 2)
+        with self.encoding.open(self.path) as file, ThreadPoolExecutor(jobs) as pool:
+            if not skipped and file.read(1) != "\ufeff":
+                file.seek(0)
+            list(islice(csv.reader(file, delimiter=self.separator, skipinitialspace=True), skipped))
+            while block := (file.read(_BLOCK_CHARACTERS) + file.readline()).replace("\0", " "):
+                block += "" if block.endswith("\n") else "\n"
+                ahead.append((block, pool.submit(self._by_arrow, block, columns)))
+                yield from [ahead.pop(0)] if len(ahead) > jobs else ()
+            yield from ahead
 
     def _by_arrow(self, block: str, columns: Collection[int]) -> Batch | None:
         """None if the lines are not rows of one width, or if spaces stand before a quotation mark or part cells."""
@@ -100,31 +114,26 @@ class _TextFile:
         with suppress(pa.ArrowInvalid):
             table = pyarrow.csv.read_csv(
                 pa.py_buffer(data + b"\n"),  # a quotation mark left open would swallow this empty row
-                pyarrow.csv.ReadOptions(column_names=list(map(str, range(max(width, 1))))),
+                pyarrow.csv.ReadOptions(column_names=list(map(str, range(max(width, 1)))), use_threads=False),
                 pyarrow.csv.ParseOptions(**form),
                 pyarrow.csv.ConvertOptions(column_types=names, include_columns=list(names), check_utf8=False),
             )
-            if names and (rows := len(table) - 1) == data.count(b"\n"):
-                return {
-                    c: Column.encoded(table[str(c)][:rows].combine_chunks()) if c < width else Column.empty(rows)
-                    for c in columns
-                }
+            if names and (rows := len(table) - 1) == np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")):
+                cells = {c: Column.encoded(table[str(c)][:rows].combine_chunks()) for c in columns if c < width}
+                return dict.fromkeys(columns, Column(np.zeros(rows, np.uint8), Column.of([""]).texts)) | cells
         return None
 
-    def _by_python(self, block: str, columns: Collection[int], file: TextIO, row: int) -> Batch:
-        """A quoted cell that runs over the block's end takes its further lines from the file."""
-        lines, further = block.count("\n"), (line.replace("\0", " ") for line in file)
-        text: Iterable[str] = chain(io.StringIO(block), further, [None])  # type: ignore[list-item]
-        reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True)
-        records: list[list[str]] = []
-        try:
-            while (line := reader.line_num) < lines:
-                records.append(next(reader))
+    def _by_python(self, block: str, columns: Collection[int], row: int) -> tuple[Batch, str]:
+        """The whole rows, and the text from a quoted cell on that runs over the block's end."""
+        lines, records, line = io.StringIO(block).readlines(), list[list[str]](), 0
+        for record in (reader := csv.reader([*lines, "\n"], delimiter=self.separator, skipinitialspace=True)):
+            if reader.line_num <= len(lines):
                 if reader.line_num > line + 1:
-                    self._check_quotes(records[-1], row + len(records) - 1)
-        except csv.Error:  # it has come to the None, or to a cell of 16 million letters
-            raise refusal(f"row {row + len(records):,}: a quoted cell never ends.", _CLOSE_IT) from None
-        return {c: Column.of([cells[c] if c < len(cells) else "" for cells in records]) for c in columns}
+                    self._check_quotes(record, row + len(records))
+                records.append(record)
+                line = reader.line_num
+        batch = {c: Column.of([cells[c] if c < len(cells) else "" for cells in records]) for c in columns}
+        return batch, "".join(lines[line:])
 
     def _check_quotes(self, record: list[str], row: int) -> None:
         """Line breaks in quotes are fine, unless stray quotation marks have made one cell of whole rows."""

@@ -89,10 +89,8 @@ def find_header(rows: Sequence[Sequence[str]], hints: HeaderHints) -> Header | N
     while _continues(headings, below := cleaned[best + 1] if best + 1 < len(cleaned) else [], hints):
         best, headings = best + 1, [lower or upper for lower, upper in zip_longest(below, headings, fillvalue="")]
     sample, above = [cleaned[index] for index in filled if index > best], cleaned[max(best - _STACKED, 0) : best]
-    if len(sample) > 1 and all(
-        len(row) == len(headings) + 1 and row[-1] and row[0] == str(number)
-        for number, row in enumerate(sample, start=1)
-    ):
+    is_numbered = (len(row) == len(headings) + 1 and row[-1] and row[0] == str(n + 1) for n, row in enumerate(sample))
+    if len(sample) > 1 and all(is_numbered):
         headings = ["", *headings]  # R writes row numbers, and no heading over them
     if above and len(filled[best]) == 1 < usual_width and sum(map(bool, map(span_of, above[-1]))) > 1:
         # The key's heading has a row to itself, below those of the periods.
@@ -109,13 +107,10 @@ def _continues(headings: list[str], row: list[str], hints: HeaderHints) -> bool:
     cells = list(filter(None, row))
     if not keys or any(keys) or len(cells) < 2:
         return False
-    is_count = cells[:4] == ["1", "2", "3", "4"]
-    if is_count or all(not is_number(cell) for cell in cells):
-        return (
-            is_count
-            or 2 * sum(map(bool, map(span_of, cells))) > len(cells)
-            or sum(map(bool, map(span_of, headings))) > 1
-        )
+    if cells[:4] == ["1", "2", "3", "4"]:
+        return True
+    if not any(map(is_number, cells)):
+        return 2 * sum(map(bool, map(span_of, cells))) > len(cells) or sum(map(bool, map(span_of, headings))) > 1
     return _heads_spans(cells)
 
 

@@ -78,9 +78,7 @@ class Numbers:
 
 def parse_numbers(cells: Sequence[str], decimal: str | None, nil_is_zero: bool = False) -> Numbers:
     """Read distinct cells. One that allows a single decimal mark, such as 2,5, settles it for the rest."""
-    both = np.array([readings("" if nil_is_zero and is_nil(cell) else cell) for cell in cells], dtype=float).reshape(
-        -1, 2
-    )
+    both = np.array([readings("" if nil_is_zero and is_nil(cell) else cell) for cell in cells], float).reshape(-1, 2)
     both[~(np.abs(both) < 1e12)] = np.nan
     point, comma = both[:, 0], both[:, 1]
     if decimal is not None:

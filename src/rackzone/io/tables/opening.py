@@ -8,8 +8,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
-import pyarrow as pa
-
 from rackzone.errors import located
 from rackzone.io.files import reading
 from rackzone.io.tables import limits
@@ -18,10 +16,9 @@ from rackzone.io.tables.delimited import open_delimited
 from rackzone.io.tables.header import HeaderHints
 from rackzone.io.tables.markup import markup_sheets
 from rackzone.io.tables.sheets import choose_sheets
-from rackzone.io.tables.sources import ZIP, head_of, is_archive, unpacked
+from rackzone.io.tables.sources import GZIP, ZIP, head_of, is_workbook, unpacked
 from rackzone.io.tables.table import Part, RawTable
 from rackzone.io.tables.wording import refusal
-from rackzone.runtime.threads import job_count
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -38,7 +35,6 @@ _OTHER_KINDS = {
 @contextmanager
 def open_table(source: "Sequence[Path] | pd.DataFrame", hints: HeaderHints) -> Iterator[RawTable]:
     """Its rows can be read until the block ends. An error raised in the block gets the file's name."""
-    pa.set_cpu_count(min(pa.cpu_count(), job_count(None)))
     with TemporaryDirectory(prefix="rackzone-", ignore_cleanup_errors=True) as folder:
         if isinstance(source, Sequence):
             allowance = limits.Allowance()
@@ -75,7 +71,7 @@ def _open(path: Path, head: bytes, hints: HeaderHints, allowance: limits.Allowan
     for mark, (kind, remedy) in _OTHER_KINDS.items():
         if re.match(mark, head):
             raise refusal(f"this is {kind}.", remedy)
-    if is_archive(path, head):
+    if head.startswith(GZIP) or (head.startswith(ZIP) and not is_workbook(path)):
         raise refusal("it holds another archive.", "Unpack it first.")
     if head.startswith((ZIP, _OLE)):
         from rackzone.io.tables.workbook import workbook_sheets
@@ -88,10 +84,11 @@ def _open(path: Path, head: bytes, hints: HeaderHints, allowance: limits.Allowan
     encoding = detect_encoding(path, head, hints)
     with encoding.open(path) as file:
         start = file.read(4096)
+        if re.match(r'[\s\ufeff]*\[?\s*\{\s*"', start):
+            raise refusal("this is JSON, not a table.", "Open it in Excel and save it as xlsx or CSV.")
         if re.match(r"[\s\ufeff]*(<[?!]|<(html|head|meta|style|body|div|table|(ss:)?workbook)\b|mime-v)", start, re.I):
             allowance.take(workbook_size=path.stat().st_size)
             parts = choose_sheets(markup_sheets(start + file.read(), allowance), hints, "an HTML or XML table")
-            return [replace(part, guessed_encoding=encoding.guess) for part in parts]
-    if re.match(r'[\s\ufeff]*\[?\s*\{\s*"', start):
-        raise refusal("this is JSON, not a table.", "Open it in Excel and save it as xlsx or CSV.")
-    return [open_delimited(path, encoding, hints)]
+        else:
+            parts = [open_delimited(path, encoding, hints)]
+    return [replace(part, guessed_encoding=None if encoding.errors == "strict" else str(encoding)) for part in parts]

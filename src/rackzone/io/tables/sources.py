@@ -64,7 +64,7 @@ def unpacked(path: Path, folder: Path, allowance: Allowance) -> Iterator[tuple[s
         if head.startswith(GZIP):
             with gzip.open(path) as source:
                 yield "", ", in a .gz", _copy(source, folder, allowance)
-        elif head.startswith(ZIP) and not _is_workbook(path):
+        elif head.startswith(ZIP) and not is_workbook(path):
             with zipfile.ZipFile(path) as archive:
                 members = [member for member in archive.infolist() if not member.is_dir() and _is_data(member.filename)]
                 if not members or any(member.flag_bits & 1 for member in members):
@@ -78,18 +78,13 @@ def unpacked(path: Path, folder: Path, allowance: Allowance) -> Iterator[tuple[s
             yield "", "", path
 
 
-def is_archive(path: Path, head: bytes) -> bool:
-    with _unpacking():
-        return head.startswith(GZIP) or (head.startswith(ZIP) and not _is_workbook(path))
-
-
-def _is_workbook(path: Path) -> bool:
-    with zipfile.ZipFile(path) as archive:
+def is_workbook(path: Path) -> bool:
+    with _unpacking(), zipfile.ZipFile(path) as archive:
         names = archive.namelist()
-    is_workbook = any(name.lower().endswith("workbook.xml") for name in names)
-    if not is_workbook and {"mimetype", "[Content_Types].xml"} & set(names):
+    found = any(name.lower().endswith("workbook.xml") for name in names)
+    if not found and {"mimetype", "[Content_Types].xml"} & set(names):
         raise refusal("this is an office file other than xlsx or xls.", "Save it as xlsx or CSV.")
-    return is_workbook
+    return found
 
 
 @contextmanager

@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass, field, replace
-from itertools import pairwise, zip_longest
+from itertools import pairwise
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from rackzone.io.tables import limits
 from rackzone.io.tables.column import Codes, Column, Mask
 from rackzone.io.tables.header import SAMPLE_ROWS, Header
 from rackzone.io.tables.spelling import squeezed
-from rackzone.io.tables.wording import counted, listed, quoted, refusal
+from rackzone.io.tables.wording import listed, quoted, refusal
 
 Batch = dict[int, Column]  # some rows, by the columns' positions
 
@@ -55,15 +55,12 @@ class RawTable:
         if sorted(filter(None, first)) == sorted(filter(None, own)) and any(own):
             places = {name: iter([c for c, each in enumerate(own) if each == name]) for name in first}
             return [next(places[name], len(own)) for name in first]
-        sides = (
-            f"{self._called(each)} has {listed(only, 6) or 'no other'}"
-            for each, names, others in ((self.parts[0], first, own), (part, own, first))
-            for only in [[h for h, name in zip_longest(each.header.headings, names) if name not in others]]
-        )
-        raise refusal(
-            f"the columns disagree: beside those that they share, {', but '.join(sides)}.",
-            "Export them alike, or leave one out.",
-        )
+        sides = []
+        for each, names, others in ((self.parts[0], first, own), (part, own, first)):
+            only = [heading for heading, name in zip(each.header.headings, names, strict=True) if name not in others]
+            sides.append(f"{self._called(each)} has {listed(only, 6) or 'no other'}")
+        problem = f"the columns disagree: beside those that they share, {', but '.join(sides)}."
+        raise refusal(problem, "Export them alike, or leave one out.")
 
     def _called(self, part: Part) -> str:
         names = [f"file {quoted(part.file)}"] * self.has_files + [f"sheet {quoted(part.sheet)}"] * bool(part.sheet)
@@ -97,10 +94,8 @@ class RawTable:
 
     @property
     def name_of_all(self) -> str:
-        files = list(dict.fromkeys(part.file for part in self.parts))
-        return (
-            f"{counted(len(files), 'file')}, {files[0]} to {files[-1]}," if files[1:] else files[0] or "the DataFrame"
-        )
+        first, *rest = dict.fromkeys(part.file for part in self.parts)
+        return f"{len(rest) + 1:,} files, {first} to {rest[-1]}," if rest else first or "the DataFrame"
 
     @property
     def form(self) -> str:
