@@ -55,6 +55,7 @@ def test_from_a_stock_export_to_the_second_months_moves(tab, cli):
     expect(tab.locator("#decoded tbody tr").first).to_contain_text(slot)
     expect(tab.locator("#moves .lead")).to_contain_text("25 moves")
     expect(tab.locator("#moves :is(.chart > svg, canvas)")).to_have_count(4)
+    assert "rackzone-page-" not in download(tab, "Download report.html").read_text(encoding="utf-8")
     listed, review = rows_of(download(tab, "Download moves.csv")), download(tab, "Download results.zip")
     download(tab, "Save")
     assert tab.inner_text("#moves .lead") in said(cli(*commands(tab)["reslot"]))

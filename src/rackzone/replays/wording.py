@@ -58,8 +58,8 @@ def detail(found: DayFigures) -> Iterator[str]:
     if zoned:
         yield _headroom(found)
     elif found.today is None:
-        layout, run = Mention("[layout]", "layout"), " (rackzone optimize --out DIR writes one to DIR/scenario.toml)"
-        yield Message(("To see what zones would change, give a scenario with a ", layout, Mention(run), "."))
+        step = "give a scenario with a [layout] (rackzone optimize --out DIR writes one to DIR/scenario.toml)"
+        yield Message(("To see what zones would change, ", Mention(step, "layout", is_step=True), "."))
 
 
 def assumptions(found: DayFigures) -> Iterator[str]:

@@ -45,7 +45,7 @@ class Controller(Section):
                 flags = Mention(f", or give --{key.replace('_', '-')} beside --lift-policy")
                 raise refusal(
                     f"controller.{key}",
-                    f"missing, and {self.lift_policy} has no safe default for it.",
+                    ("missing", Mention(f", and {self.lift_policy} has no safe default for it"), "."),
                     ("Add it", flags, f": {Controller.model_fields[key].description}."),
                 )
 

@@ -41,17 +41,12 @@ _HINTS = {  # else its meaning, as the section gives it
     "half_life_days": "The age at which a line counts half. Empty learns it from the orders",
 }
 _OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "acceleration")
-_ANSWERS = {  # else the policy's own `when_full`
-    "turn-away": "The lift makes the trip in vain, and the tote is turned away.",
-    "wait": "The lift waits at that tier until a place is free.",
-    "reroute": "The controller sends the tote to another tier with room.",
-}
 
 
 def describe_form() -> dict[str, Any]:
     """A value that has a default is a rare one, and is folded away."""
     answers = [
-        {"name": name, "text": _ANSWERS.get(name, policy.when_full), "asks_more": bool(LIFT_POLICIES[name])}
+        {"name": name, "text": policy.when_full, "asks_more": bool(LIFT_POLICIES[name])}
         for name, policy in POLICIES.items()
     ]
     return {

@@ -56,6 +56,8 @@ def in_page_words(mention: Mention) -> str:
     label = f"“{_label(key)}”"
     if key in _FILES:
         name, step = _FILES[key], f"add {_FILES[key]}"
+    elif key == "layout":
+        name, step = label, "draw some"
     elif value is None:
         name, step = label, f"choose the column for {label}" if key.endswith("_column") else f"set {label}"
     elif key == "zones":

@@ -23,7 +23,7 @@ def read_overrides(path: Path, skus: list[str], folds: bool) -> Overrides:
         if not (columns := {name: column for name in found for column in matches(table, name)[:1]}):
             raise refusal(f"there is no column 'zone' or 'like'. {available(table)}", "Add one.")
         if not table.header.sample:
-            return Overrides({}, {}, {}, str(path))
+            return Overrides({}, {}, {}, path.name)
         roles = choose_columns(table, {"sku": None}, Remarks(), ())
         rows = load_rows(table, roles, OrderOptions(), dict.fromkeys(columns.values(), math.inf))
         for index, sku in enumerate(known.get(spelling(rows.ids[code]), rows.ids[code]) for code in rows.sku):
@@ -39,4 +39,4 @@ def read_overrides(path: Path, skus: list[str], folds: bool) -> Overrides:
                 near = "".join(f"Did you mean {quoted(id_)}?" for id_ in difflib.get_close_matches(needed, skus, 1))
                 raise refusal(f"row {row:,}: there is no SKU {quoted(needed)}.", near)
             found[next(iter(said))][sku] = said.get("zone") or known[spelling(needed)]
-    return Overrides(found["zone"], found["like"], places, str(path))
+    return Overrides(found["zone"], found["like"], places, path.name)

@@ -120,7 +120,7 @@ def read_stock(
     skus, heading = np.array(rows.ids, object)[rows.sku[rows.kept]], table.name(rows.columns["location"])
     numbers = np.array(list(map(table.row_number, np.flatnonzero(rows.kept).tolist())))
     totes = texts("tote") if "tote" in rows.columns else None
-    return stock, StockList(skus, texts("location"), numbers, str(path), heading, totes)
+    return stock, StockList(skus, texts("location"), numbers, path.name, heading, totes)
 
 
 def _load(table: RawTable, options: OrderOptions, orders: RawTable, plan: Plan, remarks: Remarks) -> TableRows:

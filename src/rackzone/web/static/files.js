@@ -160,7 +160,7 @@ addEventListener("focus", lookAtDisk);
 
 onChange(() => {
   const isOrders = work.form.kind === "orders";
-  $("#no-export").parentElement.hidden ||= isOrders && work.form.orders.some(({ id }) => id);
+  $("#no-export").hidden = isOrders && work.form.orders.some(({ id }) => id);
   const isSample = work.form.orders[0]?.name === setup.sample_orders;
   const asBundled = SAMPLE_RACK.every((key) => work.form.values[key] === setup.example[key]);
   $("#sample-stock").hidden = !(isOrders && isSample && asBundled) || work.form.stock.length > 0;

@@ -3,7 +3,8 @@ import { all } from "./dom.js";
 
 const CONTROLS = "button, input, select, textarea, summary, [tabindex='0']";
 
-const isUsable = (element) => element?.isConnected && !element.disabled && element.getClientRects().length > 0;
+const isUsable = (element) =>
+  element?.isConnected && !element.disabled && !element.closest("[hidden], details:not([open]) > :not(summary)");
 
 /** Run `draw`, which may remove, hide, move or disable anything. */
 export function keepingFocus(draw) {

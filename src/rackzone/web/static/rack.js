@@ -13,8 +13,10 @@ const picture = $("#rack");
 const [zones, loads, corners] = [svg("g"), svg("g"), svg("g")];
 picture.append(zones, loads, corners);
 
+let room = {}; // kept, since measuring it in a drag would lay the page out twice
+
 function frameOf(rack) {
-  const { width, height } = picture.getBoundingClientRect();
+  const { width, height } = room;
   const bars = Math.min(110, width / 8);
   const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - bars - MARGIN.gap, height - MARGIN.bottom];
   const [column, tier] = [(right - left) / rack.columns, (bottom - top) / rack.tiers];
@@ -159,7 +161,7 @@ function drawLoads(runs, estimate, rows, frame) {
 
 function draw() {
   const [{ rack }, { aisle }] = [kept, known];
-  if (!picture.getBoundingClientRect().width) return;
+  if (!room.width) return;
   const [frame, layout, figures] = [frameOf(rack), shown(), onScreen()];
   const today = aisle?.rack && !same(aisle.today, layout) && aisle.today;
   const described = figures.quick?.zones?.length === zoneCount(layout) ? figures.quick.zones : [];
@@ -182,4 +184,8 @@ function draw() {
 }
 
 onChange(draw);
-new ResizeObserver(draw).observe(picture.parentElement);
+new ResizeObserver(() => {
+  const box = picture.getBoundingClientRect();
+  room = box.width ? box : room;
+  draw();
+}).observe(picture.parentElement);

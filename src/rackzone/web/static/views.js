@@ -2,6 +2,8 @@
 import { $, all } from "./dom.js";
 import { changed, isChecked, kept, known, onChange } from "./state.js";
 
+let arranged = null; // the view that the parts are arranged for
+
 const lists = (views, view) => views.split(" ").includes(view);
 
 export const isInView = (element) => element.getClientRects().length > 0;
@@ -36,6 +38,9 @@ $("#uses").addEventListener("change", ({ target }) => go(target.value));
 
 onChange(() => {
   const { view } = kept;
+  $(".stage").ariaBusy = !isChecked() && Boolean(known.aisle);
+  if (view === arranged) return;
+  arranged = view;
   document.body.dataset.view = view;
   for (const part of all("[data-in]")) part.hidden = !lists(part.dataset.in, view);
   for (const part of all("[data-home]")) {
@@ -46,5 +51,4 @@ onChange(() => {
   }
   for (const step of all("[data-step]")) step.ariaCurrent = step === stepOf(view) ? "step" : null;
   for (const radio of all("#uses input")) radio.checked = radio.value === view;
-  $(".stage").ariaBusy = !isChecked() && Boolean(known.aisle);
 });
