@@ -4,12 +4,13 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.timing import Row, in_new_process
+from benchmarks.timing import Row, in_new_process, ratio
 from rackzone.advice.classification import classify
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders import read_orders
@@ -20,10 +21,10 @@ REPEATS = 3
 FILTERED = OrderOptions(where=["Plant=North", "Movement type=261,601"], from_date="2025-02-01", issues="negative")
 
 
-def write_history(path: Path, lines: int) -> None:
+def write_history(path: Path, lines: int, prefix: str = "A-") -> None:
     """A year of skewed demand: about three lines an order, each order at its own second, 2% returns."""
     random = np.random.default_rng(0)
-    ids = np.array([f"A-{number:06}" for number in random.permutation(SKUS)])
+    ids = np.array([f"{prefix}{number:06}" for number in random.permutation(SKUS)])
     blocks = lines // BLOCK
     seconds = 365 * 86_400 // blocks
     with path.open("w", encoding="utf-8") as file:
@@ -66,7 +67,7 @@ def write_ledger(path: Path, lines: int) -> None:
 
 def check_equal(path: Path, options: OrderOptions) -> None:
     """Lines per SKU, and those before the backtest's cut, are what plain pandas finds."""
-    orders, table = read_orders(path, options), pd.read_csv(path)
+    orders, table = read_orders(path, options), pd.read_csv(path, dtype={"SKU": str})
     if options.where:
         table = table.query("Plant == 'North' and `Movement type` in (261, 601) and `Posting Date` >= '2025-02-01'")
         table = table.drop_duplicates().rename(columns={"Material": "SKU", "Posting Date": "Timestamp"})
@@ -84,16 +85,16 @@ def read_and_classify(path: Path, options: OrderOptions) -> None:
     classify(read_orders(path, options))
 
 
-def measure(job: Callable[..., object], *arguments: object) -> tuple[float, float]:
-    """Seconds without the imports, and the whole process's peak memory in bytes (NaN on Windows)."""
-    start = time.perf_counter()
+def measure(job: Callable[..., object], *arguments: object) -> tuple[float, float, float]:
+    """Seconds by the clock and of CPU time, without the imports, and the peak memory in bytes (NaN on Windows)."""
+    start, used = time.perf_counter(), time.process_time()
     job(*arguments)
-    seconds = time.perf_counter() - start
+    seconds = time.perf_counter() - start, time.process_time() - used
     if sys.platform == "win32":
-        return seconds, float("nan")
+        return *seconds, float("nan")
     import resource
 
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    return *seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
 def bare_read(path: Path) -> None:
@@ -104,28 +105,20 @@ def bare_read(path: Path) -> None:
 
 def run(quick: bool) -> list[Row]:
     """Times are the best of a few alternating runs."""
-    lines = 1_000_000 if quick else 10_000_000
-    with tempfile.TemporaryDirectory() as folder:
-        short, long, ledger = (Path(folder, f"{name}.csv") for name in ("short", "long", "ledger"))
-        write_history(short, lines // 10)
-        write_history(long, lines)
-        write_ledger(ledger, lines)
-        in_new_process(check_equal, long, OrderOptions())
-        in_new_process(check_equal, ledger, FILTERED)
-        jobs = (
-            (read_and_classify, long, OrderOptions()),
-            (bare_read, long),
-            (read_and_classify, ledger, FILTERED),
-            (bare_read, ledger),
-            (read_and_classify, short, OrderOptions()),
-        )
-        runs = np.array([[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)])
-    times, peaks = runs[:, :, 0].min(axis=0), runs[:, :, 1].max(axis=0)
-    rows = []
-    for job, what in ((0, f"classify {lines:,} lines"), (2, f"classify a ledger of {lines:,} rows with three filters")):
-        ours, bare = times[job : job + 2]
-        ratio = f"{ours / bare:.2f}× ({ours:.2f} s against {bare:.2f} s)"
-        rows.append((f"{what}: time against pandas.read_csv", ratio))
-        rows.append((f"{what}: peak memory", f"{peaks[job] / 1e9:.2f} GB"))
-    growth = f"{times[0] / times[4] / 10:.2f}×"
-    return [*rows, (f"classify {lines:,} lines: time per line against {lines // 10:,}", growth)]
+    lines, rows = 500_000 if quick else 5_000_000, []
+    kinds = (
+        ("order lines", write_history, OrderOptions()),
+        ("order lines with numeric ids", partial(write_history, prefix="7"), OrderOptions()),
+        ("a ledger with three filters", write_ledger, FILTERED),
+    )
+    for kind, write, options in kinds:
+        with tempfile.TemporaryDirectory() as folder:
+            write(path := Path(folder, "orders.csv"), lines)
+            in_new_process(check_equal, path, options)
+            jobs = ((read_and_classify, path, options), (bare_read, path))
+            runs = np.array([[in_new_process(measure, *job) for job in jobs] for _ in range(1 if quick else REPEATS)])
+        (ours, bare), what = runs.min(axis=0), f"classify {kind}, {lines:,} rows"
+        rows.append((f"{what}: time against pandas.read_csv", ratio(ours[0], bare[0])))
+        rows.append((f"{what}: CPU time against pandas.read_csv", ratio(ours[1], bare[1])))
+        rows.append((f"{what}: peak memory", f"{runs[:, 0, 2].max() / 1e9:.2f} GB"))
+    return rows

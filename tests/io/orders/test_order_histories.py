@@ -25,6 +25,7 @@ def days(tmp_path):
     (folder / "day4.csv").touch()
     (folder / "day10.csv.gz").write_bytes(gzip.compress(csv(PARTS[2]).encode()))
     (folder / "~$day1.xlsx").write_text("lock")
+    (folder / "README.txt").write_text("A file a day")
     return folder
 
 

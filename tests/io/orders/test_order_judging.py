@@ -48,6 +48,9 @@ def test_the_day_of_the_pick(read, other, picked, shift, warns):
 def test_a_date_that_belongs_to_the_sku_is_not_used(read):
     rows = PICKS.assign(Date=PICKS.groupby("SKU")["Date"].transform("max"))
     assert read(csv(rows, SKU="SKU", Date="Launch date")).history is None
+    batches = PICKS.assign(Date=PICKS["Date"] + pd.to_timedelta(PICKS.index * 37 % 200, "D"))
+    assert read(csv(batches, Order="Order", SKU="SKU", Date="Batch date")).history is None
+    assert "do not look like picks" in read(csv(batches)).warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -115,7 +118,7 @@ def test_a_lead_time_is_no_period(refusal, calm, headings, extra):
     [
         ("Januari,Februari,Maret,April,Mei,Juni", 0),
         ("Nov 24,Des 24,Jan 25,Feb 25,Mac 25,Apr 25", 0),
-        ("Maret,April,Mei,Juni,Juli,Agustus", 2),
+        ("Maret,April,Mei,Juni,Juli,Agustus", 1),
         ("History,,2025,,,\n,week 51,week 52,week 1,week 2,week 3,week 4", 0),
         ("Demand,,2025,,,\n,week 51,week 52,week 1,week 2,week 3,week 4", 0),
     ],
@@ -124,6 +127,11 @@ def test_no_period_falls_out(read, headings, warnings):
     orders = read(f"SKU,{headings}\n{WIDE.to_csv(header=False)}")
     assert lines_of(orders) == TRUTH and len(orders.warnings) == warnings
     assert len(np.unique(orders.history.day)) == 6
+
+
+def test_a_year_of_which_two_months_are_known(calm):
+    months = "Ianuarie,Februarie,Martie,Aprilie,Mai,Iunie,Iulie,August,Septembrie,Octombrie,Noiembrie,Decembrie"
+    assert calm(f"SKU,{months}\n{pd.crosstab(PICKS['SKU'], PICKS.index % 12).to_csv(header=False)}") == TRUTH
 
 
 def test_numbers_that_are_not_summed_are_named(read):

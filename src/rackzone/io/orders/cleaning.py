@@ -13,7 +13,7 @@ from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.wording import quoted
 
-_RULE = re.compile(r"[-=_]{3,}|")
+_RULE = re.compile(r"[-=_`]{3,}|")
 
 
 def drop_non_data(rows: TableRows, remarks: Remarks) -> None:

@@ -121,6 +121,8 @@ def _recognised(
             merits[column] = (misfit, rank)
         elif label:
             remarks.note(f"Column {table.title(column)} was not used: it does not read as {label}.")
+    if role == "date" and merits and min(merits.values())[0] and any(table.header.cells(first := min(merits))):
+        remarks.warn(f"The days in {table.title(first)} do not look like picks'.", f"{flag(option)} names others.")
     if label is None or len(merits) < 2:
         return min(merits, key=merits.__getitem__, default=None)
     best, *others = sorted(merits, key=merits.__getitem__)
@@ -148,12 +150,16 @@ def _misfit(table: RawTable, role: Role, column: int, rivals: Collection[int], c
         return _UNFIT
     if role != "date":
         return _FITS
-    # No day of a pick lies in the future, or is the same on all rows of a SKU, or is missing where another date is not.
+    # No day of a pick lies in the future, is far from its order's others, belongs to the SKU, or is often missing.
     days, skus = _days(table, column), table.header.cells(chosen.get("sku", 0))
     is_future = 2 * np.count_nonzero(days > day_number(date.today()) + 1) > len(cells)
-    is_the_skus = len(set(cells)) > 4 and len(set(zip(skus, days, strict=True))) == len(set(skus)) < len(cells) / 2
+    is_odd = len(set(cells)) > 4 and len(set(zip(skus, days, strict=True))) == len(set(skus)) < len(cells) / 2
+    if "order" in chosen:
+        orders = np.array(table.header.cells(chosen["order"]))[days > NO_DAY]
+        gaps = abs(np.diff(days[days > NO_DAY]))[(orders[1:] == orders[:-1]) & (orders[1:] != "")]
+        is_odd = len(gaps) > 20 and len(set(orders)) > 10 and bool((gaps > 14).mean() > 0.5)
     is_sparse = len(cells) < 0.9 * max(np.count_nonzero(_days(table, rival) > NO_DAY) for rival in rivals)
-    return _LAST_RESORT * bool(is_future or (is_the_skus and "order" not in chosen) or is_sparse)
+    return _LAST_RESORT * bool(is_future or is_odd or is_sparse)
 
 
 def _days(table: RawTable, column: int) -> np.typing.NDArray[np.int32]:

@@ -7,7 +7,6 @@ from rackzone.io.order_options import FILTERS, OrderOptions, changed, filter_tex
 from rackzone.io.orders.names import Role
 from rackzone.io.tables.table import RawTable
 from rackzone.io.tables.wording import flag, message
-from rackzone.io.tables.wording import typed as typed
 
 Keys = Mapping[str, str]  # of a scenario's [demand]
 

@@ -30,7 +30,8 @@ def stock_sign(rows: TableRows, bins: int | None) -> str | None:
             return None
     for column, heading in enumerate(table.headings):
         is_stock = says(heading, "stock") and "quantity" not in known and table.header.holds(column, is_number)
-        if says(heading, "expiry") or (is_stock and role_of(heading) != "sku"):
+        is_stored = says(heading, "expiry") or (role_of(heading) == "date" and says(heading, "other"))  # received
+        if is_stored or (is_stock and role_of(heading) != "sku"):
             return f"it has a column {table.title(column)}"
     return None
 

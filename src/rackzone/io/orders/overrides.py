@@ -20,8 +20,9 @@ def read_overrides(path: Path, skus: list[str], folds: bool) -> Overrides:
     spelling, places = folded if folds else str, dict[str, int]()
     known, found = {spelling(sku): sku for sku in skus}, {"zone": dict[str, str](), "like": {}}
     with open_table([path], HeaderHints(role_of, "sku", (), ("zone", "like"), None, "sheet", None)) as table:
-        if not (columns := {name: column for name in found for column in matches(table, name)[:1]}):
-            raise refusal(f"there is no column 'zone' or 'like'. {available(table)}", "Add one.")
+        columns = {name: column for name in found for column in matches(table, name)[:1]}
+        if not columns or "sku" not in map(role_of, table.headings):
+            raise refusal(available(table), "Give it a column 'sku', and one 'zone' or 'like'.")
         if not table.header.sample:
             return Overrides({}, {}, {}, path.name)
         roles = choose_columns(table, {"sku": None}, Remarks(), ())

@@ -123,13 +123,19 @@ def _completed(table: RawTable, columns: list[int], spans: Spans, figures: list[
         between, step = [c for c in unknown if left < c < right], abs(spans[right].number - spans[left].number)
         if len(between) < (step if step < 7 or first.unit != "month" else max(12 - step, step * (step < 11))):
             columns = sorted([*columns, *between])
+    year = [columns[0] - first.number + 1 + month for month in range(12)]  # where a whole one would stand
+    if first.unit == "month" and set(columns) <= set(year) <= {*columns, *unknown} and not _sums(table, year):
+        columns = year
+    sure = len(columns)
     for end, step, stop in ((0, -1, 1), (-1, 1, 12)) if first.unit == "month" else ():
-        is_open = first.year or spans[columns[end]].number != stop
+        is_open = first.year or (columns[end] in spans and spans[columns[end]].number != stop)
         while is_open and (c := columns[end] + step) in unknown and (first.year or len(columns) < 12):
             if c in _sums(table, sorted([*columns, c])) or not _is_like(table, c, columns):
                 break
             columns = sorted([*columns, c])
-            remarks.warn(f"Took {table.title(c)} for a month, by its numbers.", f"{flag(_OPTION)} changes that.")
+    if len(columns) > sure:
+        guessed = listed(table.headings[column] for column in columns if column in unknown)
+        remarks.warn(f"Took {guessed} for months, by their numbers.", f"{flag(_OPTION)} changes that.")
     for column in set(unknown) & spans.keys():
         del spans[column]
     return columns

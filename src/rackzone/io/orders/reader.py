@@ -18,7 +18,7 @@ from rackzone.io.orders.dividers import notice_areas, notice_dividers
 from rackzone.io.orders.doubts import Keys, Remarks
 from rackzone.io.orders.groups import fill_order_fields
 from rackzone.io.orders.history import in_periods, on_dates, warn_if_short
-from rackzone.io.orders.ids import fold_ids, join_variants, notice_charges, notice_variants
+from rackzone.io.orders.ids import fold_ids, join_variants, notice_charges, notice_variants, sku_id
 from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.overrides import read_overrides
 from rackzone.io.orders.plan import Plan, header_hints, make_plan
@@ -137,7 +137,7 @@ def _descriptions(rows: TableRows, position: int | None) -> dict[str, str]:
     among, size = rows.kept & ~column.blank, len(column.texts)
     pairs, counts = np.unique(rows.sku[among] * np.int64(size) + column.codes[among], return_counts=True)
     rising = pairs[np.argsort(counts, stable=True)].tolist()
-    return {rows.ids[pair // size]: column.cells[pair % size] for pair in rising}
+    return {rows.ids[pair // size]: sku_id(column.cells[pair % size]) for pair in rising}
 
 
 def _account(rows: TableRows, demand: CountedLines, lines: np.typing.NDArray[np.float64]) -> list[str]:

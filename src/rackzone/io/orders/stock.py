@@ -147,7 +147,7 @@ def _load(table: RawTable, options: OrderOptions, orders: RawTable, plan: Plan, 
     if "location" in columns and (found := codes_column(table, "tote", columns.values())) is not None:
         columns["tote"] = found
     remarks.columns = {**columns, "variant": variants[0]} if variants else columns
-    if "totes" not in columns and "location" not in columns:
+    if "totes" not in columns and "location" not in columns and table.header.sample:
         problem = f"no column is recognised as a count of totes (not of pieces), or as a location. {available(table)}"
         raise refusal(problem, f"Name it with {flag('stock_totes_column')} or {flag('stock_location_column')}.")
     # The orders of one site go with the stock of that site.

@@ -46,7 +46,8 @@ def _find_separator(sample: str, hints: HeaderHints) -> tuple[str, Header]:
     declared = re.match(r'"?sep=([ -!#-~\t])"?[,;\t]*\n', sample, re.I)
     merits: dict[str, tuple[int, bool, float, int]] = {}
     headers: dict[str, Header] = {}
-    for separator in [declared[1]] if declared else _SEPARATORS:
+    absent = [each for each in _SEPARATORS if each not in sample]  # one of them stands for a single column
+    for separator in [declared[1]] if declared else (each for each in _SEPARATORS if each not in absent[1:]):
         rows = list(islice(csv.reader(io.StringIO(sample), delimiter=separator, skipinitialspace=True), SAMPLE_ROWS))
         if header := find_header([[], *rows[1:]] if declared else rows, hints):
             even = sum(len(row) == header.width for row in header.sample) / max(len(header.sample), 1)
@@ -56,6 +57,8 @@ def _find_separator(sample: str, hints: HeaderHints) -> tuple[str, Header]:
             is_table = header.width > 1 or hints.key in map(hints.role_of, header.headings)
             merits[separator] = (max(header.score, 0) * is_table, header.width > 1, even, header.width)
             headers[separator] = header
+            if header.score >= 3 and even == 1:
+                break
     if not merits or not sample.strip(",;| \t\n") or ("\n" not in sample and len(sample) == _SAMPLE_CHARACTERS):
         raise refusal("it holds no table.", "Give a file with a row of headings and data below it.")
     best = max(merits, key=merits.__getitem__)
@@ -106,7 +109,8 @@ class _TextFile:
     def _by_arrow(self, block: str, columns: Collection[int]) -> Batch | None:
         """None if the lines are not rows of one width, or if spaces stand before a quotation mark or part cells."""
         has_quotes, data = '"' in block, block.encode(errors="replace")
-        if self.separator == " " or (has_quotes and re.search(rf'[\n{re.escape(self.separator)}] +"', "\n" + block)):
+        padded = rf'[\n{(mark := re.escape(self.separator))}] +"(?!"[^"\n{mark}])'
+        if self.separator == " " or (' "' in block and re.search(padded, "\n" + block)):
             return None
         width = len(next(csv.reader([block[: block.index("\n")]], delimiter=self.separator)))
         names = {str(column): pa.string() for column in (0, *columns) if column < width}

@@ -79,7 +79,8 @@ def find_header(rows: Sequence[Sequence[str]], hints: HeaderHints) -> Header | N
         score = len(roles) + 2 * named - has_values
         return score, is_wide, not has_values, len(cells) if score > 0 else min(len(cells), usual_width - 1)
 
-    best = max(list(filled)[:_SEARCHED], key=merit)
+    is_plain = merit(top := next(iter(filled)))[0] >= 3 + 2 * len(names) and len(filled[top]) >= usual_width
+    best = top if is_plain and hints.key in map(hints.role_of, filled[top]) else max([*filled][:_SEARCHED], key=merit)
     score, headings = merit(best)[0], cleaned[best]
     if score < 0 and not any(map(hints.role_of, headings)):
         # Data from the first row on: columns can only be given by position.

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,6 +54,7 @@ def is_nil(text: str) -> bool:
     return bool(_NIL.fullmatch(text))
 
 
+@lru_cache(maxsize=4096)
 def is_number(text: str) -> bool:
     return text.strip() not in _ZERO and not all(map(math.isnan, readings(text)))
 

@@ -46,8 +46,8 @@ def _in_order(name: str) -> list[str]:
 
 
 def _is_data(name: str) -> bool:
-    """Not what a system or an open workbook leaves in a folder."""
-    return not PurePath(name).name.startswith((".", "~$", "Thumbs.db", "desktop.ini"))
+    """Not what a system or an open workbook leaves in a folder, nor a scenario or a word about the data."""
+    return not re.match(r"\.|~\$|thumbs\.db|desktop\.ini|readme|.*\.(toml|md|pdf|log)$", PurePath(name).name, re.I)
 
 
 def head_of(path: Path) -> bytes:
