@@ -94,3 +94,12 @@ def test_a_fixed_skus_totes_go_first_even_if_that_loses():
 def test_a_full_rack_gets_its_lists_and_a_warning():
     found = rz.reslot(site(free=0)[0], moves=50)
     assert not found.moves and any("The rack is full" in warning for warning in found.warnings)
+
+
+def test_lines_of_skus_that_the_rack_does_not_hold_are_told():
+    scenario, rows = site()
+    on_pallets = [("BULK" if sku in scenario.demand.skus[:20] else place, sku) for place, sku in rows]
+    history = scenario.demand.history
+    numbers = np.array([int(sku[1:]) for sku in scenario.demand.skus])[history.sku]
+    found = rz.reslot(stocked(aisle(), on_pallets, (numbers, history.day), 200))
+    assert "SKUs without a tote in the rack" in found.warnings[0] and not rz.reslot(scenario).warnings

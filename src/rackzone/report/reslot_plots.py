@@ -18,7 +18,7 @@ from rackzone.upkeep.side_view import side_view
 def plot_moves(found: Reslotting, *, ax: Axes | None = None) -> Axes:
     """The gain until the next review against the number of moves."""
     expect("found", found, Reslotting)
-    ax = prepare(ax, "Moves, best first", f"Gain over no zoning, next {found.review_days:,} days")
+    ax = prepare(ax, "Moves, best first", "Gain until the next review")
     ax.plot([row.moves for row in found.by_moves], [row.gain for row in found.by_moves], color=INK)
     ax.plot(len(found.moves), found.gain, "o", color=INK, clip_on=False, label=f"This list ({len(found.moves):,})")
     ax.set_xlim(0, max(found.by_moves[-1].moves, 1))

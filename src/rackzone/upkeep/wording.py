@@ -5,25 +5,27 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import limit, more_than, percent, rate
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.forecast.forecast import forecast
-from rackzone.messages import Mention, Message, key
+from rackzone.messages import Mention, Message, flag, key
 from rackzone.policies import POLICIES
+from rackzone.upkeep.benefit import WEEK
 from rackzone.upkeep.review import AisleReview
 from rackzone.values.orders import Orders
 
+_ABSENT = 0.1  # of the lines
 _NOTABLE = 0.02  # of gain, between a promise and what was delivered
 
 
 def answer(found: AisleReview) -> str:
     """What the moves buy, in round figures."""
-    count, period = len(found.moves), f"over the next {_count(found.review_days, 'day')}"
+    count, period = len(found.moves), f"over the next {max(found.review_days, WEEK):,} days"
     figure = f"about {rate(found.scenario, f'{found.throughput:,.0f}')} {period}, {more_than(found.gain)} without zones"
     if not count:
         none = "No move is worth making" if found._workings.most != 0 and not _is_full(found) else "Without moves"
         return f"{none}: expect {figure}."
-    alone = found.throughput_without_moves
+    alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
     return (
-        f"{_count(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). "
-        f"Picks alone would give {alone:,.0f}, or {_points(alone / found.unzoned_throughput - 1, found.gain)}."
+        f"{_count(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Picks alone would give "
+        f"{found.throughput_without_moves:,.0f}{f', a gain of {alone}' * (alone != percent(found.gain))}."
     )
 
 
@@ -126,6 +128,13 @@ def warnings(found: AisleReview) -> Iterator[str]:
         yield "The history is shorter than two review periods, so drift is unknown. It will lower the gain."
     if not made.tells:
         yield "The orders give no evidence that some SKUs will be picked more than others, so zones may gain nothing."
+    _, lines, count = (each[:-1] for each in work.totes.to_come)
+    if (absent := lines @ count / work.totes.settled()[0].sum()) > _ABSENT:
+        yield Message(
+            f"SKUs without a tote in the rack are expected to bring {absent:.0%} of the lines. They are taken to come "
+            "in with their next pick, and the figures count them.",
+            ("If they are picked elsewhere, leave their lines out with ", flag("demand.where"), "."),
+        )
     if work.full_aisles:
         which = "The rack is" if _is_full(found) else f"Aisle {', '.join(map(str, work.full_aisles))} is"
         yield f"{which} full: a move needs a free slot in its aisle. Take some totes out, and export the stock again."
@@ -149,12 +158,6 @@ def assumptions() -> Iterator[str]:
 
 def _is_full(found: AisleReview) -> bool:
     return len(found._workings.full_aisles) == found.scenario.rack.aisles
-
-
-def _points(gain: float, beside: float) -> str:
-    """A decimal where the two would else read the same."""
-    figure = percent(abs(gain)) if percent(gain) != percent(beside) else f"{abs(gain):.1%}"
-    return f"{figure} {'more' if gain >= 0 else 'less'}"
 
 
 def _time(hours: float) -> str:
