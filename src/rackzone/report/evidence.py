@@ -48,5 +48,5 @@ def plot_lines(evidence: Evidence, ax: "Axes | None" = None) -> "Axes":
     ax.stairs([period.lines for period in periods], [n - 0.5 for n in range(len(periods) + 1)], fill=True, color="0.45")
     ticks = range(0, len(periods), -(-len(periods) // _TICKS))
     ax.set_xticks(ticks, [periods[n].start for n in ticks])
-    ax.yaxis.set_major_formatter("{x:,g}")
+    ax.yaxis.set_major_formatter("{x:,.10g}")
     return ax

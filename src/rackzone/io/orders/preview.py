@@ -27,10 +27,6 @@ class Preview:
     doubts: tuple[Doubt, ...]
     stock: "Preview | None"
 
-    @property
-    def error(self) -> str:
-        return "\n".join(self.faults)
-
 
 def preview_orders(paths: Path | Sequence[Path], options: OrderOptions) -> Preview:
     remarks = Remarks()

@@ -110,7 +110,7 @@ class _TextFile:
         """None if the lines are not rows of one width, or if spaces stand before a quotation mark or part cells."""
         has_quotes, data = '"' in block, block.encode(errors="replace")
         padded = rf'[\n{(mark := re.escape(self.separator))}] +"(?!"[^"\n{mark}])'
-        if self.separator == " " or (' "' in block and re.search(padded, "\n" + block)):
+        if self.separator == " " or (has_quotes and ' "' in block and re.search(padded, "\n" + block)):
             return None
         width = len(next(csv.reader([block[: block.index("\n")]], delimiter=self.separator)))
         names = {str(column): pa.string() for column in (0, *columns) if column < width}
