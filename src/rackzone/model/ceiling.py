@@ -19,6 +19,7 @@ from rackzone.values.scenario import Scenario
 
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
 _SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64
+_GRID = np.reshape(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 9)), (2, -1))  # two prices, around the best
 
 
 def _lesser_rate(rates: Floats, service: Floats) -> Floats:
@@ -87,10 +88,10 @@ def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget
     per_share, per_second, width = top / 2, top / 2 / max(budget, 1e-300), 0.5
     best = np.inf
     for _ in range(5):
-        offsets = np.linspace(-width, width, 9) * top
-        a, b = np.meshgrid(np.abs(per_share + offsets), np.abs(per_second + offsets / max(budget, 1e-300)))
-        bounds = np.interp(a[..., None] + b[..., None] * trips, prices, profit) @ tiers + a + b * budget
-        at = np.unravel_index(bounds.argmin(), bounds.shape)
+        offsets = _GRID * (width * top)
+        a, b = np.abs(per_share + offsets[0]), np.abs(per_second + offsets[1] / max(budget, 1e-300))
+        bounds = np.interp(a[:, None] + b[:, None] * trips, prices, profit) @ tiers + a + b * budget
+        at = bounds.argmin()
         best, per_share, per_second = min(best, float(bounds[at])), float(a[at]), float(b[at])
         width /= 2.5
     return float(best)

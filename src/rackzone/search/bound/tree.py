@@ -24,6 +24,11 @@ class _Pile(NamedTuple):
     boxes: Boxes
     bounds: Floats  # totes/h
 
+    @property
+    def top(self) -> float:
+        """Of a sorted pile."""
+        return float(self.bounds[-1]) if len(self.bounds) else 0.0
+
     def where(self, keep: np.ndarray) -> "_Pile":
         return _Pile(self.boxes.compress(keep, axis=0), self.bounds[keep])
 
@@ -33,7 +38,7 @@ class _Pile(NamedTuple):
 
     def between(self, low: float, high: float) -> "_Pile":
         """Of a sorted pile, those above `low` and up to `high`. A small rest lets go of the others' memory."""
-        part = slice(*np.searchsorted(self.bounds, (low, high), "right"))
+        part = slice(self.bounds.searchsorted(low, "right"), self.bounds.searchsorted(high, "right"))
         boxes, bounds = self.boxes[part], self.bounds[part]
         small = bounds.base is not None and 2 * len(bounds) < len(bounds.base)
         return _Pile(boxes.copy(), bounds.copy()) if small else _Pile(boxes, bounds)
@@ -86,9 +91,9 @@ class Tree:
         piles, self._waiting = [*self._sorted, _joined(self._waiting).sorted()], []
         fall = 0.08 if sum(len(pile.bounds) for pile in piles) > _FEW else 0.3  # of the way to the floor
         level = min(floor + (1 - fall) * (self.top - floor), math.nextafter(self.top, 0))
-        self._due = _joined([pile.between(level, math.inf) for pile in piles])
+        self._due = _joined([self._due, *(pile.between(level, math.inf) for pile in piles if pile.top > level)])
         self._sorted = [rest for pile in piles if len((rest := pile.between(floor, level)).bounds)]
-        self._waiting_top = max((pile.bounds[-1] for pile in self._sorted), default=0.0)
+        self._waiting_top = max((pile.top for pile in self._sorted), default=0.0)
         self._level = floor if sum(pile.boxes.nbytes for pile in piles) > _CROWD else level
 
 
