@@ -58,7 +58,7 @@ def test_a_stored_recommendation_opens_with_its_layout_and_figure(old, folder):
 
 def test_a_simulated_result_keeps_its_keys_and_its_layout(cli, old):
     stored = json.loads((old / "result" / "result.json").read_text("utf-8"))
-    found = cli("optimize old/aisles.toml --zones 1-3 --json").json
+    found = cli("optimize old/aisles.toml --zones 1-3 --trials 2 --json").json
     assert keys_of(found) >= keys_of(stored) and found["layout"] == stored["layout"]
     for policy in ("turn-away", "wait"):
         now, then = found["simulated"][policy], stored["simulated"][policy]

@@ -10,6 +10,7 @@ from pytest import approx
 
 import rackzone as rz
 from benchmarks.baselines import Baseline
+from rackzone.policies import PAPER
 from studies.aisles import classes, random_rectangles, reference
 from tests import naive
 from tests.cases import KNOWN, built_aisle, known_scenario, random_layout, small_aisle
@@ -36,14 +37,16 @@ def test_kernels_equal_the_literal_sums(seed):
 
 def test_kernels_also_run_as_plain_python():
     code = (
-        "import rackzone as rz; from tests.cases import small_aisle; s = small_aisle(4);"
+        "import rackzone as rz; from rackzone.policies import PAPER; from tests.cases import small_aisle;"
+        "s = small_aisle(4);"
         "r = rz.optimize(s, 2, simulate=False, trials=2);"
-        "print(r.throughput, *rz.evaluate_batch(s, [r.layout.rectangles]), rz.simulate(s, cycles=200).throughput)"
+        "run = PAPER.set_up(s, r.layout).cycle_time(200, (0,));"
+        "print(r.throughput, *rz.evaluate_batch(s, [r.layout.rectangles]), run)"
     )
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PYTHONPATH": os.pathsep.join(sys.path)}
     printed = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
-    best = rz.optimize(small_aisle(4), 2, simulate=False, trials=2).throughput
-    expected = [best, best, rz.simulate(small_aisle(4), cycles=200).throughput]
+    best = rz.optimize(small_aisle(4), 2, simulate=False, trials=2)
+    expected = [best.throughput, best.throughput, PAPER.set_up(small_aisle(4), best.layout).cycle_time(200, (0,))]
     assert list(map(float, printed.split())) == approx(expected, rel=1e-9)
 
 
@@ -67,9 +70,10 @@ def test_a_batch_names_its_bad_layout(aisle, chains, named):
 
 def test_the_largest_rack_is_accurate_in_little_memory():
     scenario, chain = reference(tiers=1000, columns=20_000), np.array([[(19_990, 1000)]])
-    rz.evaluate(reference())
+    rz.evaluate(reference(), rz.Layout([(1, 1)])).to_dict()
     tracemalloc.start()
     evaluation = rz.evaluate(scenario, rz.Layout(chain[0]))
+    evaluation.to_dict()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10e6

@@ -123,7 +123,7 @@ def test_the_fewest_zones_within_the_tolerance_win(aisle):
 
 def test_the_seed_decides_and_the_threads_do_not():
     scenario = reference(rz.Curve(0.2, 0.8), tiers=12, columns=60)
-    one, two = (rz.optimize(scenario, range(1, 4), trials=12, seed=5, jobs=jobs).to_dict() for jobs in (1, 2))
+    one, two = (rz.optimize(scenario, range(1, 4), trials=START_UP + 1, seed=5, jobs=jobs).to_dict() for jobs in (1, 2))
     assert one == two
 
 

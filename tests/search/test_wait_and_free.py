@@ -26,14 +26,10 @@ def test_both_recommendations_are_quoted_under_both_policies(result):
 @pytest.mark.parametrize("tiers", [4, 9, 14])
 def test_the_wait_layout_is_near_the_best_of_all_simulated(tiers):
     scenario = random_aisle(np.random.default_rng(tiers)).with_values({"rack.tiers": tiers})
-    found = rz.optimize(scenario, lift_policy="wait", tolerance=0)
-    ours, best = (
-        rz.simulate(scenario, layout, lift_policy="wait", seed=7).throughput
-        for layout in (
-            found.layout,
-            best_by_simulation(scenario.with_values({"controller.lift_policy": "wait"}), 20_000)[0],
-        )
-    )
+    scenario = scenario.with_values({"controller.lift_policy": "wait"})
+    found = rz.optimize(scenario, tolerance=0)
+    layouts = (found.layout, best_by_simulation(scenario, 20_000)[0])
+    ours, best = (rz.simulate(scenario, layout, seed=7).throughput for layout in layouts)
     assert ours >= 0.995 * best
     assert found.throughput >= found.unzoned_throughput
 
@@ -77,8 +73,7 @@ def test_no_single_swap_improves_a_free_shape(seed):
 
 
 def test_under_wait_a_free_shape_must_beat_the_noise():
-    flat = rz.optimize(
-        reference(rz.Curve(0.2, 0.2), tiers=8, columns=30), 2, lift_policy="wait", shape="free", trials=2
-    )
+    scenario = reference(rz.Curve(0.2, 0.2), tiers=8, columns=30).with_values({"controller.lift_policy": "wait"})
+    flat = rz.optimize(scenario, 2, shape="free", trials=2)
     assert flat.layout.rectangles is not None
     assert "No free shape was clearly better" in flat.summary()

@@ -18,6 +18,7 @@ from studies.aisles import reference
 
 QUICK = {"simulate": False, "trials": 2, "jobs": 1}
 LONG = "study aisle.toml --vary rack.tiers=10,12,14,16,18,20 --vary rack.columns=50,60,70,80 --no-simulate"
+LONG += " --no-prove --trials 12"  # a proof would list these few layouts, and end too soon to be killed
 
 
 def trials(storage):
@@ -36,6 +37,20 @@ def finished(storage):
     return {trial.number: trial.datetime_complete for trial in trials(storage) if trial.value is not None}
 
 
+@pytest.fixture(scope="session")
+def tables():
+    return {}
+
+
+@pytest.fixture
+def whole_table(cli, tables):
+    """results.csv of the LONG study, from a run that nothing disturbs. It is made once."""
+    if LONG not in tables:
+        assert cli(f"{LONG} --jobs 1 --out whole").code == 0
+        tables[LONG] = Path("whole/results.csv").read_bytes()
+    return tables[LONG]
+
+
 @pytest.fixture
 def solved(monkeypatch):
     """The cases that are really worked on."""
@@ -45,7 +60,8 @@ def solved(monkeypatch):
 
 
 @pytest.mark.parametrize("settings", [QUICK, {"lift_policy": "wait", "zones": 2, "trials": 2, "jobs": 1}])
-def test_each_row_is_what_optimize_finds(aisle, settings):
+def test_each_row_is_what_optimize_finds(settings):
+    aisle = reference(columns=60)
     table = rz.study(aisle, {"rack.tiers": np.array([10, 20]), "demand.curve.orders": [0.8]}, **settings)
     for row in table.to_dict("records"):
         values = {key: row[key] for key in table.columns[:2]}
@@ -101,7 +117,7 @@ def test_a_damaged_journal_is_named(aisle, tmp_path):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
 @pytest.mark.parametrize("how", ["SIGKILL", "SIGINT"])
-def test_a_killed_study_resumes_and_redoes_nothing(cli, start, how):
+def test_a_killed_study_resumes_and_redoes_nothing(cli, start, whole_table, how):
     journal = Path("killed/journal.log")
     process = start(f"{LONG} --jobs 2 --out killed", start_new_session=True)
     wait_for(lambda: journal.exists() and len(finished(journal)) >= 3, process)
@@ -110,8 +126,8 @@ def test_a_killed_study_resumes_and_redoes_nothing(cli, start, how):
     before = finished(journal)
     assert len(before) < 24 and "Traceback" not in errors
 
-    assert cli(f"{LONG} --jobs 1 --out killed").code == cli(f"{LONG} --jobs 1 --out whole").code == 0
-    assert Path("killed/results.csv").read_bytes() == Path("whole/results.csv").read_bytes()
+    assert cli(f"{LONG} --jobs 1 --out killed").code == 0
+    assert Path("killed/results.csv").read_bytes() == whole_table
     assert finished(journal).items() >= before.items()
     assert Counter(trial.state.name for trial in trials(journal)) == {"COMPLETE": 24}
 
