@@ -59,8 +59,8 @@ def test_one_save_keeps_everything_and_the_command_line_agrees(tab, cli):
 def test_undo_and_redo_go_through_typing_dragging_and_a_search(tab):
     expect(tab.get_by_role("button", name="Undo")).to_be_disabled()
     field(tab, "rack.columns").select_text()
-    tab.keyboard.type("120")
-    expect(tab.locator("#rack")).to_contain_text("60.0 m long")
+    tab.keyboard.type("50")
+    expect(tab.locator("#rack")).to_contain_text("25.0 m long")
     controller(tab, "turn-away")
     sketch = corners(tab)
     drag(tab, 0, -200, -60)
@@ -92,6 +92,7 @@ def test_undo_and_redo_go_through_typing_dragging_and_a_search(tab):
 
 
 def test_a_stopped_search_keeps_the_better_earlier_one_and_the_focus(tab, server):
+    enter(tab, {"rack.tiers": "20", "rack.columns": "80"})
     controller(tab, "turn-away")
     go(tab, "Orders")
     tab.get_by_text("Curve", exact=True).click()
@@ -102,7 +103,7 @@ def test_a_stopped_search_keeps_the_better_earlier_one_and_the_focus(tab, server
     tab.get_by_role("button", name="Optimise").click()
     tab.get_by_role("button", name="Stop").click()
     expect(tab.locator("#stage")).to_have_text("Stopping")
-    server.ask(f"search/{other}/stop", b"")
+    server.ask("search", form=server.form(SMALL | {"controller.lift_policy": "turn-away"}), zones=1, search=other)
     expect(tab.locator("#answer")).to_contain_text("this is the earlier answer")
     assert (tab.inner_text("#answer .lead"), corners(tab)) == (answer, best)
     assert tab.locator("#answer .counts button").all_inner_texts() == cards
