@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from rackzone.errors import InputError, located
-from rackzone.runtime.scratch import probe, staging
+from rackzone.runtime.staging import probe, staging
 
 Writer = Callable[[Path], object]
 

@@ -17,7 +17,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.runtime import rtsys
 
 from rackzone.runtime.progress import log
-from rackzone.runtime.scratch import probe
+from rackzone.runtime.staging import probe
 
 _PATIENCE = 30  # s to wait for another process's kernel
 _COMPILES = re.compile(rb"^\s*@\w*kernel\b|^(from|import) numba\b|^from rackzone\.runtime\.jit .*kernel", re.MULTILINE)

@@ -11,7 +11,7 @@ from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.runtime.pointers import KernelPointer, call
 
 
-class Standing(NamedTuple):
+class AisleState(NamedTuple):
     """The aisle as a whole, which a single swap hardly changes."""
 
     throughput: float
@@ -49,7 +49,7 @@ def _mean_hop(aisle: Aisle, areas: Floats, tier: int) -> float:
 @kernel
 def assess(
     aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, screen: KernelPointer, margins: Margins, costs: Floats
-) -> Standing:
+) -> AisleState:
     """From all tiers. `costs` gets the seconds that a tier adds to the lift's cycle, per share of the orders."""
     areas, mean_ride, mean_hop = scratch.areas, 0.0, 0.0
     for tier in range(aisle.tiers):
@@ -63,11 +63,13 @@ def assess(
     throughput = call(screen, (areas, aisle.tiers, flow, scratch.queue))
     flow = Flow(flow.cycle, flow.lone_cycle, flow.open_totes, throughput / HOUR)
     price = call(margins.lift_price, (areas, aisle.tiers, flow, scratch.queue))
-    return Standing(throughput, flow, price, margins.tier_worth)
+    return AisleState(throughput, flow, price, margins.tier_worth)
 
 
 @kernel
-def _worth(aisle: Aisle, ends: Ints, steps: Floats, tier: int, scratch: Scratch, now: Standing, costs: Floats) -> float:
+def _worth(
+    aisle: Aisle, ends: Ints, steps: Floats, tier: int, scratch: Scratch, now: AisleState, costs: Floats
+) -> float:
     """What a tier contributes, less its cost in lift time."""
     _describe(aisle, ends, steps, tier, scratch.areas[tier])
     cost = now.price * costs[tier] * scratch.areas[tier, SHARE]
@@ -80,7 +82,7 @@ def swap(
     ends: Ints,
     steps: Floats,
     scratch: Scratch,
-    now: Standing,
+    now: AisleState,
     costs: Floats,
     gains: Floats,
     plan: tuple[int, int, int, int],

@@ -12,8 +12,8 @@ from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
 from rackzone.studies.cases import Case, check_grid, columns_of, input_warnings, set_controller
+from rackzone.studies.claims import CaseClaims
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
-from rackzone.studies.ledger import Ledger
 from rackzone.studies.workers import solve_all
 from rackzone.values.fingerprint import digest
 from rackzone.values.scenario import Scenario
@@ -64,11 +64,11 @@ def study(
     with open_storage(storage) as opened:
         if folder is not None:
             save_basis(folder, basis)
-        ledger = Ledger(opened, f"study-{digest(basis)}", grid)
-        _work(ledger, scenario, fixed, settings, cores, Watch(progress))
-        rows = ledger.rows()
+        claims = CaseClaims(opened, f"study-{digest(basis)}", grid)
+        _work(claims, scenario, fixed, settings, cores, Watch(progress))
+        rows = claims.rows()
     columns = columns_of(scenario, grid)
-    records = [case | {key: rows[n].get(key) for key in columns} for n, case in enumerate(ledger.cases)]
+    records = [case | {key: rows[n].get(key) for key in columns} for n, case in enumerate(claims.cases)]
     if folder is not None:
         save_table(folder, records)
     import pandas as pd
@@ -78,13 +78,13 @@ def study(
     return table
 
 
-def _work(ledger: Ledger, scenario: Scenario, fixed: Case, settings: Settings, cores: int, watch: Watch) -> None:
-    total, done = len(ledger.cases), len(ledger.rows())
-    log.info("%s: %d of %d cases are done already.", ledger.name, done, total)
+def _work(claims: CaseClaims, scenario: Scenario, fixed: Case, settings: Settings, cores: int, watch: Watch) -> None:
+    total, done = len(claims.cases), len(claims.rows())
+    log.info("%s: %d of %d cases are done already.", claims.name, done, total)
     watch.report("Optimising cases", done, total)
     workers = max(min(cores, total - done), 1)
-    claims = ((number, fixed | ledger.cases[number]) for number in ledger.claims())
-    for number, row in solve_all(scenario, settings, claims, workers, cores // workers):
-        ledger.record(number, row)
+    taken = ((number, fixed | claims.cases[number]) for number in claims.take())
+    for number, row in solve_all(scenario, settings, taken, workers, cores // workers):
+        claims.record(number, row)
         done = max(done + 1, min(number + 2 - workers, total))  # other hosts take numbers too
         watch.report("Optimising cases", min(done, total), total)

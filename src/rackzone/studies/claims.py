@@ -20,7 +20,7 @@ from rackzone.values.fingerprint import digest
 _FINISHED = (TrialState.COMPLETE, TrialState.FAIL)
 
 
-class Ledger:
+class CaseClaims:
     """`family` names the scenario and settings. Its studies over other values lend the cases that they share."""
 
     def __init__(self, storage: BaseStorage | None, family: str, grid: Grid) -> None:
@@ -44,7 +44,7 @@ class Ledger:
         stored = {trial.number: trial.user_attrs["outcome"] for trial in trials if trial.user_attrs}
         return {number: (outcome["case"], outcome["row"]) for number, outcome in stored.items()}
 
-    def claims(self) -> Iterator[int]:
+    def take(self) -> Iterator[int]:
         """Numbers of cases to work on, taken one at a time; none comes twice."""
         mine = set()
         for number in self._unfinished():
