@@ -86,11 +86,13 @@ def test_the_folder_of_a_layout_or_a_zip_serves_too(first, tmp_path):
 def test_a_list_that_was_edited_in_a_spreadsheet_counts_as_it_stands(first, tmp_path):
     folder, rows = shutil.copytree(first, tmp_path / "edited"), rows_of(first / "skus.csv")
     rows[0]["zone"] = "c"
-    lines = ["SKU;Zone", *(f"{row['sku']};{row['zone']}" for row in rows[:-1])]
+    lines = ["SKU;Zone", *(f" {row['sku']} ;{row['zone']}" for row in rows[:-1]), "  "]
     (folder / "skus.csv").write_text("\n".join(lines), encoding="utf-16")
     changes = {change.sku: change for change in rz.reslot(until(CUT), previous=folder).changes}
     assert (changes[rows[0]["sku"]].old_zone, changes[rows[0]["sku"]].new_zone) == ("C", "A")
     assert (changes[rows[-1]["sku"]].old_zone, changes[rows[-1]["sku"]].why) == (None, "new SKU")
+    (folder / "skus.csv").write_text("sku,zone\n1,A\n2,B\n")
+    assert "lacks 300 of today's 300 SKUs" in rz.reslot(until(CUT), previous=folder).warnings[0]
     (folder / "skus.csv").write_text("sku,zone\nS1,A\nS2,Q\n")
     with pytest.raises(rz.InputError, match=r"edited: skus\.csv: row 3: there is no zone 'Q'"):
         rz.reslot(until(CUT), previous=folder)

@@ -93,8 +93,8 @@ def _rows(data: bytes | None, *needed: str) -> Iterator[tuple[int, dict[str, str
         header = [heading.strip().lower() for heading in next(rows, [])]
         if lacking := [name for name in needed if name not in header]:
             raise InputError(f"there is no column '{lacking[0]}'. Use the list as rackzone wrote it.")
-        for number, cells in enumerate(rows, 2):
-            if any(cells):
+        for number, row in enumerate(rows, 2):
+            if any(cells := [cell.strip() for cell in row]):
                 yield number, dict.fromkeys(needed, "") | dict(zip(header, map(from_text, cells), strict=False))
     except csv.Error as error:
         raise InputError(
@@ -104,7 +104,7 @@ def _rows(data: bytes | None, *needed: str) -> Iterator[tuple[int, dict[str, str
 
 def _entries(data: bytes, names: list[str]) -> Iterator[tuple[str, Entry]]:
     for number, row in _rows(data, "sku", "zone"):
-        if (zone := row["zone"].strip().upper()) not in names:
+        if (zone := row["zone"].upper()) not in names:
             raise InputError(f"row {number:,}: there is no zone {row['zone']!r}. Use one of: {', '.join(names)}.")
         totes = max(round(_number(row.get("stock")) or 1), 1)
         yield row["sku"], Entry(names.index(zone), totes, _number(row.get("expected_lines")))

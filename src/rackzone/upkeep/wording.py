@@ -135,6 +135,11 @@ def warnings(found: AisleReview) -> Iterator[str]:
             "in with their next pick, and the figures count them.",
             ("If they are picked elsewhere, leave their lines out with ", flag("demand.where"), "."),
         )
+    if (new := sum(change.old_zone is None for change in found.changes or ())) > len(work.listed.zones) / 2:
+        yield (
+            f"The last review's list lacks {new:,} of today's {len(work.listed.zones):,} SKUs. Check that it is this "
+            "site's, and that no spreadsheet has saved it without the ids' leading zeros."
+        )
     if work.full_aisles:
         which = "The rack is" if _is_full(found) else f"Aisle {', '.join(map(str, work.full_aisles))} is"
         yield f"{which} full: a move needs a free slot in its aisle. Take some totes out, and export the stock again."
