@@ -13,10 +13,10 @@ _MONTHS = "January February March April May June July August September October N
 
 
 def duration(seconds: float) -> str:
-    """Such as "45 seconds", "1.5 minutes", "44 minutes" or "2.4 hours"."""
+    """Such as "45 seconds", "1.5 minutes", "44 minutes" or "12.4 hours"."""
     if seconds < 89.5:
         return _counted(f"{seconds:.0f}", "second")
-    if seconds < 119.5 * 60:
+    if seconds < 599.5 * 60:
         return _counted(f"{seconds / 60:.{int(seconds < 597)}f}", "minute")
     return _counted(f"{seconds / 3600:,.1f}", "hour")
 

@@ -7,7 +7,7 @@ import numpy as np
 from rackzone.model.depth import typical_pairs
 from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.jit import inline_kernel
-from rackzone.simulation.lanes import Lanes, fill_lanes
+from rackzone.simulation.lanes import LANE, Lanes, fill_lanes
 from rackzone.simulation.records import Record, Records, copied, record, table
 from rackzone.simulation.zones import Zones
 from rackzone.values.layout import SIDES
@@ -35,12 +35,7 @@ class Occupancy(NamedTuple):
     stretches: Records  # tiers × zones
     stored: Ints  # a tree of the totes that no line has reserved
     offered: Ints  # a tree of the lanes with room, on tiers that can take a tote now
-    lanes: Lanes
-
-    @property
-    def places(self) -> Ints:
-        """Tiers × zones."""
-        return np.asarray(self.stretches["lanes"] * self.lanes.depth)
+    lanes: Lanes | None  # None where they are not followed; numba then compiles a loop without them
 
     @property
     def unreserved(self) -> Ints:
@@ -65,23 +60,23 @@ def fill_rack(scenario: Scenario, zones: Zones, rides: Floats, open_totes: int) 
     stretches["spacing"] = zones.widths / np.maximum(pairs, 1)
     stretches["first_lane"] = np.cumsum(lanes).reshape(lanes.shape) - lanes
     tree = np.zeros((lanes.shape[1], 2 * _FAN ** -(-(len(lanes) - 1).bit_length() // _BITS)), dtype=np.int64)
-    heights = np.empty(lanes.sum() * followed, dtype=np.int8)
     times = float(shuttle.depth_time), float(shuttle.transfer_time)
-    rack = Occupancy(stretches, tree, tree.copy(), Lanes(heights, depth, *times, rides))
+    deep = Lanes(np.empty(lanes.sum(), LANE), depth, *times, rides) if followed else None
+    rack = Occupancy(stretches, tree, tree.copy(), deep)
     _count(rack, stored)
     return rack
 
 
 def fresh(rack: Occupancy) -> Occupancy:
     """A copy for one run to change. It is ready after `restock`."""
-    lanes = rack.lanes._replace(heights=np.empty_like(rack.lanes.heights))
+    lanes = rack.lanes and rack.lanes._replace(rows=np.empty_like(rack.lanes.rows))
     return Occupancy(copied(rack.stretches), rack.stored.copy(), rack.offered.copy(), lanes)
 
 
 def restock(rack: Occupancy, added: Ints | int, can_take: Ints | bool, random: Record) -> None:
-    """Add totes to each stretch, or take some away, lay the lanes out anew, and offer the tiers that can take a tote."""
+    """Add totes to each stretch or take some away, lay the lanes out anew, and offer the tiers that can take one."""
     _count(rack, added)
-    if len(rack.lanes.heights):
+    if rack.lanes is not None:
         fill_lanes(rack.lanes, rack.stretches.ravel(), typical_pairs(rack.lanes.depth), random)
     _plant(rack.offered, rack.stretches["with_room"].T * can_take)
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.tables import Floats
-from rackzone.runtime.jit import inline_kernel
-from rackzone.simulation.lanes import Lanes, put, take
+from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.lanes import Lanes, close, put, reserve_place, reserve_place_again, reserve_tote, take
 from rackzone.simulation.lines import Lines, close_line, take_line
 from rackzone.simulation.loop import ToteFlow
 from rackzone.simulation.machines import Machines
@@ -21,8 +21,10 @@ ORDERED, INBOUND, STORING, FETCHING, OUTBOUND = TIER_QUEUES = range(5)  # a tier
 
 _TOTE = record(
     time=float,  # of its line's release; from the output lift on, of its delivery
-    reach=float,  # the seconds to the place that is reserved for it
-    column=int,  # of that place
+    tier=int,  # to which it is sent back
+    lane=int,  # these three: see lanes.py
+    place=int,
+    lane_mate=Member,
     zone=int,
     line=Member,
     behind=Member,
@@ -65,20 +67,37 @@ def _release(machines: Machines, control: Dispatcher) -> int:
         number = leave(control.queues[CLOSED], control.totes)
         tote = control.totes[number]
         tote.line, tote.zone, tote.time = line, zone, machines.totals.now
+        _order(control.rack.lanes, control.rack.stretches[tier, zone], control.totes, number, machines.tiers[tier])
         join(control.tier_queues[tier, ORDERED], control.totes, number)
     return tier
 
 
 @inline_kernel
+def _order(lanes: Lanes | None, stretch: Record, totes: Records, number: int, tier: Record) -> None:
+    if lanes is not None:
+        reserve_tote(lanes, stretch, totes, number, tier)
+
+
+@inline_kernel
+def _keep_place(lanes: Lanes | None, stretch: Record, tote: Record, tier: Record) -> None:
+    stretch.room -= 1
+    if lanes is not None:
+        reserve_place(lanes, stretch, tote, tier)
+    else:
+        stretch.with_room = min(stretch.room, stretch.lanes)
+
+
+@inline_kernel
 def _visit(
-    lanes: Lanes, depth_times: Floats, stretch: Record, tier: Record, zone: int, fetches: bool
+    lanes: Lanes | None, depth_times: Floats, stretch: Record, tier: Record, totes: Records, number: int, fetches: bool
 ) -> tuple[int, float]:
-    """Take a random tote out of a stretch, or reserve a random lane for one. Gives the column, and the extra seconds."""
-    stretch.room += 1 if fetches else -1
-    if len(lanes.heights):
-        return take(lanes, stretch, tier) if fetches else put(lanes, stretch, tier)
+    """Take an open tote out of its stretch, or put it there. Gives the column, and the extra seconds."""
+    stretch.room += fetches
+    if lanes is not None:
+        return take(lanes, stretch, totes, number, tier) if fetches else put(lanes, stretch, totes, number)
     stretch.with_room = min(stretch.room, stretch.lanes)
-    return stretch.start + 1 + int(uniform(tier) * stretch.width), reach_deep(depth_times, tier, zone, fetches)
+    column = stretch.start + 1 + int(uniform(tier) * stretch.width)
+    return column, reach_deep(depth_times, tier, totes[number].zone, fetches)
 
 
 @inline_kernel
@@ -90,7 +109,8 @@ def send_to(machines: Machines, control: Dispatcher, number: int) -> None:
     totals.starved += max(tote.time - home_since, 0.0)
     totals.blocked += totals.now - max(tote.time, home_since)
     stretch = rack.stretches[number, tote.zone]
-    tote.column, tote.reach = _visit(rack.lanes, machines.depth_times, stretch, tier, tote.zone, False)
+    tote.tier = number
+    _keep_place(rack.lanes, stretch, tote, tier)
     stretch.arrivals += 1
     tier.waiting += 1
     offer(rack.offered, rack.stretches, number, has_room(tier))
@@ -111,11 +131,14 @@ def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     stored, fetched = leave(queues[number, INBOUND], totes), Member(NONE)
     if machines.shuttles.dual if stored != NONE else tier.buffers > 0 or tier.waiting == 0:
         fetched = leave(queues[number, ORDERED], totes)  # type: ignore[assignment]
-    store, fetch, seconds = totes[stored].column, 0, totes[stored].reach  # tote NONE has zeros
-    tier.waiting -= stored != NONE
+    store, fetch, seconds, depth_times = 0, 0, 0.0, machines.depth_times
+    if stored != NONE:
+        tier.waiting -= 1
+        stretch = rack.stretches[number, totes[stored].zone]
+        store, seconds = _visit(rack.lanes, depth_times, stretch, tier, totes, stored, False)
     if fetched != NONE:
-        zone = totes[fetched].zone
-        fetch, extra = _visit(rack.lanes, machines.depth_times, rack.stretches[number, zone], tier, zone, True)
+        stretch = rack.stretches[number, totes[fetched].zone]
+        fetch, extra = _visit(rack.lanes, depth_times, stretch, tier, totes, fetched, True)
         seconds += extra
     jobs = (stored != NONE) + (fetched != NONE)
     if jobs > 0:
@@ -130,7 +153,9 @@ def _come_back(machines: Machines, control: Dispatcher, tier: int) -> bool:
     queues, totes = control.tier_queues, control.totes
     stored, fetched = queues[tier, STORING].first, queues[tier, FETCHING].first
     if stored != NONE:
+        queues[tier, STORING].first = NONE
         add(control.rack.stored, totes[stored].zone, tier, 1)
+        close(control.rack.lanes, control.rack.stretches[tier, totes[stored].zone], totes, stored)
         close_line(control.lines, totes[stored].line)
         join(control.queues[CLOSED], totes, stored)
     if fetched != NONE:
@@ -146,6 +171,23 @@ def _deliver(machines: Machines, control: Dispatcher, tier: int) -> None:
     machines.totals.lead_times += delivered_at - tote.time
     tote.time = control.lines.lines[tote.line].delivered_at = delivered_at
     join(control.queues[RETURNING], control.totes, number)
+
+
+@kernel
+def reserve_again(control: Dispatcher, lanes: Lanes, random: Record) -> None:
+    """Once the lanes are laid out anew, the totes on their way in get places, and then the open ones in them."""
+    totes, stretches, tiers = control.totes, control.rack.stretches, len(control.tier_queues)
+    for tier in range(tiers + 1):
+        number = (control.tier_queues[tier, INBOUND] if tier < tiers else control.queues[ABOARD]).first
+        while number != NONE:
+            reserve_place_again(lanes, stretches[totes[number].tier, totes[number].zone], totes[number], random)
+            number = totes[number].behind
+    for tier in range(tiers):
+        for queue in (ORDERED, STORING):
+            number = control.tier_queues[tier, queue].first
+            while number != NONE:
+                reserve_tote(lanes, stretches[tier, totes[number].zone], totes, number, random)
+                number = totes[number].behind if queue == ORDERED else Member(NONE)
 
 
 ORDER_DRIVEN = ToteFlow(_release_at, _release, _receive, _dispatch, _come_back, _deliver)

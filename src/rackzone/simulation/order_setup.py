@@ -9,7 +9,7 @@ from rackzone.simulation.lines import Lines, endless_lines, timed_lines
 from rackzone.simulation.loop import Loop
 from rackzone.simulation.machines import IDLE, Hardware, Machines
 from rackzone.simulation.occupancy import fill_rack, fresh, restock
-from rackzone.simulation.order_driven import Dispatcher, idle_dispatcher
+from rackzone.simulation.order_driven import Dispatcher, idle_dispatcher, reserve_again
 from rackzone.simulation.records import Record, Stream, blank, record
 from rackzone.simulation.settling import alike_tiers, drift
 from rackzone.simulation.setup import Seed, Setup
@@ -56,6 +56,8 @@ class OrderSetup(Setup):
             self.loop(machines, control, part)
             can_take = tiers["waiting"] < np.maximum(tiers["buffers"], tiers["shuttle"] == IDLE)
             restock(rack, drift(rack, self.groups, step), can_take, random)
+            if rack.lanes is not None:
+                reserve_again(control, rack.lanes, random)
         self.loop(machines, control, part // 2)
         return control
 
