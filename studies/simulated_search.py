@@ -12,8 +12,6 @@ from matplotlib.figure import Figure
 
 import rackzone as rz
 from rackzone.policies import POLICIES
-from rackzone.simulation.machines import ELAPSED
-from rackzone.simulation.plant import replicate
 from studies.aisles import random_aisle, random_hardware, reference
 from studies.common import parser, save, show
 
@@ -38,8 +36,7 @@ def best_by_simulation(aisle: rz.Scenario, cycles: int) -> tuple[rz.Layout, int]
 
     def ranked(layouts: list[rz.Layout], cycles: int) -> list[rz.Layout]:
         def throughput(layout: rz.Layout) -> float:
-            rig = POLICIES[aisle.controller.lift_policy].set_up(aisle, layout)
-            return 1 / replicate(rig, cycles, (cycles,)).totals[ELAPSED]
+            return 1 / POLICIES[aisle.controller.lift_policy].set_up(aisle, layout).cycle_time(cycles, (cycles,))
 
         with ThreadPoolExecutor() as pool:
             return [layouts[i] for i in np.argsort(list(pool.map(throughput, layouts)))[::-1]]

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import stats
 
 import rackzone as rz
-from rackzone.simulation.runs import RUNS, T_95
+from rackzone.simulation.runs import T_95
 from studies.aisles import random_aisle, reference
 from tests.cases import KNOWN, known_scenario, random_layout
 from tests.simpy_aisle import Aisle
@@ -65,7 +65,7 @@ def test_the_interval_covers_a_long_run_95_times_in_100(policy):
     truth = rz.simulate(scenario, layout, lift_policy=policy, cycles=10_000_000, seed=10**6).throughput
     runs = [rz.simulate(scenario, layout, lift_policy=policy, cycles=20_000, seed=n, jobs=1) for n in range(400)]
     assert 0.92 <= np.mean([abs(run.throughput - truth) <= run.half_width for run in runs]) <= 0.98
-    assert approx(stats.t.ppf(0.975, RUNS - 1)) == T_95
+    assert approx({runs: stats.t.ppf(0.975, runs - 1) for runs in T_95}) == T_95
 
 
 def test_the_seed_decides_and_the_threads_do_not(aisle):

@@ -4,17 +4,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rackzone.advice.quotes import CYCLES, Quoter
+from rackzone.advice.quotes import Quoter
 from rackzone.forecast.scoring import zones_by_rank
 from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.progress import Watch
+from rackzone.search.long_runs import BRIEF, CYCLES
 from rackzone.search.searcher import Searcher
 from rackzone.search.settings import Settings
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
-
-_BRIEF = 0.4  # of the usual simulations, under a policy that lets them be cut short: nobody builds these layouts
 
 
 @dataclass(frozen=True)
@@ -60,10 +59,9 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
         return shares
 
     past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None)
-    length = _BRIEF if settings.policy.resolution else 1.0
-    policy = replace(settings.policy, run_length=length * settings.policy.run_length)
-    quoter, rows = Quoter(past, settings, jobs, watch, int(length * CYCLES)), []
-    for best in Searcher(past, policy, replace(settings, prove=False, gap=None), jobs, watch).by_zone_count():
+    quoter, rows = Quoter(past, settings, jobs, watch, int(BRIEF * CYCLES)), []
+    unproven = replace(settings, prove=False, gap=None)
+    for best in Searcher(past, settings.policy, unproven, jobs, watch, runs=quoter.runs, rough=True).by_zone_count():
         sizes = zone_sizes(past.rack.zone_ends(best.layout))
         promised, achieved = (
             quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))

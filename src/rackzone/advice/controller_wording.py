@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby, permutations
 
 from rackzone.advice.findings import Findings, Recommendation
-from rackzone.advice.open_totes import OpenTotes
+from rackzone.advice.open_totes import AtOpenTotes
 from rackzone.messages import Mention, Message
 from rackzone.policies import POLICIES
 
@@ -95,7 +95,7 @@ def _choices(result: Findings) -> Iterator[str]:
 
 
 def _by_open_totes(result: Findings) -> str:
-    def best(row: OpenTotes) -> str:
+    def best(row: AtOpenTotes) -> str:
         top = max(row.simulated.values(), key=lambda figure: figure.throughput)
         near = (name for name, figure in row.simulated.items() if figure.throughput >= top.throughput - top.half_width)
         name = next(near)  # of equally good ones, that which is the least work

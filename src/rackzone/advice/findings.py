@@ -9,7 +9,7 @@ from typing import Any
 from rackzone.advice.assignment import SkuList, list_skus
 from rackzone.advice.backtest import Backtest
 from rackzone.advice.expected import Expected, Review
-from rackzone.advice.open_totes import OpenTotes
+from rackzone.advice.open_totes import AtOpenTotes
 from rackzone.advice.quotes import Quote
 from rackzone.advice.what_if import AroundIO
 from rackzone.model.evaluation import Evaluation
@@ -91,7 +91,7 @@ class Findings:
     backtest: Backtest | None = field(repr=False)
     stopped: Stop | None
     _settings: Settings = field(repr=False)
-    by_open_totes: tuple[OpenTotes, ...] = field(default=(), repr=False)  # where no limit is stated
+    by_open_totes: tuple[AtOpenTotes, ...] = field(default=(), repr=False)  # where no limit is stated
     around_io: AroundIO | None = field(default=None, repr=False)
     bound: float = field(default=math.inf, repr=False)  # totes/h by the formula that no allowed rectangles pass
     expected: Expected | None = None  # None without orders

@@ -13,12 +13,11 @@ from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 _ROUND_COUNTS = [digit * 10**power for power in range(5) for digit in (1, 2, 5)]
-_CYCLES = 400_000
 _SHORT_OF = 0.92  # of the throughput without a limit
 
 
 @dataclass(frozen=True)
-class OpenTotes:
+class AtOpenTotes:
     """Totes/h at one count, for layouts named as in `comparisons`, or by the lift policy that they are best for."""
 
     lift_policy: str
@@ -47,10 +46,11 @@ def telling_counts(scenario: Scenario) -> list[int]:
 
 def by_open_totes(
     scenario: Scenario, layouts: Mapping[str, Layout], settings: Settings, jobs: int, watch: Watch
-) -> tuple[OpenTotes, ...]:
+) -> tuple[AtOpenTotes, ...]:
     """Each layout at each of the telling counts."""
     policy, rows = counting_policy(scenario), []
     for count in telling_counts(scenario):
-        quoter = Quoter(with_open_totes(scenario, count), settings, jobs, watch, _CYCLES)
-        rows.append(OpenTotes(policy, count, {name: quoter.figure(layout, policy) for name, layout in layouts.items()}))
+        quoter = Quoter(with_open_totes(scenario, count), settings, jobs, watch)
+        figures = {name: quoter.figure(layout, policy, brief=True) for name, layout in layouts.items()}
+        rows.append(AtOpenTotes(policy, count, figures))
     return tuple(rows)

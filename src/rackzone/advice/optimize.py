@@ -10,7 +10,7 @@ from rackzone.advice.backtest import run_backtest
 from rackzone.advice.expected import ageing, expect_gain
 from rackzone.advice.findings import Recommendation, ZoneCount, compared_layouts
 from rackzone.advice.fixed import wanted_zones
-from rackzone.advice.open_totes import OpenTotes, by_open_totes
+from rackzone.advice.open_totes import AtOpenTotes, by_open_totes
 from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.advice.what_if import try_around_io, try_packing
@@ -74,7 +74,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
     quoter, bounds = Quoter(scenario, settings, jobs, watch), dict[str, float]()
 
     def recommend(policy: Policy) -> Recommendation:
-        searcher = Searcher(scenario, policy, settings, jobs, watch, storage)
+        searcher = Searcher(scenario, policy, settings, jobs, watch, storage, quoter.runs)
         rows, bounds[policy.name] = searcher.by_zone_count(), searcher.bound
         others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
         return Recommendation(
@@ -108,7 +108,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
         if not watch.should_stop():
             packed = try_packing(scenario, layout, settings, jobs, watch)
     ceiling = recommendations[PAPER.name].ceiling if PAPER in policies else PAPER.ceiling(scenario)
-    open_totes: tuple[OpenTotes, ...] = ()
+    open_totes: tuple[AtOpenTotes, ...] = ()
     unlimited = not all(policy.can_run(scenario) for policy in POLICIES.values())
     if settings.simulate and unlimited and (watch.stopped == "interrupt" or not watch.should_stop()):
         layouts = compared_layouts(scenario, recommendations)

@@ -1,4 +1,4 @@
-"""The figures quoted for a layout. They come from fresh random numbers, so choosing it cannot flatter them."""
+"""The figures quoted for a layout."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
@@ -9,14 +9,12 @@ from rackzone.model.tables import Floats
 from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
+from rackzone.search.long_runs import CYCLES, LongRuns
 from rackzone.search.settings import Settings
-from rackzone.simulation.runs import Estimate, affordable_cycles, estimate, run_in_time
+from rackzone.simulation.runs import Estimate, estimate
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
-
-_QUOTE = 3  # follows the race's own numbers
-CYCLES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -42,17 +40,23 @@ class Quote:
 
 
 class Quoter:
-    """Quotes the layouts of one scenario, and simulates none twice."""
+    """Quotes the layouts of one scenario. A search that is given its `runs` spares it their simulations."""
 
     def __init__(self, scenario: Scenario, settings: Settings, jobs: int, watch: Watch, cycles: int = CYCLES) -> None:
-        self._scenario, self._settings, self._jobs, self._watch = scenario, settings, jobs, watch
-        self._cycles = cycles
-        self._figures: dict[tuple[Layout, str], Estimate] = {}
+        self._scenario, self._settings, self._watch = scenario, settings, watch
+        self.runs = LongRuns(scenario, settings.seed, jobs, watch, cycles)
 
     def quote(self, layout: Layout, policies: Iterable[Policy] | None = None) -> Quote:
-        """By the formula and, unless simulation is off, under these policies: all that can run, by default."""
-        names = [policy.name for policy in policies or POLICIES.values() if policy.can_run(self._scenario)]
-        figures = {name: self.figure(layout, name) for name in names if self._settings.simulate}
+        """By the formula and, unless simulation is off, under these policies.
+
+        By default the layout is a recommended one, and they are all that can run. Only the simulations that a gain
+        rests on are long.
+        """
+        baseline, figures = layout in (Layout(), self._scenario.layout), {}
+        for policy in policies or POLICIES.values() if self._settings.simulate else ():
+            leads = baseline or (policies is None and policy.name == self._settings.lift_policy)
+            if policy.can_run(self._scenario):
+                figures[policy.name] = self.figure(layout, policy.name, brief=not (leads and policy.simulated))
         return Quote(layout, self.throughput(layout, PAPER.name), figures)
 
     def throughput(
@@ -63,20 +67,10 @@ class Quoter:
         if order_shares is None:
             return (self.figure(layout, policy) if simulated else evaluate(self._scenario, layout)).throughput
         if simulated:
-            return self._simulate(layout, policy, order_shares, fills).throughput
+            return estimate(self.runs.simulate(layout, POLICIES[policy], order_shares, fills)).throughput
         return evaluate_shares(self._scenario, layout, order_shares).throughput
 
-    def figure(self, layout: Layout, policy: str) -> Estimate:
+    def figure(self, layout: Layout, policy: str, brief: bool = False) -> Estimate:
         """Simulated, whatever the policy."""
-        if (layout, policy) not in self._figures:
-            self._figures[layout, policy] = self._simulate(layout, policy)
-        return self._figures[layout, policy]
-
-    def _simulate(
-        self, layout: Layout, policy: str, order_shares: Floats | None = None, fills: Floats | None = None
-    ) -> Estimate:
-        """All layouts are quoted on the same random numbers, so their differences are surer than each alone."""
         self._watch.report("Simulating the finalists", 0, 0)
-        setup = POLICIES[policy].set_up(self._scenario, layout, order_shares, fills)
-        cycles = affordable_cycles(setup, int(self._cycles * POLICIES[policy].run_length))
-        return estimate(run_in_time(setup, cycles, (self._settings.seed, _QUOTE, 0), self._jobs, self._watch))
+        return estimate(self.runs.cycle_times(layout, POLICIES[policy], brief))

@@ -49,5 +49,7 @@ def _quick_search(
     quick = replace(
         settings, zones=zones, shape="rectangle", prove=False, gap=None, trials=min(settings.trials, _TRIALS)
     )
-    layout = recommended(Searcher(scenario, quick.policy, quick, jobs, watch).by_zone_count(), quick.tolerance)
-    return layout, Quoter(scenario, quick, jobs, watch).throughput(layout, quick.lift_policy)
+    quoter = Quoter(scenario, quick, jobs, watch)
+    rows = Searcher(scenario, quick.policy, quick, jobs, watch, runs=quoter.runs, rough=True).by_zone_count()
+    layout = recommended(rows, quick.tolerance)
+    return layout, quoter.throughput(layout, quick.lift_policy)

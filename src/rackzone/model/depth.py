@@ -73,7 +73,7 @@ def handling(scenario: Scenario, fill: float | None = None) -> Handling:
 
 @functools.cache
 def typical_pairs(depth: int) -> NDArray[np.uint8]:
-    """A row for each of 65 fills from 0 to 1, of equally likely pairs of facing lanes: 16 × one's height + the other's."""
+    """For each of 65 fills from 0 to 1, equally likely pairs of facing lanes: 16 × one's height + the other's."""
     heights = np.arange(depth + 1)
     ends = np.eye((depth + 1) ** 2)[[0, -1]]
     shares = np.array([ends[0], *(_balanced(depth, rate).ravel() for rate in np.geomspace(1e-2, 1e4, 80)), ends[1]])

@@ -44,7 +44,7 @@ class Policy:
     prepare: Callable[[Scenario, Zones], Setup]  # its decisions in the event loop, and its settings from the controller
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
     run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
-    resolution: float = 0.0  # the least gain, as a share, that a race goes on for; with 0 it runs every heat
+    resolution: float = 0.001  # the least gain, as a share, that a race goes on for
 
     @property
     def counts_open_totes(self) -> bool:
@@ -54,6 +54,10 @@ class Policy:
     def can_run(self, scenario: Scenario) -> bool:
         """Whether the scenario has all the controller's values that it needs."""
         return all(getattr(scenario.controller, key, None) is not None for key in LIFT_POLICIES[self.name])
+
+    def cycles(self, scenario: Scenario, usual: float) -> int:
+        """For one of a search's simulations. A deep rack's runs are never cut short, as its stock settles slowly."""
+        return int(usual * (self.run_length if scenario.rack.depth == 1 else 1))
 
     def screen_pointer(self) -> KernelPointer:
         """`screen`, for a kernel to call."""
@@ -85,5 +89,5 @@ class Policy:
     def set_up(
         self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None, fills: Floats | None = None
     ) -> Setup:
-        """A layout, ready to simulate. The zones' order shares and fills follow from the demand unless they are given."""
+        """A layout, ready to simulate. The zones' order shares and fills follow from the demand unless given."""
         return self.prepare(scenario, lay_out(scenario, layout, order_shares, fills))

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rackzone.advice.findings import compared_layouts
+from rackzone.advice.findings import Recommendation, compared_layouts
 from rackzone.advice.open_totes import counting_policy, telling_counts, with_open_totes
-from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
+from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR, new_scratch
 from rackzone.model.screen import score
 from rackzone.model.tables import Floats, Ints, build_aisle
@@ -18,15 +18,15 @@ from rackzone.policies import POLICIES
 from rackzone.report.tables import Table
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count, thread_map
-from rackzone.simulation.machines import ELAPSED
-from rackzone.simulation.plant import replicate
+from rackzone.search.long_runs import LongRuns
+from rackzone.simulation.runs import half_width
 from rackzone.values.hardware import Lift, Shuttle
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import Scenario
 
 _MOST_LENGTHS, _MOST_HEIGHTS = 200, 80
 _FASTER = 1.1
-_CURVE_POINTS, _CURVE_CYCLES = 9, 30_000
+_CURVE_POINTS, _CURVE_CYCLES = 8, 10_000
 
 
 class FirstZoneMap(NamedTuple):
@@ -67,8 +67,7 @@ def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]
     aisles, policy = [with_open_totes(scenario, count) for count in counts], POLICIES[counting_policy(scenario)]
 
     def curve(layout: Layout) -> list[float]:
-        runs = (replicate(policy.set_up(aisle, layout), _CURVE_CYCLES, (result.seed,)) for aisle in aisles)
-        return [HOUR * _CURVE_CYCLES / float(run.totals[ELAPSED]) for run in runs]
+        return [HOUR / policy.set_up(aisle, layout).cycle_time(_CURVE_CYCLES, (result.seed,)) for aisle in aisles]
 
     layouts = compared_layouts(scenario, result.recommendations)
     return counts, dict(zip(layouts, thread_map(curve, list(layouts.values()), job_count(None)), strict=True))
@@ -76,21 +75,33 @@ def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]
 
 def upgrade_table(result: Result, watch: Watch) -> Table | None:
     """Each lift policy's recommended layout is kept as it is. None if the time to simulate runs out."""
-    jobs, rows = job_count(None), []
+    as_built, rows = _long_runs(result, {}), []
     for label, values in _upgrades(result.scenario):
         if result._settings.simulate and watch.should_stop():
             return None
         try:
-            quoter = Quoter(result.scenario.with_values(values), result._settings, jobs, Watch())
-            gains = [
-                (quoter.throughput(found.layout, policy) - found.throughput, found.throughput)
-                for policy, found in result.recommendations.items()
-            ]
+            upgraded = _long_runs(result, values)
+            rows.append([label, *(_gain(found, as_built, upgraded) for found in result.recommendations.values())])
         except InputError:  # at a limit already
             continue
-        rows.append([label, *(f"{gain:+z,.1f} ({gain / before:+z.1%})" for gain, before in gains)])
     headings = ["Change", *(f"{policy.capitalize()}, totes/h" for policy in result.recommendations)]
     return Table("What better hardware would add", headings, rows)
+
+
+def _long_runs(result: Result, values: dict[str, Any]) -> LongRuns:
+    return LongRuns(result.scenario.with_values(values), result.seed, job_count(None), Watch())
+
+
+def _gain(found: Recommendation, as_built: LongRuns, upgraded: LongRuns) -> str:
+    """One layout on the same random numbers differs little by chance, so brief runs do."""
+    policy, noise = POLICIES[found.lift_policy], ""
+    if policy.simulated:
+        before, after = (runs.cycle_times(found.layout, policy, brief=True) for runs in (as_built, upgraded))
+        gain = before.mean() / after.mean() - 1
+        noise = f" ± {found.throughput * half_width(before / after):,.1f}"
+    else:
+        gain = evaluate(upgraded.scenario, found.layout).throughput / found.throughput - 1
+    return f"{gain * found.throughput:+z,.1f}{noise} ({gain:+z.1%})"
 
 
 def _upgrades(scenario: Scenario) -> Iterator[tuple[str, dict[str, Any]]]:

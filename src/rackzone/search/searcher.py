@@ -16,6 +16,7 @@ from rackzone.runtime.progress import Watch
 from rackzone.search.bound.certificate import Certificate, certify
 from rackzone.search.free import free_shapes
 from rackzone.search.listing import LISTED, every_chain, workload
+from rackzone.search.long_runs import LongRuns
 from rackzone.search.polish import BETTER
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.race import Race
@@ -32,7 +33,7 @@ _FINALISTS = 6
 
 
 class Best(NamedTuple):
-    """The best layout with up to `zones` zones. Its score is for choosing; it is not the figure quoted."""
+    """The best layout with up to `zones` zones. Its score is in totes/h."""
 
     zones: int
     layout: Layout
@@ -50,6 +51,8 @@ class Searcher:
     jobs: int
     watch: Watch
     storage: BaseStorage | None = None
+    runs: LongRuns | None = None  # a quoter's, which then has their figures
+    rough: bool = False  # for layouts that nobody will build
 
     def __post_init__(self) -> None:
         least, demand = self.settings.zones[0], self.scenario.demand
@@ -59,7 +62,8 @@ class Searcher:
                 "a curve or orders."
             )
         self._aisle, self._raced = build_aisle(self.scenario), self.policy.simulated
-        self._race = Race(self.scenario, self.policy, self.settings.seed, self.jobs, self.watch)
+        self._runs = self.runs or LongRuns(self.scenario, self.settings.seed, self.jobs, self.watch)
+        self._race = Race(self._runs, self.policy, self.rough)
         self.bound = math.inf  # totes/h by the formula that no rectangles pass, once `by_zone_count` has shown that
         with self.watch.share(0.3):
             self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
@@ -94,12 +98,11 @@ class Searcher:
 
     def one_way(self) -> dict[str, Layout]:
         """The best horizontal and the best vertical zoning, where the rack and the zone counts allow one."""
-        found = {}
+        found, race = {}, Race(self._runs, self.policy, rough=True)
         for zoning, pool in self._one_way.items():
             chains = pool.ranked(c for zones in self.settings.zones if zones > 1 for c in pool.best(zones))
             if chains and self._raced:
-                won = chains[self._race.winner([to_layout(chain) for chain in chains])]
-                chains = [self._race.climb(pool, [won])]
+                chains = [race.climb(pool, chains)]
             if chains:
                 found[zoning] = to_layout(chains[0])
         return found
@@ -164,7 +167,7 @@ class Searcher:
 
     def _score(self, layout: Layout) -> float:
         if self._raced:
-            return HOUR / float(self._race.cycle_times(layout).mean())
+            return HOUR / float(self._runs.cycle_times(layout, self.policy).mean())
         return evaluate(self.scenario, layout).throughput
 
     def _beats(self, layout: Layout, other: Layout) -> bool:

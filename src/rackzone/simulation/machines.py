@@ -16,7 +16,6 @@ from rackzone.values.scenario import Scenario
 IDLE, RIDING, HOLDING = range(3)  # a shuttle; HOLDING has a tote for a full output buffer
 NO_TIER = -1
 SLICES = 256  # equally likely times that stand for a deep rack's extra handling
-ELAPSED = "elapsed"
 
 TIER = record(
     stream=Stream,  # each shuttle has its own, so that layouts meet common random numbers

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from rackzone.errors import InputError
+from rackzone.messages import Mention, Message, key
 from rackzone.model.rectangles import HOUR
 from rackzone.model.tables import Floats
 from rackzone.runtime.progress import Watch
@@ -14,7 +15,8 @@ from rackzone.simulation.machines import Machines
 from rackzone.simulation.setup import Seed, Setup
 
 RUNS = 20
-T_95 = 2.093024054408263  # Student's t at 97.5%, for RUNS − 1 degrees of freedom
+T_95 = {5: 2.7764451051977934, 10: 2.262157162798205, RUNS: 2.093024054408263}  # Student's t, by the count of runs
+_SHORTEST_RUN = 20_000  # cycles: in a shorter one, the warm-up would take much of the time
 MAX_TRIPS = 2e9  # of the lift while warming up: about half a minute
 _TRIP_SECONDS = 2e-7  # to simulate one, roughly
 
@@ -36,28 +38,29 @@ def affordable_cycles(setup: Setup, cycles: int) -> int:
 
 
 def run_in_time(setup: Setup, cycles: int, seed: Seed, jobs: int, watch: Watch) -> Floats:
-    """The `cycle_times` of `run_all`. Short of time, the runs are shorter, and their wider interval shows it."""
-    share = watch.affordable((cycles + RUNS * setup.warm_up) * setup.trips * _TRIP_SECONDS / min(jobs, RUNS))
+    """The `cycle_times` of a few runs. Short of time, they are shorter, and their wider interval shows it."""
+    runs = max((count for count in T_95 if count * _SHORTEST_RUN <= cycles), default=min(T_95))
+    share = watch.affordable((cycles + runs * setup.warm_up) * setup.trips * _TRIP_SECONDS / min(jobs, runs))
     if share < 1:
         settled = min(setup.warm_up, 100 + len(setup.hardware.tiers))
         setup, cycles = (
             replace(setup, warm_up=max(int(share * setup.warm_up), settled)),
             max(int(share * cycles), 100 * RUNS),
         )
-    return cycle_times(run_all(setup, cycles, seed, jobs), cycles)
+    return cycle_times(run_all(setup, cycles, seed, jobs, runs=runs), cycles)
 
 
-def run_all(setup: Setup, cycles: int, seed: Seed, jobs: int, samples: int = 0) -> list[Machines]:
-    """Share the cycles among RUNS runs. Each has its own seed, so the number of threads does not matter."""
+def run_all(setup: Setup, cycles: int, seed: Seed, jobs: int, samples: int = 0, runs: int = RUNS) -> list[Machines]:
+    """Share the cycles among the runs. Each has its own seed, so the number of threads does not matter."""
     if setup.trips * RUNS * setup.warm_up > MAX_TRIPS:
-        raise InputError(
-            f"lift: it makes {setup.trips:,.0f} trips for each tote that the shuttles take, too many to simulate. "
-            "Check the speeds, pitches and transfer times, or use --no-simulate."
-        )
-    each, sampled = math.ceil(cycles / RUNS), math.ceil(samples / RUNS)
+        problem = f"it makes {setup.trips:,.0f} trips for each tote that the shuttles take, too many to simulate."
+        without = Mention("use --no-simulate", "simulate", "false", is_step=True)
+        remedy = ("Check the speeds, pitches and transfer times, or ", without, ".")
+        raise InputError(Message(problem, remedy, key("lift")))
+    each, sampled = math.ceil(cycles / runs), math.ceil(samples / runs)
     with ThreadPoolExecutor(jobs) as pool:  # also for one job: only the main thread sees Ctrl-C
         try:
-            return list(pool.map(lambda run: setup.run(each, (*seed, run), sampled), range(RUNS)))
+            return list(pool.map(lambda run: setup.run(each, (*seed, run), sampled), range(runs)))
         except KeyboardInterrupt:
             setup.hardware.halt[0] = 1
             raise
@@ -65,12 +68,12 @@ def run_all(setup: Setup, cycles: int, seed: Seed, jobs: int, samples: int = 0) 
 
 def cycle_times(runs: list[Machines], cycles: int) -> Floats:
     """Seconds per cycle in each run."""
-    return np.array([run.totals.elapsed for run in runs]) / math.ceil(cycles / RUNS)
+    return np.array([run.totals.elapsed for run in runs]) / math.ceil(cycles / len(runs))
 
 
 def half_width(values: Floats) -> float:
-    """Of the 95% interval for the mean of RUNS values."""
-    return T_95 * float(values.std(ddof=1)) / math.sqrt(RUNS)
+    """Of the 95% interval for the mean of the runs' values."""
+    return T_95[len(values)] * float(values.std(ddof=1)) / math.sqrt(len(values))
 
 
 def estimate(times: Floats) -> Estimate:

@@ -119,8 +119,9 @@ def solve_case(scenario: Scenario, case: Case, settings: Settings, jobs: int) ->
 
 def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
     policy, watch = settings.lift_policy, Watch(timeout=settings.timeout)
-    rows = Searcher(scenario, settings.policy, settings, jobs, watch).by_zone_count()
-    layout, quoter = recommended(rows, settings.tolerance), Quoter(scenario, settings, jobs, watch)
+    quoter = Quoter(scenario, settings, jobs, watch)
+    rows = Searcher(scenario, settings.policy, settings, jobs, watch, runs=quoter.runs).by_zone_count()
+    layout = recommended(rows, settings.tolerance)
     zoned, unzoned = quoter.quote(layout), quoter.throughput(Layout(), policy)
     return {
         "throughput": zoned.throughput(policy),
