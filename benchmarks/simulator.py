@@ -1,6 +1,8 @@
 """The compiled simulator against the tests' SimPy models, on one core."""
 
 import functools
+from dataclasses import replace
+from pathlib import Path
 
 import rackzone as rz
 from benchmarks.timing import Row, best_times, ratio
@@ -24,11 +26,18 @@ def run(quick: bool) -> list[Row]:
         theirs, ours = best_times(functools.partial(plain.run, few), compiled, repeats=repeats)
         rows.append((f"a simulated cycle, {policy}, {layout}, against SimPy", ratio(theirs / few, ours / many)))
 
-    # Slow shuttles keep nearly all of them riding, which fills the event heap.
+    # Slow shuttles keep nearly all of them riding, which fills the event queue.
     racks = [reference(tiers=tiers, tier_pitch=0.001, columns=20 * tiers) for tiers in (1000, 10)]
     jobs = (functools.partial(rz.simulate, rack, cycles=many, jobs=1) for rack in racks)
     tall, low = best_times(*jobs, repeats=repeats)
+    orders = rz.read_orders(Path(rz.__file__).parent / "examples" / "synthetic_orders.csv")
+    timed = replace(aisle, demand=orders).under("reroute", 50)[0]
+    search = functools.partial(rz.optimize, timed, prove=False, jobs=1)
+    replay, searching = best_times(
+        functools.partial(rz.replay, timed, search().layout, jobs=1), search, repeats=repeats
+    )
     return [
         *rows,
+        ("a replayed day with its headroom, against `optimize --no-prove`", ratio(searching, replay)),
         ("a simulated cycle, 1,000 busy tiers against 10", ratio(tall / many, low / many)),
     ]

@@ -60,7 +60,7 @@ def test_a_simulated_result_keeps_its_keys_and_its_layout(cli, old):
     stored = json.loads((old / "result" / "result.json").read_text("utf-8"))
     found = cli("optimize old/aisles.toml --zones 1-3 --trials 2 --json").json
     assert keys_of(found) >= keys_of(stored) and found["layout"] == stored["layout"]
-    for policy in ("turn-away", "wait"):
+    for policy in ("turn-away", "wait", "reroute"):
         now, then = found["simulated"][policy], stored["simulated"][policy]
         assert now["throughput"] == approx(then["throughput"], abs=now["half_width"] + then["half_width"])
 

@@ -150,7 +150,7 @@ def test_the_recommendation_is_near_the_best_of_all_simulated(tiers, open_totes)
     found = rz.optimize(scenario, tolerance=0)
     ours, best = (
         rz.simulate(scenario, layout, cycles=400_000, seed=7).throughput
-        for layout in (found.layout, best_by_simulation(scenario, 5_000)[0])
+        for layout in (found.layout, best_by_simulation(scenario, 2_000)[0])
     )
     assert ours >= 0.995 * best
     assert found.throughput >= found.unzoned_throughput

@@ -12,10 +12,10 @@ from rackzone.cli import commands
 from rackzone.model.tables import build_aisle
 from rackzone.policies import PAPER
 from rackzone.runtime import progress
-from rackzone.search import polish, race
+from rackzone.search import polish
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
-from rackzone.simulation import plant, runs
+from rackzone.simulation.setup import Setup
 from studies.aisles import reference
 
 
@@ -28,14 +28,13 @@ def clock(monkeypatch):
         spent.append(1e-4)
         return sum(spent)
 
-    def replicate(rig, cycles, *more):
-        spent.append(2e-7 * (rig.warm_up + cycles) * rig.trips)
-        return plant.replicate(rig, cycles, *more)
+    def run(setup, cycles, *more, run=Setup.run):
+        spent.append(2e-7 * (setup.warm_up + cycles) * setup.trips)
+        return run(setup, cycles, *more)
 
     for module in (progress, commands):
         monkeypatch.setattr(module, "time", SimpleNamespace(monotonic=monotonic))
-    for module in (race, runs):
-        monkeypatch.setattr(module, "replicate", replicate)
+    monkeypatch.setattr(Setup, "run", run)
     return spent
 
 

@@ -7,6 +7,7 @@ from pytest import approx
 import rackzone as rz
 from rackzone.policies import POLICIES
 from rackzone.runtime.progress import Watch
+from rackzone.search.long_runs import LongRuns
 from rackzone.search.race import Race
 from studies.aisles import random_aisle, reference
 from studies.simulated_search import best_by_simulation
@@ -34,12 +35,20 @@ def test_the_wait_layout_is_near_the_best_of_all_simulated(tiers):
     assert found.throughput >= found.unzoned_throughput
 
 
-def test_a_race_with_a_resolution_is_shorter_and_still_finds_a_clear_winner():
+def test_a_race_ends_once_the_winner_is_clear():
     scenario, policy = reference().under("reroute", 100)[0], POLICIES["reroute"]
     layouts = [rz.Layout(chain) for chain in ([(73, 22), (103, 39)], [(146, 11), (200, 20)], [(115, 14), (160, 25)])]
-    races = [Race(scenario, each, 0, 1, Watch()) for each in (policy, replace(policy, resolution=0))]
-    assert [race.winner(layouts) for race in races] == [1, 1]
-    assert [len(race._elapsed) for race in races] == [3, 9]
+    race = Race(LongRuns(scenario, 0, 1, Watch()), policy)
+    assert race.winner(layouts) == 1 and len(race._elapsed) == len(layouts)
+
+
+def test_a_search_makes_no_long_simulation_twice(monkeypatch):
+    made, simulate = [], LongRuns.simulate
+    monkeypatch.setattr(
+        LongRuns, "simulate", lambda *given, **more: made.append(given[1:3]) or simulate(*given, **more)
+    )
+    found = rz.optimize(reference(tiers=10, columns=40).under("reroute", 10)[0], trials=2)
+    assert len(made) == len(set(made)) and (found.layout, POLICIES["reroute"]) in made
 
 
 def test_free_shapes_reach_the_known_figure_with_exact_class_sizes(aisle):

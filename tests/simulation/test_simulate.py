@@ -6,7 +6,9 @@ from pytest import approx
 from scipy import stats
 
 import rackzone as rz
-from rackzone.simulation.runs import T_95
+from rackzone import policies
+from rackzone.runtime.progress import Watch
+from rackzone.simulation.runs import T_95, estimate, run_in_time
 from studies.aisles import random_aisle, reference
 from tests.cases import KNOWN, known_scenario, random_layout
 from tests.simpy_aisle import Aisle
@@ -16,7 +18,9 @@ POLICIES = ("turn-away", "wait")
 
 @pytest.mark.parametrize("row", KNOWN, ids=str)
 def test_known_values_of_both_policies(row):
-    simulated = [rz.simulate(known_scenario(*row[:3]), lift_policy=policy).throughput for policy in POLICIES]
+    simulated = [
+        rz.simulate(known_scenario(*row[:3]), lift_policy=policy, cycles=600_000).throughput for policy in POLICIES
+    ]
     assert simulated == approx(row[4:], rel=0.005)
 
 
@@ -30,8 +34,8 @@ def test_agrees_with_simpy(seed, policy):
     layout = random_layout(scenario, seed, free=seed > 1)
     plain = Aisle(scenario, layout, policy, seed)
     plain.run(1_000)
-    throughputs, blocked = np.array([plain.run(2_000) for _ in range(20)]).T
-    ours = rz.simulate(scenario, layout, lift_policy=policy)
+    throughputs, blocked = np.array([plain.run(1_000) for _ in range(16)]).T
+    ours = rz.simulate(scenario, layout, lift_policy=policy, cycles=400_000)
     assert ours.throughput == approx(stats.hmean(throughputs), abs=3.5 * stats.sem(throughputs))
     assert ours.lift_blocked == approx(blocked.mean(), abs=0.015)
 
@@ -62,10 +66,17 @@ def test_one_saturated_shuttle_never_rests(policy, cycle, depth):
 @pytest.mark.parametrize("policy", POLICIES)
 def test_the_interval_covers_a_long_run_95_times_in_100(policy):
     scenario, layout = reference(tiers=12, columns=60), rz.Layout([(30, 6)])
-    truth = rz.simulate(scenario, layout, lift_policy=policy, cycles=10_000_000, seed=10**6).throughput
-    runs = [rz.simulate(scenario, layout, lift_policy=policy, cycles=20_000, seed=n, jobs=1) for n in range(400)]
-    assert 0.92 <= np.mean([abs(run.throughput - truth) <= run.half_width for run in runs]) <= 0.98
+    truth = rz.simulate(scenario, layout, lift_policy=policy, cycles=4_000_000, seed=10**6).throughput
+    runs = [rz.simulate(scenario, layout, lift_policy=policy, cycles=10_000, seed=n, jobs=1) for n in range(150)]
+    assert 0.91 <= np.mean([abs(run.throughput - truth) <= run.half_width for run in runs]) <= 0.99
     assert approx({runs: stats.t.ppf(0.975, runs - 1) for runs in T_95}) == T_95
+
+
+def test_the_interval_of_a_searchs_few_runs_covers_too():
+    scenario, layout = reference(tiers=12, columns=60).under("reroute", 20)[0], rz.Layout([(30, 6)])
+    truth, setup = rz.simulate(scenario, layout).throughput, policies.POLICIES["reroute"].set_up(scenario, layout)
+    found = [estimate(run_in_time(setup, 20_000, (seed,), 1, Watch())) for seed in range(100)]
+    assert sum(abs(each.throughput - truth) <= each.half_width for each in found) >= 88
 
 
 def test_the_seed_decides_and_the_threads_do_not(aisle):

@@ -61,7 +61,8 @@ def relocations(scenario: Scenario) -> Iterator[str]:
         extra = handling(scenario)
         yield (
             f"In lanes {depth} deep and {scenario.fill:.0%} full, a retrieval needs {extra.relocations:.2f} "
-            f"relocations on average, which take {extra.relocation_time:.1f} s."
+            f"relocations on average, which take {extra.relocation_time:.1f} s. That is the hopeful case, in which "
+            "they go to the nearest lane with room: ask your controls supplier whether yours do."
         )
 
 

@@ -49,14 +49,14 @@ class Quoter:
     def quote(self, layout: Layout, policies: Iterable[Policy] | None = None) -> Quote:
         """By the formula and, unless simulation is off, under these policies.
 
-        By default the layout is a recommended one, and they are all that can run. Only the simulations that a gain
-        rests on are long.
+        By default they are all that can run, as for a recommendation. A layout that is only compared with gets brief
+        simulations, unless a gain is counted from them.
         """
         baseline, figures = layout in (Layout(), self._scenario.layout), {}
         for policy in policies or POLICIES.values() if self._settings.simulate else ():
-            leads = baseline or (policies is None and policy.name == self._settings.lift_policy)
             if policy.can_run(self._scenario):
-                figures[policy.name] = self.figure(layout, policy.name, brief=not (leads and policy.simulated))
+                brief = policies is not None and not (baseline and policy.simulated)
+                figures[policy.name] = self.figure(layout, policy.name, brief)
         return Quote(layout, self.throughput(layout, PAPER.name), figures)
 
     def throughput(

@@ -79,10 +79,10 @@ def _column(stretch: Record, lane: int) -> int:
 @inline_kernel
 def _open_at(row: Record, totes: Records, place: int) -> tuple[int, int]:
     """The open tote at this place or NONE, and the one that links to it."""
-    number, before = row.open, Member(NONE)
+    number, before = row.open, NONE
     while number != NONE and totes[number].place != place:
         number, before = totes[number].lane_mate, number
-    return number, before  # type: ignore[return-value]
+    return number, before
 
 
 @inline_kernel

@@ -48,7 +48,7 @@ def take_line(lines: Lines) -> tuple[int, int]:
     zone = int(line.zone)
     if lines.in_rack[line.sku] == 0:
         join(lines.parked[line.sku], lines.lines, number)
-        return Member(NONE), zone  # type: ignore[return-value]
+        return NONE, zone
     lines.in_rack[line.sku] -= 1
     if lines.source.endless:
         u, drawn = uniform(lines.source), 0

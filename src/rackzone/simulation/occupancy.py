@@ -78,16 +78,16 @@ def restock(rack: Occupancy, added: Ints | int, can_take: Ints | bool, random: R
     _count(rack, added)
     if rack.lanes is not None:
         fill_lanes(rack.lanes, rack.stretches.ravel(), typical_pairs(rack.lanes.depth), random)
-    _plant(rack.offered, rack.stretches["with_room"].T * can_take)
+    _set_leaves(rack.offered, rack.stretches["with_room"].T * can_take)
 
 
 def _count(rack: Occupancy, added: Ints | int) -> None:
     rack.stretches["room"] -= added
     rack.stretches["with_room"] = np.minimum(rack.stretches["room"], rack.stretches["lanes"])
-    _plant(rack.stored, (rack.unreserved + added).T)
+    _set_leaves(rack.stored, (rack.unreserved + added).T)
 
 
-def _plant(tree: Ints, counts: Ints) -> None:
+def _set_leaves(tree: Ints, counts: Ints) -> None:
     """Set a tree's leaves, zones × tiers, and add them up."""
     level = tree.shape[1] >> 1
     tree[:, level : level + counts.shape[1]] = counts

@@ -128,9 +128,9 @@ def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     tier, queues, totes, rack = machines.tiers[number], control.tier_queues, control.totes, control.rack
     if ((queues[number, ORDERED].first | queues[number, INBOUND].first) == NONE) & (tier.buffers > 0):
         return
-    stored, fetched = leave(queues[number, INBOUND], totes), Member(NONE)
+    stored, fetched = leave(queues[number, INBOUND], totes), NONE
     if machines.shuttles.dual if stored != NONE else tier.buffers > 0 or tier.waiting == 0:
-        fetched = leave(queues[number, ORDERED], totes)  # type: ignore[assignment]
+        fetched = leave(queues[number, ORDERED], totes)
     store, fetch, seconds, depth_times = 0, 0, 0.0, machines.depth_times
     if stored != NONE:
         tier.waiting -= 1
@@ -187,7 +187,7 @@ def reserve_again(control: Dispatcher, lanes: Lanes, random: Record) -> None:
             number = control.tier_queues[tier, queue].first
             while number != NONE:
                 reserve_tote(lanes, stretches[tier, totes[number].zone], totes, number, random)
-                number = totes[number].behind if queue == ORDERED else Member(NONE)
+                number = totes[number].behind if queue == ORDERED else NONE
 
 
 ORDER_DRIVEN = ToteFlow(_release_at, _release, _receive, _dispatch, _come_back, _deliver)

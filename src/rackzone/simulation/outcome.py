@@ -113,7 +113,7 @@ def summarise(
         return min(total(name) / elapsed, 1.0)
 
     elapsed, delivered = total("elapsed"), np.sum([run.retrievals for run in runs], axis=0, dtype=float)
-    tallies = zip(*(sum(run.tiers[name] for run in runs).tolist() for name in TALLIES), strict=True)
+    tallies = zip(*(np.sum([run.tiers[name] for run in runs], axis=0).tolist() for name in TALLIES), strict=True)
     tiers = tuple(_tier(tier, elapsed, *tally) for tier, tally in enumerate(tallies, 1))
     arrivals = [run.arrival_samples[: run.totals.arrival_samples] for run in runs]
     rides = [run.ride_samples[: run.totals.ride_samples] for run in runs]

@@ -1,12 +1,14 @@
 """First-in, first-out queues of records. Each record is in one at most, so its field `behind` links them all."""
 
+from typing import cast
+
 import numpy as np
 
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.records import Record, Records, record
 
-NONE = 0  # members count from 1
 Member = np.uint32  # unsigned, so that no look-up checks for a negative index
+NONE = cast(int, Member(0))  # members count from 1
 QUEUE = record(first=Member, last=Member)
 
 
