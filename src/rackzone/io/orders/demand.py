@@ -38,7 +38,8 @@ class CountedLines:
         sku, counts = self.sku[among], None if self.counts is None else self.counts[among]
         if counts is not None and (counts % 1).any():  # summed in the file's order, they could break ties differently
             sku, counts = sku[np.argsort(counts)], np.sort(counts)
-        return np.bincount(sku, counts, minlength=skus).astype(float)
+        np.add.at(lines := np.zeros(skus), sku, 1.0 if counts is None else counts)  # bincount would copy the SKUs
+        return lines
 
 
 def find_demand(rows: TableRows, plan: Plan, options: OrderOptions, remarks: Remarks) -> CountedLines:

@@ -44,11 +44,13 @@ def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
 
     dated, times = ~undated[demand.rows], dates.day[demand.rows] * np.int64(1000 * DAY)  # ms, by the site's clock
     times += dates.clock[demand.rows]
+    ahead, rows.dates = dates.zone[demand.rows], None  # to make room
     first, last = np.array([times.min(where=dated, initial=times.max()), times.max()], "M8[ms]")
     remarks.note(f"The dates run from {first!s:.10} to {last!s:.10}{f', read {dates.order}' * bool(dates.order)}.")
     if first == last:
         remarks.warn(f"In column {title}, all lines share one time.", f"Export a longer period, or {another}")
-    earlier = _cut(times - dates.zone[demand.rows] * np.int64(60_000) if dates.zone.any() else times, demand.counts)
+    del dates
+    earlier = _cut(times - ahead * np.int64(60_000) if ahead.any() else times, demand.counts)
     times //= 1000
     history = History(demand.sku, times, demand.counts)
     return history if dated.all() else history.among(dated), earlier

@@ -93,9 +93,9 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
     with open_table(source, header_hints(options)) as table:
         rows, plan, demand, totes = _read(table, options, remarks)
     lines, descriptions = demand.per_sku(len(rows.ids)), _descriptions(rows, plan.description)
+    rows.cells, rows.amounts = {}, {}  # to make room
     if plan.columns["sku"] not in plan.filters and not plan.variants:
         notice_charges(rows, lines, descriptions, remarks)
-    rows.cells.clear()  # to make room
     history, earlier = in_periods(demand, plan.periods) if plan.periods else on_dates(rows, demand, remarks)
     remarks.notes[:0] = map(message, _account(rows, demand, lines))
     if not remarks.is_open("lines_column", "issues", "variant_column", "fold_ids"):  # else a longer one won't help

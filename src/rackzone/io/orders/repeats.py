@@ -63,8 +63,7 @@ def drop_repeats(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
 def _equal_rows(rows: TableRows, numbers: list[int]) -> Mask:
     """Further columns are read only for rows that agree in the first. One without a heading may count the rows."""
     table, (among, codes) = rows.table, _keyed(rows, numbers)
-    among[among.copy()] = shared(row_keys(each[among] for each in codes))
-    if not among.any():
+    if not (among := among & shared(row_keys(codes[1:] or codes))).any():
         return among
     compared = {c for c, heading in enumerate(table.headings) if heading or c in rows.columns.values()}
     codes += [column.codes for position, column in rows.cells.items() if position in compared]
@@ -86,7 +85,7 @@ def _repeated_stretch(rows: TableRows) -> list[int]:
     codes += [] if rows.dates is None else [rows.dates.day, rows.dates.clock]
     codes += [rows.order.codes] if rows.order else [c.codes for c in rows.cells.values() if len(c.texts) < len(at) / 2]
     keys = numbered(row_keys(each[at] for each in codes))[0]
-    starts = np.flatnonzero(np.convolve(shared(keys.astype(np.int64)), np.ones(_RUN), "valid") == _RUN)
+    starts = np.flatnonzero(np.convolve(shared(keys), np.ones(_RUN), "valid") == _RUN)
     runs = keys[starts[:, None] + np.arange(_RUN)]
     same = numbered(row_keys(runs.T))[0]
     found = (np.count_nonzero(np.diff(np.sort(runs)), axis=1) >= _RUN / 2) & (np.bincount(same)[same] == 2)

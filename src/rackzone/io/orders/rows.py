@@ -69,7 +69,8 @@ class TableRows:
         return marked_rows(self.sku, of_ids)
 
     def per_sku(self, among: Mask) -> NDArray[np.intp]:
-        return np.bincount(self.sku[among], minlength=len(self.ids))
+        np.add.at(rows := np.zeros(len(self.ids), np.intp), self.sku[among], 1)  # bincount would copy the SKUs
+        return rows
 
     def by_id(self, counts: NDArray[Any]) -> dict[str, int]:
         return {sku: int(count) for sku, count in zip(self.ids, counts.tolist(), strict=True) if count > 0}

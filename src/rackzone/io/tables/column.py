@@ -113,7 +113,7 @@ def numbered(numbers: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
     return as_numpy(coded.indices, np.int32), as_numpy(coded.dictionary, numbers.dtype)
 
 
-def row_keys(columns: Iterable[Codes]) -> NDArray[np.int64]:
+def row_keys(columns: Iterable[Codes]) -> Codes:
     """A number per row that two rows share only if they agree in all these codes, which are its digits."""
     rest = iter(columns)
     keys = next(rest).astype(np.int64)
@@ -123,10 +123,10 @@ def row_keys(columns: Iterable[Codes]) -> NDArray[np.int64]:
             keys = numbered(keys)[0].astype(np.int64)
         keys *= base
         keys += codes
-    return keys
+    return keys.astype(np.min_scalar_type(keys.max(initial=0)), copy=False)
 
 
-def shared(keys: NDArray[np.int64]) -> Mask:
+def shared(keys: Codes) -> Mask:
     """The rows whose key another row has too."""
     rising = np.sort(keys)
     rising = rising[1:][rising[1:] == rising[:-1]]
@@ -134,7 +134,7 @@ def shared(keys: NDArray[np.int64]) -> Mask:
     return as_numpy(found.cast(pa.uint8()), np.bool_)
 
 
-def repeated(keys: NDArray[np.int64]) -> Mask:
+def repeated(keys: Codes) -> Mask:
     """The rows whose key an earlier row has."""
     at = np.flatnonzero(found := shared(keys).copy())
     found[at[np.unique(keys[at], return_index=True)[1]]] = False
