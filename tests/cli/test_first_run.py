@@ -60,3 +60,11 @@ def test_the_helpers_bound_is_the_one_that_a_search_calls():
     first_run._compile("bound")
     rz.optimize(reference(rz.Curve(0.2, 0.8)), 3, simulate=False, trials=1)
     assert len(tree._halve.signatures) == 1
+
+
+def test_the_helper_simulates_a_deep_rack_for_a_deep_one(monkeypatch):
+    asked = []
+    monkeypatch.setattr(rz, "simulate", lambda aisle, **given: asked.append((aisle.rack.depth, given["lift_policy"])))
+    for depth in (1, 3):
+        first_run._compile(first_run._tasks(reference(depth=depth), {"lift_policy": "wait"})[0])
+    assert asked == [(1, "wait"), (2, "wait")]

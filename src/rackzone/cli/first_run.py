@@ -16,6 +16,7 @@ from rackzone.runtime.jit import claim
 from rackzone.runtime.threads import job_count
 
 _BOUND = "bound"  # a task; the others are the lift policies' names
+_DEEP = ".deep"  # after such a name: a rack with several places in a lane can have a loop of its own
 
 
 @contextmanager
@@ -50,7 +51,8 @@ def _tasks(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> list[str]:
     by_formula = scenario.controller is None or not POLICIES[first].simulated
     many = any(chain_count(space, zones) > LISTED for zones in range(2, min(most, most_zones(space)) + 1))
     policies = sorted(POLICIES, key=lambda name: name != first) if flags.get("simulate", True) else []
-    return [_BOUND] * (by_formula and many and flags.get("prove", True)) + policies
+    simulators = [name + _DEEP * (scenario.rack.depth > 1) for name in policies]
+    return [_BOUND] * (by_formula and many and flags.get("prove", True)) + simulators
 
 
 def _compile(task: str) -> None:
@@ -60,13 +62,14 @@ def _compile(task: str) -> None:
     from rackzone.search.space import build_space
 
     drive: dict[str, Any] = {"speed": 1, "acceleration": 1, "transfer_time": 1}
-    rack = rz.Rack(tiers=2, columns=2, column_pitch=1, tier_pitch=1, buffer_places=1)
+    policy, depth = task.removesuffix(_DEEP), 1 + task.endswith(_DEEP)
+    rack = rz.Rack(tiers=2, columns=10, column_pitch=1, tier_pitch=1, buffer_places=1, depth=depth)
     aisle = rz.Scenario(rack, rz.Lift(**drive), rz.Shuttle(**drive), rz.Curve(0.5, 0.5))
     if task == _BOUND:
         Tree(build_aisle(aisle), build_space(aisle), 2, 1).examine(0.0, 1)
     else:
-        rz.simulate(aisle, lift_policy=task, open_totes=2, cycles=100, jobs=1)
-        POLICIES[task].screen_pointer()
+        rz.simulate(aisle, lift_policy=policy, open_totes=2, cycles=100, jobs=1)
+        POLICIES[policy].screen_pointer()
 
 
 if __name__ == "__main__":
