@@ -18,8 +18,9 @@ from rackzone.values.scenario import Scenario
 
 _RANDOM = record(stream=Stream)
 _LONGEST_WARM_UP = 200_000
-_STEP_CYCLES, _MOST_STEPS = 700, 12
-_SETTLING = 0.1  # of a run's cycles, where that is more than the least warm-up
+_STEP_CYCLES = 700
+# The most steps, and the share of a run's cycles where that is more than the least warm-up. Lanes settle more slowly.
+_SETTLING, _SETTLING_LANES = (5, 0.04), (12, 0.1)
 
 
 @dataclass(frozen=True)
@@ -47,8 +48,10 @@ class OrderSetup(Setup):
         """Each run settles its own stock, so the error of that shows in the spread of the runs."""
         random, tiers = blank(_RANDOM, stream=streams[1]), machines.tiers
         control = self._dispatcher(endless_lines(self.order_shares, streams[0]), random)
-        rack, budget = control.rack, max(self.warm_up, int(_SETTLING * cycles))
-        steps = min(budget // _STEP_CYCLES - 1, _MOST_STEPS) if len(self.groups) > 1 else 0
+        rack = control.rack
+        most_steps, share = _SETTLING if rack.lanes is None else _SETTLING_LANES
+        budget = max(self.warm_up, int(share * cycles))
+        steps = min(budget // _STEP_CYCLES - 1, most_steps) if len(self.groups) > 1 else 0
         part = budget // (max(steps, 0) + 1)
         self.loop(machines, control, part - part // 2)
         for step in range(1, steps + 1):
