@@ -15,6 +15,7 @@ from rackzone.replays.days import replay_days
 from rackzone.replays.growth import grow, growth_at, swap_copies
 from rackzone.values.history import DAY, History
 from rackzone.values.upkeep import Overrides
+from tests.cases import built_aisle, random_layout
 from tests.replays.days import LAYOUT, MONDAY, bunched_day, plain_replay, small_aisle, timed_orders
 
 
@@ -159,6 +160,17 @@ def test_a_day_of_one_line_and_an_aisle_without_zones():
     assert "00:00 the next day with no zoning" in found.summary() or "00:01 the next day" in found.summary()
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_any_aisle_delivers_every_line(seed):
+    """Also without buffers, with one open tote, with more than the rack holds, and with stock in a packed rack."""
+    aisle = built_aisle(seed).under("reroute", [1, 7, 100_000][seed % 3])[0]
+    skus, times = bunched_day(120, skus=max(aisle.rack.slots // 8, 1), seed=seed)
+    scenario = replace(aisle, demand=timed_orders(skus, times + np.arange(120), seed % 2 or None))
+    found = rz.replay(scenario.with_values({"rack.max_fill": 0.5}), random_layout(scenario, seed, free=seed > 5))
+    assert 0 < found.median_wait <= found.p95_wait and 0 < found.overtime < np.inf
+    assert found.backlog[-1] == min(found.backlog) == 0 < max(found.backlog) <= found.lines == 120
+
+
 def test_the_first_sentence_is_for_the_manager(found):
     shown = replace(found, day=date(2011, 11, 29), last_line=65_640.0, overtime=2_145.0)
     shown = replace(shown, unzoned=replace(found.unzoned, overtime=4_775.0))
@@ -166,7 +178,7 @@ def test_the_first_sentence_is_for_the_manager(found):
         "On 29 November the last tote would come out 44 minutes earlier than with no zoning: at 18:50 instead of 19:34."
     )
     assert wording.answer(replace(shown, growth=1.2, overtime=4_750.0)) == (
-        "On 29 November, with 20% more lines, the last tote would come out at 19:33, as it would with no zoning."
+        "On 29 November, with 20% more lines, the last tote would come out at 19:33, about as with no zoning."
     )
     assert "taken as the times at which lines are released" in shown.summary()
 

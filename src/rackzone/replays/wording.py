@@ -41,7 +41,7 @@ def answer(found: DayFigures) -> str:
     if found.layout.zones == 1:
         return f"{start} at {end} with no zoning, {duration(found.overtime)} after the last line."
     if abs(found.overtime - found.unzoned.overtime) < 60:
-        return f"{start} at {end}, as it would with no zoning."
+        return f"{start} at {end}, about as with no zoning."
     unzoned = clock(found.last_line + found.unzoned.overtime)
     return f"{start} {_earlier(found, found.unzoned)} than with no zoning: at {end} instead of {unzoned}."
 
