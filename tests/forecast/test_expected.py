@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from studies.aisles import reference
+from studies.aisles import classes, reference
 from studies.histories import HISTORIES
 from studies.next_period import made_up, score
 from tests.forecast.made_up import advised, aisle_for, dated, drifting
@@ -73,7 +73,7 @@ def test_undated_counts_are_corrected_for_luck():
     by_rank = rates[found.scenario.demand.skus.astype(int)]
     hot = found.evaluation.zones[0].slots / 2400
     share = by_rank[: round(2000 * hot)].sum() / rates.sum()
-    truth = rz.Classes([dict(name="A", slots=hot, orders=share), dict(name="B", slots=1 - hot, orders=1 - share)])
+    truth = classes((hot, share), (1 - hot, 1 - share))
     achieved = rz.evaluate(replace(found.scenario, demand=truth), found.layout).throughput
     assert abs(found.expected.throughput - achieved) < (found.throughput - achieved) / 3
     assert "drift is unknown" in found.summary()

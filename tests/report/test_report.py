@@ -26,7 +26,9 @@ def page(result):
 
 def test_the_page_opens_with_the_answer_and_ends_with_its_origin(page, result):
     text = re.sub(r"<style>.*</style>|<[^>]*>", "", page, flags=re.S)
-    assert text.index("556.1 totes/h, +17.3%") < text.index("Proven optimal") < text.index("The rack from the side")
+    assert (
+        text.index("about 556 totes/h, 17% more") < text.index("Proven optimal") < text.index("The rack from the side")
+    )
     assert f"rackzone {rz.__version__}, seed 0" in text
     assert page == render_report(result)
 

@@ -84,7 +84,7 @@ def bottleneck(found: "Evaluation") -> str:
 
 def formula_only(scenario: Scenario) -> str:
     """Whom the formula's figure is for."""
-    start = "This is the paper's formula, for a lift that turns totes away."
+    start = "This is by the formula, for a lift that turns totes away."
     if scenario.controller is None:
         remedy = ("For another controller, state it under ", Mention("[controller]", "controller"))
         return Message(start, (*remedy, Mention(" and run rackzone simulate"), "."))

@@ -64,7 +64,7 @@ def expect_gain(
     else:
         gain = quoter.throughput(layout, policy, shares) / unzoned - 1
 
-    space, cuts = scenario.demand.space, zone_cuts(scenario, sizes)
+    space, cuts = found.orders.space, zone_cuts(scenario, sizes)
     misses = [
         (
             screen(achieved_shares(then, fold.later, space, cuts)) - screen(expected_shares(then, space, cuts)),

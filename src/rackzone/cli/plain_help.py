@@ -19,7 +19,10 @@ class _Plain:
 
     def collect_usage_pieces(self, context: Any) -> list[str]:
         pieces = super().collect_usage_pieces(context)  # type: ignore[misc]
-        return [piece.replace("{", "").replace("}...", "").replace("}", "").replace("[[", "[").replace("]]", "]") for piece in pieces]
+        return [
+            piece.replace("{", "").replace("}...", "").replace("}", "").replace("[[", "[").replace("]]", "]")
+            for piece in pieces
+        ]
 
 
 class _Command(_Plain, TyperCommand):

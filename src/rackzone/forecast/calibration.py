@@ -41,7 +41,7 @@ def calibrate(folds: list[Fold], space: NDArray[np.int64]) -> Calibration:
     weight, later = np.bincount(level, weight), np.bincount(level, later)
     mass = weight / weight.sum() + levels * weight / max(levels @ weight, 1e-300)
     bins = np.unique(np.floor((np.cumsum(mass) - mass / 2) * _BINS / 2), return_inverse=True)[1]
-    blocks = rising_blocks(np.bincount(bins, later), np.bincount(bins, weight))[bins]
+    blocks = rising_blocks(*(np.bincount(bins, each).astype(float) for each in (later, weight)))[bins]
     totes = np.bincount(blocks, weight)
     return Calibration(np.bincount(blocks, levels * weight) / totes, np.bincount(blocks, later) / totes)
 

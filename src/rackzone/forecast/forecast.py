@@ -114,7 +114,7 @@ def forecast(orders: Orders, upkeep: Upkeep | None) -> Forecast:
         period = timeline.steps_in(plain.review_days)
         if cuts := rolling_cuts(timeline, period):
             return _rolled(plain, timeline, cuts, period)
-        half_life = upkeep and upkeep.half_life_days
+        half_life = upkeep.half_life_days if upkeep else None
         score = next(scores_at(timeline, [timeline.steps], half_life)) if half_life else plain.score
         period_lines = lines.sum() * plain.review_days / (timeline.steps * timeline.step_days)
         plain = replace(plain, score=score, period_lines=period_lines, timeline=timeline, half_life_days=half_life)
