@@ -97,7 +97,7 @@ def test_under_another_policy_a_gap_still_bounds_the_formula():
     scenario = reference(rz.Curve(0.2, 0.8), tiers=6, columns=30)
     found = rz.optimize(scenario, 2, lift_policy="reroute", open_totes=10, trials=1, gap=0)
     assert found.bound == approx(quick(scenario, 2).throughput, rel=1e-8)
-    said = re.search(r"By the paper's formula, no layout of 2 rectangles passes (.*) totes/h", found.summary())
+    said = re.search(r"By the formula, no layout of 2 rectangles passes (.*) totes/h", found.summary())
     assert 0 <= float(said[1]) - found.bound < 0.1
 
 

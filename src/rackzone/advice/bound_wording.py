@@ -23,7 +23,7 @@ def optimality(result: Findings) -> Iterator[str]:
         yield _gap(result, counts)
     elif result._settings.gap is not None:
         bound = math.ceil(10 * result.bound) / 10
-        yield f"By the paper's formula, no layout of {_rectangles(result, counts)} passes {bound:,.1f} totes/h."
+        yield f"By the formula, no layout of {_rectangles(result, counts)} passes {bound:,.1f} totes/h."
 
 
 def ceiling(result: Findings) -> Iterator[str]:

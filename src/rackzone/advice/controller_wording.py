@@ -40,7 +40,7 @@ def losses(result: Findings) -> Iterator[str]:
 def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:
     """For a stated controller, one line on the others. `beside_table` leaves out what a table of controllers shows."""
     if not result.recommendation.quote.simulated:
-        yield "This is the paper's formula alone. A lift that waits or a controller that reroutes can deliver far less."
+        yield "This is by the formula alone. A lift that waits or a controller that reroutes can deliver far less."
     elif result.scenario.controller:
         yield _under_the_others(result)
     else:
