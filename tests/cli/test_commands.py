@@ -36,7 +36,7 @@ def test_evaluate(cli):
 
 def test_optimize_prints_the_answer_first_and_both_policies(cli):
     run = cli("optimize aisle.toml")
-    assert run.out.startswith("For a lift that turns totes away: 3 zones (115×14, 160×25), 556.1 totes/h, +17.3%")
+    assert run.out.startswith("3 zones: about 556 totes/h, 17% more than without zones (474).")
     places = [run.out.index(text) for text in ("Proven optimal", "lift ^", "To column", "Best for wait", "supplier")]
     assert places == sorted(places) and "Best horizontal" not in run.out
     assert "Searching" in run.err
@@ -45,13 +45,13 @@ def test_optimize_prints_the_answer_first_and_both_policies(cli):
 def test_the_modern_example_goes_from_an_order_export_to_a_report(cli):
     assert cli("init modern.toml --example Modern").code == 0
     run = cli("optimize modern.toml --orders synthetic_orders.csv --zones 1-2 --detail --out results")
-    assert run.out.startswith("For a controller that reroutes with 40 open totes: 2 zones")
-    assert all(text in run.out for text in ("4 aisles together", "relocations", "Backtest", "Best horizontal"))
+    assert run.out.startswith("2 zones: about ") and "reroutes with 40 open totes" in run.out
+    assert all(text in run.out for text in ("4 aisles together", "relocations", "likely", "Best horizontal"))
     found = json.loads(Path("results/result.json").read_text())
     assert found["system_throughput"] == approx(4 * found["throughput"])
     assert all(length % 5 == 0 for length, _ in found["layout"]["rectangles"])
     slots = pd.read_csv("results/slots.csv")
-    assert list(slots) == ["aisle", "tier", "column", "side", "depth", "zone"] and not slots.duplicated().any()
+    assert list(slots) == ["aisle", "tier", "column", "side", "depth", "zone", "location"] and not slots.duplicated().any()
     assert slots["zone"].value_counts().to_dict() == {zone["name"]: zone["slots"] for zone in found["zones"]}
     assert slots.query("tier == 9 and column == 1")["zone"].eq("A").all()  # beside the I/O point
     assert "Lanes are 2 deep" in Path("results/report.html").read_text(encoding="utf-8")
