@@ -20,7 +20,7 @@ _RANDOM = record(stream=Stream)
 _LONGEST_WARM_UP = 200_000
 _STEP_CYCLES = 700
 # The most steps, and the share of a run's cycles where that is more than the least warm-up. Lanes settle more slowly.
-_SETTLING, _SETTLING_LANES = (5, 0.04), (12, 0.1)
+_SETTLING, _SETTLING_LANES = (5, 0.04), (8, 0.07)
 
 
 @dataclass(frozen=True)

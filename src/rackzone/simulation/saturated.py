@@ -74,7 +74,7 @@ def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
     tier.waiting -= 1
     store, stored_in = _draw_column(odds.stretches, tier, number)
     fetch, zone = _draw_column(odds.stretches, tier, number)
-    seconds = tour(rides, store, fetch) if shuttles.dual else 2 * (rides[store] + rides[fetch])
+    seconds = tour(rides, store, fetch) if shuttles.dual else tour(rides, store, 0) + tour(rides, 0, fetch)
     seconds += reach_deep(machines.depth_times, tier, stored_in, False)
     seconds += reach_deep(machines.depth_times, tier, zone, True)
     machines.retrievals[zone] += 1
