@@ -33,11 +33,15 @@ def _write_history(path: Path, orders: Orders) -> None:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    from rackzone.io.tables.column import as_arrow, strings
+
     history = orders.history or History(np.zeros(0, np.int32), np.zeros(0, np.int64))
+    ids = [sku.encode() for sku in orders.skus]
+    skus = strings(np.cumsum([0, *map(len, ids)], dtype=np.int32), b"".join(ids))
     columns = {
-        "sku": pa.DictionaryArray.from_arrays(history.sku, pa.array(orders.skus.tolist(), pa.string())),
-        "time": pa.array(history.time, pa.timestamp("s")),
-    } | ({} if history.lines is None else {"lines": history.lines})
+        "sku": pa.DictionaryArray.from_arrays(as_arrow(history.sku), skus),
+        "time": as_arrow(history.time).view(pa.timestamp("s")),
+    } | ({} if history.lines is None else {"lines": as_arrow(history.lines)})
     about = {
         "later_lines": None if orders.earlier_lines is None else (orders.lines - orders.earlier_lines).sum(),
         "unseen": sorted(set(orders.overrides.likes) - set(orders.skus)) if orders.overrides else [],

@@ -82,7 +82,7 @@ def _distinct(cells: pa.StringArray) -> tuple[Codes, pa.StringArray]:
         codes = as_numpy(pc.rank(cells, tiebreaker="dense"), np.uint64).astype(np.int32) - 1
         one_each = np.empty(codes.max() + 1, np.int32)
         one_each[codes] = np.arange(len(codes))
-        texts = cells.take(_as_arrow(one_each))
+        texts = cells.take(as_arrow(one_each))
     else:
         codes, texts = as_numpy((coded := cells.dictionary_encode()).indices, np.int32), coded.dictionary
     return codes.astype(np.min_scalar_type(len(texts))), texts
@@ -102,14 +102,14 @@ def strings(offsets: NDArray[np.int32], data: bytes) -> pa.StringArray:
     return pa.StringArray.from_buffers(len(offsets) - 1, pa.py_buffer(offsets), pa.py_buffer(data))
 
 
-def _as_arrow(numbers: NDArray[Any]) -> pa.Array:
+def as_arrow(numbers: NDArray[Any]) -> pa.Array:
     data = pa.py_buffer(np.ascontiguousarray(numbers))
     return pa.Array.from_buffers(pa.from_numpy_dtype(numbers.dtype), len(numbers), [None, data])
 
 
 def numbered(numbers: NDArray[Any]) -> tuple[Codes, NDArray[Any]]:
     """A code for each number, and the different numbers in the order in which they first come."""
-    coded = _as_arrow(numbers).dictionary_encode()
+    coded = as_arrow(numbers).dictionary_encode()
     return as_numpy(coded.indices, np.int32), as_numpy(coded.dictionary, numbers.dtype)
 
 
@@ -130,7 +130,7 @@ def shared(keys: Codes) -> Mask:
     """The rows whose key another row has too."""
     rising = np.sort(keys)
     rising = rising[1:][rising[1:] == rising[:-1]]
-    found = pc.is_in(_as_arrow(keys), _as_arrow(rising))
+    found = pc.is_in(as_arrow(keys), as_arrow(rising))
     return as_numpy(found.cast(pa.uint8()), np.bool_)
 
 
