@@ -64,7 +64,8 @@ def _periods(history: History) -> tuple[Literal["week", "period"], tuple[Period,
             and is_dated
             and (days.astype("M8[D]") == (months := days.astype("M8[D]").astype("M8[M]"))).all()
         ):
-            days = np.arange(months[0], months[-1] + 1).astype("M8[D]").astype(int)  # so that a missing one shows
+            after = months[-1] + np.timedelta64(1, "M")
+            days = np.arange(months[0], after).astype("M8[D]").astype(int)  # so that a missing one shows
         starts = days.astype("M8[D]") if is_dated else np.arange(1, len(days) + 1)
         return "period", tuple(map(Period, map(str, starts), map(line_count, lines[days - first])))
     before = (first - _FIRST_MONDAY) % 7

@@ -72,13 +72,14 @@ def _starts(columns: list[int], spans: Spans, remarks: Remarks) -> list[int]:
     unit = next((spans[column].unit for column in columns if column in spans), "month")
     steps = {"day": (1, "D"), "date": (1, "D"), "week": (7, "D"), "quarter": (3, "M"), "year": (12, "M")}
     length, scale = steps.get(unit, (1, "M"))
+    step = np.array(length).astype(f"m8[{scale}]")
     days = {n: np.datetime64(day) for n, c in enumerate(columns) if c in spans and (day := spans[c].first_day)}
     if not days:
         days = {0: np.datetime64("1970-01-01")}
         unit = unit if unit in steps else "month"
         remarks.note(f"Each period is taken to be a {unit}, the latest last. Dates as headings would say otherwise.")
     nearest = (min(days, key=lambda known: abs(known - n)) if n not in days else n for n in range(len(columns)))
-    starts = (days[n] if n == k else days[k].astype(f"M8[{scale}]") + (n - k) * length for n, k in enumerate(nearest))
+    starts = (days[n] if n == k else days[k].astype(f"M8[{scale}]") + (n - k) * step for n, k in enumerate(nearest))
     return [int(start.astype("M8[D]").astype(int)) for start in starts]
 
 
