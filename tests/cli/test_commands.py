@@ -51,7 +51,9 @@ def test_the_modern_example_goes_from_an_order_export_to_a_report(cli):
     assert found["system_throughput"] == approx(4 * found["throughput"])
     assert all(length % 5 == 0 for length, _ in found["layout"]["rectangles"])
     slots = pd.read_csv("results/slots.csv")
-    assert list(slots) == ["aisle", "tier", "column", "side", "depth", "zone", "location"] and not slots.duplicated().any()
+    assert (
+        list(slots) == ["aisle", "tier", "column", "side", "depth", "zone", "location"] and not slots.duplicated().any()
+    )
     assert slots["zone"].value_counts().to_dict() == {zone["name"]: zone["slots"] for zone in found["zones"]}
     assert slots.query("tier == 9 and column == 1")["zone"].eq("A").all()  # beside the I/O point
     assert "Lanes are 2 deep" in Path("results/report.html").read_text(encoding="utf-8")
