@@ -11,7 +11,9 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import rackzone as rz
+from rackzone.report.axes import legend_above
 from rackzone.report.page import render_report
+from rackzone.report.rendering import picture
 from rackzone.report.sensitivity import first_zone_map, open_tote_curves, upgrade_table
 from rackzone.runtime.progress import Watch
 from studies.aisles import reference
@@ -118,3 +120,15 @@ def test_the_page_fits_a_browser_and_needs_no_network(page, tmp_path, width):
         assert tab.evaluate("[...document.images].map(image => image.naturalWidth > 0)") == [True] * 9
         assert tab.evaluate("document.documentElement.scrollWidth") <= width
         assert 2 <= len(re.findall(rb"/Type\s*/Page\b", tab.pdf(format="A4"))) <= 5
+
+
+def test_a_picture_holds_a_legend_that_is_taller_and_wider_than_its_margins():
+    def plot(*, ax):
+        for number in range(5):
+            ax.plot([0, 1], color="#123456", label=f"{number} " + "long " * 30)
+        legend_above(ax, 1)
+        return ax
+
+    svg = base64.b64decode(picture(plot).split(",")[1]).decode()
+    assert float(re.search(r'viewBox="\S+ \S+ (\S+)', svg)[1]) > 500
+    assert len(re.findall(r'<path d="M[^>]*stroke: #123456', svg)) == 10

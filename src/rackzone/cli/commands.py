@@ -25,7 +25,7 @@ from rackzone.cli.flags import (
     with_flags,
 )
 from rackzone.cli.plain_help import PlainTyper
-from rackzone.cli.present import present, print_found
+from rackzone.cli.present import import_plotting_beside, present, print_found
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.replay import replay
 from rackzone.cli.reslot import reslot
@@ -121,6 +121,7 @@ def optimize(
 
         if out is not None:
             check_export(aisle, out)
+            import_plotting_beside()
         if 0 < search.get("timeout", 0) < math.inf:  # it is for the whole command; `optimize` refuses any other
             end = started + search["timeout"] - _START_AND_EXIT - (0 if out is None else export_seconds(aisle))
             search["timeout"] = max(end - time.monotonic(), 1e-3) * (1 if out is None else _BEFORE_THE_REPORT)

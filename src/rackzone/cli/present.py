@@ -1,5 +1,7 @@
 """How every command ends: its files, its warnings, and its answer as text or JSON."""
 
+import importlib
+import threading
 import time
 from collections.abc import Callable, Collection
 from pathlib import Path
@@ -7,6 +9,11 @@ from typing import Any
 
 import rackzone as rz
 from rackzone.cli.terminal import say, warn, write, write_json
+
+
+def import_plotting_beside() -> None:
+    """For a report to come, while the search's kernels leave the interpreter idle."""
+    threading.Thread(target=importlib.import_module, args=("matplotlib.figure",)).start()
 
 
 def present(

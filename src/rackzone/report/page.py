@@ -1,7 +1,8 @@
 """report.html: one file that needs no network and runs no script."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
 
 from rackzone.advice import aisle_wording, wording
@@ -19,8 +20,8 @@ from rackzone.report.evidence import hottest_table, plot_lines
 from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.rendering import picture, render
 from rackzone.report.replay_page import busiest_day, day_section
-from rackzone.report.result_plots import plot_ageing, plot_first_zone, plot_open_totes, plot_zone_counts, plot_zonings
-from rackzone.report.sensitivity import upgrade_table
+from rackzone.report.result_plots import draw_open_totes, plot_ageing, plot_first_zone, plot_zone_counts, plot_zonings
+from rackzone.report.sensitivity import open_tote_curves, upgrade_table
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.layout import Layout
@@ -59,19 +60,28 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
 
 
 def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
-    with ThreadPoolExecutor(1) as pool:  # simulating needs no GIL, so it goes on beside the drawing
-        day = pool.submit(
-            lambda: None if watch.should_stop() else busiest_day(result.scenario, result.layout, result.seed)
-        )
+    scenario, layout = result.scenario, result.layout
+    with ThreadPoolExecutor(2) as pool:  # simulating needs no GIL, so it goes on beside the drawing
+
+        def in_time(work: Callable[..., Any], *subject: Any, **options: Any) -> Future[Any]:
+            return pool.submit(lambda: None if watch.should_stop() else work(*subject, **options))
+
+        day = in_time(busiest_day, scenario, layout, result.seed)
+        curves = in_time(open_tote_curves, result) if result._settings.simulate else None
+        run = {"lift_policy": policy.name, "cycles": _TIER_CYCLES, "seed": result.seed}
+        simulated = in_time(simulate, scenario, layout, **run) if policy.simulated else None
         upgrades = pool.submit(upgrade_table, result, watch)
         try:
-            pictures = _result_pictures(result, policy, watch)
+            pictures = _result_pictures(result)
+            per_tier = simulated.result() if simulated else result.evaluation
             return pictures | {
+                "tiers": per_tier and picture(plot_tiers, per_tier),
+                "open_totes": curves and curves.result() and picture(draw_open_totes, result, curves.result()),
                 "result": result,
                 "settings": result._settings,
                 "wording": wording,
                 "policies": POLICIES,
-                "counting": POLICIES[counting_policy(result.scenario)],
+                "counting": POLICIES[counting_policy(scenario)],
                 "controllers": tables.controller_table(result),
                 "comparison": tables.comparison_table(result),
                 "zone_counts": tables.zone_count_table(result),
@@ -84,23 +94,17 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
             raise
 
 
-def _result_pictures(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
+def _result_pictures(result: Result) -> dict[str, Any]:
+    """Those that need no further simulation."""
     scenario, layout = result.scenario, result.layout
     others = [found for found in result.recommendations.values() if found.layout != layout]
-    pictures = _layout_pictures(scenario, layout) | {
+    return _layout_pictures(scenario, layout) | {
         "today": scenario.layout and _rack(scenario, scenario.layout),
         "others": [(found, _rack(scenario, found.layout)) for found in others],
         "zonings": picture(plot_zonings, result),
         "by_count": picture(plot_zone_counts, result),
         "ageing": result.ageing and picture(plot_ageing, result),
         "first_zone": picture(plot_first_zone, result),
-    }
-    per_tier: Evaluation | Simulation | None = None if policy.simulated else result.evaluation
-    if policy.simulated and not watch.should_stop():
-        per_tier = simulate(scenario, layout, lift_policy=policy.name, cycles=_TIER_CYCLES, seed=result.seed)
-    return pictures | {
-        "tiers": per_tier and picture(plot_tiers, per_tier),
-        "open_totes": result._settings.simulate and not watch.should_stop() and picture(plot_open_totes, result),
     }
 
 

@@ -84,8 +84,13 @@ def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
 def plot_open_totes(result: Result, *, ax: Axes | None = None) -> Axes:
     """Throughput against the controller's limit of open totes, simulated for each layout that the result compares."""
     expect("result", result, Result)
+    return draw_open_totes(result, open_tote_curves(result), ax=ax)
+
+
+def draw_open_totes(result: Result, simulated: tuple[list[int], dict[str, list[float]]], *, ax: Axes | None) -> Axes:
+    """The same, with its simulations done."""
     ax, scenario = prepare(ax, "Open totes in one aisle", "Totes/h"), result.scenario
-    counts, curves = open_tote_curves(result)
+    counts, curves = simulated
     for (name, figures), (colour, line) in zip(curves.items(), cycle(_LINES)):
         ax.plot(counts, figures, line, color=colour, markersize=4, label=label(name))
     if scenario.open_totes:
@@ -108,7 +113,7 @@ def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     best = float(found.throughputs.max())
     x, y = (np.concatenate([[0.5], (n[1:] + n[:-1]) / 2, [n[-1] + 0.5]]) for n in (found.lengths, found.heights))
     least = min(max(float(found.throughputs.min()), best * (1 - _SHADED)), best * (1 - _NEAR))
-    mesh = ax.pcolormesh(x, y, found.throughputs, cmap=_GREYS, vmin=least, vmax=best, rasterized=True)
+    mesh = ax.pcolorfast(x, y, found.throughputs, cmap=_GREYS, vmin=least, vmax=best)
     ax.figure.colorbar(mesh, ax=ax, label="Totes/h", extend="min")
 
     # The outline follows the cells' edges, so that it is exact for whole columns and tiers.
