@@ -1,5 +1,6 @@
 """This version's time against that of an earlier commit, on the same interpreter. The two take turns."""
 
+import compileall
 import os
 import shutil
 import subprocess
@@ -77,6 +78,7 @@ def run(commit: str, names: Sequence[str], scenario: Path | None, orders: Path |
         orders = orders or examples / "synthetic_orders.csv"
         lines = "orders" + "".join(orders.suffixes)
         for version in (ours, theirs):
+            compileall.compile_dir(version.source / "src", quiet=1)  # as installing does
             version.folder.mkdir()
             shutil.copy(scenario or examples / "aisle.toml", version.folder / "aisle.toml")
             shutil.copy(orders, version.folder / lines)

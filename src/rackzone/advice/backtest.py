@@ -60,7 +60,7 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
 
     past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None)
     quoter, rows = Quoter(past, settings, jobs, watch, int(BRIEF * CYCLES)), []
-    unproven = replace(settings, prove=False, gap=None)
+    unproven = settings.hurried()
     for best in Searcher(past, settings.policy, unproven, jobs, watch, runs=quoter.runs, rough=True).by_zone_count():
         sizes = zone_sizes(past.rack.zone_ends(best.layout))
         promised, achieved = (

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 from optuna.storages import BaseStorage
 
@@ -92,10 +91,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
     dated = getattr(scenario.demand, "earlier_lines", None) is not None
     to_bound = PAPER not in policies and settings.gap is not None
     for_backtest = dated * (1 if settings.policy.simulated else 0.1)  # against one policy's search
-    with (
-        watch.share(_SEARCHING if settings.simulate else 1.0),
-        watch.beside(partial(run_backtest, scenario, settings, jobs), jobs) as backtested,
-    ):
+    with watch.share(_SEARCHING if settings.simulate else 1.0):
         for done, policy in enumerate(policies):
             with watch.share(1 / (len(policies) + to_bound + for_backtest - done)):
                 recommendations[policy.name] = recommend(policy)
@@ -106,7 +102,7 @@ def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, stor
             bounds[PAPER.name] = by_formula.bound
         layout = recommendations[settings.lift_policy].layout
         if dated and not watch.should_stop():
-            backtest = backtested()
+            backtest = run_backtest(scenario, settings, jobs, watch)
         if settings.shape == "rectangle" and not watch.should_stop():
             around_io = try_around_io(scenario, layout, settings, jobs, watch)
         if not watch.should_stop():

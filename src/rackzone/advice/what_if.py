@@ -11,7 +11,6 @@ from rackzone.search.settings import Settings
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
-_TRIALS = 4
 USUAL_MAX_FILL = 0.9
 
 
@@ -46,9 +45,7 @@ def _quick_search(
 ) -> tuple[Layout, float]:
     """Races are slow, so they are run for the zone count found only."""
     zones = (found.zones,) if settings.policy.simulated and found.zones > 1 else settings.zones
-    quick = replace(
-        settings, zones=zones, shape="rectangle", prove=False, gap=None, trials=min(settings.trials, _TRIALS)
-    )
+    quick = replace(settings.hurried(), zones=zones, shape="rectangle")
     quoter = Quoter(scenario, quick, jobs, watch)
     rows = Searcher(scenario, quick.policy, quick, jobs, watch, runs=quoter.runs, rough=True).by_zone_count()
     layout = recommended(rows, quick.tolerance)

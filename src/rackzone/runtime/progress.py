@@ -6,15 +6,13 @@ import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal
 
 from rackzone.errors import InputError
 
 log = logging.getLogger("rackzone")
 
-T = TypeVar("T")
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
 Stop = Literal["timeout", "interrupt"]
 _GRACE = 0.002  # s, in which most layouts are polished
@@ -33,7 +31,6 @@ class Watch:
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
         self._flag: Any = [0]
-        self._beside: Watch | None = None
         self._deadline = self._end = math.inf if timeout is None else time.monotonic() + timeout
 
     def should_stop(self) -> bool:
@@ -46,8 +43,6 @@ class Watch:
     def interrupt(self) -> None:
         """Ask for a stop, from any thread."""
         self.stopped, self._flag[0] = "interrupt", 1
-        if self._beside:
-            self._beside.interrupt()
 
     def affordable(self, seconds: float) -> float:
         """The share of a step of this length that there is time for, with more such steps to come."""
@@ -66,22 +61,6 @@ class Watch:
             yield
         finally:
             self._deadline = deadline
-
-    @contextmanager
-    def beside(self, work: Callable[["Watch"], T], jobs: int) -> Iterator[Callable[[], T]]:
-        """Begin independent work on a thread, where it fills the cores' idle moments; gives a call for its result.
-
-        On one core, or where a timeout shares out the time, it is that call which does the work.
-        """
-        if jobs == 1 or self._end < math.inf:
-            yield lambda: work(self)
-            return
-        self._beside = beside = Watch()
-        with ThreadPoolExecutor(1) as pool:
-            try:
-                yield pool.submit(work, beside).result
-            finally:
-                beside.interrupt()
 
     @contextmanager
     def halting(self, flag: Any) -> Iterator[None]:

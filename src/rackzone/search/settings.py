@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from rackzone.errors import InputError, expect, refusal, suggest, whole_number
@@ -14,7 +14,7 @@ from rackzone.values.validation import word
 
 Shape = Literal["rectangle", "free"]
 ZONES = range(1, 5)
-TRIALS = 24
+TRIALS, _FEW_TRIALS = 24, 4
 TOLERANCE = 0.005
 
 
@@ -60,6 +60,10 @@ class Settings:
     def policy(self) -> Policy:
         """The one that the result leads with."""
         return POLICIES[self.lift_policy]
+
+    def hurried(self) -> "Settings":
+        """For a second search, whose layouts nobody builds."""
+        return replace(self, prove=False, gap=None, trials=min(self.trials, _FEW_TRIALS))
 
 
 def zone_counts(zones: int | Iterable[int]) -> tuple[int, ...]:
