@@ -73,8 +73,8 @@ def check_equal(path: Path, options: OrderOptions) -> None:
         table = table.drop_duplicates().rename(columns={"Material": "SKU", "Posting Date": "Timestamp"})
     else:
         table = table[table["Quantity"] > 0]
-    share = table["Timestamp"].value_counts(normalize=True, sort=False).sort_index().cumsum()
-    earlier = table[table["Timestamp"] <= (share - 0.7).abs().idxmin()]
+    so_far = table["Timestamp"].value_counts(sort=False).sort_index().cumsum()  # whole numbers, so a tie stays one
+    earlier = table[table["Timestamp"] <= (10 * so_far - 7 * len(table)).abs().idxmin()]
     for ours, rows in ((orders.lines, table), (orders.earlier_lines, earlier)):
         theirs = rows["SKU"].value_counts().reindex(orders.skus, fill_value=0)
         if ours is None or theirs.sum() != len(rows) or not np.array_equal(ours, theirs):

@@ -27,7 +27,7 @@ class Step(NamedTuple):
     makes_way: bool
 
 
-class Lanes:
+class TotesInLanes:
     """`zone` and `slot` are by tote. A place behind a tote cannot be reached, even if it is empty."""
 
     def __init__(self, totes: Totes, rack: Rack, layout: Layout) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from rackzone.model.tables import Floats, Ints
 from rackzone.upkeep.drift import Drift
-from rackzone.upkeep.lanes import Lanes, Step
+from rackzone.upkeep.lanes import Step, TotesInLanes
 from rackzone.upkeep.totes import Totes
 
 _STEPS = 28  # in a review period
@@ -20,7 +20,7 @@ Candidates = dict[tuple[int, int], list[tuple[float, int, int]]]  # aisle, targe
 
 
 @dataclass
-class Plan:
+class MovePlan:
     """`surplus` is, after each step, the cycles that the steps so far save until the next review, less their own."""
 
     steps: list[Step] = field(default_factory=list)
@@ -43,9 +43,9 @@ class Plan:
             self.repaying = len(self.steps)
 
 
-def plan_moves(totes: Totes, lanes: Lanes, line_costs: Callable[[Floats], Floats], most: int | None) -> Plan:
+def plan_moves(totes: Totes, lanes: TotesInLanes, line_costs: Callable[[Floats], Floats], most: int | None) -> MovePlan:
     """In rounds. Each prices every move from the course that the rack would then take, and makes the best few."""
-    plan, least = Plan(), max(len(totes.home) // 400, 1)
+    plan, least = MovePlan(), max(len(totes.home) // 400, 1)
     spare = _spare(totes, len(lanes.room))
     drift = Drift(totes, totes.zone_slots - spare * len(lanes.room))
     while len(plan.steps) < _BEYOND * max(most or 0, plan.repaying, 8 * least):
@@ -68,7 +68,7 @@ def _spare(totes: Totes, aisles: int) -> Ints:
     return np.asarray(np.minimum(_SPARE * totes.zone_slots, unused / 4) // aisles, dtype=np.int64)
 
 
-def _round(totes: Totes, lanes: Lanes, savings: Floats, spare: Ints, size: int) -> Iterator[list[Step]]:
+def _round(totes: Totes, lanes: TotesInLanes, savings: Floats, spare: Ints, size: int) -> Iterator[list[Step]]:
     """The best move that is possible, again and again: each one frees a slot, and so allows others."""
     candidates, moved = _candidates(totes, lanes, savings, size), set[int]()
     queue = [(-best[-1][0], place) for place, best in candidates.items()]
@@ -94,7 +94,7 @@ def _round(totes: Totes, lanes: Lanes, savings: Floats, spare: Ints, size: int) 
                 heapq.heappush(queue, entry)
 
 
-def _candidates(totes: Totes, lanes: Lanes, savings: Floats, size: int) -> Candidates:
+def _candidates(totes: Totes, lanes: TotesInLanes, savings: Floats, size: int) -> Candidates:
     """The best come last. A tote only ever goes toward its own zone, and a fixed one only into it."""
     found, in_front = Candidates(), lanes.in_front()
     for zone in range(savings.shape[1]):
@@ -110,7 +110,9 @@ def _candidates(totes: Totes, lanes: Lanes, savings: Floats, size: int) -> Candi
     return found
 
 
-def _make_way(totes: Totes, lanes: Lanes, savings: Floats, tote: int, zone: int, blockers: list[int]) -> Ints | None:
+def _make_way(
+    totes: Totes, lanes: TotesInLanes, savings: Floats, tote: int, zone: int, blockers: list[int]
+) -> Ints | None:
     """A zone for each tote in front: its own, else the one it is in, else the best. None if that undoes the gain."""
     aside, room, saved = np.zeros(len(blockers), dtype=np.int64), lanes.room_beside(tote), savings[tote, zone]
     room[zone] -= 1

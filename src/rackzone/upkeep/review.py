@@ -18,7 +18,7 @@ from rackzone.search.settings import Settings
 from rackzone.upkeep.benefit import Benefit, weigh_moves
 from rackzone.upkeep.drift import Drift
 from rackzone.upkeep.gauge import Gauge
-from rackzone.upkeep.lanes import Lanes, Step, after, locations, slot_numbers
+from rackzone.upkeep.lanes import Step, TotesInLanes, after, locations, slot_numbers
 from rackzone.upkeep.last_review import LastReview
 from rackzone.upkeep.planner import plan_moves
 from rackzone.upkeep.prices import line_costs
@@ -159,7 +159,7 @@ def review_aisle(
 
     watch.report("Choosing the moves", 0, 0)
     totes = find_totes(stock, listed, scatter(forecast(orders, scenario.upkeep), listed.expected_lines), rack, layout)
-    slots, lanes, drift = slot_numbers(totes, rack), Lanes(totes, rack, layout), Drift(totes, gauge.room)
+    slots, lanes, drift = slot_numbers(totes, rack), TotesInLanes(totes, rack, layout), Drift(totes, gauge.room)
     full_aisles = (np.flatnonzero(lanes.room.sum(axis=1) == 0) + 1).tolist()
     plan = plan_moves(totes, lanes, costs, most)
     steps = plan.first(most)
