@@ -120,3 +120,12 @@ def test_the_written_scenario_gives_the_same_figures(cli):
     for key in ("layout", "throughput", "expected", "new_sku_zone", "ageing", "half_life_days"):
         assert again[key] == (approx(first[key]) if key in ("throughput", "expected") else first[key])
     assert cli("evaluate results/scenario.toml --json").json["throughput"] == approx(first["throughput"])
+
+
+def test_folding_the_written_list_keeps_every_dated_line(cli, tmp_path):
+    rows = [f"{sku},2025-01-{day:02}" for day in range(1, 21) for sku in ("ab", "ab", "AB", "cd")]
+    (tmp_path / "lines.csv").write_text("\n".join(["sku,date", *rows]))
+    assert cli("evaluate aisle.toml --orders lines.csv --out results").code == 0
+    orders = rz.load_scenario("results/scenario.toml", options=rz.OrderOptions(fold_ids=True)).demand
+    assert orders.history.per_sku(2).tolist() == orders.lines.tolist() == [60, 20]
+    assert "results/scenario.toml" in "".join(cli("evaluate results").err.replace("\\", "/").split())

@@ -57,3 +57,11 @@ def test_a_mistyped_slot_is_refused_and_a_repeated_one_is_told():
     with pytest.raises(rz.InputError, match=r'row 3 has the location "01-002-X".*rack.side_codes \(now L and R\)'):
         place_stock(stock("01-001-L a", "01-002-X b"), RACK)
     assert "is used twice" in place_stock(stock("01-001-L a", "01-001-L a"), RACK).warnings[0]
+
+
+def test_swapped_fields_are_refused(cli, tmp_path):
+    text = (tmp_path / "aisle.toml").read_text(encoding="utf-8")
+    swapped = text.replace("{tier:02}-{column:03}", "{column:02}-{tier:03}")
+    (tmp_path / "aisle.toml").write_text(swapped + "\n[proposal]\nrectangles = [[100, 10]]\n", encoding="utf-8")
+    run = cli("reslot aisle.toml --orders synthetic_orders.csv --stock synthetic_stock.csv")
+    assert run.code == 2 and "Swap {column} and {tier}" in " ".join(run.err.split())

@@ -109,7 +109,9 @@ def refreshing(result: Findings) -> str | None:
         return None
     best, slowest = max(row.gain for row in rows), rows[-1]
     enough = [row for row in rows if row.gain >= best - max(_LITTLE, 0.05 * best)][-1]
-    start = f"Refresh the SKU list every {_days(enough.review_days)} or sooner, to keep about {percent(enough.gain)}"
+    start = (
+        f"Refresh the SKU list every {_days(enough.review_days)} at the latest, to keep about {percent(enough.gain)}"
+    )
     if enough is slowest:
         return f"{start}; the history does not show what longer would cost."
     return f"{start}; every {_days(slowest.review_days)}, the gain would fall to {percent(slowest.gain)}."

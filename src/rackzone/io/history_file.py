@@ -55,6 +55,8 @@ def with_history(orders: Orders, path: Path) -> Orders:
     import pyarrow as pa
     import pyarrow.parquet as pq
 
+    from rackzone.io.orders.ids import folded
+
     with reading(path), path.open("rb") as file:
         try:
             table = pq.ParquetFile(file).read()
@@ -67,8 +69,10 @@ def with_history(orders: Orders, path: Path) -> Orders:
             ) from None
     kept = ~np.isin(orders.skus, about["unseen"]) | (orders.lines > 0) | (orders.stock_list is not None)
     skus, lines, earlier = orders.skus[kept], orders.lines[kept], None
-    number = {sku: n for n, sku in enumerate(skus) if lines[n]}
-    sku = np.array([number.get(each, -1) for each in ids.dictionary.to_pylist()], np.int32)[ids.indices.to_numpy()]
+    spelling = folded if orders.read_with.get("fold_ids") else str
+    number = {spelling(sku): n for n, sku in enumerate(skus) if lines[n]}
+    numbers = [number.get(spelling(each), -1) for each in ids.dictionary.to_pylist()]
+    sku = np.array(numbers, np.int32)[ids.indices.to_numpy()]
     history = History(sku, time, table["lines"].to_numpy() if "lines" in table.column_names else None).among(sku >= 0)
     if about["later_lines"] and len(history.sku):
         latest = np.argsort(-history.time, kind="stable")

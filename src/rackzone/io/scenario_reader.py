@@ -52,6 +52,8 @@ def load_scenario(
     with reading(path):
         if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".parquet", ".gz", ".zip") and path.is_file():
             raise InputError(_NO_SCENARIO)
+        if (path / "scenario.toml").is_file():
+            raise InputError(Message("this is a folder.", f"Name the scenario in it, {path / 'scenario.toml'}."))
         with path.open("rb") as file:
             document = parse_scenario(file.read(_MAX_BYTES + 1))
         machines: dict[str, Any] = _sections(document)

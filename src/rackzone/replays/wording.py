@@ -9,6 +9,7 @@ from rackzone.replays.growth import LEAST_GROWTH, MOST_GROWTH
 from rackzone.values.history import DAY
 
 NAMES = {"unzoned": "No zoning", "today": "Today's zones", "zoned": "These zones"}
+_UNLIKELY_GROWTH = 5  # from this factor on, per cent were more likely meant
 _MONTHS = "January February March April May June July August September October November December"  # in any locale
 
 
@@ -84,6 +85,9 @@ def assumptions(found: DayFigures) -> Iterator[str]:
 
 def warnings(found: DayFigures) -> Iterator[str]:
     """Signs that the day is not what the planner thinks."""
+    if found.growth >= _UNLIKELY_GROWTH:
+        meant = f"For {found.growth:g}% more, give {1 + found.growth / 100:g}."
+        yield Message(f"The day has {found.growth:g} times its lines.", Mention(meant))
     if found._at_once:
         yield f"All lines of {day_name(found)} have one time, {clock(found.last_line)}, so they are released at once."
     elif found.overtime > DAY / 2:

@@ -102,7 +102,7 @@ def _why(entry: Entry, zone: int, heat: float, redrawn: bool) -> str:
     if heat > 1.1 * before if inward else heat < before / 1.1:
         cause = "hotter" if inward else "colder"
     else:
-        cause = "the zones were redrawn" if redrawn else "others cooled" if inward else "others passed it"
+        cause = "the zones were redrawn" if redrawn else "it passed others" if inward else "others passed it"
     return f"{cause}: {now}, {_lines(before)} last time"
 
 

@@ -24,7 +24,7 @@ def answer(found: AisleReview) -> str:
         return f"{none}: expect {figure}."
     alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
     return (
-        f"{_count(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Picks alone would give "
+        f"{_count(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Without them it would be "
         f"{found.throughput_without_moves:,.0f}{f', a gain of {alone}' * (alone != percent(found.gain))}."
     )
 
@@ -66,7 +66,8 @@ def state(found: AisleReview) -> Iterator[str]:
     strays = int((totes.zone != totes.home).sum())
     yield (
         f"Today, {strays:,} of {len(totes.zone):,} totes stand outside their zone, and the aisle gives about "
-        f"{found.today_throughput:,.0f} totes/h. With every tote in its zone it would give "
+        f"{found.today_throughput:,.0f} totes/h. That changes as picked totes return to their own zones. "
+        "With every tote in its zone it would give "
         f"{found.settled_throughput:,.0f}, {more_than(found.settled_throughput / unzoned - 1)} without zones."
     )
     yield f"This is for {POLICIES[found.lift_policy].lift_that}{limit(found.scenario)}."

@@ -3,6 +3,7 @@
 import functools
 from collections import Counter
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from numpy.typing import NDArray
@@ -86,6 +87,7 @@ def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
     slots = np.array([slot or (0,) * len(FIRST_SLOT) for slot in decoded], dtype=np.int64).reshape(len(fits), -1)
     inside = _inside(slots, rack)
     _refuse_misfits(stock, code, fits)
+    _refuse_swapped_fields(stock, code, rack, slots[fits])
     warnings = _beyond_the_rack(stock, code, rack, slots, fits & ~inside, bool(inside.any()))
 
     rows = np.flatnonzero(inside)
@@ -164,6 +166,17 @@ def _refuse_misfits(stock: StockList, code: LocationCode, fits: NDArray[np.bool_
     other = give("demand.stock_where", f"{stock.heading}!={text}") if fits.any() else None
     remedy = (remedy, ", or ", other, " to leave it out.") if other else (remedy, ".")
     raise InputError(Message(problem, remedy, key("rack.location_code"), stock.file))
+
+
+def _refuse_swapped_fields(stock: StockList, code: LocationCode, rack: Rack, slots: Ints) -> None:
+    """The rows that then happen to lie in the rack are in the wrong slots too."""
+    outside = ~_inside(slots, rack)
+    for one, other in combinations([name for name in code.names if name != "side"], 2) if outside.mean() > 0.1 else ():
+        order = [Slot._fields.index({one: other, other: one}.get(name, name)) for name in Slot._fields]
+        if _inside(slots[:, order], rack).mean() > 0.99:
+            problem = f'by "{code.pattern}", {outside.mean():.0%} of the locations are outside the rack.'
+            remedy = f"Swap {{{one}}} and {{{other}}}, and they fit."
+            raise InputError(Message(problem, remedy, key("rack.location_code"), stock.file))
 
 
 def _beyond_the_rack(

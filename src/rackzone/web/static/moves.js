@@ -12,7 +12,7 @@ const MOST = {
   key: "most-moves",
   option: "moves",
   label: "Most moves",
-  hint: "Empty lists those that repay their own cycle before the next review",
+  hint: "Leave it empty for every move that pays before the next review",
 };
 const FILES = [
   { name: "moves.csv", title: "Move list", use: "Best first" },
