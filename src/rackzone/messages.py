@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, SupportsFloat
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,11 @@ def flag(name: str, value: str | None = None) -> Mention:
 def give(name: str, value: str | None = None, verb: str = "give") -> Mention:
     """The step of setting it, such as "give --issues negative"."""
     return Mention(f"{verb} {flag(name, value).text}", name, value, is_step=True)
+
+
+def counted(count: SupportsFloat, noun: str) -> str:
+    """Such as "1 tote" and "1,200 totes"."""
+    return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def in_terminal(mention: Mention) -> str:

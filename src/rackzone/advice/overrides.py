@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import rate
 from rackzone.advice.assignment import list_skus
 from rackzone.advice.fixed import wanted_zones
+from rackzone.messages import counted
 from rackzone.policies import POLICIES
 from rackzone.values.layout import MAX_ZONES, Layout
 from rackzone.values.orders import Orders
@@ -29,12 +30,9 @@ def overrides_in_words(scenario: Scenario, layout: Layout, lift_policy: str | No
         return
     if (cost := cost_of_fixed(scenario, layout, lift_policy)) is not None:
         costs = f"about {rate(scenario, f'{cost:,.1f}')}" if cost >= 0.05 else "next to nothing"
-        yield f"Fixing {_skus(len(overrides.zones))} to a zone costs {costs}, at the lines that their history shows."
+        fixed = counted(len(overrides.zones), "SKU")
+        yield f"Fixing {fixed} to a zone costs {costs}, at the lines that their history shows."
         if beyond := sum(zone >= layout.zones for zone in wanted_zones(scenario, MAX_ZONES).values()):
-            yield f"This layout lacks the zone named for {_skus(beyond)}, so its last zone stands in."
+            yield f"This layout lacks the zone named for {counted(beyond, 'SKU')}, so its last zone stands in."
     if overrides.likes:
-        yield f"Another SKU's history is used for {_skus(len(overrides.likes))}."
-
-
-def _skus(count: int) -> str:
-    return f"{count:,} SKU{'s' * (count > 1)}"
+        yield f"Another SKU's history is used for {counted(len(overrides.likes), 'SKU')}."

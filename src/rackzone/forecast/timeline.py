@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.messages import Message, flag
+from rackzone.messages import Message, counted, flag
 from rackzone.values.history import History
 
 Floats = NDArray[np.float64]
@@ -94,7 +94,7 @@ def _date_warnings(strays: int, last_day: int, in_future: bool) -> Iterator[Mess
     last = np.datetime64(last_day, "D")
     if strays:
         yield Message(
-            f"The forecast ends the history on {last}, and leaves out {strays:,} row{'s' * (strays > 1)} dated "
+            f"The forecast ends the history on {last}, and leaves out {counted(strays, 'row')} dated "
             "months later, or far in the future.",
             "Check those dates.",
         )

@@ -1,6 +1,5 @@
 """report.html: one file that needs no network and runs no script."""
 
-import os
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any
@@ -47,9 +46,8 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
     return render(
         template,
         words,
-        scenario=scenario,
+        scenario,
         policy=policy,
-        name=os.path.basename(scenario.file or "an aisle"),
         zones=tables.zone_table(scenario.rack, layout, zones),
         hottest=evidence and hottest_table(evidence),
         over_time=evidence and evidence.periods and picture(plot_lines, evidence),

@@ -2,6 +2,7 @@
 
 import base64
 import io
+import os
 import re
 import warnings
 from collections.abc import Callable
@@ -19,6 +20,7 @@ from rackzone import __version__
 from rackzone.messages import Message, Wording, worded
 from rackzone.report.axes import figure_size
 from rackzone.report.palette import zone_colours
+from rackzone.values.scenario import Scenario
 
 # Text stays text, so the browser's fonts draw any script; the salt makes the page repeatable.
 _STYLE = {"svg.fonttype": "none", "svg.hashsalt": "rackzone", "font.size": 10}
@@ -26,7 +28,7 @@ _MARGINS = (0.6, 0.5, 0.25, 0.3)  # inches around the axes: left, bottom, right,
 _POINTS = 72  # in an inch
 
 
-def render(template: str, words: Wording, **parts: Any) -> str:
+def render(template: str, words: Wording, scenario: Scenario, **parts: Any) -> str:
     """A template of templates/, with every text escaped and every message in these words."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("rackzone.report"),
@@ -36,7 +38,9 @@ def render(template: str, words: Wording, **parts: Any) -> str:
         finalize=lambda value: worded(value, words) if isinstance(value, Message) else value,
     )
     templates.globals["colours"] = zone_colours
-    return templates.get_template(f"{template}.html.jinja").render(version=__version__, **parts)
+    name = os.path.basename(scenario.file or "an aisle")
+    page = templates.get_template(f"{template}.html.jinja")
+    return page.render(version=__version__, scenario=scenario, name=name, **parts)
 
 
 def picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:

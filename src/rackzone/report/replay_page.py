@@ -1,6 +1,5 @@
 """A replayed day in a report: as a section of another, or on its own."""
 
-import os
 from typing import Any
 
 from rackzone.errors import InputError
@@ -49,8 +48,7 @@ def render_replay(found: Replay, words: Wording) -> str:
     return render(
         "replay",
         words,
-        scenario=scenario,
-        name=os.path.basename(scenario.file or "an aisle"),
+        scenario,
         day=day_section(found),
         seed=found.seed,
         inputs=input_table(scenario),

@@ -1,7 +1,5 @@
 """The report of a review."""
 
-import os
-
 from rackzone.messages import Wording, in_terminal
 from rackzone.report import reslot_plots as plots
 from rackzone.report import reslot_tables as tables
@@ -18,8 +16,7 @@ def render_review(found: Reslotting, words: Wording = in_terminal) -> str:
     return render(
         "reslot",
         words,
-        scenario=scenario,
-        name=os.path.basename(scenario.file or "an aisle"),
+        scenario,
         found=found,
         wording=wording,
         tables=tables,

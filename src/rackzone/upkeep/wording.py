@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import limit, more_than, percent, rate
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.forecast.forecast import forecast
-from rackzone.messages import Mention, Message, flag, key
+from rackzone.messages import Mention, Message, counted, flag, key
 from rackzone.policies import POLICIES
 from rackzone.upkeep.benefit import WEEK
 from rackzone.upkeep.review import AisleReview
@@ -24,7 +24,7 @@ def answer(found: AisleReview) -> str:
         return f"{none}: expect {figure}."
     alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
     return (
-        f"{_count(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Without them it would be "
+        f"{counted(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Without them it would be "
         f"{found.throughput_without_moves:,.0f}{f', a gain of {alone}' * (alone != percent(found.gain))}."
     )
 
@@ -45,7 +45,7 @@ def time_taken(found: AisleReview) -> Iterator[str]:
         elif found.payback_days is None:
             yield f"{takes} and do not pay that back within {len(found.weeks)} weeks."
         else:
-            days = _count(max(round(found.payback_days), 1), "day")
+            days = counted(max(round(found.payback_days), 1), "day")
             saved = _time(found.hours_saved)
             yield f"{takes} and have paid that back after {days}. By the next review they save {saved}."
         yield "Make them in the order listed, and stop wherever the time is up."
@@ -57,7 +57,7 @@ def time_taken(found: AisleReview) -> Iterator[str]:
         some = f"After the first {work.repaying:,}, none" if work.repaying else "None"
         yield f"{some} repays its own cycle before the next review, so make those while the aisle is idle."
     if work.most and count < work.most and count == found.by_moves[-1].moves and not _is_full(found):
-        yield f"Fewer than {_count(work.most, 'move')} are listed, as no further one would help."
+        yield f"Fewer than {counted(work.most, 'move')} are listed, as no further one would help."
 
 
 def state(found: AisleReview) -> Iterator[str]:
@@ -86,7 +86,7 @@ def since_last(found: AisleReview) -> Iterator[str]:
         miss = promise.delivered - promise.promised
         yield (
             f"The last review promised a gain of {promise.promised:z.1%}. On the {promise.lines:,} lines of the "
-            f"{_count(promise.days, 'day')} that followed, its lists delivered {promise.delivered:z.1%}"
+            f"{counted(promise.days, 'day')} that followed, its lists delivered {promise.delivered:z.1%}"
             f"{', if all its moves were made' if last.stock else ', if the totes were in their zones'}."
             + " Demand changed more than was forecast; review more often if that goes on."
             * (miss < -_NOTABLE and promise.days > 0.7 * found.review_days)
@@ -122,7 +122,7 @@ def warnings(found: AisleReview) -> Iterator[str]:
     else:
         yield Message(
             f"The orders have no dates, so their {made.period_lines:,.0f} lines are taken as those of "
-            f"{_count(found.review_days, 'day')}. The weeks, the payback and the length of the list rest on that.",
+            f"{counted(found.review_days, 'day')}. The weeks, the payback and the length of the list rest on that.",
             ("Export the dates, or set ", key("upkeep.review_days"), " to the days that the orders cover."),
         )
     if made.timeline and made.evidence != "periods":
@@ -146,11 +146,11 @@ def warnings(found: AisleReview) -> Iterator[str]:
         yield f"{which} full: a move needs a free slot in its aisle. Take some totes out, and export the stock again."
     if work.gaps:
         yield (
-            f"The stock leaves {_count(work.gaps, 'place')} empty behind a tote, where nothing can be stored. "
+            f"The stock leaves {counted(work.gaps, 'place')} empty behind a tote, where nothing can be stored. "
             "Depth counts from the aisle; check that the locations do too."
         )
     if left := int((work.totes.fixed & (work.zone_after != work.totes.home)).sum()):
-        yield f"Of the fixed SKUs, {_count(left, 'tote')} will stay in another zone, for lack of moves or of room."
+        yield f"Of the fixed SKUs, {counted(left, 'tote')} will stay in another zone, for lack of moves or of room."
 
 
 def assumptions() -> Iterator[str]:
@@ -167,8 +167,4 @@ def _is_full(found: AisleReview) -> bool:
 
 
 def _time(hours: float) -> str:
-    return _count(max(round(60 * hours), 1), "minute") if hours < 1.5 else f"{hours:,.{hours < 10:d}f} hours"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return counted(max(round(60 * hours), 1), "minute") if hours < 1.5 else f"{hours:,.{hours < 10:d}f} hours"

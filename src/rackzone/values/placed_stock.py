@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError
-from rackzone.messages import Message, Phrase, give, key
+from rackzone.messages import Message, Phrase, counted, give, key
 from rackzone.values.hardware import Rack
 from rackzone.values.layout import SIDES
 from rackzone.values.location_code import EXAMPLE, LocationCode, Slot, bad_pattern, describe
@@ -103,7 +103,8 @@ def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
         at = int(once.argmin())
         warnings.append(
             f'location "{stock.locations[rows[at]]}" is used twice for SKU "{stock.skus[rows[at]]}", in rows '
-            f"{stock.rows[earlier[at]]:,} and {stock.rows[rows[at]]:,} ({_rows(int((~once).sum()))} like this). "
+            f"{stock.rows[earlier[at]]:,} and {stock.rows[rows[at]]:,} ({counted(int((~once).sum()), 'row')} "
+            "like this). "
             "That counts as one tote with two lots. If they are two totes, correct the location before any is moved."
         )
     if (written := code.encode(slots[rows[0]])) != stock.locations[rows[0]].strip():
@@ -111,7 +112,7 @@ def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
 
     note = f"{len(firsts):,} totes are in the rack."
     if not fits.all():
-        note += f" Left out as outside it: {_rows(int((~fits).sum()))}, such as {_some(stock, ~fits)}."
+        note += f" Left out as outside it: {counted(int((~fits).sum()), 'row')}, such as {_some(stock, ~fits)}."
     if (shared := np.bincount(tote[once]) > 1).any():
         note += (
             f" Slots with several SKUs are totes with compartments ({int(shared.sum()):,} here, such as "
@@ -197,7 +198,7 @@ def _beyond_the_rack(
         raise InputError(
             Message(f"no location is in the rack. {problem}", remedy, key("rack.location_code"), stock.file)
         )
-    return [f"{problem} Left out as outside the rack: {_rows(int(beyond.sum()))} like this."]
+    return [f"{problem} Left out as outside the rack: {counted(int(beyond.sum()), 'row')} like this."]
 
 
 def _refuse_two_totes(stock: StockList, ids: NDArray[np.object_], rows: Ints, tote: Ints) -> None:
@@ -222,7 +223,3 @@ def _refuse_two_totes(stock: StockList, ids: NDArray[np.object_], rows: Ints, to
 
 def _some(stock: StockList, rows: NDArray[np.bool_]) -> str:
     return ", ".join(f'"{text}"' for text, _ in Counter(stock.locations[rows].tolist()).most_common(3))
-
-
-def _rows(count: int) -> str:
-    return f"{count:,} row{'s' * (count != 1)}"

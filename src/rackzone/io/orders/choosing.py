@@ -12,7 +12,8 @@ from rackzone.io.orders.rows import TableRows
 from rackzone.io.orders.values import Values
 from rackzone.io.tables.dates import NO_DAY, day_number
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import counted, flag, give, listed, refusal
+from rackzone.io.tables.wording import flag, give, listed, refusal
+from rackzone.messages import counted
 
 Filters = Mapping[int, Sequence[Filter]]  # by the position of their column
 

@@ -16,7 +16,8 @@ from rackzone.io.orders.repeats import merge_lines
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.numbers import is_nil
-from rackzone.io.tables.wording import counted, flag, give, listed, quoted, refusal
+from rackzone.io.tables.wording import flag, give, listed, quoted, refusal
+from rackzone.messages import counted
 
 _TOLERATED_UNREADABLE = 0.05
 _BULK = "That overrates SKUs sold in bulk."

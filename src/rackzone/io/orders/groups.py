@@ -11,7 +11,7 @@ from rackzone.io.orders.ids import is_variant_heading
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.dates import BLANK
-from rackzone.io.tables.wording import counted
+from rackzone.messages import counted
 
 _COUNTED = re.compile(r".* \((\d{1,9})\)", re.S)  # Bolts (40)
 _NEARLY_ALL = 0.9

@@ -9,7 +9,8 @@ from rackzone.io.orders.periods import Periods
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.dates import NO_DAY
-from rackzone.io.tables.wording import counted, flag
+from rackzone.io.tables.wording import flag
+from rackzone.messages import counted
 from rackzone.values.history import DAY, History
 
 _EARLIER_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.7, 0.4, 0.9

@@ -14,7 +14,8 @@ from rackzone.io.orders.names import role_of, says, vocabulary
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask, numbered, row_keys
 from rackzone.io.tables.spelling import squeezed, words
-from rackzone.io.tables.wording import counted, flag, listed
+from rackzone.io.tables.wording import flag, listed
+from rackzone.messages import counted
 
 _EDGES = re.compile(r"^[\s\ufeff\u200b\x1a]+|[\s\ufeff\u200b\x1a]+$")
 _TEXT_GUARD = re.compile(r"""="(.*)"|'([-=+@'＝＋－＠].*|\d+)""", re.S)  # how a CSV keeps Excel from changing an id

@@ -10,7 +10,8 @@ from rackzone.io.orders.periods import likely_periods
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Codes, numbered, row_keys, shared
 from rackzone.io.tables.numbers import is_number
-from rackzone.io.tables.wording import counted, flag, give, refusal
+from rackzone.io.tables.wording import flag, give, refusal
+from rackzone.messages import counted
 
 _MOSTLY_DISTINCT = 0.9  # so few repeats are duplicates in a table per SKU rather than a history
 _BEYOND_CHANCE = 8  # lines would have shown so many coincidences, and show none in 1 of 3,000 files

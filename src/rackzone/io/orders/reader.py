@@ -29,7 +29,8 @@ from rackzone.io.orders.stock import Totes, describe_space, read_stock, stock_in
 from rackzone.io.tables.opening import open_table
 from rackzone.io.tables.sources import files_of
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import counted, message
+from rackzone.io.tables.wording import message
+from rackzone.messages import counted
 from rackzone.values.orders import Orders
 
 if TYPE_CHECKING:

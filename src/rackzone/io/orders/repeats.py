@@ -8,7 +8,8 @@ from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import says
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Codes, Mask, numbered, repeated, row_keys, shared
-from rackzone.io.tables.wording import counted, flag, give
+from rackzone.io.tables.wording import flag, give
+from rackzone.messages import counted
 
 _SAMPLED_ROWS = 100_000
 _RUN = 20  # so many repeats in a row are no coincidence

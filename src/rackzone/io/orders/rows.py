@@ -14,7 +14,8 @@ from rackzone.io.tables.column import Codes, Column, Mask, marked_rows
 from rackzone.io.tables.dates import Dates
 from rackzone.io.tables.numbers import Numbers
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import counted, flag, give, quoted, refusal
+from rackzone.io.tables.wording import flag, give, quoted, refusal
+from rackzone.messages import counted
 
 
 @dataclass(frozen=True)

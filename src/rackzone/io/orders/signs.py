@@ -12,7 +12,8 @@ from rackzone.io.orders.names import role_of
 from rackzone.io.orders.rows import NumberColumn, TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.numbers import parse_numbers
-from rackzone.io.tables.wording import counted, flag, refusal
+from rackzone.io.tables.wording import flag, refusal
+from rackzone.messages import counted
 
 _LEDGER_ROWS = 1 / 3  # more negative rows than this are no returns
 _BALANCED_ROWS, _BALANCED_SUM = 0.1, 0.5  # nor are fewer, if they take out so much of what came in

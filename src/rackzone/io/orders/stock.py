@@ -23,8 +23,8 @@ from rackzone.io.tables.decoding import needs_code_page
 from rackzone.io.tables.header import HeaderHints
 from rackzone.io.tables.opening import open_table
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import counted, flag, give, listed, quoted, refusal
-from rackzone.messages import Message, as_message
+from rackzone.io.tables.wording import flag, give, listed, quoted, refusal
+from rackzone.messages import Message, as_message, counted
 from rackzone.values.stock_list import StockList
 
 Totes = dict[str, int]  # by SKU

@@ -22,7 +22,8 @@ from rackzone.io.tables.column import Column
 from rackzone.io.tables.decoding import Encoding
 from rackzone.io.tables.header import SAMPLE_ROWS, Header, HeaderHints, find_header
 from rackzone.io.tables.table import Batch, Part
-from rackzone.io.tables.wording import counted, refusal
+from rackzone.io.tables.wording import refusal
+from rackzone.messages import counted
 from rackzone.runtime.threads import job_count
 
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "vertical bars", " ": "spaces"}

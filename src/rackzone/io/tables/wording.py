@@ -8,7 +8,6 @@ import json
 import re
 import shlex
 from collections.abc import Iterable
-from typing import SupportsFloat
 
 from rackzone.errors import InputError
 from rackzone.io.order_options import mention_of
@@ -44,10 +43,6 @@ def typed(text: str) -> str:
     if re.fullmatch(r"[\w=./:+-]+|[\w,-]+", text):
         return text
     return shlex.quote(text) if re.search(r'["$`\\]|!(?!=)', text) else f'"{text}"'
-
-
-def counted(count: SupportsFloat, noun: str) -> str:
-    return f"{float(count):,.0f} {noun}{'' if count == 1 else 's'}"
 
 
 def quoted(value: object) -> str:
