@@ -24,7 +24,7 @@ def answer(found: AisleReview) -> str:
         return f"{none}: expect {figure}."
     alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
     return (
-        f"{counted(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Without them it would be "
+        f"{counted(count, 'move')}: {figure} ({found.unzoned_throughput:,.0f}). Without the moves it would be "
         f"{found.throughput_without_moves:,.0f}{f', a gain of {alone}' * (alone != percent(found.gain))}."
     )
 
