@@ -9,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
@@ -88,7 +89,9 @@ class Server:
         return until(lambda: not (status := self.ask(f"search/{number}").json)["running"] and status)
 
     def files(self):
-        return [path for folder in (self.folder, self.temporary) for path in folder.rglob("*") if path.is_file()]
+        """Unlike rglob, os.walk bears a folder that the server removes meanwhile."""
+        walked = (entry for folder in (self.folder, self.temporary) for entry in os.walk(folder))
+        return [path for root, _, names in walked for name in names if (path := Path(root, name)).is_file()]
 
 
 def until(condition):
