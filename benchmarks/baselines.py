@@ -12,8 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import rackzone as rz
-
-Floats = NDArray[np.float64]
+from rackzone.values.arrays import Floats
 
 
 def ride(metres: Floats, speed: float, acceleration: float) -> Floats:

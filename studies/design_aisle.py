@@ -17,7 +17,7 @@ from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
-from rackzone.values.hardware import MAX_COLUMNS
+from rackzone.values.rack import MAX_COLUMNS
 from studies.aisles import reference
 from studies.common import parser, save, show
 

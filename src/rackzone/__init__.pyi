@@ -34,11 +34,11 @@ from .upkeep.reslotting import Reslotting as Reslotting
 from .values.controller import Controller as Controller
 from .values.demand import Classes as Classes
 from .values.demand import Curve as Curve
-from .values.hardware import Lift as Lift
-from .values.hardware import Rack as Rack
-from .values.hardware import Shuttle as Shuttle
 from .values.layout import Layout as Layout
+from .values.machines import Lift as Lift
+from .values.machines import Shuttle as Shuttle
 from .values.orders import Orders as Orders
+from .values.rack import Rack as Rack
 from .values.scenario import Scenario as Scenario
 from .values.upkeep import Upkeep as Upkeep
 

@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike, NDArray
 from rackzone.advice.fixed import fixed_zones
 from rackzone.errors import InputError
 from rackzone.forecast.forecast import forecast
-from rackzone.forecast.ranking import Floats, Ranking
+from rackzone.forecast.ranking import Ranking
 from rackzone.forecast.scoring import zone_for_new, zones_by_rank
 from rackzone.messages import Message, key
 from rackzone.model.demand_curve import packed_share, ranking, zone_cuts
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
-Ints = NDArray[np.int64]
 Totes = dict[int, int]
 
 _UNDONE = (0, 1, 2, 4, 8, 16, 32, 64)  # SKUs at a zone's cold end that may make way for a better fit

@@ -6,11 +6,11 @@ import numpy as np
 
 from rackzone.advice.quotes import Quoter
 from rackzone.forecast.scoring import zones_by_rank
-from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.long_runs import BRIEF, CYCLES
 from rackzone.search.searcher import Searcher
 from rackzone.search.settings import Settings
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario

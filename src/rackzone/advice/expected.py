@@ -12,11 +12,11 @@ from rackzone.forecast.ageing import shares_by_review
 from rackzone.forecast.forecast import Forecast, forecast
 from rackzone.forecast.scoring import achieved_shares, expected_shares
 from rackzone.model.demand_curve import zone_cuts, zone_order_shares
-from rackzone.model.tables import Floats
 from rackzone.policies import POLICIES
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import Settings
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario

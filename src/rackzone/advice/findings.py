@@ -15,9 +15,9 @@ from rackzone.advice.what_if import AroundIO
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
 from rackzone.search.settings import Settings
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_grid
 from rackzone.values.orders import Orders
+from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
 
 

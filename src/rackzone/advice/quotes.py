@@ -5,15 +5,15 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from rackzone.model.evaluation import evaluate, evaluate_shares
-from rackzone.model.tables import Floats
 from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.long_runs import CYCLES, LongRuns
 from rackzone.search.settings import Settings
 from rackzone.simulation.runs import Estimate, estimate
-from rackzone.values.hardware import Rack
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout
+from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
 
 

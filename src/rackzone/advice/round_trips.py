@@ -7,7 +7,7 @@ import numpy as np
 from rackzone.advice.assignment import SkuList
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR
-from rackzone.model.tables import Floats
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout, zone_widths
 from rackzone.values.scenario import Scenario
 

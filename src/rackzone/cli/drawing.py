@@ -11,8 +11,8 @@ from rich.text import Text
 from rackzone.cli.terminal import console, write
 from rackzone.report.palette import text_colours, zone_colours
 from rackzone.report.tables import Table
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
+from rackzone.values.rack import Rack
 
 _WIDTH, _HEIGHT = 60, 10  # characters
 

@@ -5,7 +5,7 @@ import numpy as np
 from rackzone.forecast.folds import scores_at
 from rackzone.forecast.forecast import Forecast
 from rackzone.forecast.scoring import achieved_shares
-from rackzone.forecast.timeline import Floats
+from rackzone.values.arrays import Floats
 
 _LONGEST = 0.7  # of the history; the rest is for the first list
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast.folds import Fold, middles
-from rackzone.forecast.timeline import Floats
+from rackzone.values.arrays import Floats
 
 _BINS = 32
 _SURE = 2.5  # standard errors; a useless ranking passes them in one history of a hundred or two

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.forecast.timeline import Floats, Timeline
+from rackzone.forecast.timeline import Timeline
+from rackzone.values.arrays import Floats
 
 _SPAN_DAYS, _FOLDS = 168, (4, 12)  # the folds reach this far back, if that makes so many
 _OLDER = 0.8  # the weight of a fold against that of the next later one

@@ -12,7 +12,8 @@ from rackzone.forecast import newcomers
 from rackzone.forecast.calibration import FLAT, Calibration, calibrate, counts_differ, ranking_tells
 from rackzone.forecast.folds import Fold, area, rolling_cuts, rolling_folds, scores_at, thinned_folds
 from rackzone.forecast.newcomers import Newcomers
-from rackzone.forecast.timeline import Floats, Timeline, lay_out_in_time
+from rackzone.forecast.timeline import Timeline, lay_out_in_time
+from rackzone.values.arrays import Floats
 from rackzone.values.orders import Orders
 from rackzone.values.upkeep import USUAL_REVIEW_DAYS, Upkeep
 

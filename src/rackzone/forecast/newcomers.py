@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast.folds import Fold
-from rackzone.forecast.timeline import Floats
+from rackzone.values.arrays import Floats
 
 _STEEPEST = -2.0  # the power by which they can dwindle
 

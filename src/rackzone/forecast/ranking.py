@@ -7,11 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast.forecast import forecast
+from rackzone.values.arrays import Floats
 from rackzone.values.demand import Polyline
 from rackzone.values.orders import Orders
 from rackzone.values.upkeep import Upkeep
-
-Floats = NDArray[np.float64]
 
 
 @dataclass(frozen=True, eq=False)

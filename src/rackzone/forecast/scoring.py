@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast.forecast import Outlook
-from rackzone.forecast.timeline import Floats
-
-Ints = NDArray[np.int64]
+from rackzone.values.arrays import Floats, Ints
 
 
 def zones_by_rank(space: NDArray[np.int64], cuts: Floats) -> Ints:

@@ -8,9 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.messages import Message, counted, flag
+from rackzone.values.arrays import Floats
 from rackzone.values.history import History
-
-Floats = NDArray[np.float64]
 
 _STRAY_GAP = 62  # days without a line, beyond which a few lines are mistyped rather than a part of the history
 _FEW, _FEW_IN_FUTURE = 0.01, 0.3  # of the rows

@@ -31,9 +31,9 @@ def example_stock(example: str = "paper") -> str:
     """A WMS's export as CSV: the synthetic orders' SKUs at random in an example's rack, and a few rows outside it."""
     import numpy as np
 
-    from rackzone.values.hardware import Rack
     from rackzone.values.location_code import LocationCode
     from rackzone.values.placed_stock import FIRST_SLOT, rack_shape
+    from rackzone.values.rack import Rack
 
     rack = Rack(**tomllib.loads(_bundled(EXAMPLES[example]).decode())["rack"])
     skus = sorted({line.split(",")[1] for line in _bundled(SAMPLE_ORDERS).decode().splitlines()[1:]})

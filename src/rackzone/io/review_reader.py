@@ -21,9 +21,9 @@ from rackzone.io.sheets import from_text
 from rackzone.messages import Message, flag
 from rackzone.upkeep.last_review import Entry, LastReview
 from rackzone.values.controller import PAPERS_POLICY
-from rackzone.values.hardware import Rack
 from rackzone.values.history import History
 from rackzone.values.layout import Layout
+from rackzone.values.rack import Rack
 
 _READ = (RESULT, SKUS, STOCK, HISTORY)
 _MAX_BYTES = 2**30

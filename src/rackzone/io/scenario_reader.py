@@ -15,9 +15,9 @@ from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overr
 from rackzone.messages import Mention, Message
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
+from rackzone.values.rack import Rack
 from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, Scenario
 
 if TYPE_CHECKING:

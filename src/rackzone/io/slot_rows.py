@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from rackzone.io.sheets import Listing, Syntax
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import SIDES, Layout, zone_widths
 from rackzone.values.location_code import LocationCode
+from rackzone.values.rack import Rack
 
 _STAND_INS = {"aisle": "\ue000", "tier": "\ue001"}  # from Unicode's private use area
 

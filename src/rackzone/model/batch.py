@@ -5,8 +5,9 @@ from numpy.typing import ArrayLike
 
 from rackzone.errors import InputError, expect, located
 from rackzone.model.blocks import throughputs
-from rackzone.model.tables import Floats, build_aisle
+from rackzone.model.tables import build_aisle
 from rackzone.runtime.threads import job_count, thread_map
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import MAX_ZONES, Layout
 from rackzone.values.scenario import Scenario
 

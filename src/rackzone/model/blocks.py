@@ -11,8 +11,9 @@ from rackzone.model import simd
 from rackzone.model.queue import end_probabilities, equivalent_places, mirrored
 from rackzone.model.rectangles import HEIGHT, HOUR, LENGTH, flow_of, hops_between, is_nested
 from rackzone.model.service import Layers, add_layer, service_moments
-from rackzone.model.tables import Aisle, Floats, Ints, order_share
+from rackzone.model.tables import Aisle, order_share
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import MAX_ZONES
 
 SIZE = 136  # layouts: their rows stay in the first-level cache, and no two share its sets

@@ -14,7 +14,7 @@ from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR
-from rackzone.model.tables import Floats
+from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.

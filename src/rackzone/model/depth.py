@@ -12,10 +12,9 @@ from numpy.typing import NDArray
 
 from rackzone.model.demand_curve import packed_share
 from rackzone.model.motion import ride_time
-from rackzone.values.hardware import Shuttle
+from rackzone.values.arrays import Floats
+from rackzone.values.machines import Shuttle
 from rackzone.values.scenario import Scenario
-
-Floats = NDArray[np.float64]
 
 
 class Outcomes(NamedTuple):

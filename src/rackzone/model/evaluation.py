@@ -15,7 +15,8 @@ from rackzone.model.queue import blocking_and_idle, tier_throughput
 from rackzone.model.rectangles import HOUR
 from rackzone.model.screen import formula, score_rectangles
 from rackzone.model.service import tier_service
-from rackzone.model.tables import RECENT, Floats, Ints, build_aisle, order_share
+from rackzone.model.tables import RECENT, build_aisle, order_share
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import FORMAT, Scenario

@@ -6,8 +6,9 @@ import numpy as np
 
 from rackzone.model.queue import tier_throughput
 from rackzone.model.service import add_layer, no_layers, service_moments, single_trips
-from rackzone.model.tables import Aisle, Floats, Ints, order_share
+from rackzone.model.tables import Aisle, order_share
 from rackzone.runtime.jit import inline_kernel
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import MAX_ZONES
 
 HOUR = 3600.0

@@ -7,9 +7,10 @@ import numba
 import numpy as np
 
 from rackzone.model.rectangles import HOUR, Flow, Scratch, fill_areas, lift_flow, new_scratch, turn_away_throughput
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.pointers import KernelPointer, call, pointer_to
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Rows
 
 # A kernel over the rows of Scratch.areas: (areas, a count of rows or one row's number, flow, Scratch.queue).

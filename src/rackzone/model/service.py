@@ -6,18 +6,9 @@ all begin at the lift, and each sum over columns, or pairs of them, is a few loo
 
 from typing import NamedTuple
 
-from rackzone.model.tables import (
-    BEND,
-    PAIRS,
-    PAIRS_SQUARED,
-    RIDE,
-    RIDE_SQUARED,
-    SECOND_MOMENT,
-    Floats,
-    Ints,
-    Rides,
-)
+from rackzone.model.tables import BEND, PAIRS, PAIRS_SQUARED, RIDE, RIDE_SQUARED, SECOND_MOMENT, Rides
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.values.arrays import Floats, Ints
 
 NO_ORDERS = 1e-15  # a tier's share below this is rounding
 

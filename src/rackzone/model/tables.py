@@ -5,17 +5,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
 from rackzone.runtime.jit import inline_kernel
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.demand import Curve
 from rackzone.values.scenario import Scenario
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 RECENT = 8  # scenarios whose tables are kept: up to 1 MB each
 
 # Columns of Rides.sums. Row m holds, with t(d) the ride over d columns:

@@ -8,10 +8,11 @@ from typing import NamedTuple
 from rackzone.model.evaluation import Evaluation, evaluate, evaluate_shares
 from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
 from rackzone.model.screen import AreaKernel, area_pointer, score_rectangles
-from rackzone.model.tables import Floats, build_aisle
+from rackzone.model.tables import build_aisle
 from rackzone.runtime.pointers import KernelPointer
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.zones import Zones, lay_out
+from rackzone.values.arrays import Floats
 from rackzone.values.controller import LIFT_POLICIES
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario

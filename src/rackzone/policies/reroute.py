@@ -13,7 +13,6 @@ from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import packed_fill
 from rackzone.model.motion import lift_rides, shuttle_rides
 from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow
-from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.loop import LiftRules, event_loop
@@ -24,6 +23,7 @@ from rackzone.simulation.order_setup import OrderSetup, order_setup
 from rackzone.simulation.queues import NONE
 from rackzone.simulation.records import uniform
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
 LIFT_QUEUES = 0.3  # the one term that is fitted to our simulator

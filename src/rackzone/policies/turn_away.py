@@ -8,7 +8,6 @@ from rackzone.model.motion import lift_cycle_time, shuttle_rides
 from rackzone.model.queue import tier_throughput
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow, turn_away_throughput
 from rackzone.model.screen import formula
-from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.loop import TURNED_AWAY, LiftRules, event_loop
@@ -17,6 +16,7 @@ from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, never
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.shuttles import has_room
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
 

@@ -9,13 +9,13 @@ import math
 
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, TIERS, Flow
-from rackzone.model.tables import Floats
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.loop import LiftRules, event_loop
 from rackzone.simulation.machines import Machines
 from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, saturated_setup
 from rackzone.simulation.shuttles import has_room
+from rackzone.values.arrays import Floats
 
 LOAD, STEP, STEP_BY_RATE = SPARE
 SPACING = 0.5  # × the tier's order share

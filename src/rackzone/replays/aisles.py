@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rackzone.model.tables import Ints
 from rackzone.runtime.jit import kernel
+from rackzone.values.arrays import Ints
 
 
 def share_totes(totes: Ints, aisles: int, random: np.random.Generator) -> Ints:

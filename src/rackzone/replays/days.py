@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from rackzone.errors import InputError
 from rackzone.messages import Mention, Message, Phrase, flag, give
-from rackzone.model.tables import Floats, Ints
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.history import DAY, History
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario

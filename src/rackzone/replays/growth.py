@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rackzone.model.tables import Ints
+from rackzone.values.arrays import Ints
 
 LEAST_GROWTH, MOST_GROWTH = 0.01, 100.0
 _FIRST_STEP, _CLOSE = 1.25, 1.04  # factors

@@ -10,7 +10,6 @@ import numpy as np
 from rackzone.advice.open_totes import counting_policy
 from rackzone.errors import InputError, expect, whole_number
 from rackzone.messages import Mention, Message, Phrase, flag, give
-from rackzone.model.tables import Floats
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.replays.days import MAX_LINES, Day, days_before, known_before, lines_of
@@ -19,6 +18,7 @@ from rackzone.replays.growth import LEAST_GROWTH, MOST_GROWTH, growth_at
 from rackzone.replays.outcome import Replay
 from rackzone.replays.runs import DayRuns, Run
 from rackzone.runtime.threads import job_count
+from rackzone.values.arrays import Floats
 from rackzone.values.controller import check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario

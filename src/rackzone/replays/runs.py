@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.advice.assignment import list_skus
-from rackzone.model.tables import Floats, Ints
 from rackzone.policies.policy import Policy
 from rackzone.replays.aisles import share_lines, share_totes
 from rackzone.replays.days import Day
 from rackzone.replays.growth import grow, grown_count, swap_copies
 from rackzone.runtime.threads import thread_map
 from rackzone.simulation.order_setup import OrderSetup
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 

@@ -12,14 +12,14 @@ from matplotlib.transforms import offset_copy
 from rackzone.errors import expect
 from rackzone.model.demand_curve import demand_curve
 from rackzone.model.evaluation import Evaluation
-from rackzone.model.tables import Ints
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, text_colours, zone_colours
 from rackzone.report.tables import reaches
 from rackzone.simulation.outcome import Simulation
+from rackzone.values.arrays import Ints
 from rackzone.values.demand import zone_names
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
+from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
 
 _LIFT_WIDTH = 0.05  # of the rack's length

@@ -13,15 +13,16 @@ from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR, new_scratch
 from rackzone.model.screen import score
-from rackzone.model.tables import Floats, Ints, build_aisle
+from rackzone.model.tables import build_aisle
 from rackzone.policies import POLICIES
 from rackzone.report.tables import Table
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count, thread_map
 from rackzone.search.long_runs import LongRuns
 from rackzone.simulation.runs import half_width
-from rackzone.values.hardware import Lift, Shuttle
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout, zone_sizes
+from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.scenario import Scenario
 
 _MOST_LENGTHS, _MOST_HEIGHTS = 200, 80

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from rackzone.advice.aisle_wording import searched_on
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout, zone_widths
+from rackzone.values.rack import Rack
 
 if TYPE_CHECKING:
     from rackzone.advice.result import Result

@@ -7,11 +7,11 @@ import numpy as np
 from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.service import density_steps
-from rackzone.model.tables import Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, neighbours
 from rackzone.search.swaps import assess, swap
+from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.model.tables import Aisle, Ints
+from rackzone.model.tables import Aisle
 from rackzone.search.space import CUT, Space, count_chains, cut_choices
+from rackzone.values.arrays import Ints
 
 LISTED = 200_000  # of `workload`: some 30 ms, which spares a small job the compiling of the branch and bound
 _MOST_CUT_CHOICES = 1_000

@@ -1,9 +1,9 @@
 """The long simulations of one scenario, which choose among zone counts and give the figures quoted."""
 
-from rackzone.model.tables import Floats
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.runs import affordable_cycles, run_in_time
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 

@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from rackzone.model.rectangles import Scratch
 from rackzone.model.screen import score
-from rackzone.model.tables import Aisle, Ints
+from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.pointers import KernelPointer
 from rackzone.search.space import GROW, RAISE, RESHAPE, Space, bays, copy_chain, move
+from rackzone.values.arrays import Ints
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
 

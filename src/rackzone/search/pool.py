@@ -7,11 +7,12 @@ import numpy as np
 
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.screen import score
-from rackzone.model.tables import Aisle, Ints
+from rackzone.model.tables import Aisle
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.polish import Screen, best_of, polish
 from rackzone.search.space import CUT, Space, splits
+from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout
 
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Ints
 from rackzone.policies.policy import Policy
 from rackzone.runtime.threads import thread_map
 from rackzone.search.long_runs import LongRuns
 from rackzone.search.pool import Pool, distinct, to_layout
 from rackzone.search.space import neighbours
 from rackzone.simulation.runs import half_width
+from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout
 
 

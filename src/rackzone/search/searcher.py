@@ -10,7 +10,7 @@ from optuna.storages import BaseStorage
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR
-from rackzone.model.tables import Ints, build_aisle
+from rackzone.model.tables import build_aisle
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
 from rackzone.search.bound.certificate import Certificate, certify
@@ -23,6 +23,7 @@ from rackzone.search.race import Race
 from rackzone.search.settings import Settings
 from rackzone.search.space import Zoning, build_space, most_zones, repair, splits
 from rackzone.search.trials import run_trials
+from rackzone.values.arrays import Ints
 from rackzone.values.demand import Classes
 from rackzone.values.fingerprint import fingerprint
 from rackzone.values.layout import Layout

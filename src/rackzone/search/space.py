@@ -12,8 +12,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.model.tables import Ints
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.values.arrays import Ints
 from rackzone.values.demand import Classes
 from rackzone.values.scenario import Scenario
 

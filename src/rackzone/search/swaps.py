@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, Scratch, flow_of
 from rackzone.model.service import service_moments, single_trips, tier_layers
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.tables import Aisle
 from rackzone.policies.policy import Margins
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.runtime.pointers import KernelPointer, call
+from rackzone.values.arrays import Floats, Ints
 
 
 class AisleState(NamedTuple):

@@ -12,11 +12,11 @@ from optuna.storages import BaseStorage
 from optuna.trial import TrialState
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.model.tables import Ints
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.storage import open_study
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, Space, repair
+from rackzone.values.arrays import Ints
 
 START_UP = 21  # trials before TPE takes over
 _SHAKE = 0.15  # the standard deviation of a shaken size, as a share of it

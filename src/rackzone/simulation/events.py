@@ -6,9 +6,9 @@ have an event in every cycle, so they are compared with the root directly.
 
 import numpy as np
 
-from rackzone.model.tables import Ints
 from rackzone.runtime.jit import inline_kernel
-from rackzone.values.hardware import MAX_TIERS
+from rackzone.values.arrays import Ints
+from rackzone.values.rack import MAX_TIERS
 
 LINE, INPUT_LIFT, SHUTTLE, OUTPUT_LIFT = range(4)
 

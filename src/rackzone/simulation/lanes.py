@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.model.tables import Floats
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.queues import NONE, Member
 from rackzone.simulation.records import Record, Records, record, uniform
+from rackzone.values.arrays import Floats
 
 LANE = record(
     height=np.int8,  # the totes in it

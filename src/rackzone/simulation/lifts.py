@@ -2,10 +2,10 @@
 
 import math
 
-from rackzone.model.tables import Floats
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.machines import HOLDING, IDLE, NO_TIER, Machines
 from rackzone.simulation.records import Record
+from rackzone.values.arrays import Floats
 
 
 @inline_kernel

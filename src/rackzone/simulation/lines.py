@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.queues import NONE, QUEUE, Member, join, leave
 from rackzone.simulation.records import Record, Records, Stream, blank, record, table, uniform
+from rackzone.values.arrays import Floats, Ints
 
 _LINE = record(arrives_at=float, delivered_at=float, zone=Member, sku=Member, behind=Member)
 _SOURCE = record(stream=Stream, first=Member, endless=bool)

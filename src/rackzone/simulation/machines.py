@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
-from rackzone.model.tables import Floats, Ints
 from rackzone.simulation.records import Record, Records, Stream, blank, copied, record, table
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
 IDLE, RIDING, HOLDING = range(3)  # a shuttle; HOLDING has a tote for a full output buffer

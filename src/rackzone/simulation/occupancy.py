@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.depth import typical_pairs
-from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.lanes import LANE, Lanes, fill_lanes
 from rackzone.simulation.records import Record, Records, copied, record, table
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import SIDES
 from rackzone.values.scenario import Scenario
 

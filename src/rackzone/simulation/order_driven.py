@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Floats
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lanes import Lanes, close, put, reserve_place, reserve_place_again, reserve_tote, take
 from rackzone.simulation.lines import Lines, close_line, take_line
@@ -15,6 +14,7 @@ from rackzone.simulation.occupancy import Occupancy, add, draw_tier, offer
 from rackzone.simulation.queues import NONE, QUEUE, Member, join, leave
 from rackzone.simulation.records import Record, Records, record, table, uniform
 from rackzone.simulation.shuttles import has_room, reach_deep, set_out, tour
+from rackzone.values.arrays import Floats
 
 CLOSED, RETURNING, ABOARD = range(3)  # the aisle's queues: not open, waiting for the input lift, and on it
 ORDERED, INBOUND, STORING, FETCHING, OUTBOUND = TIER_QUEUES = range(5)  # a tier's; the shuttle's jobs hold one tote

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.simulation.lines import Lines, endless_lines, timed_lines
 from rackzone.simulation.loop import Loop
 from rackzone.simulation.machines import IDLE, Hardware, Machines
@@ -14,6 +13,7 @@ from rackzone.simulation.records import Record, Stream, blank, record
 from rackzone.simulation.settling import alike_tiers, drift
 from rackzone.simulation.setup import Seed, Setup
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
 _RANDOM = record(stream=Stream)

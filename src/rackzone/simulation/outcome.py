@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from rackzone.errors import InputError
 from rackzone.model.evaluation import Zone, describe_zones
-from rackzone.model.tables import Floats
 from rackzone.simulation.machines import TALLIES, Machines
 from rackzone.simulation.runs import cycle_times, estimate
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import FORMAT, Scenario
 

@@ -9,10 +9,10 @@ import numpy as np
 from rackzone.errors import InputError
 from rackzone.messages import Mention, Message, key
 from rackzone.model.rectangles import HOUR
-from rackzone.model.tables import Floats
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.machines import Machines
 from rackzone.simulation.setup import Seed, Setup
+from rackzone.values.arrays import Floats
 
 RUNS = 20
 T_95 = {5: 2.7764451051977934, 10: 2.262157162798205, RUNS: 2.093024054408263}  # Student's t, by the count of runs

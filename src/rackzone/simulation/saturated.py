@@ -5,7 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.loop import Loop, ToteFlow
 from rackzone.simulation.machines import NO_TIER, Hardware, Machines
@@ -13,6 +12,7 @@ from rackzone.simulation.records import Record, Records, record, table, uniform
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.shuttles import reach_deep, set_out, tour
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
 _STRETCH = record(  # one zone's columns on one tier

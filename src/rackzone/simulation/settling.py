@@ -7,9 +7,9 @@ once, in ever smaller steps (Robbins and Monro's method).
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.simulation.occupancy import Occupancy
 from rackzone.simulation.zones import Zones
+from rackzone.values.arrays import Floats, Ints
 
 _ALIKE = 0.1  # tiers whose work differs by less than this share are watched together
 _GAIN = 1.2  # above 1, since lanes with room answer a change of fill more weakly in a deep rack

@@ -1,10 +1,10 @@
 """A shuttle's trips."""
 
-from rackzone.model.tables import Floats
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.events import set_return
 from rackzone.simulation.machines import HOLDING, IDLE, RIDING, SLICES, Machines
 from rackzone.simulation.records import Record, uniform
+from rackzone.values.arrays import Floats
 
 
 @inline_kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.demand_curve import zone_fills, zone_order_shares
-from rackzone.model.tables import Floats, Ints
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 

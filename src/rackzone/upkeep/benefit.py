@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.upkeep.drift import Drift
 from rackzone.upkeep.gauge import Gauge, Load
 from rackzone.upkeep.lanes import Step, after
 from rackzone.upkeep.totes import Totes
+from rackzone.values.arrays import Floats, Ints
 
 WEEK = 7  # days
 _LEAST_WEEKS = 4

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.upkeep.totes import Totes
+from rackzone.values.arrays import Floats, Ints
 
 _PACES = 24
 _SLOWEST = 0.03  # lines in a review period; slower totes are shared between this pace and none

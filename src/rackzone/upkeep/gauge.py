@@ -6,8 +6,8 @@ import numpy as np
 
 from rackzone.advice.quotes import Quoter
 from rackzone.model.motion import lift_rides, shuttle_rides
-from rackzone.model.tables import Floats, Ints
 from rackzone.policies.policy import Policy
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import MAX_ZONES, Layout, zone_grid, zone_sizes, zone_widths
 from rackzone.values.scenario import Scenario
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rackzone.model.tables import Ints
 from rackzone.upkeep.totes import Totes
-from rackzone.values.hardware import Rack
+from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout, zone_grid
 from rackzone.values.location_code import LocationCode
 from rackzone.values.placed_stock import FIRST_SLOT, rack_shape
+from rackzone.values.rack import Rack
 
 EMPTY = -1
 

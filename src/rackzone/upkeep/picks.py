@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.model.tables import Floats, Ints
+from rackzone.values.arrays import Floats, Ints
 
 OUTSIDE = -1  # the zone of a tote that comes in just before its first pick
 _LOOKS = 32  # at how full the zones are

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rackzone.model.tables import Floats, Ints
 from rackzone.upkeep.drift import Drift
 from rackzone.upkeep.lanes import Step, TotesInLanes
 from rackzone.upkeep.totes import Totes
+from rackzone.values.arrays import Floats, Ints
 
 _STEPS = 28  # in a review period
 _LEAST = 1e-3  # of a cycle: a move that saves less is not listed

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from rackzone.model.tables import Floats
 from rackzone.policies.policy import Policy
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 

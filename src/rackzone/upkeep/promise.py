@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rackzone.model.tables import Ints
 from rackzone.upkeep.gauge import Gauge, Load
 from rackzone.upkeep.last_review import LastReview
 from rackzone.upkeep.picks import OUTSIDE, follow_picks
-from rackzone.values.hardware import Rack
+from rackzone.values.arrays import Ints
 from rackzone.values.history import DAY, History
 from rackzone.values.layout import zone_grid
 from rackzone.values.location_code import LocationCode
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import FIRST_SLOT, rack_shape
+from rackzone.values.rack import Rack
 
 _MOST_LINES = 3_000_000  # beyond these, a sample is followed
 

@@ -12,7 +12,6 @@ from rackzone.errors import InputError
 from rackzone.forecast.forecast import forecast
 from rackzone.messages import Mention, Message, give, key
 from rackzone.model.evaluation import Zone, evaluate_shares
-from rackzone.model.tables import Floats, Ints
 from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
 from rackzone.upkeep.benefit import Benefit, weigh_moves
@@ -27,6 +26,7 @@ from rackzone.upkeep.redraw import Redraw, try_redrawing
 from rackzone.upkeep.scatter import scatter
 from rackzone.upkeep.steady import Change, keep_zones, list_changes, old_zones
 from rackzone.upkeep.totes import Totes, find_totes
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import PlacedStock, place_stock, with_stock

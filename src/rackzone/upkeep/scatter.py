@@ -3,7 +3,7 @@
 import numpy as np
 
 from rackzone.forecast.forecast import Forecast
-from rackzone.model.tables import Floats
+from rackzone.values.arrays import Floats
 
 _LEAST_LINES = 0.5  # in a period; fewer say little, and would outweigh all others
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from rackzone.advice.assignment import SkuList, assign
-from rackzone.model.tables import Floats, Ints
 from rackzone.upkeep.last_review import Entry, LastReview
+from rackzone.values.arrays import Floats, Ints
 
 _MOST_LOSS = 0.003  # of the unzoned throughput, against a list made afresh
 _LEAST_STEP = 0.02  # cycles that a line is taken to cost more in the next zone

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.advice.assignment import SkuList
-from rackzone.model.tables import Floats, Ints
-from rackzone.values.hardware import Rack
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout, zone_grid, zone_sizes
 from rackzone.values.placed_stock import PlacedStock
+from rackzone.values.rack import Rack
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import refusal, suggest
+from rackzone.values.arrays import Floats
 from rackzone.values.orders import Orders
 from rackzone.values.validation import plain
 
-Floats = NDArray[np.float64]
 SUM_TOLERANCE = 0.0011  # lets 33.3 + 33.3 + 33.3 pass
 
 

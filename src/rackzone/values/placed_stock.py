@@ -10,13 +10,12 @@ from numpy.typing import NDArray
 
 from rackzone.errors import InputError
 from rackzone.messages import Message, Phrase, counted, give, key
-from rackzone.values.hardware import Rack
+from rackzone.values.arrays import Ints
 from rackzone.values.layout import SIDES
 from rackzone.values.location_code import EXAMPLE, LocationCode, Slot, bad_pattern, describe
 from rackzone.values.orders import Orders
+from rackzone.values.rack import Rack
 from rackzone.values.stock_list import StockList
-
-Ints = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)

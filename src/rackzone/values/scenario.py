@@ -10,10 +10,11 @@ from rackzone.errors import InputError, expect, refusal, suggest
 from rackzone.messages import Mention, Message, flag, key
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, Controller, check_lift_policy
 from rackzone.values.demand import Curve, Demand
-from rackzone.values.hardware import Lift, Rack, Shuttle
 from rackzone.values.layout import Layout
+from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import count_stock
+from rackzone.values.rack import Rack
 from rackzone.values.upkeep import Upkeep
 from rackzone.values.validation import Section
 

@@ -1,12 +1,16 @@
 """A pydantic base class whose errors speak the planner's language."""
 
 from collections.abc import Mapping
-from typing import Any, ClassVar
+from typing import Annotated, Any, ClassVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from rackzone.errors import InputError, suggest
 from rackzone.messages import Mention, Message, Phrase, key
+
+# The outer bounds keep every power and square in the model finite.
+Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
+NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 
 _REMEDIES = {
     "greater_than_equal": "Give {ge:,.0f} or more.",

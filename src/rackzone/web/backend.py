@@ -18,8 +18,8 @@ from rackzone.model.evaluation import evaluate
 from rackzone.policies import PAPER
 from rackzone.report.palette import text_colours, zone_colours
 from rackzone.search.settings import ZONES
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import MAX_ZONES, Layout
+from rackzone.values.rack import Rack
 from rackzone.web import figures, replies, uploads
 from rackzone.web.checking import CheckedForm, check_form
 from rackzone.web.downloads import Downloads

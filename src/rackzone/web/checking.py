@@ -10,9 +10,9 @@ from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.demand import Classes, Curve, Demand
-from rackzone.values.hardware import Rack
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
+from rackzone.values.rack import Rack
 from rackzone.values.scenario import MACHINES, SECTIONS, Scenario
 from rackzone.web.form import Form
 from rackzone.web.wording import Fault, fault

@@ -8,12 +8,12 @@ from rackzone.advice.expected import expect_gain
 from rackzone.advice.quotes import Quoter
 from rackzone.advice.simulate import simulate
 from rackzone.model.evaluation import evaluate
-from rackzone.model.tables import Floats
 from rackzone.policies import POLICIES
 from rackzone.runtime.progress import Watch
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import Settings
 from rackzone.simulation.outcome import Simulation
+from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 from rackzone.web.checking import CheckedForm

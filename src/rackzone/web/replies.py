@@ -6,10 +6,10 @@ from rackzone.io.tables.wording import typed
 from rackzone.model.demand_curve import demand_curve
 from rackzone.replays.days import replay_days
 from rackzone.values.demand import Classes
-from rackzone.values.hardware import Rack
 from rackzone.values.location_code import LocationCode, Slot, describe
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import sample_codes
+from rackzone.values.rack import Rack
 from rackzone.web.checking import CheckedForm
 from rackzone.web.figures import Reply
 from rackzone.web.typed import layout_table

@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.model.tables import Ints
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.listing import class_lengths
 from rackzone.search.space import CUT, Space, bay_end, bays
+from rackzone.values.arrays import Ints
 
 Boxes = NDArray[np.int32]  # one box is rectangles × (SIZE, HEIGHT) × (LOW, HIGH)
 LOW, HIGH = 0, 1

@@ -3,10 +3,11 @@
 from typing import NamedTuple
 
 from rackzone.model.rectangles import HEIGHT, flow_of, hops_between
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW
 from rackzone.search.bound.ranges import INSIDE, SHARE
+from rackzone.values.arrays import Floats, Ints
 
 
 class Cycles(NamedTuple):

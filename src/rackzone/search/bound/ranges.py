@@ -6,9 +6,10 @@ falls and the intercept rises: the smallest and the largest sizes give both rang
 """
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.model.tables import Aisle, Floats, Ints, order_share
+from rackzone.model.tables import Aisle, order_share
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW, POSITIONS
+from rackzone.values.arrays import Floats, Ints
 
 # Ranges are (zones + 1) × these × (LOW, HIGH). Area k is the tiers whose first zone is k.
 DENSITY = 0  # orders per position of zone k

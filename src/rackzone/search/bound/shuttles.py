@@ -11,11 +11,12 @@ import math
 from rackzone.model.queue import equivalent_places
 from rackzone.model.rectangles import LENGTH, Scratch
 from rackzone.model.service import add_layer, no_layers, service_moments
-from rackzone.model.tables import Floats, Ints, Rides
+from rackzone.model.tables import Rides
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW
 from rackzone.search.bound.lift import Cycles
 from rackzone.search.bound.ranges import DENSITY, SHARE
+from rackzone.values.arrays import Floats, Ints
 
 # More columns of the ranges. Their LOW and HIGH are for the lowest and the highest share of the area's tiers.
 WORK = 3  # the least share × service time

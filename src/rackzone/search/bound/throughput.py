@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.rectangles import HEIGHT, HOUR, Scratch, new_scratch
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW
 from rackzone.search.bound.lift import Cycles, lift_cycles, lift_seconds
 from rackzone.search.bound.ranges import SHARE, fill_ranges
 from rackzone.search.bound.shuttles import LEAST_SCV, fill_service, most_served
+from rackzone.values.arrays import Floats, Ints
 
 ROUNDING = 1e-9  # added to every bound, as a share
 

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.rectangles import HEIGHT
-from rackzone.model.tables import Aisle, Floats, Ints
+from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.runtime.threads import thread_map
 from rackzone.search.bound.boxes import HIGH, LOW, SIZE, Boxes, positions, single_chains, tighten, whole_box
 from rackzone.search.bound.ranges import INSIDE
 from rackzone.search.bound.throughput import BoxScratch, box_throughput, new_box_scratch
 from rackzone.search.space import Space
+from rackzone.values.arrays import Floats, Ints
 
 _ONE_CHAIN = -1.0  # in place of a bound
 _TASK = 500  # boxes that are worth a thread

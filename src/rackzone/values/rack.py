@@ -1,4 +1,4 @@
-"""The rack, its lifts and its shuttles."""
+"""The rack: its size, its buffers and the names of its slots."""
 
 import re
 from typing import Annotated, Any, ClassVar, Literal
@@ -10,17 +10,13 @@ from pydantic import BeforeValidator, Field, PlainValidator
 from rackzone.errors import refusal
 from rackzone.values.layout import SIDES, Layout
 from rackzone.values.location_code import LocationCode
-from rackzone.values.validation import Section, plain, word
+from rackzone.values.validation import Positive, Section, plain, word
 
 MAX_TIERS = 1_000
 MAX_COLUMNS = 20_000
 MAX_BUFFER_PLACES = 100_000
 MAX_DEPTH = 8
 MAX_AISLES = 1_000
-
-# The outer bounds keep every power and square in the model finite.
-Positive = Annotated[float, Field(ge=1e-6, le=1e9)]
-NotNegative = Annotated[float, Field(ge=0, le=1e9)]
 
 
 def _buffer_places(given: Any) -> int | tuple[int, ...]:
@@ -136,27 +132,3 @@ class Rack(Section):
     def layout_dict(self, layout: Layout) -> dict[str, Any]:
         """The `layout` object of the JSON output."""
         return {"rectangles": plain(layout.rectangles), "boundaries": self.zone_ends(layout)[:, :-1].tolist()}
-
-
-class Lift(Section):
-    """The input lift and the output lift, which are alike."""
-
-    place: ClassVar[str] = "lift"
-    speed: Positive = Field(description="the top speed, in m/s")
-    acceleration: Positive = Field(description="the acceleration, in m/s²")
-    transfer_time: Positive = Field(description="loading plus unloading one tote, in s")
-    totes: int = Field(1, ge=1, le=2, description="the totes that it carries at once, 1 or 2")
-
-
-class Shuttle(Section):
-    """The shuttle on each tier."""
-
-    place: ClassVar[str] = "shuttle"
-    always_stated: ClassVar[tuple[str, ...]] = ("cycle",)
-    speed: Positive = Field(description="the top speed, in m/s")
-    acceleration: Positive = Field(description="the acceleration, in m/s²")
-    transfer_time: NotNegative = Field(description="loading plus unloading one tote, in s")
-    cycle: Annotated[Literal["dual", "single"], BeforeValidator(word)] = Field(
-        "dual", description="whether it stores and retrieves on one trip, or makes a trip for each"
-    )
-    depth_time: NotNegative = Field(0.0, description="what each place deeper adds to a pick-up or set-down, in s")
