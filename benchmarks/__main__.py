@@ -9,7 +9,8 @@ from benchmarks import versions
 from benchmarks.timing import in_new_process, rows_of
 from rackzone.runtime.threads import job_count
 
-NAMES = ("kernel", "search", "bound", "simulator", "forecast", "reslot", "classify", "commands", "page")
+_SHARED = {"__init__", "__main__", "baselines", "timing", "versions"}  # every other module here is a benchmark
+NAMES = tuple(sorted({path.stem for path in Path(__file__).parent.glob("*.py")} - _SHARED))
 
 
 def main() -> None:

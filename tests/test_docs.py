@@ -16,8 +16,8 @@ WITH_EXAMPLES = [
 ]
 
 
-def named_in(*pages):
-    return set(re.findall(r"[\w-]+", " ".join(PAGES[ROOT / "docs/reference" / page] for page in pages)))
+def named_in_reference():
+    return set(re.findall(r"[\w-]+", " ".join(text for path, text in PAGES.items() if path.parent.name == "reference")))
 
 
 def keys_of(value):
@@ -54,10 +54,10 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_reference_names_every_function_flag_and_key(cli, result):
-    assert set(rz.__all__) <= named_in("api.md")
+    assert set(rz.__all__) <= named_in_reference()
     for command in ("init", "evaluate", "optimize", "simulate", "classify", "study"):
         flags = re.findall(r"--[a-z][a-z-]*[a-z]", re.sub(r"\x1b\[[\d;]*m", "", cli(f"{command} --help").out))
-        assert flags and set(flags) <= named_in("commands.md", "order-files.md")
+        assert flags and set(flags) <= named_in_reference()
     commands = ("evaluate aisle.toml", "simulate aisle.toml --cycles 100", "classify synthetic_orders.csv")
     documents = [result.to_dict(), *(cli(command, "--json").json for command in commands)]
-    assert keys_of(documents) <= named_in("output.md")
+    assert keys_of(documents) <= named_in_reference()

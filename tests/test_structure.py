@@ -9,8 +9,9 @@ from rackzone.runtime.kernel_cache import compiled_sources
 from rackzone.values.controller import LIFT_POLICIES
 
 ROOT = Path(rz.__file__).parent
-LAYERS = ["messages", "errors", "runtime", "values", "forecast", "model", "simulation", "policies", "search", "advice"]
-LAYERS += ["replays", "upkeep", "report", "io.tables", "io", "studies", "web", "cli", "__main__"]
+LAYERS = ["messages", "errors", "runtime", "values", "forecast", "model", "simulation", "policies", "search"]
+LAYERS += ["calibration", "advice", "replays", "upkeep", "report", "io.tables", "io", "studies", "design", "web"]
+LAYERS += ["cli", "__main__"]
 BELOW_ALL_IO = ("io.files", "io.order_options")
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_bytes())
