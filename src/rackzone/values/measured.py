@@ -1,0 +1,145 @@
+"""What was measured on the real aisle: its figures at full load, and cycles that were timed with a stopwatch."""
+
+import math
+import re
+from dataclasses import dataclass, field
+from typing import Annotated, Any, ClassVar, NamedTuple
+
+from pydantic import BeforeValidator, Field, PlainValidator
+
+from rackzone.errors import refusal, suggest
+from rackzone.values.controller import Controller
+from rackzone.values.machines import Lift, Shuttle
+from rackzone.values.rack import Rack
+from rackzone.values.validation import Section, word
+
+FIGURES = ("throughput", "lift_utilisation", "shuttle_utilisation", "lead_time")  # as `simulate` names them
+TIMED_MACHINES = {"lift": "tier", "shuttle": "column"}  # and what the target of a test cycle is
+LONGEST_CYCLE = 3600.0  # s
+_CYCLE_EXAMPLE = '{ machine = "lift", target = 12, seconds = 6.4 }'
+
+
+class TimedCycle(NamedTuple):
+    """One stopwatch time. The machine loads a tote, rides to the target, unloads it and rides back."""
+
+    machine: str  # "lift" or "shuttle"
+    target: int  # a tier or a column, counted from 1
+    seconds: float
+
+
+@dataclass(frozen=True)
+class TimedCycles:
+    """The times of a filled-in sheet. `file` is where they were read from, and `warnings` is what reading it found."""
+
+    rows: tuple[TimedCycle, ...]
+    file: str | None = field(default=None, compare=False)
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+
+
+def _utilisation(given: Any) -> Any:
+    if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
+        given = float(given.replace("%", "")) / 100
+    if isinstance(given, int | float) and given > 1:
+        raise ValueError('Give a share of the time up to 1, such as 0.83 or "83%".')
+    return given
+
+
+def _known_keys(given: Any) -> tuple[str, ...]:
+    names = [given] if isinstance(given, str) else given
+    if not isinstance(names, list) or not all(isinstance(name, str) for name in names):
+        raise ValueError('Give a list of keys, such as ["shuttle.speed"].')
+    keys = [f"{kind.place}.{key}" for kind in (Lift, Shuttle, Controller, Rack) for key in kind.model_fields]
+    for name in map(word, names):
+        if name not in keys:
+            raise ValueError(suggest(name, keys))
+    return tuple(dict.fromkeys(map(word, names)))
+
+
+def _timed_cycle(given: Any) -> TimedCycle:
+    if isinstance(given, dict) and given.keys() == set(TimedCycle._fields):
+        given = [given[name] for name in TimedCycle._fields]
+    if not isinstance(given, list) or len(given) != len(TimedCycle._fields):
+        raise ValueError(f"Write each cycle like {_CYCLE_EXAMPLE}.")
+    machine, target, seconds = given
+    if not isinstance(machine, str) or word(machine) not in TIMED_MACHINES:
+        raise ValueError(f"A cycle's machine is {' or '.join(TIMED_MACHINES)}.")
+    if type(target) is not int or target < 1:
+        raise ValueError("A cycle's target is a tier or a column: a whole number from 1.")
+    if type(seconds) not in (int, float) or not math.isfinite(seconds) or not 0 < seconds <= LONGEST_CYCLE:
+        raise ValueError(f"A cycle's time is a number of seconds above 0 and up to {LONGEST_CYCLE:,.0f}.")
+    return TimedCycle(word(machine), target, float(seconds))
+
+
+def _timed_cycles(given: Any) -> TimedCycles | None:
+    if given is None or isinstance(given, TimedCycles):
+        return given
+    if not isinstance(given, list):
+        raise ValueError(
+            'A scenario file names a sheet, such as "cycles.csv". In Python, give rows such as [("lift", 12, 6.4)].'
+        )
+    return TimedCycles(tuple(map(_timed_cycle, given)))
+
+
+class Measured(Section):
+    """What one real aisle does in today's layout, in hours when it has enough orders. Every value is optional.
+
+    `throughput` is in totes/h, where one tote in and one tote out count as one. `lift_utilisation` is the share of
+    the time that the input lift moves or transfers, and `shuttle_utilisation` is that share for the average shuttle.
+    `lead_time` is the mean time from the release of an order line until its tote leaves the aisle, in s.
+    `known` names the values of the scenario that are certain. `cycles` holds stopwatch times, as rows of a machine,
+    a target and seconds; a scenario file names a filled-in sheet instead. A value out of range raises `InputError`.
+
+    >>> rz.Measured(throughput=409, lift_utilisation="83%", known=["shuttle.speed"]).figures
+    {'throughput': 409.0, 'lift_utilisation': 0.83}
+    """
+
+    place: ClassVar[str] = "measured"
+    throughput: float | None = Field(
+        None, gt=0, le=1e9, description="the totes/h of one aisle at full load; one in and one out count as one"
+    )
+    lift_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
+        None, gt=0, le=1, description="the share of the time that the input lift moves or transfers"
+    )
+    shuttle_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
+        None, gt=0, le=1, description="the share of the time that the average shuttle moves or transfers"
+    )
+    lead_time: float | None = Field(
+        None, gt=0, le=1e9, description="the mean time from a line's release until its tote leaves the aisle, in s"
+    )
+    known: Annotated[tuple[str, ...], PlainValidator(_known_keys)] = Field(
+        (), description='the values that are certain, such as ["shuttle.speed"]'
+    )
+    cycles: Annotated[TimedCycles | None, PlainValidator(_timed_cycles)] = Field(
+        None, description='a filled-in sheet of timed cycles, such as "cycles.csv"'
+    )
+
+    @property
+    def figures(self) -> dict[str, float]:
+        """The figures that are given, by name."""
+        return {name: float(value) for name in FIGURES if (value := getattr(self, name)) is not None}
+
+    @property
+    def timed(self) -> tuple[TimedCycle, ...]:
+        """The stopwatch times, if there are any."""
+        return self.cycles.rows if self.cycles else ()
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The sheet that it was read from, which no result may replace."""
+        return (self.cycles.file,) if self.cycles and self.cycles.file else ()
+
+    def stated(self) -> dict[str, Any]:
+        """Its keys and values as a scenario file holds them. The timed cycles are listed, so no sheet is needed."""
+        listed = {"known": list(self.known), "cycles": [cycle._asdict() for cycle in self.timed]}
+        return self.figures | {key: values for key, values in listed.items() if values}
+
+    def check_against(self, rack: Rack) -> None:
+        """Refuse a timed cycle whose target lies outside this rack."""
+        for machine, target, _ in self.timed:
+            noun = TIMED_MACHINES[machine]
+            if target > (last := rack.tiers if noun == "tier" else rack.columns):
+                raise refusal(
+                    "measured.cycles",
+                    f"the {machine} was timed to {noun} {target:,}, but the rack ends at {noun} {last:,}.",
+                    f"Count the {noun}s from 1, and check that the sheet belongs to this aisle.",
+                )
