@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from rackzone.errors import InputError
 from rackzone.model.evaluation import Evaluation, evaluate, evaluate_shares
 from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
 from rackzone.model.screen import AreaKernel, area_pointer, score_rectangles
@@ -30,6 +31,10 @@ def _one_job_a_trip(scenario: Scenario) -> Scenario:
     return scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1})
 
 
+def _no_objection(scenario: Scenario) -> None:
+    return None
+
+
 @dataclass(frozen=True)
 class Policy:
     """One way to run the input lift."""
@@ -38,7 +43,7 @@ class Policy:
     lift_that: str  # completes "For …"
     does: str  # completes "If your lift …"
     when_full: str  # answers "What happens when a tier's buffer is full?"
-    simulated: bool  # its figures are quoted from simulation, and `screen` only shortlists
+    simulated: bool  # it has no formula for any aisle. Callers ask `simulated_for`
     serves_all: bool  # no tote is refused, so the delivered mix is the demanded one
     screen: AreaKernel  # totes/h
     margins: Margins
@@ -46,15 +51,29 @@ class Policy:
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
     run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
     resolution: float = 0.001  # the least gain, as a share, that a race goes on for
+    objection: Callable[[Scenario], InputError | None] = _no_objection  # why it makes no sense for some hardware
 
     @property
     def counts_open_totes(self) -> bool:
         """Whether its throughput depends on `controller.open_totes`."""
         return "open_totes" in LIFT_POLICIES[self.name]
 
+    def simulated_for(self, scenario: Scenario) -> bool:
+        """Whether this aisle's figures come from simulation, so that the estimate only shortlists layouts.
+
+        That holds for every policy where the formula cannot judge the aisle: with several stations or sets of lifts.
+        """
+        return self.simulated or len(getattr(scenario.lift, "after_columns", (0,))) > 1
+
     def can_run(self, scenario: Scenario) -> bool:
-        """Whether the scenario has all the controller's values that it needs."""
-        return all(getattr(scenario.controller, key, None) is not None for key in LIFT_POLICIES[self.name])
+        """Whether the scenario has the controller's values that this policy needs, and hardware that it can drive."""
+        stated = all(getattr(scenario.controller, key, None) is not None for key in LIFT_POLICIES[self.name])
+        return stated and self.objection(scenario) is None
+
+    def check(self, scenario: Scenario) -> None:
+        """Raise an InputError that says why, if this policy cannot drive the scenario's hardware."""
+        if (error := self.objection(scenario)) is not None:
+            raise error
 
     def cycles(self, scenario: Scenario, usual: float) -> int:
         """For one of a search's simulations. A deep rack's runs are never cut short, as its stock settles slowly."""
@@ -76,6 +95,7 @@ class Policy:
                 evaluate(scenario, layout) if order_shares is None else evaluate_shares(scenario, layout, order_shares)
             )
 
+        self.check(scenario)
         aisle = build_aisle(scenario)
         if layout.rectangles is not None and order_shares is None:
             return score_rectangles(aisle, layout.rectangles, self.screen)
@@ -91,4 +111,5 @@ class Policy:
         self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None, fills: Floats | None = None
     ) -> Setup:
         """A layout, ready to simulate. The zones' order shares and fills follow from the demand unless given."""
+        self.check(scenario)
         return self.prepare(scenario, lay_out(scenario, layout, order_shares, fills))
