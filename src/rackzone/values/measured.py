@@ -7,11 +7,12 @@ from typing import Annotated, Any, ClassVar, NamedTuple
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
-from rackzone.errors import refusal, suggest
+from rackzone.errors import InputError, located, refusal, suggest
 from rackzone.values.controller import Controller
+from rackzone.values.layout import Layout
 from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.rack import Rack
-from rackzone.values.validation import Section, word
+from rackzone.values.validation import Section, plain, word
 
 FIGURES = ("throughput", "lift_utilisation", "shuttle_utilisation", "lead_time")  # as `simulate` names them
 TIMED_MACHINES = {"lift": "tier", "shuttle": "column"}  # and what the target of a test cycle is
@@ -80,6 +81,17 @@ def _timed_cycles(given: Any) -> TimedCycles | None:
     return TimedCycles(tuple(map(_timed_cycle, given)))
 
 
+def _layout(given: Any) -> Layout | None:
+    if given is None or isinstance(given, Layout):
+        return given
+    if not isinstance(given, dict) or not given.keys() <= {"rectangles", "boundaries"}:
+        raise ValueError("Write it like { rectangles = [[114, 14]] }, or { rectangles = [] } for no zoning.")
+    try:
+        return Layout(**given)
+    except InputError as error:
+        raise ValueError(str(error)) from None
+
+
 class Measured(Section):
     """What one real aisle does in today's layout, in hours when it has enough orders. Every value is optional.
 
@@ -87,7 +99,8 @@ class Measured(Section):
     the time that the input lift moves or transfers, and `shuttle_utilisation` is that share for the average shuttle.
     `lead_time` is the mean time from the release of an order line until its tote leaves the aisle, in s.
     `known` names the values of the scenario that are certain. `cycles` holds stopwatch times, as rows of a machine,
-    a target and seconds; a scenario file names a filled-in sheet instead. A value out of range raises `InputError`.
+    a target and seconds; a scenario file names a filled-in sheet instead. `layout` is the one in which the figures were
+    measured, if that is no longer today's. A value out of range raises `InputError`.
 
     >>> rz.Measured(throughput=409, lift_utilisation="83%", known=["shuttle.speed"]).figures
     {'throughput': 409.0, 'lift_utilisation': 0.83}
@@ -95,22 +108,37 @@ class Measured(Section):
 
     place: ClassVar[str] = "measured"
     throughput: float | None = Field(
-        None, gt=0, le=1e9, description="the totes/h of one aisle at full load; one in and one out count as one"
+        None,
+        gt=0,
+        le=1e9,
+        title="Throughput",
+        description="what one aisle does at full load, with one tote in and one out counted as one, in totes/h",
     )
     lift_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
-        None, gt=0, le=1, description="the share of the time that the input lift moves or transfers"
+        None, gt=0, le=1, title="Lift works", description="the share of the time that the input lift moves or transfers"
     )
     shuttle_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
-        None, gt=0, le=1, description="the share of the time that the average shuttle moves or transfers"
+        None,
+        gt=0,
+        le=1,
+        title="Shuttles work",
+        description="the share of the time that the average shuttle moves or transfers",
     )
     lead_time: float | None = Field(
-        None, gt=0, le=1e9, description="the mean time from a line's release until its tote leaves the aisle, in s"
+        None,
+        gt=0,
+        le=1e9,
+        title="Lead time",
+        description="the mean time from a line's release until its tote leaves the aisle, in s",
     )
     known: Annotated[tuple[str, ...], PlainValidator(_known_keys)] = Field(
-        (), description='the values that are certain, such as ["shuttle.speed"]'
+        (), title="Certain values", description='the values that are certain, such as ["shuttle.speed"]'
     )
     cycles: Annotated[TimedCycles | None, PlainValidator(_timed_cycles)] = Field(
         None, description='a filled-in sheet of timed cycles, such as "cycles.csv"'
+    )
+    layout: Annotated[Layout | None, PlainValidator(_layout)] = Field(
+        None, description="the layout in which the figures were measured, if that is no longer today's"
     )
 
     @property
@@ -130,11 +158,21 @@ class Measured(Section):
 
     def stated(self) -> dict[str, Any]:
         """Its keys and values as a scenario file holds them. The timed cycles are listed, so no sheet is needed."""
-        listed = {"known": list(self.known), "cycles": [cycle._asdict() for cycle in self.timed]}
+        listed: dict[str, Any] = {"known": list(self.known), "cycles": [cycle._asdict() for cycle in self.timed]}
+        if self.layout is not None:
+            listed["layout"] = {key: plain(rows) for key, rows in vars(self.layout).items() if rows is not None}
         return self.figures | {key: values for key, values in listed.items() if values}
 
+    def taken_in(self, today: Layout | None) -> "Measured":
+        """A copy that remembers today's layout, for a scenario that is about to get another one."""
+        if self.layout is not None or not self.figures:
+            return self
+        return self.model_copy(update={"layout": today or Layout()})
+
     def check_against(self, rack: Rack) -> None:
-        """Refuse a timed cycle whose target lies outside this rack."""
+        """Refuse a layout, or the target of a timed cycle, that lies outside this rack."""
+        with located("measured"):
+            rack.zone_ends(self.layout or Layout())
         for machine, target, _ in self.timed:
             noun = TIMED_MACHINES[machine]
             if target > (last := rack.tiers if noun == "tier" else rack.columns):
