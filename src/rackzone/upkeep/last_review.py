@@ -1,6 +1,6 @@
 """What the last review told the warehouse, and what it promised."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -29,3 +29,4 @@ class LastReview:
     history_end: int | None  # the time of its last line, as `History` counts it
     stock: list[tuple[str, str]]  # location and SKU after its moves; empty if it listed none
     files: tuple[str, ...]
+    moves: Sequence[tuple[str, str, str]] = ()  # the SKU, source and target of each listed move, in order

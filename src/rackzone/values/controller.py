@@ -1,8 +1,8 @@
-"""How the aisle is run: its lift policy, and the totes that may be open at once."""
+"""How the aisles are run: the lift policy, the limit on open totes, and where a picked tote returns to."""
 
-from typing import Annotated, Any, ClassVar
+from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, PlainValidator
+from pydantic import BeforeValidator, Field, PlainValidator
 
 from rackzone.errors import InputError, refusal, suggest
 from rackzone.messages import Mention, Message
@@ -25,7 +25,22 @@ def _known_policy(given: Any) -> str:
 
 
 class Controller(Section):
-    """The aisle's controller. Open totes are counted per aisle, and leave out those at the pick stations."""
+    """The software that runs the aisle: the `[controller]` table of a scenario.
+
+    Args:
+        lift_policy: What the input lift does when a tier's buffer is full: "turn-away", "wait" or "reroute".
+        open_totes: The most totes that one aisle may have on order or on their way. Totes at the pick stations do
+            not count. Only "reroute" needs it.
+        returns_to: "same-aisle" if a picked tote goes back to the aisle that it came from, or "any-aisle" if it goes
+            to the least loaded one. It matters only with several aisles and a stock file with locations.
+
+    Raises:
+        InputError: If a value is not allowed, or the lift policy needs one that is missing.
+
+    Example:
+        >>> rz.Controller(lift_policy="reroute", open_totes=50).returns_to
+        'same-aisle'
+    """
 
     place: ClassVar[str] = "controller"
     lift_policy: Annotated[str, PlainValidator(_known_policy)] = Field(
@@ -36,6 +51,9 @@ class Controller(Section):
         ge=1,
         le=MAX_OPEN_TOTES,
         description="the most totes that one aisle has on order or on their way, less those at the pick stations",
+    )
+    returns_to: Annotated[Literal["same-aisle", "any-aisle"], BeforeValidator(word)] = Field(
+        "same-aisle", description="whether a picked tote returns to its own aisle, or to the least loaded one"
     )
 
     def __init__(self, /, **values: Any) -> None:
@@ -48,6 +66,11 @@ class Controller(Section):
                     ("missing", Mention(f", and {self.lift_policy} has no safe default for it"), "."),
                     ("Add it", flags, f": {Controller.model_fields[key].description}."),
                 )
+
+    @property
+    def evens_aisles(self) -> bool:
+        """Whether picks even out the aisles' loads, because a tote may return to another aisle."""
+        return self.returns_to == "any-aisle"
 
 
 def check_lift_policy(policy: str) -> str:

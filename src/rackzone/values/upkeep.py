@@ -12,7 +12,22 @@ USUAL_REVIEW_DAYS = 28
 
 
 class Upkeep(Section):
-    """With it, orders are a history from which the next period is forecast. Classes and curves ignore it."""
+    """How often the SKU list is refreshed: the `[upkeep]` table of a scenario.
+
+    With it, the orders are taken as a history, and SKUs are ranked on a forecast of the next review period. Without
+    it, they are ranked on the lines so far. Demand that is given as classes or as a curve ignores it.
+
+    Args:
+        review_days: The days until the SKU list is next refreshed.
+        half_life_days: The age in days at which a line counts half. By default it is learnt from the orders.
+
+    Raises:
+        InputError: If a value is not allowed.
+
+    Example:
+        >>> rz.Upkeep(review_days=28).review_days
+        28
+    """
 
     place: ClassVar[str] = "upkeep"
     review_days: int = Field(ge=1, le=3660, description="the days until the SKU list is next refreshed, such as 28")
@@ -23,7 +38,11 @@ class Upkeep(Section):
 
 @dataclass(frozen=True, eq=False)
 class Overrides:
-    """By SKU id: the zone that it is fixed to, or the SKU whose history it takes. `rows` are those of `file`."""
+    """The planner's exceptions to the ranking, each by SKU id.
+
+    `zones` gives the zone that a SKU is fixed to, and `likes` the SKU whose history it takes. `rows` gives the row
+    of `file` that says so, for error messages.
+    """
 
     zones: Mapping[str, str] = field(default_factory=dict)
     likes: Mapping[str, str] = field(default_factory=dict)
