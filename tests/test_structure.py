@@ -10,7 +10,7 @@ from rackzone.values.controller import LIFT_POLICIES
 
 ROOT = Path(rz.__file__).parent
 LAYERS = ["messages", "errors", "runtime", "values", "forecast", "model", "simulation", "policies", "search"]
-LAYERS += ["calibration", "advice", "replays", "upkeep", "report", "io.tables", "io", "studies", "design", "web"]
+LAYERS += ["calibration", "advice", "replays", "upkeep", "report", "io.tables", "io", "studies", "sizing", "web"]
 LAYERS += ["cli", "__main__"]
 BELOW_ALL_IO = ("io.files", "io.order_options")
 MODULES = {

@@ -28,6 +28,8 @@ from .report.result_plots import plot_first_zone as plot_first_zone
 from .report.result_plots import plot_open_totes as plot_open_totes
 from .report.result_plots import plot_zone_counts as plot_zone_counts
 from .report.result_plots import plot_zonings as plot_zonings
+from .search.estimate import estimate as estimate
+from .search.suggest import suggest_layout as suggest_layout
 from .simulation.outcome import Simulation as Simulation
 from .studies.run import study as study
 from .upkeep.reslotting import Reslotting as Reslotting
@@ -37,6 +39,7 @@ from .values.demand import Curve as Curve
 from .values.layout import Layout as Layout
 from .values.machines import Lift as Lift
 from .values.machines import Shuttle as Shuttle
+from .values.measured import Measured as Measured
 from .values.orders import Orders as Orders
 from .values.rack import Rack as Rack
 from .values.scenario import Scenario as Scenario

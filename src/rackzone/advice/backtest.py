@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rackzone.advice.quotes import Quoter
 from rackzone.forecast.scoring import zones_by_rank
 from rackzone.runtime.progress import Watch
+from rackzone.search.best import best_layout
 from rackzone.search.long_runs import BRIEF, CYCLES
-from rackzone.search.searcher import Searcher
-from rackzone.search.settings import Settings
+from rackzone.search.settings import Effort, Settings, Work
+from rackzone.search.throughputs import Throughputs
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.orders import Orders
@@ -37,8 +37,8 @@ class Backtest:
     rows: tuple[BacktestRow, ...]
 
 
-def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch) -> Backtest | None:
-    """None where the demand has no dates."""
+def run_backtest(scenario: Scenario, settings: Settings, jobs: int, timeout: float | None) -> Backtest | None:
+    """Search on the earlier lines within `timeout` seconds. The result is None where the demand has no dates."""
     orders = scenario.demand
     if not isinstance(orders, Orders) or orders.earlier_lines is None:
         return None
@@ -59,14 +59,11 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, watch: Watch
         return shares
 
     past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None)
-    quoter, rows = Quoter(past, settings, jobs, watch, int(BRIEF * CYCLES)), []
-    unproven = settings.hurried()
-    for best in Searcher(past, settings.policy, unproven, jobs, watch, runs=quoter.runs, rough=True).by_zone_count():
-        sizes = zone_sizes(past.rack.zone_ends(best.layout))
-        promised, achieved = (
-            quoter.throughput(best.layout, settings.lift_policy, shares) for shares in (None, later_shares(sizes))
-        )
-        rows.append(BacktestRow(best.zones, best.layout, promised, achieved))
+    throughputs = Throughputs(past, settings, Work(jobs, Watch(timeout=timeout)), int(BRIEF * CYCLES))
+    rows = []
+    for row in best_layout(past, settings, Effort.QUICK, throughputs=throughputs).by_zone_count:
+        shares = later_shares(zone_sizes(past.rack.zone_ends(row.layout)))
+        rows.append(BacktestRow(row.zones, row.layout, row.throughput, throughputs.of(row.layout, order_shares=shares)))
     return Backtest(
         earlier_share=float(earlier.lines.sum() / orders.lines.sum()),
         unseen_share=unseen,

@@ -10,11 +10,12 @@ from rackzone.advice.assignment import SkuList, list_skus
 from rackzone.advice.backtest import Backtest
 from rackzone.advice.expected import Expected, Review
 from rackzone.advice.open_totes import AtOpenTotes
-from rackzone.advice.quotes import Quote
 from rackzone.advice.what_if import AroundIO
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
+from rackzone.search.searcher import ZoneCount
 from rackzone.search.settings import Settings
+from rackzone.search.throughputs import Figures
 from rackzone.values.layout import Layout, zone_grid
 from rackzone.values.orders import Orders
 from rackzone.values.rack import Rack
@@ -22,23 +23,13 @@ from rackzone.values.scenario import Scenario
 
 
 @dataclass(frozen=True)
-class ZoneCount:
-    """The best layout with up to `zones` zones; it has fewer where one more gains nothing."""
-
-    zones: int
-    layout: Layout
-    throughput: float
-    proven_optimal: bool
-
-
-@dataclass(frozen=True)
 class Recommendation:
     """The answer for one lift policy. `comparisons` has unzoned, horizontal, vertical and today, where they exist."""
 
     lift_policy: str
-    quote: Quote
+    quote: Figures
     by_zone_count: tuple[ZoneCount, ...]
-    comparisons: Mapping[str, Quote]
+    comparisons: Mapping[str, Figures]
     ceiling: float  # totes/h that no layout of any shape can pass
 
     @property
@@ -166,6 +157,28 @@ class Findings:
     def tolerance(self) -> float:
         """The share of throughput that may be given up for fewer zones."""
         return self._settings.tolerance
+
+
+class _WorkedOutWhenRead:
+    """A dataclass field that may be given as a function without arguments, which is called when it is first read."""
+
+    def __init__(self, name: str) -> None:
+        self._name = name
+
+    def __get__(self, owner: object, _: type | None = None) -> Any:
+        if owner is None:
+            return self
+        values = vars(owner)
+        if callable(values[self._name]):
+            values[self._name] = values[self._name]()
+        return values[self._name]
+
+    def __set__(self, owner: object, value: Any) -> None:
+        vars(owner)[self._name] = value
+
+
+# The backtest is a second search, and most callers never look at it.
+Findings.backtest = _WorkedOutWhenRead("backtest")  # type: ignore[assignment]
 
 
 def compared_layouts(scenario: Scenario, recommendations: Mapping[str, Recommendation]) -> dict[str, Layout]:

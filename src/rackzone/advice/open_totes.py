@@ -3,10 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from rackzone.advice.quotes import Quoter
 from rackzone.policies import POLICIES
-from rackzone.runtime.progress import Watch
-from rackzone.search.settings import Settings
+from rackzone.search.settings import Settings, Work
+from rackzone.search.throughputs import Throughputs
 from rackzone.simulation.runs import Estimate
 from rackzone.values.controller import MAX_OPEN_TOTES
 from rackzone.values.layout import Layout
@@ -36,7 +35,7 @@ def with_open_totes(scenario: Scenario, count: int) -> Scenario:
     return scenario.under(counting_policy(scenario), min(count, MAX_OPEN_TOTES))[0]
 
 
-def telling_counts(scenario: Scenario) -> list[int]:
+def open_totes_to_compare(scenario: Scenario) -> list[int]:
     """Three round counts, from the last at which the limit clearly holds the unzoned aisle back."""
     policy = POLICIES[counting_policy(scenario)]
     figures = [policy.estimate(with_open_totes(scenario, count), Layout()) for count in _ROUND_COUNTS]
@@ -45,12 +44,14 @@ def telling_counts(scenario: Scenario) -> list[int]:
 
 
 def by_open_totes(
-    scenario: Scenario, layouts: Mapping[str, Layout], settings: Settings, jobs: int, watch: Watch
+    scenario: Scenario, layouts: Mapping[str, Layout], settings: Settings, work: Work
 ) -> tuple[AtOpenTotes, ...]:
-    """Each layout at each of the telling counts."""
+    """Simulate each layout at each of the counts of open totes that are worth comparing."""
     policy, rows = counting_policy(scenario), []
-    for count in telling_counts(scenario):
-        quoter = Quoter(with_open_totes(scenario, count), settings, jobs, watch)
-        figures = {name: quoter.figure(layout, policy, brief=True) for name, layout in layouts.items()}
+    for count in open_totes_to_compare(scenario):
+        throughputs = Throughputs(with_open_totes(scenario, count), settings, work)
+        figures = {
+            name: throughputs.simulated(layout, POLICIES[policy], brief=True) for name, layout in layouts.items()
+        }
         rows.append(AtOpenTotes(policy, count, figures))
     return tuple(rows)

@@ -3,15 +3,16 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
-from optuna.storages import BaseStorage
+from optuna.samplers import BaseSampler
 
 from rackzone.advice.backtest import run_backtest
 from rackzone.advice.expected import ageing, expect_gain
-from rackzone.advice.findings import Recommendation, ZoneCount, compared_layouts
+from rackzone.advice.findings import Recommendation, compared_layouts
 from rackzone.advice.fixed import wanted_zones
 from rackzone.advice.open_totes import AtOpenTotes, by_open_totes
-from rackzone.advice.quotes import Quoter
 from rackzone.advice.result import Result
 from rackzone.advice.what_if import try_around_io, try_packing
 from rackzone.errors import expect
@@ -21,8 +22,9 @@ from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
-from rackzone.search.searcher import Searcher, recommended
-from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
+from rackzone.search.best import best_layout
+from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, Work, zone_counts
+from rackzone.search.throughputs import Throughputs
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
@@ -48,6 +50,7 @@ def optimize(
     jobs: int | None = None,
     storage: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
+    sampler: BaseSampler | None = None,
 ) -> Result:
     """Recommend the fewest zones whose throughput is within `tolerance` of the best.
 
@@ -61,63 +64,81 @@ def optimize(
     expect("scenario", scenario, Scenario)
     scenario, lift_policy = scenario.reviewed(review_days, half_life_days).under(lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
+    if sampler is not None:
+        expect("sampler", sampler, BaseSampler)
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():
-        return search(scenario, settings, threads, watch, opened)
+        return advise(scenario, settings, Work(threads, watch, opened, sampler))
 
 
-def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: BaseStorage | None) -> Result:
+def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: None) -> Result:
+    """The older interface, until its last user has moved."""
+    return advise(scenario, settings, Work(jobs, watch, storage))
+
+
+def advise(scenario: Scenario, settings: Settings, work: Work) -> Result:
     """`optimize`, with its arguments checked and its storage open."""
     wanted_zones(scenario, settings.zones[-1])
+    settings.check(scenario)
+    watch, throughputs = work.watch, Throughputs(scenario, settings, work)
     unknown = scenario.controller is None and settings.simulate
     policies = [policy for policy in POLICIES.values() if policy.can_run(scenario)] if unknown else [settings.policy]
-    quoter, bounds = Quoter(scenario, settings, jobs, watch), dict[str, float]()
+    bounds = [PAPER.ceiling(scenario)]
 
     def recommend(policy: Policy) -> Recommendation:
-        searcher = Searcher(scenario, policy, settings, jobs, watch, storage, quoter.runs)
-        rows, bounds[policy.name] = searcher.by_zone_count(), searcher.bound
-        others = {"unzoned": Layout(), **searcher.one_way(), "today": scenario.layout}
+        best = best_layout(scenario, replace(settings, lift_policy=policy.name), throughputs=throughputs)
+        bounds.append(best.bound)
+        others = {"unzoned": Layout(), **best.one_way(), "today": scenario.layout}
         return Recommendation(
             lift_policy=policy.name,
-            quote=quoter.quote(recommended(rows, settings.tolerance)),
-            by_zone_count=tuple(
-                ZoneCount(row.zones, row.layout, quoter.throughput(row.layout, policy.name), row.proven) for row in rows
-            ),
-            comparisons={name: quoter.quote(layout, policies) for name, layout in others.items() if layout is not None},
+            quote=throughputs.figures(best.layout),
+            by_zone_count=best.by_zone_count,
+            comparisons={name: throughputs.figures(other, policies) for name, other in others.items() if other},
             ceiling=policy.ceiling(scenario),
         )
 
-    recommendations, backtest, around_io, packed = {}, None, None, None
+    recommendations, around_io, packed = {}, None, None
+    backtest: Any = None
     dated = getattr(scenario.demand, "earlier_lines", None) is not None
-    to_bound = PAPER not in policies and settings.gap is not None
-    for_backtest = dated * (1 if settings.policy.simulated else 0.1)  # against one policy's search
+    to_bound = PAPER not in policies and settings.gap is not None and not PAPER.simulated_for(scenario)
+    for_backtest = dated * (1 if settings.policy.simulated_for(scenario) else 0.1)  # against one policy's search
     with watch.share(_SEARCHING if settings.simulate else 1.0):
         for done, policy in enumerate(policies):
             with watch.share(1 / (len(policies) + to_bound + for_backtest - done)):
                 recommendations[policy.name] = recommend(policy)
         if to_bound:
             with watch.share(1 / (1 + for_backtest)):
-                by_formula = Searcher(scenario, PAPER, replace(settings, shape="rectangle"), jobs, watch, storage)
-                by_formula.by_zone_count()
-            bounds[PAPER.name] = by_formula.bound
+                by_formula = replace(settings, lift_policy=PAPER.name, shape="rectangle")
+                bounds.append(best_layout(scenario, by_formula, throughputs=throughputs).bound)
         layout = recommendations[settings.lift_policy].layout
-        if dated and not watch.should_stop():
-            backtest = run_backtest(scenario, settings, jobs, watch)
         if settings.shape == "rectangle" and not watch.should_stop():
-            around_io = try_around_io(scenario, layout, settings, jobs, watch)
+            around_io = try_around_io(scenario, layout, settings, work)
         if not watch.should_stop():
-            packed = try_packing(scenario, layout, settings, jobs, watch)
-    ceiling = recommendations[PAPER.name].ceiling if PAPER in policies else PAPER.ceiling(scenario)
+            packed = try_packing(scenario, layout, settings, work)
+        if dated and not watch.should_stop():
+            backtest = partial(run_backtest, scenario, settings, work.jobs, watch.set_aside())
     open_totes: tuple[AtOpenTotes, ...] = ()
-    unlimited = not all(policy.can_run(scenario) for policy in POLICIES.values())
+    unlimited = getattr(scenario.controller, "open_totes", None) is None
     if settings.simulate and unlimited and (watch.stopped == "interrupt" or not watch.should_stop()):
-        layouts = compared_layouts(scenario, recommendations)
-        open_totes = by_open_totes(scenario, layouts, settings, jobs, watch)
-    found = (recommendations, evaluate(scenario, layout), backtest, watch.stopped, settings, open_totes, around_io)
-    expected = expect_gain(scenario, layout, settings.lift_policy, quoter)
-    aged = ageing(scenario, layout, settings.lift_policy, expected)
+        open_totes = by_open_totes(scenario, compared_layouts(scenario, recommendations), settings, work)
+    stopped, expected = watch.stopped, expect_gain(scenario, layout, settings.lift_policy, throughputs)
     today = None
     if scenario.layout is not None:
-        as_today = expect_gain(scenario, scenario.layout, settings.lift_policy, quoter)
-        today = as_today.throughput if as_today else quoter.throughput(scenario.layout, settings.lift_policy)
-    return Result(scenario, settings.lift_policy, *found, min(ceiling, *bounds.values()), expected, aged, today, packed)
+        as_today = expect_gain(scenario, scenario.layout, settings.lift_policy, throughputs)
+        today = as_today.throughput if as_today else throughputs.of(scenario.layout)
+    return Result(
+        scenario=scenario,
+        lift_policy=settings.lift_policy,
+        recommendations=recommendations,
+        evaluation=evaluate(scenario, layout),
+        backtest=backtest,
+        stopped=stopped,
+        _settings=settings,
+        by_open_totes=open_totes,
+        around_io=around_io,
+        bound=min(bounds),
+        expected=expected,
+        ageing=ageing(scenario, layout, settings.lift_policy, expected),
+        today_throughput=today,
+        packed=packed,
+    )

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from rackzone.advice.findings import Recommendation, compared_layouts
-from rackzone.advice.open_totes import counting_policy, telling_counts, with_open_totes
+from rackzone.advice.open_totes import counting_policy, open_totes_to_compare, with_open_totes
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
@@ -62,7 +62,7 @@ def first_zone_map(result: Result) -> FirstZoneMap:
 
 def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]:
     """Counts of open totes, and each compared layout's totes/h at them. One short run each is enough for a plot."""
-    scenario, (few, _, many) = result.scenario, telling_counts(result.scenario)
+    scenario, (few, _, many) = result.scenario, open_totes_to_compare(result.scenario)
     stated = [scenario.open_totes] if scenario.open_totes else []
     counts = np.union1d(np.geomspace(max(few / 2, 1), many, _CURVE_POINTS).round(), stated).astype(int).tolist()
     aisles, policy = [with_open_totes(scenario, count) for count in counts], POLICIES[counting_policy(scenario)]

@@ -52,6 +52,14 @@ class Watch:
             self.stopped = "timeout"
         return share
 
+    def set_aside(self) -> float | None:
+        """Take the seconds that this stage has left out of the timeout, for work that may be done later."""
+        if self._deadline == math.inf:
+            return None
+        seconds = max(self._deadline - time.monotonic(), 1e-3)
+        self._end -= seconds
+        return seconds
+
     @contextmanager
     def share(self, fraction: float) -> Iterator[None]:
         """Give one stage only this fraction of the time left, so that later ones get theirs."""
@@ -60,7 +68,7 @@ class Watch:
         try:
             yield
         finally:
-            self._deadline = deadline
+            self._deadline = min(deadline, self._end)
 
     @contextmanager
     def halting(self, flag: Any) -> Iterator[None]:

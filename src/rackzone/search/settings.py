@@ -2,20 +2,47 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import TYPE_CHECKING, Literal, get_args
 
 from rackzone.errors import InputError, expect, refusal, suggest, whole_number
+from rackzone.messages import Mention, give
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
+from rackzone.runtime.progress import Watch
 from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import MAX_ZONES
+from rackzone.values.scenario import Scenario
 from rackzone.values.validation import word
+
+if TYPE_CHECKING:
+    from optuna.samplers import BaseSampler
+    from optuna.storages import BaseStorage
 
 Shape = Literal["rectangle", "free"]
 ZONES = range(1, 5)
-TRIALS, _FEW_TRIALS = 24, 4
+TRIALS = 24
 TOLERANCE = 0.005
+_SIMULATE = Mention("Leave out --no-simulate", "simulate", "true", is_step=True)
+
+
+class Effort(Enum):
+    """How hard a search looks."""
+
+    ESTIMATE = auto()  # a local search on the lift policy's estimate; it simulates nothing, and takes milliseconds
+    QUICK = auto()  # also a few trials and short simulations, but no proof; for layouts that are only compared with
+    FULL = auto()  # all that the settings ask for; for the layout that is recommended
+
+
+@dataclass(frozen=True)
+class Work:
+    """How a search is run: its threads, its progress and deadline, and where and how Optuna's trials are made."""
+
+    jobs: int = 1
+    watch: Watch = field(default_factory=Watch)
+    storage: "BaseStorage | None" = None
+    sampler: "BaseSampler | None" = None
 
 
 @dataclass(frozen=True)
@@ -41,10 +68,9 @@ class Settings:
         if self.shape not in get_args(Shape):
             raise refusal("shape", f"{self.shape!r} is unknown.", suggest(str(self.shape), get_args(Shape)))
         if self.policy.simulated and not self.simulate:
-            raise InputError(
-                f"lift policy: the figures for {self.policy.lift_that} come from simulation. "
-                f"Leave out --no-simulate, or add --lift-policy {PAPERS_POLICY} for the paper's formula."
-            )
+            problem = f"the figures for {self.policy.lift_that} come from simulation."
+            use_formula = give("lift_policy", PAPERS_POLICY, "add")
+            raise refusal("lift policy", problem, (_SIMULATE, ", or ", use_formula, " for the paper's formula."))
         if not (isinstance(self.tolerance, int | float) and 0 <= self.tolerance < 1):
             raise refusal("tolerance", f"{self.tolerance!r} is not allowed.", "Give a fraction, such as 0.005.")
         if self.timeout is not None and not (isinstance(self.timeout, int | float) and 0 < self.timeout < math.inf):
@@ -61,9 +87,12 @@ class Settings:
         """The one that the result leads with."""
         return POLICIES[self.lift_policy]
 
-    def hurried(self) -> "Settings":
-        """For a second search, whose layouts nobody builds."""
-        return replace(self, prove=False, gap=None, trials=min(self.trials, _FEW_TRIALS))
+    def check(self, scenario: Scenario) -> None:
+        """Refuse a scenario that cannot be searched in this way."""
+        self.policy.check(scenario)
+        if self.policy.simulated_for(scenario) and not self.simulate:
+            problem = "the paper has no formula for several sets of lifts, so their figures come from simulation."
+            raise refusal("lift.after_columns", problem, (_SIMULATE, "."))
 
 
 def zone_counts(zones: int | Iterable[int]) -> tuple[int, ...]:

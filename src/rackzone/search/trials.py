@@ -1,22 +1,23 @@
-"""Optuna proposes chains, the compiled local search polishes each, and Optuna learns the polished score.
+"""Optuna's part in a search: it proposes starting points, and learns what the local search makes of each.
 
-A proposal by TPE takes ten times as long as its polishing. So the start-up trials, which it learns from, are cheap.
+A proposal by TPE takes about ten times as long as the local search that follows it. Most trials are therefore
+start-up trials, which are cheap: random rectangles, or a shaken copy of the best so far.
 """
 
+import copy
 from collections.abc import Sequence
 
 import numpy as np
 import optuna
 from optuna.distributions import BaseDistribution
-from optuna.storages import BaseStorage
 from optuna.trial import TrialState
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
-from rackzone.runtime.progress import Watch
 from rackzone.runtime.storage import open_study
 from rackzone.search.pool import Pool, to_layout
-from rackzone.search.space import CUT, Space, repair
-from rackzone.values.arrays import Ints
+from rackzone.search.settings import Work
+from rackzone.search.space import CUT, repair
+from rackzone.search.suggest import suggest_rectangles
 
 START_UP = 21  # trials before TPE takes over
 _SHAKE = 0.15  # the standard deviation of a shaken size, as a share of it
@@ -24,17 +25,16 @@ _REDRAWN = 0.3  # the odds that a shaken rectangle is drawn anew
 _COUNTED = (TrialState.COMPLETE, TrialState.PRUNED)  # a killed worker's trial stays RUNNING, and is made up for
 
 
-def run_trials(
-    pool: Pool,
-    zone_counts: Sequence[int],
-    trials: int,
-    seed: int,
-    storage: BaseStorage | None,
-    name: str,
-    watch: Watch,
-) -> None:
+def run_trials(pool: Pool, zone_counts: Sequence[int], trials: int, seed: int, name: str, work: Work) -> None:
     """Bring one study per zone count up to `trials`, in turn, and add what any worker found to the pool."""
-    studies = {zones: open_study(storage, f"{name}-{zones}-zones") for zones in zone_counts if zones > 1}
+    watch = work.watch
+    if work.sampler is not None:
+        name += f"-{type(work.sampler).__name__}"
+    studies = {zones: open_study(work.storage, f"{name}-{zones}-zones") for zones in zone_counts if zones > 1}
+    if work.sampler is not None:
+        # A sampler remembers its study's parameters, so each further zone count gets a copy.
+        for number, study in enumerate(studies.values()):
+            study.sampler = copy.deepcopy(work.sampler) if number else work.sampler
     done, known = dict.fromkeys(studies, 0), set[tuple[int, int]]()
     while True:
         for zones, study in studies.items():
@@ -48,7 +48,7 @@ def run_trials(
         if watch.should_stop() or min(done.values(), default=trials) >= trials:
             return
         zones = min(done, key=done.__getitem__)
-        _run_trial(pool, studies[zones], zones, seed)
+        _run_trial(pool, studies[zones], zones, None if work.sampler else seed)
 
 
 class StartUpSampler(optuna.samplers.BaseSampler):
@@ -74,15 +74,20 @@ class StartUpSampler(optuna.samplers.BaseSampler):
         return self.values[param_name]
 
 
-def _run_trial(pool: Pool, study: optuna.Study, zones: int, seed: int) -> None:
+def _default_sampler(pool: Pool, zones: int, number: int, seed: int) -> optuna.samplers.BaseSampler:
+    """Seeded by the trial's number, so that no trial repeats another after a restart or on a second worker."""
+    own_seed = int(np.random.SeedSequence((seed, zones, number)).generate_state(1)[0])
+    if number < START_UP:
+        return StartUpSampler(pool, zones, number, own_seed)
+    return optuna.samplers.TPESampler(seed=own_seed, constant_liar=False)
+
+
+def _run_trial(pool: Pool, study: optuna.Study, zones: int, seed: int | None) -> None:
+    """Without a seed, the study keeps the sampler that the user gave it."""
     trial = study.ask()
-    # Seeded by its number, a trial never repeats another, after a restart or on a second worker.
-    own_seed = int(np.random.SeedSequence((seed, zones, trial.number)).generate_state(1)[0])
-    if trial.number < START_UP:
-        study.sampler = StartUpSampler(pool, zones, trial.number, own_seed)
-    else:
-        study.sampler = optuna.samplers.TPESampler(seed=own_seed, constant_liar=False)
-    chain = _suggest(trial, pool.space, zones)
+    if seed is not None:
+        study.sampler = _default_sampler(pool, zones, trial.number, seed)
+    chain = suggest_rectangles(trial, pool.space, zones, zones)
     if not repair(pool.space, chain):  # only where a class is too small for a column of its own
         study.tell(trial, state=TrialState.PRUNED)
         return
@@ -90,15 +95,3 @@ def _run_trial(pool: Pool, study: optuna.Study, zones: int, seed: int) -> None:
     trial.set_user_attr("chain", chain.tolist())
     trial.set_user_attr("rectangles", str(to_layout(chain)))
     study.tell(trial, value)
-
-
-def _suggest(trial: optuna.Trial, space: Space, zones: int) -> Ints:
-    """Sorted values nest by construction. With given classes, lengths follow from heights and class counts."""
-
-    def rising(name: str, most: int) -> list[int]:
-        return sorted(trial.suggest_int(f"{name}_{k}", 1, most) for k in range(1, zones))
-
-    unused = [1] * (zones - 1)
-    lengths = unused if space.given_classes else rising("length", space.columns)
-    classes = rising("classes", len(space.needs)) if space.given_classes else unused
-    return np.column_stack([lengths, rising("height", space.tiers), np.array(classes) - 1]).astype(np.int64)
