@@ -7,11 +7,10 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from rackzone.advice.quotes import Quoter
 from rackzone.errors import InputError
 from rackzone.runtime.progress import Watch
-from rackzone.search.searcher import Searcher, recommended
-from rackzone.search.settings import Settings
+from rackzone.search.best import best_layout
+from rackzone.search.settings import Effort, Settings, Work
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
@@ -119,10 +118,9 @@ def solve_case(scenario: Scenario, case: Case, settings: Settings, jobs: int) ->
 
 def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
     policy, watch = settings.lift_policy, Watch(timeout=settings.timeout)
-    quoter = Quoter(scenario, settings, jobs, watch)
-    rows = Searcher(scenario, settings.policy, settings, jobs, watch, runs=quoter.runs).by_zone_count()
-    layout = recommended(rows, settings.tolerance)
-    zoned, unzoned = quoter.quote(layout), quoter.throughput(Layout(), policy)
+    best = best_layout(scenario, settings, Effort.FULL, Work(jobs, watch))
+    layout = best.layout
+    zoned, unzoned = best.throughputs.figures(layout), best.throughputs.of(Layout())
     return {
         "throughput": zoned.throughput(policy),
         "system_throughput": zoned.throughput(policy) * scenario.rack.aisles,
@@ -131,8 +129,8 @@ def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
         "zones": layout.zones,
         "rectangles": None if layout.rectangles is None else json.dumps(layout.rectangles),
         "boundaries": None if layout.boundaries is None else json.dumps(layout.boundaries),
-        "proven_optimal": all(row.proven for row in rows),
+        "proven_optimal": best.proven_optimal,
         **{_simulated(each): run.throughput for each, run in zoned.simulated.items()},
-        "half_width": zoned.simulated[policy].half_width if settings.simulate else None,
+        "half_width": zoned.simulated[policy].half_width if policy in zoned.simulated else None,
         "stopped": watch.stopped,
     }
