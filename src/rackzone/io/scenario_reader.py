@@ -15,6 +15,7 @@ from rackzone.io.order_options import READING_KEYS, OrderOptions, flag_of, overr
 from rackzone.messages import Mention, Message
 from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
+from rackzone.values.design import Tender, tender_rack
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
 from rackzone.values.rack import Rack
@@ -29,7 +30,14 @@ _MAX_BYTES = 5_000_000
 _DEMAND_KINDS = ("classes", "curve", "orders")
 _NO_SCENARIO = Message("this is no scenario file.", Mention("`rackzone init` writes one; orders go after --orders."))
 _LAYOUT_KEYS = ("rectangles", "boundaries")
-_TABLES = (*SECTIONS, "demand", "layout", "proposal", "page")  # [page] is the page's own, and decides no figure
+_TABLES = (
+    *SECTIONS,
+    "demand",
+    "layout",
+    "proposal",
+    "design",
+    "page",
+)  # [page] is the page's own, and decides no figure
 _TOML_HINTS = {
     "\xa0": "Replace the no-break space with a plain one.",
     r"=.*[“”„‘’]": "Use straight quotes.",
@@ -57,6 +65,7 @@ def load_scenario(
         with path.open("rb") as file:
             document = parse_scenario(file.read(_MAX_BYTES + 1))
         machines: dict[str, Any] = _sections(document)
+        tender = Tender(**document["design"]) if "design" in document else None
         layouts: dict[str, Any] = {
             name: _layout(name, document.get(name, {}), machines["rack"]) for name in ("layout", "proposal")
         }
@@ -77,7 +86,7 @@ def load_scenario(
         demand = read_orders(demand, options)
         demand = with_history(demand, history) if history else demand
     with located(path):
-        return Scenario(**machines, **layouts, demand=demand, file=os.path.abspath(path))
+        return Scenario(**machines, **layouts, demand=demand, design=tender, file=os.path.abspath(path))
 
 
 def _name_lost_keys(path: Path, table: dict[str, Any], given: dict[str, Any]) -> None:
@@ -156,7 +165,8 @@ def _sections(document: dict[str, Any]) -> dict[str, Any]:
                 raise refusal(name, "missing.", (f"Add a [{name}] table", example, "."))
             for key in (key for key in document[name] if key not in kind.model_fields and _home(key)):
                 raise refusal(f"{name}.{key}", "unknown key.", _home(key))
-            built[name] = kind(**document[name])
+            build = tender_rack if name == "rack" and "design" in document else kind
+            built[name] = build(**document[name])
         except InputError as error:
             faults += error.messages
     if faults:
@@ -182,7 +192,8 @@ def _layout(name: str, table: dict[str, Any], rack: Rack) -> Layout | None:
     _refuse_unknown(name, table, _LAYOUT_KEYS)
     with nullcontext() if name == "layout" else located(name):
         layout = Layout(**table) if table else None
-        rack.zone_ends(layout or Layout())
+        if layout is not None:
+            rack.zone_ends(layout)
     return layout
 
 

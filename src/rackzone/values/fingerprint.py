@@ -16,6 +16,8 @@ def describe(scenario: Scenario) -> dict[str, Any]:
     values = {
         f"{name}.{key}": value for name, section in scenario.sections.items() for key, value in section.stated().items()
     }
+    if scenario.measured:
+        values |= {f"measured.{key}": value for key, value in scenario.measured.stated().items()}
     demand = scenario.demand
     idle = ("rack.location_code", "rack.side_codes", *(() if isinstance(demand, Orders) else ("upkeep.",)))
     values = {key: value for key, value in values.items() if not key.startswith(idle)}

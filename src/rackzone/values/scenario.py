@@ -1,24 +1,32 @@
 """An aisle and its demand, in the planner's words."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from operator import attrgetter
 from typing import Any, get_args
 
+import numpy as np
+from numpy.typing import NDArray
+
 from rackzone.errors import InputError, expect, refusal, suggest
 from rackzone.messages import Mention, Message, flag, key
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, Controller, check_lift_policy
 from rackzone.values.demand import Curve, Demand
-from rackzone.values.layout import Layout
+from rackzone.values.design import Tender, UnsizedRack, tender_rack
+from rackzone.values.layout import Layout, zone_grid
 from rackzone.values.machines import Lift, Shuttle
+from rackzone.values.measured import FIGURES, Measured
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import count_stock
 from rackzone.values.rack import Rack
+from rackzone.values.stations import Stations, place_stations
 from rackzone.values.upkeep import Upkeep
 from rackzone.values.validation import Section
 
 FORMAT = 1
+_LONGEST_NAME = 120
 
 MACHINES = ("rack", "lift", "shuttle")  # the sections that every scenario has
 SECTIONS: dict[str, type[Section]] = {
@@ -29,7 +37,12 @@ SECTIONS: dict[str, type[Section]] = {
     "upkeep": Upkeep,
 }
 CURVE_KEYS = ("demand.curve.slots", "demand.curve.orders")
-VALUE_KEYS = (*(f"{name}.{key}" for name, kind in SECTIONS.items() for key in kind.model_fields), *CURVE_KEYS)
+MEASURED_KEYS = tuple(f"measured.{key}" for key in (*FIGURES, "known", "cycles"))
+VALUE_KEYS = (
+    *(f"{name}.{key}" for name, kind in SECTIONS.items() for key in kind.model_fields),
+    *CURVE_KEYS,
+    *MEASURED_KEYS,
+)
 # Beyond these, a value was more likely typed in mm, m/min or ms.
 _USUAL = {f"rack.{key}": (10.0, "m") for key in ("column_pitch", "tier_pitch")} | {
     f"{machine}.{key}": limit
@@ -37,6 +50,14 @@ _USUAL = {f"rack.{key}": (10.0, "m") for key in ("column_pitch", "tier_pitch")} 
     for key, limit in {"speed": (20.0, "m/s"), "acceleration": (30.0, "m/s²"), "transfer_time": (300.0, "s")}.items()
 }
 _USUAL["shuttle.depth_time"] = (60.0, "s")
+
+
+def checked_name(name: Any) -> str | None:
+    """A scenario's name without the spaces around it, or None if it is blank."""
+    if not isinstance(name, str) or len(name) > _LONGEST_NAME or re.search(r"[\x00-\x1f\x7f-\x9f]", name):
+        remedy = f'Give one line of text with up to {_LONGEST_NAME} characters, such as "Hall 2".'
+        raise refusal("name", f"{name!r:.60} is not allowed.", remedy)
+    return name.strip() or None
 
 
 @dataclass(frozen=True)
@@ -55,12 +76,26 @@ class Scenario:
     upkeep: Upkeep | None = field(default=None, kw_only=True)
     proposal: Layout | None = field(default=None, kw_only=True)
     file: str | None = field(default=None, compare=False, repr=False, kw_only=True)
+    design: Tender | None = field(default=None, kw_only=True)
+    measured: Measured | None = field(default=None, kw_only=True)
+    name: str | None = field(default=None, compare=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name, kind in SECTIONS.items():
             if name in MACHINES or getattr(self, name) is not None:
                 expect(name, getattr(self, name), kind)
+        if self.name is not None:
+            object.__setattr__(self, "name", checked_name(self.name))
         expect("demand", self.demand, *get_args(Demand))
+        if self.design is not None:
+            expect("design", self.design, Tender)
+            self.design.check_offers(self.check_keys)
+        if isinstance(self.rack, UnsizedRack):  # the checks below need its size, and run once it has one
+            return
+        place_stations(self.rack, self.lift)  # refuses a station outside the rack or inside a bay
+        if self.measured is not None:
+            expect("measured", self.measured, Measured)
+            self.measured.check_against(self.rack)
         if isinstance(self.demand, Orders):
             object.__setattr__(self, "demand", count_stock(self.demand, self.rack))
         for layout in (self.layout, self.proposal):
@@ -90,6 +125,15 @@ class Scenario:
         return {name: section for name in SECTIONS if (section := getattr(self, name)) is not None}
 
     @property
+    def stations(self) -> Stations:
+        """Where the lifts stand, and each column's place, station and rank."""
+        return place_stations(self.rack, self.lift)
+
+    def zone_grid(self, layout: Layout) -> NDArray[np.int8]:
+        """The zone of each position as it stands in the rack: tiers from the bottom × columns from the front."""
+        return zone_grid(self.rack.zone_ends(layout))[:, self.stations.rank]
+
+    @property
     def stock(self) -> int | None:
         """The totes in all aisles, where the orders come with stock figures."""
         if not isinstance(self.demand, Orders) or self.demand.totes is None:
@@ -110,7 +154,8 @@ class Scenario:
     @property
     def input_files(self) -> tuple[str, ...]:
         """The files that it was read from, which no result may replace."""
-        own = (self.file,) if self.file else ()
+        own: tuple[str, ...] = (self.file,) if self.file else ()
+        own += self.measured.files if self.measured else ()
         return own + (self.demand.files if isinstance(self.demand, Orders) else ())
 
     @property
@@ -133,6 +178,8 @@ class Scenario:
         if "fill" in rack.stated() and abs(self.fill - rack.fill) > 0.005:
             unused = f" is not used: the stock figures fill the rack to {self.fill:.1%}."
             found.append(Message((key("rack.fill"), unused)))
+        if self.measured and self.measured.cycles:
+            found += self.measured.cycles.warnings
         if isinstance(self.demand, Orders):
             found += self.demand.warnings
             if len(self.demand.skus) > rack.slots:
@@ -157,10 +204,11 @@ class Scenario:
         """
         self.check_keys(values)
         changes: dict[str, Any] = {}
-        for name, kind in SECTIONS.items():
+        for name, kind in (SECTIONS | {"measured": Measured}).items():
             own = {key.split(".")[1]: value for key, value in values.items() if key.startswith(f"{name}.")}
             if own:
-                changes[name] = kind(**(dict(getattr(self, name) or {}) | own))
+                build = tender_rack if name == "rack" and self.design else kind
+                changes[name] = build(**(dict(getattr(self, name) or {}) | own))
         if any(key in values for key in CURVE_KEYS):
             curve = self.demand if isinstance(self.demand, Curve) else Curve(0.2, 0.2)
             slots, orders = values.get(CURVE_KEYS[0], curve.slots), values.get(CURVE_KEYS[1], curve.orders)
