@@ -16,16 +16,16 @@ from rackzone.errors import InputError, located
 from rackzone.forecast.timeline import lay_out_in_time
 from rackzone.io.files import marked_encoding, reading
 from rackzone.io.history_file import HISTORY
-from rackzone.io.own_files import RESULT, SKUS, STOCK
+from rackzone.io.own_files import MOVES, RESULT, SKUS, STOCK
 from rackzone.io.sheets import from_text
 from rackzone.messages import Message, flag
-from rackzone.upkeep.last_review import Entry, LastReview
+from rackzone.upkeep.last_review import Entry, LastReview, ListedMove
 from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.history import History
 from rackzone.values.layout import Layout
 from rackzone.values.rack import Rack
 
-_READ = (RESULT, SKUS, STOCK, HISTORY)
+_READ = (RESULT, SKUS, STOCK, MOVES, HISTORY)
 _MAX_BYTES = 2**30
 _REMEDY = "Name the folder that the last run wrote from your orders."
 
@@ -52,6 +52,8 @@ def read_review(path: Path, rack: Rack) -> LastReview:
             skus = dict(_entries(files[SKUS], names))
         with located(STOCK):
             stock = [(row["location"], row["sku"]) for _, row in _rows(files.get(STOCK), "location", "sku")]
+        with located(MOVES):
+            moves = tuple(_moves(files.get(MOVES)))
     return LastReview(
         layout=layout,
         skus=skus,
@@ -62,6 +64,7 @@ def read_review(path: Path, rack: Rack) -> LastReview:
         review_days=review_days,
         history_end=_history_end(files.get(HISTORY)),
         stock=stock,
+        moves=moves,
         files=tuple(str(path / name) for name in files) if path.is_dir() else (str(path),),
     )
 
@@ -108,6 +111,12 @@ def _entries(data: bytes, names: list[str]) -> Iterator[tuple[str, Entry]]:
             raise InputError(f"row {number:,}: there is no zone {row['zone']!r}. Use one of: {', '.join(names)}.")
         totes = max(round(_number(row.get("stock")) or 1), 1)
         yield row["sku"], Entry(names.index(zone), totes, _number(row.get("expected_lines")))
+
+
+def _moves(data: bytes | None) -> Iterator[ListedMove]:
+    for place, (_, row) in enumerate(_rows(data, "sku", "from", "to"), 1):
+        step = round(_number(row.get("step")) or place)
+        yield ListedMove(step, row["sku"], row["from"], row["to"], row.get("tote_id", ""))
 
 
 def _number(cell: Any) -> float | None:

@@ -17,6 +17,7 @@ from rackzone.runtime.progress import log
 from rackzone.values.demand import Classes, Curve, Demand, check_keys
 from rackzone.values.design import Tender, tender_rack
 from rackzone.values.layout import Layout
+from rackzone.values.measured import Measured
 from rackzone.values.orders import Orders
 from rackzone.values.rack import Rack
 from rackzone.values.scenario import FORMAT, MACHINES, SECTIONS, Scenario
@@ -36,6 +37,7 @@ _TABLES = (
     "layout",
     "proposal",
     "design",
+    "measured",
     "page",
 )  # [page] is the page's own, and decides no figure
 _TOML_HINTS = {
@@ -69,6 +71,7 @@ def load_scenario(
         layouts: dict[str, Any] = {
             name: _layout(name, document.get(name, {}), machines["rack"]) for name in ("layout", "proposal")
         }
+        measured = _measured(document.get("measured", {}), path.parent)
         demand: Demand | File | Sequence[File] | pd.DataFrame
         demand, stated = _demand(document.get("demand", {}), path.parent) if orders is None else (orders, {})
         if isinstance(demand, Demand) and given:
@@ -86,7 +89,15 @@ def load_scenario(
         demand = read_orders(demand, options)
         demand = with_history(demand, history) if history else demand
     with located(path):
-        return Scenario(**machines, **layouts, demand=demand, design=tender, file=os.path.abspath(path))
+        return Scenario(
+            **machines,
+            **layouts,
+            demand=demand,
+            design=tender,
+            measured=measured,
+            name=document.get("name"),
+            file=os.path.abspath(path),
+        )
 
 
 def _name_lost_keys(path: Path, table: dict[str, Any], given: dict[str, Any]) -> None:
@@ -147,9 +158,9 @@ def _check_top_level(document: dict[str, Any]) -> None:
             + ("Upgrade rackzone." if newer else f"Write format = {FORMAT}.")
         )
     for key, value in document.items():
-        if key not in ("format", *_TABLES):
-            raise refusal(key, "unknown key.", _home(key) or suggest(key, ("format", *_TABLES)))
-        if key != "format" and not isinstance(value, dict):
+        if key not in ("format", "name", *_TABLES):
+            raise refusal(key, "unknown key.", _home(key) or suggest(key, ("format", "name", *_TABLES)))
+        if key in _TABLES and not isinstance(value, dict):
             raise refusal(key, "not a table.", f"Write [{key}] on a line of its own, above its keys.")
 
 
@@ -184,6 +195,7 @@ def _home(key: str) -> str:
     """The remedy for a key in the wrong table, as when its heading is still a comment. Empty for any other key."""
     tables = {name: tuple(kind.model_fields) for name, kind in SECTIONS.items()}
     tables |= {"demand": _DEMAND_KINDS, "layout": _LAYOUT_KEYS}
+    tables["measured"] = tuple(key for key in Measured.model_fields if key != "layout")
     homes = [f"[{name}]" for name, keys in tables.items() if key in keys]
     return f"Put it under {' or '.join(homes)}." if homes else ""
 
@@ -197,6 +209,15 @@ def _layout(name: str, table: dict[str, Any], rack: Rack) -> Layout | None:
     return layout
 
 
+def _measured(table: dict[str, Any], folder: Path) -> Measured | None:
+    """`cycles` is the path of a sheet, relative to the scenario file, or else the list that a result holds."""
+    if isinstance(table.get("cycles"), str):
+        from rackzone.io.timed_cycles import read_timed_cycles
+
+        table = table | {"cycles": read_timed_cycles(_beside(folder, "measured.cycles", table["cycles"]))}
+    return Measured(**table) if table else None
+
+
 def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[Path], dict[str, Any]]:
     """The demand, or its order file and what the scenario says about reading that."""
     _refuse_unknown("demand", table, (*_DEMAND_KINDS, *READING_KEYS, "history"))
@@ -207,10 +228,14 @@ def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[P
         raise refusal("demand", f"{cause}.", remedy)
     stated = {key: value for key, value in table.items() if key != kinds[0]}
     if "orders" in table:
-        stated |= {key: _beside(folder, key, table[key]) for key in ("stock", "overrides", "history") if key in table}
+        stated |= {
+            key: _beside(folder, f"demand.{key}", table[key])
+            for key in ("stock", "overrides", "history")
+            if key in table
+        }
         if isinstance(names := table["orders"], list) and names:
-            return [_beside(folder, "orders", name) for name in names], stated
-        return _beside(folder, "orders", names), stated
+            return [_beside(folder, "demand.orders", name) for name in names], stated
+        return _beside(folder, "demand.orders", names), stated
     if stated:
         raise refusal(f"demand.{next(iter(stated))}", "it applies to an order file only.", "Remove it.")
     if "classes" in table:
@@ -221,8 +246,6 @@ def _demand(table: dict[str, Any], folder: Path) -> tuple[Demand | Path | list[P
 
 def _beside(folder: Path, key: str, name: Any) -> Path:
     if not isinstance(name, str) or not name.strip() or re.search(r"[\x00-\x1f]", name):
-        raise refusal(
-            f"demand.{key}", f"{name!r} is not a path.", 'Write it like "data/lines.csv", with / between folders.'
-        )
+        raise refusal(key, f"{name!r} is not a path.", 'Write it like "data/lines.csv", with / between folders.')
     path = folder / os.path.expanduser(name)
     return path if path.exists() else folder / os.path.expanduser(name.replace("\\", "/"))

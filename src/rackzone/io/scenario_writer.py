@@ -24,7 +24,7 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         table.update(values)
         return table
 
-    document: dict[str, Any] = {"format": FORMAT}
+    document: dict[str, Any] = {"format": FORMAT, **({"name": scenario.name} if scenario.name else {})}
     document |= {
         name: {key: plain(value) for key, value in section.stated().items()}
         for name, section in scenario.sections.items()
@@ -47,6 +47,13 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         document["layout"] = {"boundaries": listed(plain(layout.boundaries))}
     else:
         document["layout"] = {"rectangles": plain(layout.rectangles)}
+    # The file's [layout] is the new one, so a measurement must remember the layout in which it was taken.
+    if scenario.measured and (measured := scenario.measured.taken_in(scenario.layout).stated()):
+        if "cycles" in measured:
+            measured["cycles"] = listed([inline(**cycle) for cycle in measured["cycles"]])
+        if "layout" in measured:
+            measured["layout"] = inline(**measured["layout"])
+        document["measured"] = measured
     text = "# The aisle and layout that the lists in this folder belong to.\n" + tomlkit.dumps(document)
     if isinstance(demand, Orders) and demand.read_with:
         text += (

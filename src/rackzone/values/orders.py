@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from rackzone.errors import InputError, refusal
 from rackzone.values.history import History
-from rackzone.values.stock_list import StockList
+from rackzone.values.stock_list import StockCount, StockList
 from rackzone.values.upkeep import Overrides
 
 
@@ -36,6 +36,9 @@ class Orders:
     overrides: Overrides | None
     descriptions: Mapping[str, str]
     stored: int | None  # the totes in the rack, where their locations are known; SKUs may share one
+    in_stock: int | None  # the totes that the stock figures list; `totes` adds one for each SKU that has none
+    stock_count: StockCount | None  # how `totes` and `stored` were counted from the stock's locations
+    export_read_with: dict[str, Any] | None  # for the SKU list of a result: `read_with` of the export behind it
 
     def __init__(
         self,
@@ -53,6 +56,9 @@ class Orders:
         overrides: Overrides | None = None,
         descriptions: Mapping[str, str] | None = None,
         stored: int | None = None,
+        in_stock: int | None = None,
+        stock_count: StockCount | None = None,
+        export_read_with: dict[str, Any] | None = None,
     ) -> None:
         ids = [str(sku) for sku in np.asarray(skus, dtype=object).ravel()]
         if len(set(ids)) != len(ids):
@@ -66,6 +72,9 @@ class Orders:
         earlier = None if earlier_lines is None else _counts("earlier_lines", earlier_lines, len(ids))
         if earlier is not None and ((earlier > counts).any() or not 0 < earlier.sum() < counts.sum()):
             raise InputError("orders.earlier_lines: give a part of each SKU's lines, with some left over.")
+
+        if history is not None and (history := history.carried_to(ids, counts)) is None:
+            notes = (*notes, "The lines were changed after they were read, so their dates no longer apply.")
 
         by_id = np.array(sorted(range(len(ids)), key=ids.__getitem__))
         heat = counts if stock is None else counts / stock
@@ -81,16 +90,49 @@ class Orders:
         if history is not None and (rank != np.arange(len(rank))).any():
             history = replace(history, sku=np.argsort(rank).astype(np.int32)[history.sku])
         for name, value in (
-            ("history", history),
+            ("history", history and history.owned_by(self.skus, self.lines)),
             ("stock_list", stock_list),
             ("overrides", overrides),
             ("stored", stored),
+            ("in_stock", in_stock),
+            ("stock_count", stock_count),
+            ("export_read_with", export_read_with),
         ):
             self._keep(name, value)
 
     def _changed(self, **changes: Any) -> "Orders":
-        """A copy with some arguments changed. A new `history` counts SKUs as the arrays given with it do."""
-        return Orders(**(vars(self) | changes))
+        """A copy with some arguments changed. All derived orders are made here, so that none forgets a field.
+
+        The `history`, old or new, must point into the `skus` that the copy is given.
+        """
+        given = vars(self) | changes
+        if (history := given["history"]) is not None:
+            given["history"] = History(history.sku, history.time, history.lines)
+        return Orders(**given)
+
+    def _earlier(self) -> "Orders | None":
+        """The earlier part of a dated history, by which the backtest chooses its zones. None without dates.
+
+        It has today's stock, and neither dates nor overrides.
+        """
+        if self.earlier_lines is None:
+            return None
+        # Without stock figures, nobody knew of a SKU before its first line.
+        known = (self.earlier_lines > 0) | (self.totes is not None)
+        return self._among(known, self.earlier_lines, None, overrides=None)
+
+    def _among(
+        self, known: NDArray[np.bool_], lines: NDArray[np.float64], history: History | None, **changes: Any
+    ) -> "Orders":
+        """Only the `known` SKUs, with other lines and their history, which both count SKUs as these orders do."""
+        return self._changed(
+            skus=self.skus[known],
+            lines=lines[known],
+            totes=None if self.totes is None else self.totes[known],
+            earlier_lines=None,
+            history=history and replace(history, sku=(np.cumsum(known, dtype=np.int32) - 1)[history.sku]),
+            **changes,
+        )
 
     def _before(self, day: int) -> "Orders | None":
         """What was known on the morning of this day, counted from 1970. None if there was no line yet."""
@@ -100,9 +142,7 @@ class Orders:
         lines = past.per_sku(len(self.skus))
         # Without stock figures, nobody knew of a SKU before its first line, unless it never had one.
         known = (lines > 0) | (self.lines == 0) | (self.totes is not None)
-        past = replace(past, sku=(np.cumsum(known, dtype=np.int32) - 1)[past.sku])
-        totes = None if self.totes is None else self.totes[known]
-        return self._changed(skus=self.skus[known], lines=lines[known], totes=totes, earlier_lines=None, history=past)
+        return self._among(known, lines, past)
 
     def _keep(self, name: str, value: Any) -> None:
         if isinstance(value, np.ndarray):

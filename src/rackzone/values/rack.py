@@ -55,7 +55,9 @@ class Rack(Section):
     buffer_places: Annotated[Any, PlainValidator(_buffer_places)] = Field(
         description="the buffer places per tier and direction"
     )
-    io_height: float = Field(0.0, ge=-1e9, le=1e9, description="the I/O point's height above the bottom tier, in m")
+    io_height: float = Field(
+        0.0, ge=-1e9, le=1e9, title="I/O height", description="the I/O point's height above the bottom tier, in m"
+    )
     zones_from: Annotated[Literal["bottom", "io"], BeforeValidator(word)] = Field(
         "bottom", description="whether a rectangle covers the lowest tiers, or those nearest the I/O point"
     )
@@ -66,13 +68,21 @@ class Rack(Section):
     bay_columns: int = Field(1, ge=1, le=MAX_COLUMNS, description="the columns in a bay; zones end at whole bays")
     aisles: int = Field(1, ge=1, le=MAX_AISLES, description="the number of aisles, which are alike")
     max_fill: Annotated[float | None, BeforeValidator(_share)] = Field(
-        None, ge=0.01, le=1, description="with stock figures, how full zones are packed from the lift outward"
+        None,
+        ge=0.01,
+        le=1,
+        title="Pack zones to",
+        description="with stock figures, how full zones are packed from the lift outward",
     )
     location_code: str | None = Field(
-        None, min_length=1, max_length=200, description="a slot's name, such as {aisle:02}-{tier:02}-{column:03}-{side}"
+        None,
+        min_length=1,
+        max_length=200,
+        title="Pattern of the locations",
+        description="a slot's name, such as {aisle:02}-{tier:02}-{column:03}-{side}",
     )
     side_codes: Annotated[Any, PlainValidator(_side_codes)] = Field(
-        ("L", "R"), description="what location codes call the left and the right side"
+        ("L", "R"), title="Left and right side", description="what location codes call the left and the right side"
     )
 
     def __init__(self, /, **values: Any) -> None:

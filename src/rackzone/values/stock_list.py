@@ -16,3 +16,12 @@ class StockList:
     file: str
     heading: str  # of the locations' column
     tote_ids: NDArray[np.object_] | None = None  # where a column names the tote itself
+
+
+@dataclass(frozen=True)
+class StockCount:
+    """For which rack a stock list was last counted, and what that added to the orders' notes and warnings."""
+
+    table: object  # the rack's LocationTable, or None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
