@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import rackzone as rz
+from rackzone.io import results_folder
 from rackzone.io.export import check_export
 from studies.aisles import reference
 from tests.test_stored import STORED
@@ -101,3 +102,23 @@ def test_a_list_that_is_open_in_excel_is_refused_before_any_work(tmp_path, monke
     monkeypatch.setattr(Path, "open", as_on_windows)
     with pytest.raises(rz.InputError, match=f"{name}: .* open in another program"):
         check_export(evaluated().scenario, tmp_path)
+
+
+@pytest.mark.parametrize("name", ["skus.csv", "scenario.toml"])
+def test_an_edit_that_is_saved_while_the_new_files_are_written_is_kept(tmp_path, monkeypatch, name):
+    rz.export(listed(), tmp_path)
+    ours = contents(tmp_path)
+    edited = ours[name] + b"# checked\n"
+    add_record = results_folder.add_record
+    monkeypatch.setattr(
+        results_folder, "add_record", lambda *a: (add_record(*a), (tmp_path / name).write_bytes(edited))
+    )
+    rz.export(listed(), tmp_path)
+    assert contents(tmp_path) == ours | {name.replace(".", ".edited."): edited}
+
+
+def test_a_foreign_file_that_appears_meanwhile_is_not_replaced(tmp_path, monkeypatch):
+    monkeypatch.setattr(results_folder, "add_record", lambda *_: (tmp_path / "skus.csv").write_bytes(b"mine"))
+    with pytest.raises(rz.InputError, match=r"skus\.csv: this is no earlier result"):
+        rz.export(listed(), tmp_path)
+    assert contents(tmp_path) == {"skus.csv": b"mine"}

@@ -11,6 +11,7 @@ from rackzone.errors import InputError, located
 from rackzone.runtime.staging import probe, staging
 
 Writer = Callable[[Path], object]
+Writers = Mapping[str, Writer | None]  # by file name
 
 
 def marked_encoding(head: bytes) -> str | None:
@@ -73,19 +74,30 @@ def _check_closed(path: Path) -> None:
         ) from None
 
 
-def write_together(folder: Path, writers: Mapping[str, Writer | None]) -> None:
-    """Write all files aside and in order, then swap them in; a failure puts the old ones back. None removes a file."""
+def write_together(folder: Path, writers: Writers, last_look: Callable[[], Writers] = dict) -> None:
+    """Write all the files or none of them. A writer of None removes its file.
+
+    The files are written to a staging folder in order, and then swapped in. A failure puts the old ones back.
+    `last_look` is called between the two, for what depends on the folder as it is by then. The files that it names are
+    swapped in first.
+    """
+
+    def stage(files: Writers) -> None:
+        for file, write in files.items():
+            if write is not None:
+                write(aside / file)
+                with (aside / file).open("r+b") as written:
+                    os.fsync(written.fileno())
+
     with writing(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with staging(folder) as aside:
-            for file, write in writers.items():
-                if write is not None:
-                    write(aside / file)
-                    with (aside / file).open("r+b") as written:
-                        os.fsync(written.fileno())
+            stage(writers)
+            stage(late := last_look())
+            for file in (*late, *writers):
                 if (folder / file).exists():
                     _keep(folder / file, aside / f"{file}.old")
-            _swap(folder, aside, list(writers))
+            _swap(folder, aside, [*late, *writers])
 
 
 def text_writer(text: str) -> Writer:

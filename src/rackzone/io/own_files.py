@@ -15,6 +15,7 @@ from rackzone.io.history_file import HISTORY, OVERRIDES
 
 RESULT, SCENARIO, REPORT = "result.json", "scenario.toml", "report.html"
 SLOTS, SKUS, MOVES, CHANGES, STOCK = "slots.csv", "skus.csv", "moves.csv", "changes.csv", "stock_after.csv"
+LOCATIONS, DESIGNS = "locations_used.csv", "designs.csv"
 
 # A list that has lost one of these headings is no longer that list.
 _HEADINGS = {
@@ -24,10 +25,17 @@ _HEADINGS = {
     CHANGES: {"sku", "new_zone"},
     STOCK: {"sku", "location"},
     OVERRIDES: {"sku"},
+    DESIGNS: {"offer", "aisles", "tiers"},
+    LOCATIONS: {"location", "tier", "column"},
 }
-_WORKBOOKS = [name.replace(".csv", ".xlsx") for name in _HEADINGS if name != OVERRIDES]
+_WORKBOOKS = [name.replace(".csv", ".xlsx") for name in _HEADINGS if name not in (OVERRIDES, LOCATIONS)]
 FILES = (RESULT, SCENARIO, HISTORY, *_HEADINGS, *_WORKBOOKS, REPORT)
-_RESULT_KEYS = ({"format", "layout", "unzoned_throughput", "zones"}, {"format", "layout", "median_wait"})
+_RESULT_KEYS = (
+    {"format", "layout", "unzoned_throughput", "zones"},
+    {"format", "layout", "median_wait"},
+    {"format", "best", "by_offer", "front"},
+    {"format", "predicted", "explanations"},
+)
 _MARKS = {
     REPORT: re.compile(rb'<footer>rackzone \d|<meta name="generator" content="rackzone'),
     SCENARIO: re.compile(rb"# The aisle (and layout that the lists|with the layout that rackzone)|\[shuttle]"),
