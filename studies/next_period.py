@@ -9,9 +9,8 @@ from matplotlib.figure import Figure
 
 import rackzone as rz
 from rackzone.advice.assignment import list_skus
-from rackzone.advice.quotes import Quoter
-from rackzone.runtime.progress import Watch
-from rackzone.search.settings import Settings
+from rackzone.search.settings import Settings, Work
+from rackzone.search.throughputs import Throughputs
 from studies.aisles import reference
 from studies.common import parser, save, show
 from studies.histories import HISTORIES
@@ -44,10 +43,10 @@ def score(
     later = np.repeat(orders.skus[following.sku], 1 if following.lines is None else following.lines.astype(int))
     scenario = replace(aisle, demand=orders._before(day)).reviewed(review_days if upkeep else None, None)
     result = rz.optimize(scenario, range(1, zones + 1), prove=False, simulate=aisle.controller is not None, trials=4)
-    quoter = Quoter(scenario, Settings(lift_policy=result.lift_policy), 2, Watch())
-    achieved = quoter.throughput(result.layout, result.lift_policy, later_shares(result, later.tolist()))
+    throughputs = Throughputs(scenario, Settings(lift_policy=result.lift_policy), Work(2))
+    achieved = throughputs.of(result.layout, order_shares=later_shares(result, later.tolist()))
     gains = vars(result.expected) | {"on_past": result.gain}
-    gains["achieved"] = achieved / quoter.throughput(rz.Layout(), result.lift_policy) - 1
+    gains["achieved"] = achieved / throughputs.of(rz.Layout()) - 1
     found = {name: 100 * gains[name] for name in ("on_past", "gain", "low", "high", "achieved")}
     covered = gains["low"] <= gains["achieved"] <= gains["high"] or result.layout.zones == 1
     return found | {"zones": result.layout.zones, "covered": covered}

@@ -137,6 +137,7 @@ class OrderOptions:
         stock: The path of a stock file. The following arguments need it.
         stock_sku_column, stock_variant_column, stock_totes_column, stock_where, stock_sheet: As above, for that file.
         stock_location_column: Its column of locations, or several columns that together make a location.
+        stock_quantity_column: Its column of pieces. A row with none takes up its slot, but is no stock.
         stock_free: Filters for its rows that stand for a free slot, such as ["Status=Free"].
 
     Raises:
@@ -228,6 +229,12 @@ class OrderOptions:
     )
     stock_free: Sequence[str] | None = _option(
         "filter", STOCK, "Rows of free slots", "The stock rows that stand for a free slot.", "Status=Free"
+    )
+    stock_quantity_column: str | None = _option(
+        "column",
+        STOCK,
+        "Quantity",
+        "The stock file's column of pieces, or 'none'. A row with 0 only takes up its slot.",
     )
     time_column: str | None = _option(
         "column", COLUMNS, "Time of day", "The column with the time of day, if it is not in the date; or 'none'."

@@ -35,7 +35,10 @@ def apply_filters(rows: TableRows, filters: Filters, remarks: Remarks, option: s
             found, unknown = values.named(each.values)
             if unknown:
                 problem = f"no row has {listed(text or '(blank)' for text in unknown)} in column {title}."
-                raise refusal(problem, f"Its values, with their rows, are {values.listed(30)}.", option)
+                # A value that the user has just typed is probably misspelt. An earlier one may simply not occur now.
+                if each not in remarks.carried or not (each.excludes or found):
+                    raise refusal(problem, f"Its values, with their rows, are {values.listed(30)}.", option)
+                remarks.note(f"A filter of the last review names a value that does not occur this time: {problem}")
             named.setdefault(each.excludes, set()).update(found)
         passing = named.get(False, set(values.tally)) - named.get(True, set())
         ask_which(rows.table, position, values, passing, remarks, option)

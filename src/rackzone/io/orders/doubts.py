@@ -1,9 +1,9 @@
 """What the reader has to tell the planner, and the questions that only the planner can answer."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from rackzone.io.order_options import FILTERS, OrderOptions, changed, filter_text
+from rackzone.io.order_options import FILTERS, Filter, OrderOptions, changed, filter_text
 from rackzone.io.orders.names import Role
 from rackzone.io.tables.table import RawTable
 from rackzone.io.tables.wording import flag, message
@@ -47,7 +47,8 @@ class Remarks:
     """Notes say how a file was read, and warnings what may be wrong. The doubts matter more than either.
 
     `works` tries whether the file can be read with some more keys. The `table` and its `columns` stay at hand if the
-    file is refused. `stock` is the same for a stock file.
+    file is refused. `stock` is the same for a stock file. `carried` are the filters that come from an earlier review,
+    and so were written for another export.
     """
 
     works: Callable[[Keys], bool] = lambda _: False
@@ -57,6 +58,7 @@ class Remarks:
     table: RawTable | None = None
     columns: dict[Role, int] = field(default_factory=dict)
     stock: "Remarks | None" = None
+    carried: Collection[Filter] = ()
 
     def note(self, text: str) -> None:
         self.notes.append(message(text))

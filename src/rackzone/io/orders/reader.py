@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from rackzone.errors import InputError, expect
-from rackzone.io.order_options import PATHS, OrderOptions, changed, reading_table
+from rackzone.io.order_options import PATHS, OrderOptions, changed, parse_filter, reading_table
 from rackzone.io.orders.choosing import apply_filters, keep_days, report_parts, skip_hidden
 from rackzone.io.orders.cleaning import drop_non_data
 from rackzone.io.orders.demand import CountedLines, find_demand
@@ -46,14 +46,22 @@ def read_orders(path: "File | Sequence[File] | pd.DataFrame", options: OrderOpti
     Several files, a folder, a pattern or a zip are one history. Nothing is printed: the result's `notes` say how it was
     read, and its `warnings` what may be wrong. What cannot be read without a guess that matters raises InputError.
     """
+    return read_with_rules(path, options, ())
+
+
+def read_with_rules(
+    path: "File | Sequence[File] | pd.DataFrame", options: OrderOptions | None, carried: Sequence[str]
+) -> Orders:
+    """`read_orders`, where the `carried` filters come from an earlier review and may name values that no row has."""
     expect("options", options := options or OrderOptions(), OrderOptions)
+    remarks = Remarks(carried=list(map(parse_filter, carried)))
     given: Any = path if isinstance(path, list | tuple) and path else [path]
     if all(isinstance(each, str | os.PathLike) for each in given):
-        return read_source(list(map(Path, given)), options, Remarks())
+        return read_source(list(map(Path, given)), options, remarks)
     import pandas as pd
 
     expect("orders", path, str, os.PathLike, pd.DataFrame)
-    return read_source(given[0], options, Remarks())
+    return read_source(given[0], options, remarks)
 
 
 def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[TableRows, Plan, CountedLines, Totes]:
@@ -86,7 +94,7 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
 def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Orders:
     def works(keys: Keys) -> bool:
         with suppress(InputError), open_table(source, header_hints(tried := changed(options, keys))) as table:
-            return bool(_read(table, tried, Remarks()))
+            return bool(_read(table, tried, Remarks(carried=remarks.carried)))
         return False
 
     others = {key: file for key in PATHS if (file := getattr(options, key))}
