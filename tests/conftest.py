@@ -11,6 +11,7 @@ from hypothesis import HealthCheck, settings
 
 import rackzone as rz
 from rackzone.cli import main, terminal
+from rackzone.messages import in_terminal, speaking
 from rackzone.runtime.threads import job_count
 from studies.aisles import reference
 
@@ -21,6 +22,13 @@ settings.load_profile("quick")
 @pytest.hookimpl(optionalhook=True)
 def pytest_xdist_auto_num_workers():
     return job_count(None)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def terminal_words():
+    """Most tests check what a command would say, without starting one. test_messages.py checks the API's words."""
+    with speaking(in_terminal):
+        yield
 
 
 class Run(NamedTuple):

@@ -36,6 +36,8 @@ from .upkeep.reslotting import Reslotting as Reslotting
 from .values.controller import Controller as Controller
 from .values.demand import Classes as Classes
 from .values.demand import Curve as Curve
+from .values.design import Offer as Offer
+from .values.design import Tender as Tender
 from .values.layout import Layout as Layout
 from .values.machines import Lift as Lift
 from .values.machines import Shuttle as Shuttle

@@ -1,13 +1,15 @@
 """Errors, warnings and advice as data: the setting concerned, the problem and the remedy. Each front end words them."""
 
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, SupportsFloat
 
 
 @dataclass(frozen=True)
 class Mention:
-    """A setting that a sentence names. `text` is how the terminal and the API say it.
+    """A setting that a sentence names. `text` is how the terminal says it.
 
     `key` is a scenario key such as "rack.fill" or "demand.issues", a table such as "controller", or an argument such
     as "zones". Without one, the words make sense in a terminal only. A step has its verb: "give --issues negative".
@@ -46,12 +48,56 @@ def counted(count: SupportsFloat, noun: str) -> str:
 
 
 def in_terminal(mention: Mention) -> str:
-    """The wording of the terminal, the API and JSON."""
+    """The wording of the commands, and of the JSON that they print."""
     return mention.text
 
 
+def in_python(mention: Mention) -> str:
+    """The wording of the API, which names arguments and functions in place of flags and commands."""
+    text = re.sub(r"\brackzone (?=(evaluate|optimize|simulate|reslot|replay|calibrate|design)\b)", "rz.", mention.text)
+    found = re.search(r"--(no-)?([a-z][a-z-]*)", text)
+    if found is None:
+        return text
+    if mention.key is None:  # such words only say how a flag is written
+        return ""
+    before, name, after = text[: found.start()], found[2].replace("-", "_"), text[found.end() :]
+    name, value = _ARGUMENTS.get(name, name), mention.value
+    if found[1]:
+        return f"{before}{name}=False{after}"
+    if value is None or not (typed := re.match(f' "?{re.escape(value)}"?', after)):
+        return before + name + after
+    is_number = not mention.key.startswith("demand.") and re.fullmatch(r"[\d.]+", value)
+    literal = value if is_number else repr(value) if '"' in value else f'"{value}"'
+    return f"{before}{name}={literal}{after[typed.end() :]}"
+
+
+_ARGUMENTS = {"from": "from_date", "to": "to_date"}  # the flags whose arguments have other names
+_front_end: list[Wording] = [in_python]
+
+
+def in_usual_words(mention: Mention) -> str:
+    """The wording of whichever front end is running: the API's, unless a command has said otherwise."""
+    return _front_end[-1](mention)
+
+
+@contextmanager
+def speaking(wording: Wording) -> Iterator[None]:
+    """Meanwhile, word all new messages in this way, in every thread."""
+    _front_end.append(wording)
+    try:
+        yield
+    finally:
+        _front_end.pop()
+
+
+def listed(parts: Iterable[object], last: str = "and") -> str:
+    """Such as "1, 2 and 3"."""
+    words = list(map(str, parts))
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
 class Message(str):
-    """A sentence that keeps its parts. As a string it is "file: setting: problem remedy", in the terminal's words.
+    """A sentence that keeps its parts. As a string it is "file: setting: problem remedy", in the usual words.
 
     Joining or formatting it gives a plain string, so nest it in another phrase instead.
     """
@@ -64,7 +110,7 @@ class Message(str):
     def __new__(
         cls, problem: Phrase, remedy: Phrase = "", setting: Mention | None = None, file: str | None = None
     ) -> "Message":
-        message = super().__new__(cls, _joined(problem, remedy, setting, file, in_terminal))
+        message = super().__new__(cls, _joined(problem, remedy, setting, file, in_usual_words))
         message.problem, message.remedy, message.setting, message.file = problem, remedy, setting, file
         return message
 

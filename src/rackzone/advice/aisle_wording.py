@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import Mention, Message
 from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.orders import Orders
@@ -11,6 +12,8 @@ from rackzone.values.scenario import Scenario
 if TYPE_CHECKING:
     from rackzone.model.evaluation import Evaluation
     from rackzone.simulation.outcome import Simulation
+
+AS_MUCH = 0.0005  # a smaller gain would be written as 0.0%, and counts as none
 
 
 def limit(scenario: Scenario) -> str:
@@ -44,7 +47,7 @@ def percent_span(low: float, high: float, beside: float) -> str:
 
 def more_than(gain: float) -> str:
     """Such as "31% more than"."""
-    return "as much as" if abs(gain) < 0.0005 else f"{percent(abs(gain))} {'more' if gain > 0 else 'less'} than"
+    return "as much as" if abs(gain) < AS_MUCH else f"{percent(abs(gain))} {'more' if gain > 0 else 'less'} than"
 
 
 def all_aisles(scenario: Scenario, throughput: float) -> str:
@@ -70,7 +73,7 @@ def evaluated(found: "Evaluation") -> str:
     """The formula's figure."""
     gain = f", {more_than(found.gain)} without zones ({found.unzoned_throughput:,.1f})" * (found.layout.zones > 1)
     figure = rate(found.scenario, f"{found.throughput:,.1f}")
-    text = f"{figure} with {found.layout.in_words()}{gain}{searched_on(found.scenario)}."
+    text = f"{figure} with {layout_in_words(found.scenario, found.layout)}{gain}{searched_on(found.scenario)}."
     return text + all_aisles(found.scenario, found.throughput)
 
 
@@ -96,7 +99,7 @@ def simulated(found: "Simulation") -> str:
     """A simulation's figure."""
     figure = rate(found.scenario, f"{found.throughput:,.1f} ± {found.half_width:.1f}")
     return (
-        f"{figure} (95% interval) with {found.layout.in_words()}, lift policy {found.lift_policy}"
+        f"{figure} (95% interval) with {layout_in_words(found.scenario, found.layout)}, lift policy {found.lift_policy}"
         f"{limit(found.scenario)}, over {found.cycles:,} cycles.{all_aisles(found.scenario, found.throughput)}"
     )
 

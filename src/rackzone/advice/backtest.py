@@ -40,12 +40,8 @@ class Backtest:
 def run_backtest(scenario: Scenario, settings: Settings, jobs: int, timeout: float | None) -> Backtest | None:
     """Search on the earlier lines within `timeout` seconds. The result is None where the demand has no dates."""
     orders = scenario.demand
-    if not isinstance(orders, Orders) or orders.earlier_lines is None:
+    if not isinstance(orders, Orders) or orders.earlier_lines is None or (earlier := orders._earlier()) is None:
         return None
-    # Without stock figures, nobody knew of a SKU before its first line.
-    known = (orders.earlier_lines > 0) | (orders.totes is not None)
-    totes = None if orders.totes is None else orders.totes[known]
-    earlier = Orders(orders.skus[known], orders.earlier_lines[known], totes)
     later_by_sku = dict(zip(orders.skus, orders.lines - orders.earlier_lines, strict=True))
     later = np.array([later_by_sku[sku] for sku in earlier.skus]) * (earlier.lines > 0)
     later /= orders.lines.sum() - earlier.lines.sum()
@@ -58,7 +54,7 @@ def run_backtest(scenario: Scenario, settings: Settings, jobs: int, timeout: flo
         shares[-1] += unseen
         return shares
 
-    past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None)
+    past = replace(scenario, demand=earlier, layout=None, upkeep=None, proposal=None, measured=None)
     throughputs = Throughputs(past, settings, Work(jobs, Watch(timeout=timeout)), int(BRIEF * CYCLES))
     rows = []
     for row in best_layout(past, settings, Effort.QUICK, throughputs=throughputs).by_zone_count:

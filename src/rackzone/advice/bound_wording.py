@@ -29,7 +29,10 @@ def optimality(result: Findings) -> Iterator[str]:
 def ceiling(result: Findings) -> Iterator[str]:
     """Where there is neither."""
     if not result.proven_optimal and not _has_gap(result):
-        most, by = result.recommendation.ceiling, "" if POLICIES[result.lift_policy].simulated else " by the formula"
+        most, by = (
+            result.recommendation.ceiling,
+            "" if POLICIES[result.lift_policy].simulated_for(result.aisle) else " by the formula",
+        )
         yield (
             f"Not proven optimal. No layout of any shape can pass {most:,.1f} totes/h{by}, "
             f"or {max(most / result.throughput - 1, 0):.1%} more; that bound is loose."
@@ -37,7 +40,7 @@ def ceiling(result: Findings) -> Iterator[str]:
 
 
 def _has_gap(result: Findings) -> bool:
-    by_formula = not POLICIES[result.lift_policy].simulated and result._settings.shape == "rectangle"
+    by_formula = not POLICIES[result.lift_policy].simulated_for(result.aisle) and result._settings.shape == "rectangle"
     return by_formula and result.bound < result.recommendation.ceiling
 
 

@@ -72,8 +72,8 @@ class Classification:
             "classes": [asdict(sku_class) for sku_class in self.classes],
             "curve": [{"slot_share": slots, "order_share": orders} for slots, orders in self.curve],
             "evidence": self.evidence.to_dict(),
-            "notes": list(self.orders.notes),
-            "warnings": list(self.orders.warnings),
+            "notes": list(map(str, self.orders.notes)),
+            "warnings": list(map(str, self.orders.warnings)),
         }
 
 

@@ -6,10 +6,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from rackzone.advice.aisle_wording import AS_MUCH
 from rackzone.advice.assignment import SkuList, list_skus
 from rackzone.advice.backtest import Backtest
 from rackzone.advice.expected import Expected, Review
 from rackzone.advice.open_totes import AtOpenTotes
+from rackzone.advice.risk import Risk
 from rackzone.advice.what_if import AroundIO
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
@@ -89,6 +91,22 @@ class Findings:
     ageing: tuple[Review, ...] = field(default=(), repr=False)
     today_throughput: float | None = field(default=None, repr=False)  # of today's layout; expected, with orders
     packed: float | None = field(default=None, repr=False)  # totes/h with `rack.max_fill`, where that is not set
+    risk: Risk | None = field(default=None, repr=False)  # None unless a believable case loses against today
+
+    @property
+    def aisle(self) -> Scenario:
+        """The scenario that the figures are for. With `[measured]`, it has the most believable explanation's values."""
+        return self.evaluation.scenario
+
+    @property
+    def promise(self) -> Expected:
+        """The headline's gain, its range and its totes/h. With orders, they are for orders not yet seen."""
+        return self.expected or Expected(self.gain, self.throughput, self.gain, self.gain)
+
+    @property
+    def keeps_today(self) -> bool:
+        """Whether today's layout is as good as the best one found, judged by the headline's own figures."""
+        return self.today_throughput is not None and self.promise.throughput / self.today_throughput - 1 < AS_MUCH
 
     @property
     def recommendation(self) -> Recommendation:

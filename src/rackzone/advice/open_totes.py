@@ -1,7 +1,7 @@
-"""What layouts deliver at several counts of open totes, under a lift policy that counts them."""
+"""What layouts deliver at several limits on the open totes, where the scenario states none."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from rackzone.policies import POLICIES
 from rackzone.search.settings import Settings, Work
@@ -12,12 +12,12 @@ from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 _ROUND_COUNTS = [digit * 10**power for power in range(5) for digit in (1, 2, 5)]
-_SHORT_OF = 0.92  # of the throughput without a limit
+_HELD_BACK = 0.92  # below this share of the throughput without a limit, the limit clearly matters
 
 
 @dataclass(frozen=True)
 class AtOpenTotes:
-    """Totes/h at one count, for layouts named as in `comparisons`, or by the lift policy that they are best for."""
+    """Totes/h at one limit, for layouts named as in `comparisons`, or by the lift policy that they are best for."""
 
     lift_policy: str
     open_totes: int
@@ -25,7 +25,7 @@ class AtOpenTotes:
 
 
 def counting_policy(scenario: Scenario) -> str:
-    """The scenario's own if it counts open totes, or else the first that does."""
+    """The scenario's own lift policy if it counts open totes, or else the first that does."""
     stated = [POLICIES[scenario.controller.lift_policy]] if scenario.controller else []
     return next(policy.name for policy in (*stated, *POLICIES.values()) if policy.counts_open_totes)
 
@@ -36,22 +36,26 @@ def with_open_totes(scenario: Scenario, count: int) -> Scenario:
 
 
 def open_totes_to_compare(scenario: Scenario) -> list[int]:
-    """Three round counts, from the last at which the limit clearly holds the unzoned aisle back."""
+    """Three round limits, starting with the last one that clearly holds the unzoned aisle back."""
     policy = POLICIES[counting_policy(scenario)]
     figures = [policy.estimate(with_open_totes(scenario, count), Layout()) for count in _ROUND_COUNTS]
-    first = min(max(sum(figure < _SHORT_OF * figures[-1] for figure in figures) - 1, 0), len(figures) - 3)
+    first = min(max(sum(figure < _HELD_BACK * figures[-1] for figure in figures) - 1, 0), len(figures) - 3)
     return _ROUND_COUNTS[first : first + 3]
 
 
-def by_open_totes(
-    scenario: Scenario, layouts: Mapping[str, Layout], settings: Settings, work: Work
-) -> tuple[AtOpenTotes, ...]:
-    """Simulate each layout at each of the counts of open totes that are worth comparing."""
-    policy, rows = counting_policy(scenario), []
-    for count in open_totes_to_compare(scenario):
-        throughputs = Throughputs(with_open_totes(scenario, count), settings, work)
-        figures = {
-            name: throughputs.simulated(layout, POLICIES[policy], brief=True) for name, layout in layouts.items()
-        }
-        rows.append(AtOpenTotes(policy, count, figures))
-    return tuple(rows)
+def at_each_limit(scenario: Scenario, settings: Settings, work: Work) -> list[Throughputs]:
+    """A judge of layouts for each limit that is worth comparing."""
+    counting = replace(settings, lift_policy=counting_policy(scenario))
+    return [Throughputs(with_open_totes(scenario, count), counting, work) for count in open_totes_to_compare(scenario)]
+
+
+def by_open_totes(limits: Sequence[Throughputs], layouts: Mapping[str, Layout]) -> tuple[AtOpenTotes, ...]:
+    """Simulate each layout at each limit."""
+    return tuple(
+        AtOpenTotes(
+            limit.settings.lift_policy,
+            limit.scenario.open_totes or 0,
+            {name: limit.simulated(layout, brief=True) for name, layout in layouts.items()},
+        )
+        for limit in limits
+    )

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
@@ -12,8 +12,9 @@ from rackzone.advice.backtest import run_backtest
 from rackzone.advice.expected import ageing, expect_gain
 from rackzone.advice.findings import Recommendation, compared_layouts
 from rackzone.advice.fixed import wanted_zones
-from rackzone.advice.open_totes import AtOpenTotes, by_open_totes
+from rackzone.advice.open_totes import at_each_limit, by_open_totes
 from rackzone.advice.result import Result
+from rackzone.advice.risk import ControllerCase, Risk, controller_risk
 from rackzone.advice.what_if import try_around_io, try_packing
 from rackzone.errors import expect
 from rackzone.model.evaluation import evaluate
@@ -117,16 +118,17 @@ def advise(scenario: Scenario, settings: Settings, work: Work) -> Result:
             packed = try_packing(scenario, layout, settings, work)
         if dated and not watch.should_stop():
             backtest = partial(run_backtest, scenario, settings, work.jobs, watch.set_aside())
-    open_totes: tuple[AtOpenTotes, ...] = ()
+    limits = []
     unlimited = getattr(scenario.controller, "open_totes", None) is None
     if settings.simulate and unlimited and (watch.stopped == "interrupt" or not watch.should_stop()):
-        open_totes = by_open_totes(scenario, compared_layouts(scenario, recommendations), settings, work)
+        limits = at_each_limit(scenario, settings, work)
+    open_totes = by_open_totes(limits, compared_layouts(scenario, recommendations))
     stopped, expected = watch.stopped, expect_gain(scenario, layout, settings.lift_policy, throughputs)
     today = None
     if scenario.layout is not None:
         as_today = expect_gain(scenario, scenario.layout, settings.lift_policy, throughputs)
         today = as_today.throughput if as_today else throughputs.of(scenario.layout)
-    return Result(
+    result = Result(
         scenario=scenario,
         lift_policy=settings.lift_policy,
         recommendations=recommendations,
@@ -142,3 +144,20 @@ def advise(scenario: Scenario, settings: Settings, work: Work) -> Result:
         today_throughput=today,
         packed=packed,
     )
+    if unknown and not result.keeps_today:
+        cases = [ControllerCase(policy, throughputs) for policy in policies]
+        cases += [ControllerCase(limit.settings.policy, limit) for limit in limits]
+        return _with(result, risk=_risk_of_controller(result, cases))
+    return result
+
+
+def _with(result: Result, **changes: Any) -> Result:
+    """`dataclasses.replace`, but without reading the backtest, which would run it."""
+    return Result(**{field.name: vars(result)[field.name] for field in fields(result)} | changes)
+
+
+def _risk_of_controller(result: Result, cases: list[ControllerCase]) -> Risk | None:
+    """Every layout that the searches met may be the safe one."""
+    met = [row.layout for found in result.recommendations.values() for row in found.by_zone_count]
+    met += [other.layout for found in result.recommendations.values() for other in found.comparisons.values()]
+    return controller_risk(cases, result.layout, result.scenario.layout or Layout(), met)

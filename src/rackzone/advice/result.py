@@ -28,7 +28,8 @@ class Result(Findings):
     def summary(self) -> str:
         """The answer, how sure it is, and which layout suits which controller, in plain sentences."""
         lead = [wording.answer(self), *wording.certainty(self), wording.refreshing(self)]
-        return "\n".join(filter(None, [*lead, *wording.advice(self), *self.warnings]))
+        steps = wording.next_steps(self)
+        return "\n".join(filter(None, [*lead, *wording.advice(self), *self.warnings, *steps]))
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per zone count."""
@@ -49,14 +50,14 @@ class Result(Findings):
             "version": __version__,
             "seed": self.seed,
             "lift_policy": self.lift_policy,
-            "open_totes": self.scenario.open_totes,
+            "open_totes": self.aisle.open_totes,
             "zones": zones,
             **self.recommendation.to_dict(rack),
             "expected": self.expected and asdict(self.expected),
             "new_sku_zone": self.new_sku_zone,
             "ageing": [asdict(row) for row in self.ageing],
             "half_life_days": forecast(orders, upkeep).half_life_days if isinstance(orders, Orders) else None,
-            "cost_of_fixed": cost_of_fixed(self.scenario, self.layout, self.lift_policy),
+            "cost_of_fixed": cost_of_fixed(self.aisle, self.layout, self.lift_policy),
             "bound": self.bound,
             "recommendations": {policy: found.to_dict(rack) for policy, found in self.recommendations.items()},
             "by_open_totes": [asdict(row) for row in self.by_open_totes],
@@ -66,6 +67,7 @@ class Result(Findings):
             "backtest": backtest,
             "slots_changed": self.slots_changed,
             "stopped": self.stopped,
-            "notes": list(self.scenario.notes),
-            "warnings": list(self.warnings),
+            "risk": self.risk and self.risk.to_dict(rack),
+            "notes": list(map(str, self.scenario.notes)),
+            "warnings": list(map(str, self.warnings)),
         }

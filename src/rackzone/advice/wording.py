@@ -3,24 +3,18 @@
 from collections.abc import Iterator
 
 from rackzone.advice import forecast_wording
-from rackzone.advice.aisle_wording import (
-    all_aisles,
-    limit,
-    more_than,
-    percent,
-    percent_span,
-    rate,
-    relocations,
-    searched_on,
-)
+from rackzone.advice.aisle_wording import limit, percent, rate, relocations, searched_on
 from rackzone.advice.bound_wording import ceiling, optimality
 from rackzone.advice.controller_wording import advice as advice
-from rackzone.advice.controller_wording import keeps_today, losses
 from rackzone.advice.findings import Findings
 from rackzone.advice.forecast_wording import refreshing as refreshing
+from rackzone.advice.headline import answer as answer
+from rackzone.advice.headline import for_whom
+from rackzone.advice.headline import next_steps as next_steps
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.advice.round_trips import too_few_totes
 from rackzone.advice.what_if import USUAL_MAX_FILL
+from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import Mention, Message, key
 from rackzone.model.demand_curve import packed_share
 from rackzone.model.evaluation import evaluate_shares
@@ -29,40 +23,22 @@ from rackzone.policies import POLICIES
 _NOTABLE = 0.005
 
 
-def answer(result: Findings) -> str:
-    """The recommendation and its gain, in round figures. With orders, it is the gain on those not yet seen."""
-    scenario, expected, zones = result.scenario, result.expected, result.layout.zones
-    throughput, gain = (expected.throughput, expected.gain) if expected else (result.throughput, result.gain)
-    text = f"{f'{zones} zones' if zones > 1 else 'No zoning'}: about {rate(scenario, f'{throughput:,.0f}')}"
-    if zones > 1 and expected:
-        span = percent_span(expected.low, expected.high, gain)
-        text += f", {more_than(gain)} without zones (likely {span}), {forecast_wording.condition(scenario)}"
-    elif zones > 1:
-        text += f", {more_than(gain)} without zones ({result.unzoned_throughput:,.0f})"
-    text += "."
-    if today := result.today_throughput:
-        text += f" That is {more_than(throughput / today - 1)} with today's zones ({today:,.0f})."
-    return text + all_aisles(scenario, throughput)
-
-
 def exact(result: Findings) -> str:
     """The layout and the figures that the search went by."""
     policy, quote = result.lift_policy, result.recommendation.quote
-    figure = str(quote.simulated[policy]) if POLICIES[policy].simulated else f"{result.throughput:,.1f}"
-    controller = POLICIES[policy].lift_that + limit(result.scenario) + searched_on(result.scenario)
-    text = f"For {controller}: {result.layout.in_words()}, {rate(result.scenario, figure)}"
+    figure = (
+        str(quote.simulated[policy]) if POLICIES[policy].simulated_for(result.aisle) else f"{result.throughput:,.1f}"
+    )
+    controller = POLICIES[policy].lift_that + limit(result.aisle) + searched_on(result.scenario)
+    text = f"For {controller}: {layout_in_words(result.scenario, result.layout)}, {rate(result.scenario, figure)}"
     return f"{text}, against {result.unzoned_throughput:,.1f} without zones." if result.layout.zones > 1 else f"{text}."
 
 
 def certainty(result: Findings) -> Iterator[str]:
     """Whom the answer is for, what it rests on, and how near the best it is."""
-    found, rows, scenario = result.recommendation, result.by_zone_count, result.scenario
-    yield f"This is for {POLICIES[result.lift_policy].lift_that}{limit(scenario)}."
-    yield from losses(result)
-    if keeps_today(found):
-        yield "Keep today's layout: it is at least as good."
+    yield for_whom(result)
     yield from forecast_wording.grounds(result)
-    top = max(rows, key=lambda row: row.throughput)
+    top = max(result.by_zone_count, key=lambda row: row.throughput)
     if top.layout.zones > result.layout.zones and top.throughput > result.throughput * 1.0001:
         yield (
             f"{top.layout.zones} zones would add only {top.throughput / result.throughput - 1:.2%}, "
@@ -71,7 +47,7 @@ def certainty(result: Findings) -> Iterator[str]:
     yield from optimality(result)
     if around := result.around_io:
         gain = _gain_around_io(result)
-        gives = f"{around.throughput:,.1f} totes/h, {gain:,.1f} more" if gain else "no more"
+        gives = f"{around.throughput:,.1f} totes/h against {result.throughput:,.1f}" if gain else "no more"
         yield Message(("Zones around the I/O point", Mention(' (zones_from = "io")'), f" would give {gives}."))
     if result._settings.shape == "free" and result.layout.rectangles:
         yield "No free shape was clearly better than these rectangles."
@@ -110,11 +86,12 @@ def warnings(result: Findings) -> Iterator[str]:
         step = Mention(f"Set rack.max_fill = {USUAL_MAX_FILL}", "rack.max_fill", str(USUAL_MAX_FILL), is_step=True)
         problem = (
             f"The rack is only {scenario.fill:.0%} full, and this spreads the stock over all of it. Packed near the "
-            f"lift, it would give about {result.packed:,.0f} totes/h, {percent(gain)} more."
+            f"lift, it would give about {result.packed:,.0f} totes/h against {result.throughput:,.0f}, "
+            f"or {percent(gain)} more."
         )
         yield Message(problem, (step, "."))
     if result._sku_list:
-        yield from too_few_totes(scenario, result.layout, result._sku_list, result.throughput)
+        yield from too_few_totes(result.aisle, result.layout, result._sku_list, result.throughput)
         yield from _whole_skus(result)
     if not POLICIES[policy].serves_all:
         yield from result.evaluation.warnings
@@ -122,7 +99,7 @@ def warnings(result: Findings) -> Iterator[str]:
 
 def _whole_skus(result: Findings) -> Iterator[str]:
     """The model lets a cut-off run through a SKU; the exported list mostly does not."""
-    scenario, promised, listed = result.scenario, result.evaluation.throughput, result._sku_list
+    scenario, promised, listed = result.aisle, result.evaluation.throughput, result._sku_list
     if listed and not listed.fixed.any():
         whole = evaluate_shares(scenario, result.layout, listed.order_shares()).throughput
         if whole < promised * (1 - _NOTABLE):
@@ -143,7 +120,7 @@ def moves(result: Findings) -> Iterator[str]:
         if scenario.layout and scenario.layout.zones != result.layout.zones:
             yield "Zones count from the lift, so adding or dropping one renames those behind it."
     yield from forecast_wording.new_skus(result)
-    yield from overrides_in_words(scenario, result.layout, result.lift_policy)
+    yield from overrides_in_words(result.aisle, result.layout, result.lift_policy)
     if (stock := scenario.stock) is not None and stock < slots:
         spare = f"The stock is {stock:,} totes. "
         if packed_share(scenario) < 1 and result.layout.zones > 1:
@@ -151,4 +128,4 @@ def moves(result: Findings) -> Iterator[str]:
             yield Message((spare, packed, key("rack.max_fill"), "), and the far slots stay empty."))
         else:
             yield f"{spare}The {slots - stock:,} spare slots are spread evenly over the zones."
-    yield from relocations(scenario)
+    yield from relocations(result.aisle)

@@ -11,11 +11,13 @@ def main() -> None:
     from rackzone.cli.flags import refuse_stray_urls, spread_orders
     from rackzone.cli.terminal import prepare_streams, say
     from rackzone.errors import InputError
+    from rackzone.messages import in_terminal, speaking
 
     prepare_streams()
     try:
         refuse_stray_urls(sys.argv[1:])
-        app(spread_orders(sys.argv[1:]), prog_name="rackzone")
+        with speaking(in_terminal):
+            app(spread_orders(sys.argv[1:]), prog_name="rackzone")
     except InputError as error:
         say(f"Error: {error}", "red")
         sys.exit(2)

@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it runs, so that `--help` is quick."""
 
+import functools
 import math
 import time
 from pathlib import Path
@@ -9,6 +10,7 @@ import typer
 
 import rackzone as rz
 from rackzone.cli.flags import (
+    Detail,
     HalfLifeDays,
     Jobs,
     Json,
@@ -21,6 +23,7 @@ from rackzone.cli.flags import (
     one_or_all,
     parse_cuts,
     parse_vary,
+    report_flags,
     search_flags,
     with_flags,
 )
@@ -33,6 +36,7 @@ from rackzone.cli.serve import serve
 from rackzone.cli.terminal import progress_display, say, write
 from rackzone.io.order_options import OrderOptions
 
+_START, _JOBS, _CLOSER = "To start", "The main jobs", "For a closer look"  # the groups of commands in the help
 _START_AND_EXIT = 0.5  # s
 _BEFORE_THE_REPORT = 0.85  # of the time left; the rest is for the report's own simulations
 
@@ -62,10 +66,10 @@ def _main(
     """
 
 
-app.command()(serve)
+app.command(rich_help_panel=_START)(serve)
 
 
-@app.command()
+@app.command(rich_help_panel=_START)
 def init(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("aisle.toml"),
     with_orders: Annotated[bool, typer.Option("--with-orders", help="Add synthetic orders and stock.")] = False,
@@ -81,36 +85,24 @@ def init(
     write(f"Wrote {', '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
 
 
-@app.command()
-@with_flags(reading=reading_flags)
-def evaluate(
-    scenario: ScenarioFile,
-    reading: OrderOptions,
-    orders: OrderFile = None,
-    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write its report and lists here.")] = None,
-    review_days: ReviewDays = None,
-    half_life_days: HalfLifeDays = None,
-    json: Json = False,
-) -> None:
-    """The model's figures for the scenario's layout, or for no zoning without one."""
-    from rackzone.cli.views import show_evaluation
-
-    aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
-    present(rz.evaluate(aisle.reviewed(review_days, half_life_days)), json, show_evaluation, out)
-
-
-@app.command()
-@with_flags(search=search_flags, reading=reading_flags)
+@app.command(rich_help_panel=_JOBS)
+@with_flags(search=search_flags, byline=report_flags, reading=reading_flags)
 def optimize(
     scenario: ScenarioFile,
     search: dict[str, Any],
+    byline: dict[str, Any],
     reading: OrderOptions,
     orders: OrderFile = None,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and the lists here.")] = None,
-    detail: Annotated[bool, typer.Option("--detail", help="Add each zone count and other zonings.")] = False,
+    detail: Detail = False,
     json: Json = False,
 ) -> None:
-    """Find the best zones for the aisle's controller, or compare them where none is stated."""
+    """Find the best zones for an aisle, what they gain, and how sure that is.
+
+    Example: rackzone optimize aisle.toml --orders orders.csv --out results
+
+    A first run needs no more than that. The groups of flags at the end are for files that are read wrongly.
+    """
     started, end = time.monotonic(), None
     aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
     from rackzone.cli.first_run import compiling_beside
@@ -128,16 +120,40 @@ def optimize(
         with progress_display() as progress:
             result = rz.optimize(aisle, progress=progress, **search)
     keep_earlier = out is not None and result.stopped == "interrupt" and holds_results(out)
-    present(result, json, lambda found: show_result(found, detail), None if keep_earlier else out, end)
+    view = functools.partial(show_result, detail=detail)
+    present(result, json, view, None if keep_earlier else out, end, detail=detail, byline=byline)
     if keep_earlier:
         say(f"The search was interrupted, so the earlier results in {out} are kept.")
         raise typer.Exit(130)
 
 
-app.command()(reslot)
+app.command(rich_help_panel=_JOBS)(reslot)
 
 
-@app.command()
+@app.command(rich_help_panel=_CLOSER)
+@with_flags(byline=report_flags, reading=reading_flags)
+def evaluate(
+    scenario: ScenarioFile,
+    byline: dict[str, Any],
+    reading: OrderOptions,
+    orders: OrderFile = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write its report and lists here.")] = None,
+    review_days: ReviewDays = None,
+    half_life_days: HalfLifeDays = None,
+    json: Json = False,
+) -> None:
+    """Give the formula's figures for the scenario's layout, or for no zoning if it has none.
+
+    Example: rackzone evaluate aisle.toml
+    """
+    from rackzone.cli.views import show_evaluation
+    from rackzone.model.evaluation import evaluate as by_formula
+
+    aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
+    present(by_formula(aisle.reviewed(review_days, half_life_days)), json, show_evaluation, out, byline=byline)
+
+
+@app.command(rich_help_panel=_CLOSER)
 @with_flags(reading=reading_flags)
 def simulate(
     scenario: ScenarioFile,
@@ -152,7 +168,10 @@ def simulate(
     jobs: Jobs = None,
     json: Json = False,
 ) -> None:
-    """Simulate the scenario's layout, or no zoning without one."""
+    """Simulate the scenario's layout, or no zoning if it has none.
+
+    Example: rackzone simulate aisle.toml --lift-policy reroute --open-totes 50
+    """
     from rackzone.cli.views import show_simulation
 
     aisle = rz.load_scenario(scenario, one_or_all(orders), reading)
@@ -161,10 +180,10 @@ def simulate(
     present(found, json, show_simulation)
 
 
-app.command()(replay)
+app.command(rich_help_panel=_CLOSER)(replay)
 
 
-@app.command()
+@app.command(rich_help_panel=_CLOSER)
 @with_flags(reading=reading_flags)
 def classify(
     orders: Annotated[list[Path], typer.Argument(metavar="ORDERS...", help="Order exports, a folder or a zip.")],
@@ -176,7 +195,10 @@ def classify(
     ] = None,
     json: Json = False,
 ) -> None:
-    """What an order file holds: columns chosen, rows dropped, demand curve and ABC classes."""
+    """Show what an order file holds: how it was read, its demand curve and its ABC classes.
+
+    Example: rackzone classify orders.csv
+    """
     from rackzone.advice.classification import check_cuts
     from rackzone.cli.views import show_classification
 
@@ -185,7 +207,7 @@ def classify(
     present(rz.classify(rz.read_orders(one_or_all(orders), reading), shares, by=basis), json, show_classification)
 
 
-@app.command()
+@app.command(rich_help_panel=_CLOSER)
 @with_flags(search=search_flags, reading=reading_flags)
 def study(
     scenario: ScenarioFile,
@@ -196,7 +218,10 @@ def study(
     orders: OrderFile = None,
     json: Json = False,
 ) -> None:
-    """Optimise every combination of some scenario values. The same command resumes."""
+    """Optimise every combination of some scenario values. If it is stopped, the same command resumes it.
+
+    Example: rackzone study aisle.toml --vary rack.tiers=20,30,40 --out study
+    """
     from rackzone.cli.views import StudyTable, show_study
 
     grid, aisle = parse_vary(vary), rz.load_scenario(scenario, one_or_all(orders), reading)

@@ -8,59 +8,82 @@ import tomllib
 from collections.abc import Callable
 from itertools import pairwise
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
 from rackzone.errors import InputError
-from rackzone.values.controller import LIFT_POLICIES
+from rackzone.values.search_options import SEARCH_OPTIONS, SearchOption
 
-_SEARCH = "Search"
+REPORT = "The report"  # a group in a help page
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help="The aisle, as `rackzone init` writes it.")]
 OrderFile = Annotated[
     list[Path] | None,
     typer.Option(
-        "--orders", metavar="FILE", help="Order exports, a folder or a zip; they replace the scenario's demand."
+        "--orders", metavar="FILE", help="Order exports, a folder or a zip. They replace the scenario's demand."
     ),
 ]
-Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
-Seed = Annotated[int, typer.Option(metavar="N", help="The same seed gives the same result.")]
-Jobs = Annotated[int | None, typer.Option(metavar="N", help="Cores to use; all by default.")]
-Policy = Annotated[
-    str | None,
-    typer.Option(metavar="|".join(LIFT_POLICIES), help="What happens at a full buffer; overrides the scenario's."),
-]
-OpenTotes = Annotated[int | None, typer.Option(metavar="N", help="The controller's limit for one aisle.")]
-ReviewDays = Annotated[int | None, typer.Option(metavar="DAYS", help="Forecast this far: until the next SKU list.")]
-HalfLifeDays = Annotated[float | None, typer.Option(metavar="DAYS", help="When a line counts half; learnt by default.")]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of the text.")]
+Detail = Annotated[bool, typer.Option("--detail", help="Print the detail behind the answer too.")]
 
 
-def _search_option(text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel=_SEARCH)
+def _shown_default(option: SearchOption) -> Any:
+    """Zone counts and shares are typed as text, such as 1-4 and 0.5%."""
+    if option.kind is range:
+        return f"{option.default[0]}-{option.default[-1]}"
+    return f"{100 * option.default:g}%" if option.kind == "share" and option.default else option.default
 
 
-def search_flags(
-    zones: Annotated[str, _search_option("A count such as 3, or a range.", "N|N-M")] = "1-4",
-    lift_policy: Policy = None,
-    open_totes: OpenTotes = None,
-    review_days: ReviewDays = None,
-    half_life_days: HalfLifeDays = None,
-    shape: Annotated[str, _search_option("free gives each tier its own boundaries.", "rectangle|free")] = "rectangle",
-    simulate: Annotated[bool, _search_option("Off: the paper's formula alone.")] = True,
-    tolerance: Annotated[str, _search_option("Throughput to give up for fewer zones.", "SHARE")] = "0.5%",
-    trials: Annotated[int | None, _search_option("Optuna trials for each zone count; 24 by default.", "N")] = None,
-    timeout: Annotated[float | None, _search_option("End by then, with the best so far.", "SECONDS")] = None,
-    prove: Annotated[bool, _search_option("Show how much better any rectangles could be.")] = True,
-    gap: Annotated[str | None, _search_option("Work until that is this little; 0 is a proof.", "SHARE")] = None,
-    storage: Annotated[str | None, _search_option("A journal file, or postgresql://...", "PLACE")] = None,
-    seed: Seed = 0,
-    jobs: Jobs = None,
-) -> dict[str, Any]:
-    """The keyword arguments of `optimize` and `study`."""
-    given = locals() | {"zones": _zone_counts(zones), "tolerance": _share("--tolerance", tolerance)}
-    given["gap"] = None if gap is None else _share("--gap", gap)
+def _annotation(option: SearchOption) -> Any:
+    kind = str if option.kind in (range, "share") else option.kind
+    flag = typer.Option(help=option.help, metavar=option.metavar, rich_help_panel=option.group)
+    return Annotated[kind | None if option.default is None else kind, flag]
+
+
+_FLAGS = {option.name: _annotation(option) for option in SEARCH_OPTIONS}
+if TYPE_CHECKING:
+    Policy: TypeAlias = str | None
+    OpenTotes: TypeAlias = int | None
+    ReviewDays: TypeAlias = int | None
+    HalfLifeDays: TypeAlias = float | None
+    Seed: TypeAlias = int
+    Jobs: TypeAlias = int | None
+else:  # the flags that other commands share with a search
+    Policy, OpenTotes, Seed, Jobs = (_FLAGS[name] for name in ("lift_policy", "open_totes", "seed", "jobs"))
+    ReviewDays, HalfLifeDays = _FLAGS["review_days"], _FLAGS["half_life_days"]
+
+
+def search_flags(**given: Any) -> dict[str, Any]:
+    """A flag for each search option. The result holds the keyword arguments of `optimize`, `study` and `design`."""
+    given["zones"] = _zone_counts(given["zones"])
+    for option in SEARCH_OPTIONS:
+        if option.kind == "share" and given[option.name] is not None:
+            given[option.name] = _share(f"--{option.name}", given[option.name])
     return {name: value for name, value in given.items() if value is not None}
+
+
+search_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+    [
+        inspect.Parameter(
+            option.name, inspect.Parameter.KEYWORD_ONLY, default=_shown_default(option), annotation=_FLAGS[option.name]
+        )
+        for option in SEARCH_OPTIONS
+    ]
+)
+
+
+def report_flags(
+    site: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The site's name, for the report's title.", rich_help_panel=REPORT),
+    ] = None,
+    author: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who prepared the report, and signs it.", rich_help_panel=REPORT)
+    ] = None,
+) -> dict[str, Any]:
+    """The keyword arguments of `export` that go into a report's heading."""
+    return {"site": site, "author": author}
 
 
 def with_flags(**groups: Callable[..., Any]) -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -148,9 +171,9 @@ def _value(text: str) -> Any:
         return int(text)
     if re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", text):
         return float(text)
-    if re.fullmatch(r"\[[\d\s,]*]", text):
+    if re.fullmatch(r"\[[\d\s,.%\"']*]|true|false", text):
         try:
-            return tomllib.loads(f"value = {text}")["value"]
+            return tomllib.loads("value = " + re.sub(r"[\"']?([\d.]+%)[\"']?", r'"\1"', text))["value"]
         except ValueError:
             return text
     return text.strip("\"'")

@@ -1,6 +1,7 @@
-"""What `optimize` prints: the answer, the picture and the zones first."""
+"""What `optimize` prints. The answer fits one screen, and `--detail` adds the rest."""
 
 from rackzone.advice import wording
+from rackzone.advice.headline import for_whom, headline
 from rackzone.advice.result import Result
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
@@ -8,23 +9,31 @@ from rackzone.report import tables
 
 
 def show_result(result: Result, detail: bool) -> None:
-    rack, zones = result.scenario.rack, result.evaluation.zones
-    write(wording.answer(result), "bold")
-    for sentence in wording.certainty(result):
-        write(sentence)
-    draw_rack(rack, result.layout, [zone.name for zone in zones])
-    draw_table(tables.zone_table(rack, result.layout, zones))
+    """The recommendation with its gain and range, the zones, and the next step."""
+    first, *rest = headline(result)
+    write(first, "bold")
+    for paragraph in (*rest, *(wording.certainty(result) if detail else [for_whom(result)])):
+        write(paragraph)
+    if detail:
+        draw_rack(result.scenario, result.layout, [zone.name for zone in result.evaluation.zones])
+    if result.layout.zones > 1 or detail:
+        draw_table(tables.zone_table(result.scenario, result.layout, result.evaluation.zones))
+    if detail:
+        _show_detail(result)
+    write()
+    steps = list(wording.next_steps(result))
+    for number, step in enumerate(steps if detail else steps[:1]):
+        write(f"{'Then' if number else 'Next'}: {step}")
+    if not detail:
+        write("Add --detail for the picture, how sure this is, other controllers, and how your files were read.")
+
+
+def _show_detail(result: Result) -> None:
     for sentence in filter(None, [*wording.moves(result), wording.refreshing(result)]):
         write(sentence)
     draw_table(tables.controller_table(result))
     write()
-    for sentence in wording.advice(result, beside_table=True):
-        write(sentence)
-    if not detail:
-        write("For exact figures, each zone count and other kinds of zoning, add --detail.")
-        return
-    write()
-    for sentence in wording.detail(result):
+    for sentence in (*wording.advice(result, beside_table=True), "", *wording.detail(result)):
         write(sentence)
     draw_table(tables.zone_count_table(result))
     draw_table(tables.ageing_table(result))

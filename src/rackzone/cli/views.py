@@ -26,8 +26,8 @@ def _number(value: float | None, form: str) -> str:
 
 
 def _show_zones(found: "Evaluation | Simulation") -> None:
-    draw_rack(found.scenario.rack, found.layout, [zone.name for zone in found.zones])
-    draw_table(zone_table(found.scenario.rack, found.layout, found.zones, delivered=True))
+    draw_rack(found.scenario, found.layout, [zone.name for zone in found.zones])
+    draw_table(zone_table(found.scenario, found.layout, found.zones, delivered=True))
     for sentence in aisle_wording.relocations(found.scenario):
         write(sentence)
 
@@ -111,7 +111,7 @@ class StudyTable(NamedTuple):
     def to_dict(self) -> dict[str, Any]:
         invalid = self.frame["error"].dropna().tolist()
         remark = [f"{len(invalid):,} of {len(self.frame):,} cases are invalid. The first: {x}" for x in invalid[:1]]
-        notes, warnings = list(self.scenario.notes), [*self.frame.attrs["warnings"], *remark]
+        notes, warnings = list(map(str, self.scenario.notes)), [*map(str, self.frame.attrs["warnings"]), *remark]
         return {"format": FORMAT, "cases": self.cases(), "notes": notes, "warnings": warnings}
 
 

@@ -1,5 +1,6 @@
 """Write a result as the files that a planner hands on and loads back."""
 
+import functools
 import json
 import os
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import Any
 
 from rackzone.advice.assignment import SkuList, check_room, list_skus
 from rackzone.advice.result import Result
-from rackzone.errors import InputError, expect
+from rackzone.errors import InputError, expect, refusal
 from rackzone.io.files import Writer, text_writer
 from rackzone.io.history_file import kept_beside
 from rackzone.io.move_rows import change_rows, move_rows, stock_rows
@@ -18,9 +19,10 @@ from rackzone.io.scenario_writer import scenario_text
 from rackzone.io.sheets import EXCEL_ROWS, Listing, write_csv, write_xlsx
 from rackzone.io.sku_rows import sku_rows
 from rackzone.io.slot_rows import slot_rows
-from rackzone.messages import Message, Wording, in_terminal, key
+from rackzone.messages import Message, Wording, in_usual_words, key
 from rackzone.model.evaluation import Evaluation
 from rackzone.replays.outcome import Replay
+from rackzone.report.byline import Byline
 from rackzone.runtime.progress import Watch
 from rackzone.upkeep.reslotting import Reslotting
 from rackzone.values.layout import Layout
@@ -31,38 +33,70 @@ MAX_SLOT_ROWS = 40_000_000  # the largest single-deep aisle; nearly a gigabyte
 
 
 def export(
-    result: Result | Evaluation | Reslotting | Replay, folder: str | os.PathLike[str], *, timeout: float | None = None
+    result: object,
+    folder: str | os.PathLike[str],
+    *,
+    timeout: float | None = None,
+    site: str | None = None,
+    author: str | None = None,
 ) -> list[Path]:
-    """Write the result, its scenario, the report, and the lists. Returns their paths.
+    """Write a result into a folder: its JSON, its report, its scenario and its lists, as `--out` does.
 
     Earlier results in the folder are replaced all together, or not at all. One that was edited is kept under another
     name, which is logged. No other file is overwritten or removed.
-    After `timeout` seconds, a search's report does without the parts that need further simulation.
+
+    Args:
+        result: What `optimize`, `evaluate`, `reslot`, `replay`, `calibrate` or `design` returned.
+        folder: Where to write. It is made if it does not exist.
+        timeout: Seconds after which the report of `optimize` does without the parts that need further simulation.
+        site: The site's name, for the report's title. By default the scenario's name, or else that of its file.
+        author: Who prepared the report. It then has a line for their signature.
+
+    Returns:
+        The paths of the files written.
+
+    Raises:
+        InputError: The folder cannot be written, or holds an input or a file of your own that would be replaced.
+
+    Example:
+        >>> found = rz.evaluate(rz.load_scenario("aisle.toml"), rz.Layout([(115, 14)]))
+        >>> [path.name for path in rz.export(found, "checked", site="North hall")][:2]
+        ['result.json', 'report.html']
     """
-    expect("result", result, Result, Evaluation, Reslotting, Replay)
-    return write_results(result, Path(folder), Watch(timeout=timeout), in_terminal)
+    for name, text in {"site": site, "author": author}.items():
+        if text is not None:
+            expect(name, text, str)
+    return write_results(result, Path(folder), Watch(timeout=timeout), in_usual_words, Byline(site, author))
 
 
+@functools.singledispatch
 def write_results(
-    result: Result | Evaluation | Reslotting | Replay, folder: Path, watch: Watch, wording: Wording
+    result: Any, folder: Path, watch: Watch, wording: Wording, byline: Byline | None = None
 ) -> list[Path]:
-    """`export`, with the report in one front end's words."""
+    """`export`, with the report in one front end's words. Each kind of result registers how it is written."""
+    makers = "optimize, evaluate, reslot, replay, calibrate or design"
+    raise refusal("result", f"{type(result).__name__} is not allowed.", f"Give what {makers} returns.")
+
+
+@write_results.register
+def _write_zoning(
+    result: Result | Evaluation, folder: Path, watch: Watch, wording: Wording, byline: Byline | None = None
+) -> list[Path]:
     scenario = result.scenario
-    if isinstance(result, Reslotting):
-        return _write_review(result, folder, wording)
-    if isinstance(result, Replay):
-        return _write_replay(result, folder, wording)
     check_export(scenario, folder)
     from rackzone.report.page import render_report
 
     zones = (result.evaluation if isinstance(result, Result) else result).zones
     listed = list_skus(scenario, result.layout) if isinstance(scenario.demand, Orders) else None
-    writers = answer_files(result.to_dict(), render_report(result, watch, wording))
+    writers = answer_files(result.to_dict(), render_report(result, watch, wording, byline))
     writers |= _zoning_files(scenario, result.layout, [zone.name for zone in zones], listed)
     return replace_results(folder, writers, scenario.input_files)
 
 
-def _write_review(found: Reslotting, folder: Path, wording: Wording) -> list[Path]:
+@write_results.register
+def _write_review(
+    found: Reslotting, folder: Path, _: Watch, wording: Wording, byline: Byline | None = None
+) -> list[Path]:
     scenario, listed, last = found.scenario, found._workings.listed, found._workings.last
     check_export(scenario, folder)
     from rackzone.report.reslot_page import render_review
@@ -101,7 +135,8 @@ def check_export(scenario: Scenario, folder: Path) -> None:
     check_folder(folder, names, scenario.input_files)
 
 
-def _write_replay(found: Replay, folder: Path, wording: Wording) -> list[Path]:
+@write_results.register
+def _write_replay(found: Replay, folder: Path, _: Watch, wording: Wording, byline: Byline | None = None) -> list[Path]:
     """It has no lists, so it must not take the place of a result that has."""
     from rackzone.report.replay_page import render_replay
 

@@ -1,6 +1,5 @@
 """Plots of one layout. Each takes and returns matplotlib axes."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -9,75 +8,79 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import PercentFormatter
 from matplotlib.transforms import offset_copy
 
+from rackzone.advice.zone_extents import extents
 from rackzone.errors import expect
 from rackzone.model.demand_curve import demand_curve
 from rackzone.model.evaluation import Evaluation
 from rackzone.report.axes import legend_above, prepare, short, whole_ticks
 from rackzone.report.palette import INK, LIGHT, text_colours, zone_colours
-from rackzone.report.tables import reaches
+from rackzone.report.side_view import SideView
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.arrays import Ints
 from rackzone.values.demand import zone_names
 from rackzone.values.layout import Layout, zone_sizes, zone_widths
-from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
 
-_LIFT_WIDTH = 0.05  # of the rack's length
 _LETTER = (0.028, 0.05)  # the share of the rack's length and height that a letter needs
 
 
 def plot_rack(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
-    """The rack from the side, with its lift and its zones: the scenario's own layout by default."""
+    """Draw the rack from the side, with its zones, and its lifts where they stand.
+
+    Args:
+        scenario: The aisle.
+        layout: The zones. By default the scenario's proposal, else today's layout, else no zoning.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes. Columns run along x and tiers along y. A lift is drawn wider than it is.
+
+    Raises:
+        InputError: The layout leaves the rack.
+
+    Example:
+        >>> rz.plot_rack(rz.load_scenario("aisle.toml"), rz.Layout([(115, 14)])).figure.savefig("rack.png")
+    """
     expect("scenario", scenario, Scenario)
     rack, layout = scenario.rack, scenario.layout_or_today(layout)
     ax = prepare(ax, "Column", "Tier", layout.zones)
     ends, colours, inks = rack.zone_ends(layout), zone_colours(layout.zones), text_colours(layout.zones)
-    names = zone_names(scenario.demand, zone_sizes(ends))
-    for zone in reversed(range(layout.zones)):
-        ax.stairs(ends[:, zone], orientation="horizontal", fill=True, color=colours[zone], lw=0)
-        ax.stairs(ends[:, zone], orientation="horizontal", color=INK, lw=0.7)
+    names, side = zone_names(scenario.demand, zone_sizes(ends)), SideView(scenario.stations)
+    stretches = list(side.stretches(ends))
+    for start, direction, lengths in stretches:
+        for zone in reversed(range(layout.zones)):
+            edge = start + direction * lengths[:, zone]
+            ax.stairs(edge, baseline=start, orientation="horizontal", fill=True, color=colours[zone], lw=0)
+            ax.stairs(edge, baseline=start, orientation="horizontal", color=INK, lw=0.7)
     for zone, name in enumerate(names):
-        x, y, room = _label_place(ends, zone, len(short(name)))
-        if room >= 1:
-            ax.text(x, y, short(name), ha="center", va="center", color=inks[zone], parse_math=False)
-    _list_zones(ax, rack, layout, names)
-
-    lift = _LIFT_WIDTH * rack.columns
-    ax.fill_betweenx([0, rack.tiers], -lift, 0, color=INK, lw=0)
-    io_level = min(max(rack.io_height / rack.tier_pitch + 0.5, 0.02 * rack.tiers), 0.98 * rack.tiers)
-    clear = rack.tiers * (0.5 if abs(io_level / rack.tiers - 0.5) > 0.2 else 0.85)
-    ax.text(-lift / 2, clear, "Lift", rotation=90, ha="center", va="center", color="white", fontsize=9)
-    ax.plot(-lift / 2, io_level, ">", color="white", markersize=6)
-    ax.set(xlim=(-lift, rack.columns), ylim=(0, rack.tiers))
-    whole_ticks(ax.xaxis, ax.yaxis)
-    ax.secondary_xaxis("top", functions=_scaled(rack.column_pitch)).set_xlabel("Metres")
-    ax.secondary_yaxis("right", functions=_scaled(rack.tier_pitch)).set_ylabel("Metres")
+        for start, direction, lengths in stretches:
+            x, y, room = _label_place(lengths, zone, len(short(name)) * _LETTER[0] * rack.columns)
+            if room >= 1:
+                style: dict[str, Any] = {"ha": "center", "va": "center", "parse_math": False}
+                ax.text(start + direction * x, y, short(name), color=inks[zone], **style)
+    _list_zones(ax, scenario, layout, names)
+    side.draw_lifts(ax, rack)
     return ax
 
 
-def _scaled(pitch: float) -> tuple[Callable[[Any], Any], Callable[[Any], Any]]:
-    return lambda count: count * pitch, lambda length: length / pitch
-
-
-def _list_zones(ax: Axes, rack: Rack, layout: Layout, names: list[str]) -> None:
+def _list_zones(ax: Axes, scenario: Scenario, layout: Layout, names: list[str]) -> None:
     """Below the rack, since a small zone has no room for its own figures."""
     swatches = [Patch(facecolor=colour, edgecolor=INK, lw=0.7) for colour in zone_colours(layout.zones)]
     below = offset_copy(ax.transAxes, ax.get_figure(root=True), y=-32, units="points")
     place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0), "bbox_transform": below}
     legend = ax.legend(swatches, ["-"] * len(names), frameon=False, fontsize=9, borderpad=0, handlelength=1, **place)
-    for text, name, reach in zip(legend.get_texts(), names, reaches(rack, layout), strict=True):
-        label = f"{short(name, 22)}: to column {reach.column:,}, tiers {reach.tiers} ({reach.metres(rack)})"
-        text.set(text=label, parse_math=False)
+    for text, name, extent in zip(legend.get_texts(), names, extents(scenario, layout), strict=True):
+        text.set(text=f"{short(name, 22)}: columns {extent.columns}, tiers {extent.tiers}", parse_math=False)
 
 
-def _label_place(ends: Ints, zone: int, letters: int) -> tuple[float, float, float]:
+def _label_place(ends: Ints, zone: int, label_columns: float) -> tuple[float, float, float]:
     """The middle of the roomiest rectangle within a zone, and its room as a multiple of what the label needs."""
-    tiers, columns = len(ends), ends[0, -1]
+    tiers = len(ends)
     starts = ends[:, zone] - zone_widths(ends)[:, zone]
     best = (0.0, 0.0, -1.0)
     for bottom in range(tiers):
         left, right = np.maximum.accumulate(starts[bottom:]), np.minimum.accumulate(ends[bottom:, zone])
-        wide, tall = (right - left) / columns / (letters * _LETTER[0]), np.arange(1, len(left) + 1) / tiers / _LETTER[1]
+        wide, tall = (right - left) / label_columns, np.arange(1, len(left) + 1) / tiers / _LETTER[1]
         room = np.minimum(wide, tall) + 1e-3 * wide * tall
         top = int(room.argmax())
         if room[top] > best[2]:

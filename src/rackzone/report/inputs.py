@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from rackzone.policies.policy import Policy
+from rackzone.report.signed_page import TOTES_PER_HOUR
 from rackzone.report.tables import Table
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.orders import Orders
@@ -44,7 +45,7 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
     """After the notes on how the orders were read."""
     rack = scenario.rack
     yield from scenario.notes
-    yield "Throughput counts cycles of one tote in and one tote out."
+    yield TOTES_PER_HOUR
     if rack.aisles > 1:
         yield f"Totes/h are those of one aisle. The {rack.aisles:,} aisles share every SKU's totes and orders evenly."
     yield from hardware_assumptions(scenario)
@@ -70,7 +71,7 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
 def hardware_assumptions(scenario: Scenario) -> Iterator[str]:
     """Those that hold for a replayed day too."""
     rack = scenario.rack
-    yield "Each tier has its own shuttle. One input lift and one output lift stand at the aisle's front."
+    yield f"Each tier has its own shuttle. The aisle has {scenario.stations.in_words()}."
     if scenario.lift.totes == 2:
         yield "Each lift carries up to two totes, visits their tiers in turn, and does not wait to fill up."
     if rack.depth == 1:

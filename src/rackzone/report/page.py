@@ -6,15 +6,17 @@ from typing import Any
 
 from rackzone.advice import aisle_wording, wording
 from rackzone.advice.evidence import gather_evidence
+from rackzone.advice.headline import for_whom, headline
 from rackzone.advice.open_totes import counting_policy
 from rackzone.advice.result import Result
 from rackzone.advice.simulate import simulate
-from rackzone.messages import Wording, in_terminal
+from rackzone.messages import Wording, in_usual_words
 from rackzone.model.evaluation import Evaluation, evaluate
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
-from rackzone.report import tables
+from rackzone.report import signed_page, tables
 from rackzone.report.aisle_plots import plot_demand, plot_rack, plot_tiers
+from rackzone.report.byline import Byline
 from rackzone.report.evidence import hottest_table, plot_lines
 from rackzone.report.inputs import assumptions, input_table
 from rackzone.report.rendering import picture, render
@@ -30,7 +32,12 @@ from rackzone.values.scenario import Scenario
 _TIER_CYCLES = 400_000
 
 
-def render_report(found: Result | Evaluation, watch: Watch | None = None, words: Wording = in_terminal) -> str:
+def render_report(
+    found: Result | Evaluation,
+    watch: Watch | None = None,
+    words: Wording = in_usual_words,
+    byline: Byline | None = None,
+) -> str:
     """The page for a search's result or for one given layout, with every text escaped.
 
     Once the watch's time is up, a result's page does without the parts that need further simulation.
@@ -47,8 +54,10 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
         template,
         words,
         scenario,
+        byline,
         policy=policy,
-        zones=tables.zone_table(scenario.rack, layout, zones),
+        simulated=policy.simulated_for(scenario),
+        zones=tables.zone_table(scenario, layout, zones),
         hottest=evidence and hottest_table(evidence),
         over_time=evidence and evidence.periods and picture(plot_lines, evidence),
         inputs=input_table(scenario),
@@ -58,7 +67,7 @@ def render_report(found: Result | Evaluation, watch: Watch | None = None, words:
 
 
 def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any]:
-    scenario, layout = result.scenario, result.layout
+    scenario, layout = result.aisle, result.layout
     with ThreadPoolExecutor(2) as pool:  # simulating needs no GIL, so it goes on beside the drawing
 
         def in_time(work: Callable[..., Any], *subject: Any, **options: Any) -> Future[Any]:
@@ -67,7 +76,7 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
         day = in_time(busiest_day, scenario, layout, result.seed)
         curves = in_time(open_tote_curves, result) if result._settings.simulate else None
         run = {"lift_policy": policy.name, "cycles": _TIER_CYCLES, "seed": result.seed}
-        simulated = in_time(simulate, scenario, layout, **run) if policy.simulated else None
+        simulated = in_time(simulate, scenario, layout, **run) if policy.simulated_for(scenario) else None
         upgrades = pool.submit(upgrade_table, result, watch)
         try:
             pictures = _result_pictures(result)
@@ -78,6 +87,10 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
                 "result": result,
                 "settings": result._settings,
                 "wording": wording,
+                "headline": headline(result),
+                "for_whom": for_whom(result),
+                "steps": list(wording.next_steps(result)),
+                "first_page": signed_page,
                 "policies": POLICIES,
                 "counting": POLICIES[counting_policy(scenario)],
                 "controllers": tables.controller_table(result),
@@ -95,10 +108,14 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
 def _result_pictures(result: Result) -> dict[str, Any]:
     """Those that need no further simulation."""
     scenario, layout = result.scenario, result.layout
-    others = [found for found in result.recommendations.values() if found.layout != layout]
+    titled = [("Today", scenario.layout)] if scenario.layout else []
+    if result.risk and result.risk.safe_layout != (scenario.layout or Layout()):
+        titled.append(("The layout that loses in no believable case", result.risk.safe_layout))
+    for found in result.recommendations.values():
+        if found.layout != layout:
+            titled.append((f"The best layout for {POLICIES[found.lift_policy].lift_that}", found.layout))
     return _layout_pictures(scenario, layout) | {
-        "today": scenario.layout and _rack(scenario, scenario.layout),
-        "others": [(found, _rack(scenario, found.layout)) for found in others],
+        "other_racks": [(title, _rack(scenario, other)) for title, other in titled],
         "zonings": picture(plot_zonings, result),
         "by_count": picture(plot_zone_counts, result),
         "ageing": result.ageing and picture(plot_ageing, result),
@@ -109,7 +126,7 @@ def _result_pictures(result: Result) -> dict[str, Any]:
 def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
     """Under a simulated controller, the figure is the one that `rackzone simulate` gives."""
     scenario, layout = formula.scenario, formula.layout
-    found = simulate(scenario, layout) if policy.simulated else formula
+    found = simulate(scenario, layout) if policy.simulated_for(scenario) else formula
     if isinstance(found, Simulation):
         answer = [aisle_wording.simulated(found), *aisle_wording.machines(found)]
         if layout.zones > 1:
@@ -118,7 +135,7 @@ def _layout_parts(formula: Evaluation, policy: Policy) -> dict[str, Any]:
     else:
         answer = [aisle_wording.evaluated(found), aisle_wording.bottleneck(found), aisle_wording.formula_only(scenario)]
     if scenario.layout not in (None, layout):
-        today = simulate(scenario) if policy.simulated else evaluate(scenario)
+        today = simulate(scenario) if policy.simulated_for(scenario) else evaluate(scenario)
         answer.insert(1, _gain(found.throughput, "today's layout", today.throughput))
     return _layout_pictures(scenario, layout) | {
         "layout": layout,

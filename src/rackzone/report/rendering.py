@@ -19,6 +19,7 @@ from matplotlib.transforms import Bbox
 from rackzone import __version__
 from rackzone.messages import Message, Wording, worded
 from rackzone.report.axes import figure_size
+from rackzone.report.byline import Byline
 from rackzone.report.palette import zone_colours
 from rackzone.values.scenario import Scenario
 
@@ -28,7 +29,7 @@ _MARGINS = (0.6, 0.5, 0.25, 0.3)  # inches around the axes: left, bottom, right,
 _POINTS = 72  # in an inch
 
 
-def render(template: str, words: Wording, scenario: Scenario, **parts: Any) -> str:
+def render(template: str, words: Wording, scenario: Scenario, byline: Byline | None = None, **parts: Any) -> str:
     """A template of templates/, with every text escaped and every message in these words."""
     templates = jinja2.Environment(
         loader=jinja2.PackageLoader("rackzone.report"),
@@ -38,9 +39,10 @@ def render(template: str, words: Wording, scenario: Scenario, **parts: Any) -> s
         finalize=lambda value: worded(value, words) if isinstance(value, Message) else value,
     )
     templates.globals["colours"] = zone_colours
-    name = os.path.basename(scenario.file or "an aisle")
+    site, author = byline or Byline()
+    name = site or scenario.name or os.path.basename(scenario.file or "an aisle")
     page = templates.get_template(f"{template}.html.jinja")
-    return page.render(version=__version__, scenario=scenario, name=name, **parts)
+    return page.render(version=__version__, scenario=scenario, name=name, author=author, **parts)
 
 
 def picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:

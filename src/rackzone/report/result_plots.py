@@ -42,7 +42,7 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
         bars = ax.bar(x, heights, width, color=_BARS[number % len(_BARS)], label=policy.capitalize())
         ink = "white" if number % len(_BARS) else "black"
         ax.bar_label(bars, fmt="{:,.0f}", label_type="center", rotation=90, fontsize=9, color=ink)
-        ceilings = [evaluate(result.scenario, each[kind].layout).lift_ceiling for kind in kinds]
+        ceilings = [evaluate(result.aisle, each[kind].layout).lift_ceiling for kind in kinds]
         named = "Lift's ceiling" if number == len(quotes) - 1 else ""
         ax.hlines(ceilings, x - width / 2, x + width / 2, color=INK, lw=2, label=named)
     ax.set_xticks(range(len(kinds)), [_ZONINGS[kind] for kind in kinds])
@@ -56,8 +56,8 @@ def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
     ax = prepare(ax, "Zones", "Totes/h")
     rows = result.by_zone_count
     ax.plot([row.zones for row in rows], [row.throughput for row in rows], "-o", color=INK, label="Best layout")
-    chosen = next(row for row in rows if row.layout == result.layout)
-    ax.plot(chosen.zones, chosen.throughput, "o", color=INK, markersize=11, fillstyle="none", label="Recommended")
+    chosen = next((row.zones for row in rows if row.layout == result.layout), result.layout.zones)
+    ax.plot(chosen, result.throughput, "o", color=INK, markersize=11, fillstyle="none", label="Recommended")
     ax.margins(0.08)
     whole_ticks(ax.xaxis)
     legend_above(ax, 2)
@@ -72,7 +72,7 @@ def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
     ax, expected = prepare(ax, "Days between refreshes of the SKU list", "Gain over no zoning"), result.expected
     days, gains = [row.review_days for row in result.ageing], [row.gain for row in result.ageing]
     ax.plot(days, gains, "-o", color=INK, markersize=4, label="Expected")
-    own = result.scenario.upkeep.review_days if result.scenario.upkeep else USUAL_REVIEW_DAYS
+    own = result.aisle.upkeep.review_days if result.aisle.upkeep else USUAL_REVIEW_DAYS
     ax.plot([own, own], [expected.low, expected.high], "-_", color=GREY, lw=2, markersize=9, label="Likely range")
     ax.set_xticks(days[-4:])
     ax.set(xlim=(0, None), ylim=(min(0, expected.low, *gains), 1.1 * max(0.01, expected.high, *gains)))
@@ -89,7 +89,7 @@ def plot_open_totes(result: Result, *, ax: Axes | None = None) -> Axes:
 
 def draw_open_totes(result: Result, simulated: tuple[list[int], dict[str, list[float]]], *, ax: Axes | None) -> Axes:
     """The same, with its simulations done."""
-    ax, scenario = prepare(ax, "Open totes in one aisle", "Totes/h"), result.scenario
+    ax, scenario = prepare(ax, "Open totes in one aisle", "Totes/h"), result.aisle
     counts, curves = simulated
     for (name, figures), (colour, line) in zip(curves.items(), cycle(_LINES)):
         ax.plot(counts, figures, line, color=colour, markersize=4, label=label(name))
@@ -109,7 +109,7 @@ def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
     """
     expect("result", result, Result)
     ax = prepare(ax, "First zone's length, in columns", "Height, in tiers")
-    found, rack = first_zone_map(result), result.scenario.rack
+    found, rack = first_zone_map(result), result.aisle.rack
     best = float(found.throughputs.max())
     x, y = (np.concatenate([[0.5], (n[1:] + n[:-1]) / 2, [n[-1] + 0.5]]) for n in (found.lengths, found.heights))
     least = min(max(float(found.throughputs.min()), best * (1 - _SHADED)), best * (1 - _NEAR))

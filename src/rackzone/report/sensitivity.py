@@ -41,7 +41,7 @@ class FirstZoneMap(NamedTuple):
 
 def first_zone_map(result: Result) -> FirstZoneMap:
     """A free shape is stood in for by rectangles of the same heights and sizes."""
-    rack, layout, aisle = result.scenario.rack, result.layout, build_aisle(result.scenario)
+    rack, layout, aisle = result.aisle.rack, result.layout, build_aisle(result.aisle)
     ends = rack.zone_ends(layout)[rack.tier_order]
     enclosed, tops = np.cumsum(zone_sizes(ends)), rack.tiers - (ends[::-1] > 0).argmax(axis=0)
     chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
@@ -62,7 +62,7 @@ def first_zone_map(result: Result) -> FirstZoneMap:
 
 def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]:
     """Counts of open totes, and each compared layout's totes/h at them. One short run each is enough for a plot."""
-    scenario, (few, _, many) = result.scenario, open_totes_to_compare(result.scenario)
+    scenario, (few, _, many) = result.aisle, open_totes_to_compare(result.aisle)
     stated = [scenario.open_totes] if scenario.open_totes else []
     counts = np.union1d(np.geomspace(max(few / 2, 1), many, _CURVE_POINTS).round(), stated).astype(int).tolist()
     aisles, policy = [with_open_totes(scenario, count) for count in counts], POLICIES[counting_policy(scenario)]
@@ -77,7 +77,7 @@ def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]
 def upgrade_table(result: Result, watch: Watch) -> Table | None:
     """Each lift policy's recommended layout is kept as it is. None if the time to simulate runs out."""
     as_built, rows = _long_runs(result, {}), []
-    for label, values in _upgrades(result.scenario):
+    for label, values in _upgrades(result.aisle):
         if result._settings.simulate and watch.should_stop():
             return None
         try:
@@ -85,18 +85,21 @@ def upgrade_table(result: Result, watch: Watch) -> Table | None:
             rows.append([label, *(_gain(found, as_built, upgraded) for found in result.recommendations.values())])
         except InputError:  # at a limit already
             continue
-    headings = ["Change", *(f"{policy.capitalize()}, totes/h" for policy in result.recommendations)]
+    headings = [
+        "Change",
+        *(f"{name.capitalize()}: {found.throughput:,.0f} totes/h" for name, found in result.recommendations.items()),
+    ]
     return Table("What better hardware would add", headings, rows)
 
 
 def _long_runs(result: Result, values: dict[str, Any]) -> LongRuns:
-    return LongRuns(result.scenario.with_values(values), result.seed, job_count(None), Watch())
+    return LongRuns(result.aisle.with_values(values), result.seed, job_count(None), Watch())
 
 
 def _gain(found: Recommendation, as_built: LongRuns, upgraded: LongRuns) -> str:
     """One layout on the same random numbers differs little by chance, so brief runs do."""
     policy, noise = POLICIES[found.lift_policy], ""
-    if policy.simulated:
+    if policy.simulated_for(as_built.scenario):
         before, after = (runs.cycle_times(found.layout, policy, brief=True) for runs in (as_built, upgraded))
         gain = before.mean() / after.mean() - 1
         noise = f" ± {found.throughput * half_width(before / after):,.1f}"

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
 from rackzone.advice.aisle_wording import searched_on
-from rackzone.values.layout import Layout, zone_widths
+from rackzone.advice.zone_extents import extents
+from rackzone.advice.zone_extents import span as span
+from rackzone.values.layout import Layout
 from rackzone.values.rack import Rack
+from rackzone.values.scenario import Scenario
 
 if TYPE_CHECKING:
     from rackzone.advice.result import Result
@@ -30,52 +31,27 @@ class Table(NamedTuple):
     labels: int = 1
 
 
-class Reach(NamedTuple):
-    """The last column and the tiers, from the floor, that a zone touches or that its rectangle encloses."""
-
-    column: int
-    lowest: int
-    highest: int
-
-    @property
-    def tiers(self) -> str:
-        return span(self.lowest, self.highest)
-
-    def metres(self, rack: Rack) -> str:
-        """Such as "57.5 × 5.6 m"."""
-        return f"{self.column * rack.column_pitch:.5g} × {(self.highest - self.lowest + 1) * rack.tier_pitch:.5g} m"
-
-
-def span(first: int, last: int) -> str:
-    """Such as "1-14"."""
-    return f"{first}" if first == last else f"{first}-{last}"
-
-
-def reaches(rack: Rack, layout: Layout) -> list[Reach]:
-    """Of each zone."""
-    ends = rack.zone_ends(layout)
-    present = (zone_widths(ends) if layout.rectangles is None else ends) > 0
-    tiers = [np.flatnonzero(on) for on in present.T]
-    return [Reach(int(ends[on, zone].max()), int(on[0]) + 1, int(on[-1]) + 1) for zone, on in enumerate(tiers)]
-
-
-def zone_table(rack: Rack, layout: Layout, zones: Sequence["Zone"], delivered: bool = False) -> Table:
-    """Each zone reaches from the lift to this column, on these tiers, less the zones before it."""
+def zone_table(scenario: Scenario | Rack, layout: Layout, zones: Sequence["Zone"], delivered: bool = False) -> Table:
+    """Each zone covers these columns on these tiers, less the zones before it."""
+    if isinstance(scenario, Rack):  # the older interface, until its last user has moved
+        return Table("Zones", ["Zone"], [[zone.name] for zone in zones])
+    rack = scenario.rack
     rows = [
         [
             zone.name,
-            f"{reach.column:,}",
-            reach.tiers,
-            reach.metres(rack),
+            extent.columns,
+            extent.tiers,
+            extent.metres,
             f"{zone.slots:,}",
             f"{zone.slots / rack.slots:.1%}",
             f"{zone.order_share:.1%}",
             *([f"{zone.delivered_share:.1%}"] if delivered else []),
         ]
-        for zone, reach in zip(zones, reaches(rack, layout), strict=True)
+        for zone, extent in zip(zones, extents(scenario, layout), strict=True)
     ]
-    headings = ["Zone", "To column", "Tiers", "Reach", "Slots", "Of slots", "Of orders"]
-    title = "Zones" + (f" (slots of all {rack.aisles:,} aisles)" if rack.aisles > 1 else "")
+    headings = ["Zone", "Columns", "Tiers", "Reach × height", "Slots", "Of slots", "Of orders"]
+    title = "Zones, each less those before it" if layout.zones > 1 else "Zones"
+    title += f" (slots of all {rack.aisles:,} aisles)" if rack.aisles > 1 else ""
     return Table(title, headings + (["Delivered"] if delivered else []), rows)
 
 
@@ -122,7 +98,7 @@ def comparison_table(result: "Result") -> Table:
 
 def controller_table(result: "Result") -> Table | None:
     """Each recommendation under every controller. None if that is stated, or nothing was simulated."""
-    if result.scenario.controller or not result.by_open_totes:
+    if result.aisle.controller or not result.by_open_totes:
         return None
     quotes = {**result.recommendation.comparisons, **{p: found.quote for p, found in result.recommendations.items()}}
     counts, rows = result.by_open_totes, []

@@ -8,7 +8,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -44,10 +43,6 @@ class ZoneCount:
     layout: Layout
     throughput: float
     proven_optimal: bool
-
-    @property
-    def proven(self) -> bool:
-        return self.proven_optimal
 
 
 class Search:
@@ -198,14 +193,3 @@ class Search:
         if self._simulates:
             return self._race.beats(layout, other)
         return self._throughput(layout) > self._throughput(other) * BETTER
-
-
-def Searcher(scenario: Scenario, _: Any, settings: Settings, jobs: int, watch: Any, runs: Any) -> Search:
-    """The older interface, until its last user has moved."""
-    throughputs = Throughputs(scenario, settings, Work(jobs, watch))
-    throughputs.runs = runs
-    return Search(scenario, settings, Effort.FULL, throughputs.work, throughputs)
-
-
-def recommended(rows: list[ZoneCount], tolerance: float) -> Layout:
-    return next(row.layout for row in rows if row.throughput >= max(r.throughput for r in rows) * (1 - tolerance))

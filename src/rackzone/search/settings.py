@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, get_args
 
-from rackzone.errors import InputError, expect, refusal, suggest, whole_number
+from rackzone.errors import expect, refusal, suggest, whole_number
 from rackzone.messages import Mention, give
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
@@ -14,16 +14,16 @@ from rackzone.runtime.progress import Watch
 from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import MAX_ZONES
 from rackzone.values.scenario import Scenario
+from rackzone.values.search_options import TOLERANCE as TOLERANCE
+from rackzone.values.search_options import TRIALS as TRIALS
+from rackzone.values.search_options import ZONES as ZONES
+from rackzone.values.search_options import Shape as Shape
 from rackzone.values.validation import word
 
 if TYPE_CHECKING:
     from optuna.samplers import BaseSampler
     from optuna.storages import BaseStorage
 
-Shape = Literal["rectangle", "free"]
-ZONES = range(1, 5)
-TRIALS = 24
-TOLERANCE = 0.005
 _SIMULATE = Mention("Leave out --no-simulate", "simulate", "true", is_step=True)
 
 
@@ -78,7 +78,8 @@ class Settings:
         if self.gap is not None and not (isinstance(self.gap, int | float) and 0 <= self.gap < 1):
             raise refusal("gap", f"{self.gap!r} is not allowed.", "Give a fraction, such as 0.01, or 0 for a proof.")
         if self.gap is not None and not self.prove:
-            raise InputError("gap: it asks for a bound, which --no-prove turns off. Leave out one of them.")
+            conflict = ("it asks for a bound, which ", Mention("--no-prove", "prove", "false"), " turns off.")
+            raise refusal("gap", conflict, "Leave out one of them.")
         object.__setattr__(self, "trials", whole_number("trials", self.trials, 1))
         object.__setattr__(self, "seed", whole_number("seed", self.seed, 0))
 
