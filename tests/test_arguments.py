@@ -16,7 +16,7 @@ def test_a_path_is_no_scenario(name):
     [
         (lambda aisle: rz.plot_zonings(aisle), "Result"),
         (lambda aisle: rz.plot_tiers(aisle), "Evaluation or Simulation"),
-        (lambda aisle: rz.export(aisle, "out"), "Result or Evaluation"),
+        (lambda aisle: rz.export(aisle, "out"), "what optimize, evaluate"),
         (lambda aisle: rz.evaluate(aisle, [(1, 2)]), "Layout"),
         (lambda aisle: rz.optimize(aisle, progress=True), "progress"),
         (lambda aisle: rz.optimize(aisle, simulate="no"), "simulate"),

@@ -28,8 +28,10 @@ def test_a_stated_controller_is_searched_alone(aisle):
     found = rz.optimize(aisle, lift_policy="Reroute", open_totes=100)
     assert list(found.recommendations) == ["reroute"] and found.to_dict()["open_totes"] == 100
     assert found.throughput == approx(641.4, rel=0.005)
-    others = found.recommendation.quote.simulated
-    assert f"{others['wait'].throughput:,.1f} for a lift that waits" in found.summary()
+    own, unzoned = (
+        each.simulated["wait"] for each in (found.recommendation.quote, found.recommendation.comparisons["unzoned"])
+    )
+    assert f"{own.throughput:,.0f} against {unzoned.throughput:,.0f} for a lift that waits" in found.summary()
     assert "supplier" not in found.summary()
 
 
@@ -37,7 +39,7 @@ def test_a_stated_controller_is_searched_alone(aisle):
 def test_a_controller_without_a_limit_gets_a_range_for_reroute(policy):
     found = rz.optimize(replace(SMALL, controller=rz.Controller(lift_policy=policy)), 2, trials=1)
     assert list(found.recommendations) == [policy] == [found.lift_policy]
-    assert f"with {found.by_open_totes[0].open_totes} to {found.by_open_totes[-1].open_totes} open" in found.summary()
+    assert all(f"with {found.by_open_totes[end].open_totes} open totes" in found.summary() for end in (0, -1))
 
 
 def test_arguments_override_the_scenario():
@@ -73,7 +75,7 @@ def test_the_backtest_is_simulated_under_the_stated_controller(cli):
 def test_a_raised_io_point_is_told_what_the_key_would_gain():
     found = rz.optimize(reference(io_height=8.0), simulate=False)
     assert (found.throughput, found.around_io.throughput) == approx((623.12, 649.57), abs=0.005)
-    assert "rectangles from the bottom tier" in found.summary() and "649.6 totes/h, 26.4 more" in found.summary()
+    assert "rectangles from the bottom tier" in found.summary() and "649.6 totes/h against 623.1" in found.summary()
     assert rz.optimize(reference(io_height=8.0, zones_from="io"), simulate=False).around_io is None
 
 

@@ -34,11 +34,11 @@ def test_evaluate(cli):
     assert "class mix" in run.err
 
 
-def test_optimize_prints_the_answer_first_and_both_policies(cli):
+def test_the_answer_of_optimize_fits_one_screen(cli):
     run = cli("optimize aisle.toml")
     assert run.out.startswith("3 zones: about 556 totes/h, 17% more than without zones (474).")
-    places = [run.out.index(text) for text in ("Proven optimal", "lift ^", "To column", "Best for wait", "supplier")]
-    assert places == sorted(places) and "Best horizontal" not in run.out
+    assert sum(len(line) // 80 + 1 for line in run.out.splitlines()) <= 24
+    assert "Next: Ask your controls supplier" in run.out and "--detail" in run.out and "Best for wait" not in run.out
     assert "Searching" in run.err
 
 
@@ -46,7 +46,7 @@ def test_the_modern_example_goes_from_an_order_export_to_a_report(cli):
     assert cli("init modern.toml --example Modern").code == 0
     run = cli("optimize modern.toml --orders synthetic_orders.csv --zones 1-2 --detail --out results")
     assert run.out.startswith("2 zones: about ") and "reroutes with 40 open totes" in run.out
-    assert all(text in run.out for text in ("4 aisles together", "relocations", "likely", "Best horizontal"))
+    assert all(text in run.out for text in ("4 aisles together", "relocations", "likely", "Best horizontal", "| marks"))
     found = json.loads(Path("results/result.json").read_text())
     assert found["system_throughput"] == approx(4 * found["throughput"])
     assert all(length % 5 == 0 for length, _ in found["layout"]["rectangles"])

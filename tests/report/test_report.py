@@ -28,9 +28,7 @@ def page(result):
 
 def test_the_page_opens_with_the_answer_and_ends_with_its_origin(page, result):
     text = re.sub(r"<style>.*</style>|<[^>]*>", "", page, flags=re.S)
-    assert (
-        text.index("about 556 totes/h, 17% more") < text.index("Proven optimal") < text.index("The rack from the side")
-    )
+    assert text.index("about 556 totes/h, 17% more") < text.index("What to do next") < text.index("Proven optimal")
     assert f"rackzone {rz.__version__}, seed 0" in text
     assert page == render_report(result)
 
@@ -41,7 +39,7 @@ def test_users_text_stays_text():
     page = render_report(rz.optimize(scenario, simulate=False, trials=1))
     assert "<script" not in page and "<b>" not in page and "&lt;script&gt;" in page
     rack = ElementTree.fromstring(base64.b64decode(re.search(r'base64,([^"]+)', page)[1]))
-    assert all(f"{name}: to column" in "".join(rack.itertext()) for name in (HOSTILE, "_冷"))
+    assert all(f"{name}: columns 1-" in "".join(rack.itertext()) for name in (HOSTILE, "_冷"))
 
 
 @pytest.mark.parametrize("policy", ["turn-away", "wait"])

@@ -89,12 +89,14 @@ def advise(scenario: Scenario, settings: Settings, work: Work) -> Result:
     def recommend(policy: Policy) -> Recommendation:
         best = best_layout(scenario, replace(settings, lift_policy=policy.name), throughputs=throughputs)
         bounds.append(best.bound)
-        others = {"unzoned": Layout(), **best.one_way(), "today": scenario.layout}
+        others = {**best.one_way(), "today": scenario.layout}
+        comparisons = {"unzoned": throughputs.figures(Layout(), POLICIES.values())}  # each figure needs its baseline
+        comparisons |= {name: throughputs.figures(other, policies) for name, other in others.items() if other}
         return Recommendation(
             lift_policy=policy.name,
             quote=throughputs.figures(best.layout),
             by_zone_count=best.by_zone_count,
-            comparisons={name: throughputs.figures(other, policies) for name, other in others.items() if other},
+            comparisons=comparisons,
             ceiling=policy.ceiling(scenario),
         )
 

@@ -9,14 +9,15 @@ def main() -> None:
     gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
     from rackzone.cli.commands import app
     from rackzone.cli.flags import refuse_stray_urls, spread_orders
-    from rackzone.cli.terminal import prepare_streams, say
+    from rackzone.cli.terminal import prepare_streams, reading_progress, say
     from rackzone.errors import InputError
+    from rackzone.io.tables.progress import reporting_to
     from rackzone.messages import in_terminal, speaking
 
     prepare_streams()
     try:
         refuse_stray_urls(sys.argv[1:])
-        with speaking(in_terminal):
+        with speaking(in_terminal), reading_progress() as progress, reporting_to(progress):
             app(spread_orders(sys.argv[1:]), prog_name="rackzone")
     except InputError as error:
         say(f"Error: {error}", "red")

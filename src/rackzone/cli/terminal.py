@@ -9,7 +9,7 @@ import re
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -98,3 +98,21 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
     with Progress(*Progress.get_default_columns()[:3], console=console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
         yield lambda stage, done, total: bar.update(task, description=stage, completed=done, total=total or 1)
+
+
+@contextmanager
+def reading_progress() -> Iterator[Callable[[str, int, int], None]]:
+    """The same for reading files. It appears only if the reading is slow, and goes when that ends."""
+    with ExitStack() as shown:
+        display: list[Callable[[str, int, int], None]] = []
+
+        def report(stage: str, done: int, total: int) -> None:
+            if done >= total:
+                shown.close()
+                display.clear()
+                return
+            if not display:
+                display.append(shown.enter_context(progress_display()))
+            display[0](stage, done, total)
+
+        yield report

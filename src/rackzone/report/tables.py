@@ -87,7 +87,7 @@ def label(name: str) -> str:
 def comparison_table(result: "Result") -> Table:
     """The recommendations, beside the alternatives for the chosen lift policy."""
     quotes = {**result.recommendation.comparisons, **{p: found.quote for p, found in result.recommendations.items()}}
-    policies = list(quotes["unzoned"].simulated)
+    policies = [policy for policy in result.recommendations if policy in quotes["unzoned"].simulated]
     rows = [
         [label(name), f"{quote.layout}", f"{quote.model_throughput:,.1f}", *(f"{quote.simulated[p]}" for p in policies)]
         for name, quote in quotes.items()

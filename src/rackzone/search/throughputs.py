@@ -82,7 +82,10 @@ class Throughputs:
         is_baseline = layout in (Layout(), scenario.layout)
         for policy in policies or POLICIES.values() if self.settings.simulate else ():
             if policy.can_run(scenario):
-                brief = policies is not None and not (is_baseline and policy.simulated_for(scenario))
+                counts = policy.simulated_for(scenario) and (
+                    scenario.controller is None or policy is self.settings.policy
+                )
+                brief = policies is not None and not (is_baseline and counts)
                 simulated[policy.name] = self.simulated(layout, policy, brief)
         by_formula = tuple(name for name, policy in POLICIES.items() if not policy.simulated_for(scenario))
         return Figures(layout, self._by_formula(layout, None), simulated, by_formula)
