@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from rackzone.studies import workers
+from rackzone.studies import cases
 from tests.test_docs import keys_of
 
 STORED = Path(__file__).parent / "stored" / "format1"
@@ -24,7 +24,7 @@ def test_a_stored_result_evaluates_the_same_and_keeps_its_keys(cli):
 
 def test_a_stored_study_resumes_without_any_work(cli, monkeypatch):
     shutil.copytree(STORED, "old")
-    monkeypatch.delattr(workers, "solve_case")
+    monkeypatch.delattr(cases, "best_layout")
     assert cli("study old/aisle.toml --vary rack.tiers=0,4 --no-simulate --out old/study").code == 0
     assert Path("old/study/results.csv").read_bytes() == (STORED / "study" / "results.csv").read_bytes()
 
@@ -80,7 +80,7 @@ def test_a_stored_search_resumes_without_a_trial(cli, old):
 
 
 def test_a_study_of_orders_resumes_and_names_each_version_that_worked_on_it(cli, old, monkeypatch):
-    monkeypatch.delattr(workers, "solve_case")
+    monkeypatch.delattr(cases, "best_layout")
     for _ in range(2):
         run = cli(
             "study old/aisles.toml --vary controller.open_totes=6,12 --vary rack.tiers=4,0 --zones 2 --out old/study"

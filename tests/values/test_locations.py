@@ -45,11 +45,11 @@ def test_a_pattern_that_cannot_name_a_slot_is_refused(pattern, words):
 
 
 def test_docks_are_counted_and_two_skus_in_a_slot_are_one_tote():
-    rows = stock("01-001-L a", "01-001-L b", "02-020-R a", "03-001-L c", "03-002-L c", "DOCK d", "07-001-L e")
+    rows = stock("01-001-L a", "01-001-L b", "02-020-R a", "03-001-L c", "03-002-L c", "DOCK d", "70-001-L e")
     placed = place_stock(rows, RACK)
     assert placed.slots[:2].tolist() == [[1, 1, 1, 0, 1], [1, 2, 20, 1, 1]] and placed.tote.tolist() == [0, 0, 1, 2, 3]
-    assert '1 row, such as "DOCK"' in placed.notes[0] and "compartments (1 here" in placed.notes[0]
-    assert '"07-001-L" in row 8 is tier 7' in placed.warnings[0]
+    assert '2 rows, such as "DOCK"' in placed.notes[0] and "compartments (1 here" in placed.notes[0]
+    assert '"70-001-L" in row 8 has tier 70' in placed.warnings[0]
     assert dict(sample_codes(rows, RACK, 7))["02-020-R"] == "tier 2, column 20, right"
 
 
@@ -64,4 +64,4 @@ def test_swapped_fields_are_refused(cli, tmp_path):
     swapped = text.replace("{tier:02}-{column:03}", "{column:02}-{tier:03}")
     (tmp_path / "aisle.toml").write_text(swapped + "\n[proposal]\nrectangles = [[100, 10]]\n", encoding="utf-8")
     run = cli("reslot aisle.toml --orders synthetic_orders.csv --stock synthetic_stock.csv")
-    assert run.code == 2 and "Swap {column} and {tier}" in " ".join(run.err.split())
+    assert run.code == 2 and "{tier:02}-{column:03}-{side}" in " ".join(run.err.split())

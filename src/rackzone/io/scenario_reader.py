@@ -66,7 +66,7 @@ def load_scenario(
             raise InputError(Message("this is a folder.", f"Name the scenario in it, {path / 'scenario.toml'}."))
         with path.open("rb") as file:
             document = parse_scenario(file.read(_MAX_BYTES + 1))
-        machines: dict[str, Any] = _sections(document)
+        machines: dict[str, Any] = _sections(_with_master(document, path.parent))
         tender = Tender(**document["design"]) if "design" in document else None
         layouts: dict[str, Any] = {
             name: _layout(name, document.get(name, {}), machines["rack"]) for name in ("layout", "proposal")
@@ -162,6 +162,16 @@ def _check_top_level(document: dict[str, Any]) -> None:
             raise refusal(key, "unknown key.", _home(key) or suggest(key, ("format", "name", *_TABLES)))
         if key in _TABLES and not isinstance(value, dict):
             raise refusal(key, "not a table.", f"Write [{key}] on a line of its own, above its keys.")
+
+
+def _with_master(document: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The tables, with the location master in place of its path."""
+    if "locations" not in document.get("rack", {}):
+        return document
+    from rackzone.io.location_file import read_locations
+
+    master = read_locations(_beside(folder, "rack.locations", document["rack"]["locations"]))
+    return document | {"rack": document["rack"] | {"locations": master}}
 
 
 def _sections(document: dict[str, Any]) -> dict[str, Any]:

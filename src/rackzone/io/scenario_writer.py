@@ -3,6 +3,7 @@
 from typing import Any
 
 from rackzone.io.history_file import HISTORY, OVERRIDES, kept_beside
+from rackzone.io.own_files import LOCATIONS
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
@@ -29,6 +30,10 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
         name: {key: plain(value) for key, value in section.stated().items()}
         for name, section in scenario.sections.items()
     }
+    if scenario.rack.codes:
+        document["rack"]["codes"] = {name: plain(codes) for name, codes in scenario.rack.codes.stated().items()}
+    if scenario.rack.locations:
+        document["rack"]["locations"] = LOCATIONS
     demand = scenario.demand
     if isinstance(demand, Classes):
         classes = zip(demand.names, demand.slots, demand.orders, strict=True)

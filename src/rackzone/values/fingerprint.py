@@ -8,6 +8,7 @@ import numpy as np
 
 from rackzone.values.demand import Classes, Curve
 from rackzone.values.orders import Orders
+from rackzone.values.rack import NAMING_KEYS
 from rackzone.values.scenario import Scenario
 
 
@@ -19,7 +20,7 @@ def describe(scenario: Scenario) -> dict[str, Any]:
     if scenario.measured:
         values |= {f"measured.{key}": value for key, value in scenario.measured.stated().items()}
     demand = scenario.demand
-    idle = ("rack.location_code", "rack.side_codes", *(() if isinstance(demand, Orders) else ("upkeep.",)))
+    idle = (*(f"rack.{key}" for key in NAMING_KEYS), *(() if isinstance(demand, Orders) else ("upkeep.",)))
     values = {key: value for key, value in values.items() if not key.startswith(idle)}
     if isinstance(demand, Classes):
         values["demand"] = [[round(share, 12) for share in shares] for shares in (demand.slots, demand.orders)]

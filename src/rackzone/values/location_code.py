@@ -8,18 +8,9 @@ from typing import NamedTuple
 from rackzone.errors import InputError, suggest
 from rackzone.messages import Message, key
 from rackzone.values.layout import SIDES
+from rackzone.values.slots import Slot as Slot
 
 EXAMPLE = "{aisle:02}-{tier:02}-{column:03}-{side}"
-
-
-class Slot(NamedTuple):
-    """All count from 1, depth from the aisle; but `side` is an index into SIDES."""
-
-    aisle: int
-    tier: int
-    column: int
-    side: int
-    depth: int
 
 
 class _Field(NamedTuple):

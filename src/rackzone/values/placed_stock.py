@@ -1,224 +1,401 @@
-"""The totes that a stock export shows in the rack. A slot holds one tote, whatever number of SKUs share it."""
+"""The rack as a stock export shows it: one state for each slot, and the totes whose stock is counted.
+
+A slot is free only when nothing says otherwise. Every row that names a slot takes it, whether or not its stock is
+counted. A slot holds one tote, whatever number of SKUs share that tote.
+"""
 
 import functools
+import math
 from collections import Counter
-from dataclasses import dataclass
-from itertools import combinations
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError
-from rackzone.messages import Message, Phrase, counted, give, key
-from rackzone.values.arrays import Ints
-from rackzone.values.layout import SIDES
-from rackzone.values.location_code import EXAMPLE, LocationCode, Slot, bad_pattern, describe
+from rackzone.messages import Mention, Message, Phrase, counted, give, key
+from rackzone.values.arrays import Bools, Ints
+from rackzone.values.cut_export import empty_parts
+from rackzone.values.location_table import LocationTable, Naming, Verdict
 from rackzone.values.orders import Orders
+from rackzone.values.other_sites import find_other_sites
 from rackzone.values.rack import Rack
-from rackzone.values.stock_list import StockList
+from rackzone.values.slots import FIRST_SLOT as FIRST_SLOT
+from rackzone.values.slots import RackShape
+from rackzone.values.stock_list import SlotState as SlotState
+from rackzone.values.stock_list import StockCount, StockList, Texts
+from rackzone.values.stock_locations import LocatedRows, doubts_about_codes, locate_rows, sample_meanings
+
+_STATE_WORDS = {
+    SlotState.TOTE: "with a tote in stock",
+    SlotState.NO_SKU: "taken by a row without a SKU, such as an empty tote or a blocked bin",
+    SlotState.NO_STOCK: "taken by a row with a quantity of zero",
+    SlotState.LEFT_OUT: "taken by a row that a filter leaves out",
+    SlotState.BLOCKED: "blocked in the location master",
+    SlotState.MISSING: "not in the location master",
+    SlotState.FREE: "free",
+}
 
 
 @dataclass(frozen=True, eq=False)
 class PlacedStock:
-    """Totes in the order of their slots, and an entry in `tote` and `sku` for each SKU in each of them."""
+    """The counted totes in the order of their slots, and what else takes a slot.
 
-    slots: Ints  # a row per tote, with the fields of Slot
+    `tote` and `sku` have an entry for each SKU in each tote. Nothing here is as large as the rack, until `states` or
+    `room` is called.
+    """
+
+    stock: StockList
+    table: LocationTable  # spelt as the stock file spells
+    numbers: Ints  # by tote: its slot
+    tote_ids: Texts  # by tote; "" where the file has none
+    movable: Bools  # by tote; one that is not must stay, even where it stands in the way of another
     tote: Ints
-    sku: NDArray[np.object_]
-    tote_ids: NDArray[np.object_]  # "" where the file has none
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    sku: Texts
+    held: Ints  # the slots that uncounted rows take, rising
+    held_as: NDArray[np.int8]  # the SlotState of each
+    rows_elsewhere: int = 0  # at docks, in other aisles and the like
+    rows_of_other_sites: int = 0
+    free_offer: Mention | None = None  # the step that would mark the free slots, if some value looks like "free"
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @functools.cached_property
+    def slots(self) -> Ints:
+        """A row for each tote, with the fields of `Slot`."""
+        return self.table.shape.slots_at(self.numbers)
+
+    @property
+    def order_known(self) -> bool:
+        """False where a deep rack's codes name only the lane. Its totes are then put at the back in any order."""
+        return not self.table.names_lanes_only
+
+    def states(self) -> NDArray[np.int8]:
+        """The SlotState of every slot, by its number."""
+        table = self.table
+        states = np.zeros(math.prod(table.shape), dtype=np.int8)
+        if table.listed is not None:
+            states[:] = SlotState.MISSING
+            states[table.listed] = SlotState.FREE
+        states[table.blocked] = SlotState.BLOCKED
+        states[self.held] = self.held_as
+        states[self.numbers] = SlotState.TOTE
+        return states
+
+    def room(self) -> Ints:
+        """By lane: the free places that can be reached, which are those in front of anything else."""
+        free = (self.states() == SlotState.FREE).reshape(-1, self.table.shape.depth)
+        room: Ints = np.logical_and.accumulate(free, axis=1).sum(axis=1)
+        return room
+
+    @functools.cached_property
+    def counts(self) -> dict[SlotState, int]:
+        """The slots in each state. They add up to `rack.slots`."""
+        table, total = self.table, math.prod(self.table.shape)
+        counts = dict(zip(SlotState, np.bincount(self.held_as, minlength=len(SlotState)).tolist(), strict=True))
+        counts[SlotState.TOTE], counts[SlotState.MISSING] = len(self.numbers), total - table.slot_count
+        counts[SlotState.BLOCKED] = int((~np.isin(table.blocked, self.numbers)).sum())
+        counts[SlotState.FREE] = total - sum(counts.values())
+        return counts
+
+    def counts_dict(self) -> dict[str, int]:
+        """The same by the states' names, for JSON."""
+        return {state.name.lower(): self.counts[state] for state in _STATE_WORDS}
+
+    def count_rows(self) -> list[tuple[str, int]]:
+        """The states that occur, and the free slots, each as words and a number of slots."""
+        shown = (state for state in _STATE_WORDS if self.counts[state] or state == SlotState.FREE)
+        return [(_STATE_WORDS[state], self.counts[state]) for state in shown]
+
+    def counts_in_words(self) -> str:
+        """The sentence that a planner checks against the WMS."""
+        parts = "; ".join(f"{count:,} {words}" for words, count in self.count_rows())
+        return f"The rack has {counted(math.prod(self.table.shape), 'slot')}: {parts}."
 
 
-def rack_shape(rack: Rack) -> tuple[int, ...]:
+def rack_shape(rack: Rack) -> RackShape:
     """How many values each field of `Slot` has."""
-    return rack.aisles, rack.tiers, rack.columns, len(SIDES), rack.depth
+    return rack.shape
 
 
-FIRST_SLOT = np.array(Slot(1, 1, 1, 0, 1))
-
-
-def count_stock(orders: Orders, rack: Rack) -> Orders:
-    """The orders with only the rack's own totes as stock, where the stock's locations can be read."""
-    if orders.stock_list is None or rack.location_code is None or orders.stored is not None:
-        return orders
-    try:
-        return with_stock(orders, place_stock(orders.stock_list, rack))
-    except InputError as error:
-        fault = error.messages[0]
-        doubt = Message(("Every row of the stock file counts, as its locations cannot be read: ", fault))
-        return orders if doubt in orders.warnings else orders._changed(warnings=(*orders.warnings, doubt))
-
-
-@functools.lru_cache(2)
-def with_stock(orders: Orders, placed: PlacedStock) -> Orders:
-    """A SKU that has no tote in the rack keeps the room for one."""
-    held = Counter(placed.sku.tolist())
-    totes = [held.get(sku, 1) for sku in orders.skus.tolist()]
-    if orders.stored == len(placed.slots) and orders.space.tolist() == totes:
-        return orders
-    notes, warnings = orders.notes + placed.notes, orders.warnings + placed.warnings
-    return orders._changed(totes=totes, stored=len(placed.slots), notes=notes, warnings=warnings)
+def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
+    """Put a stock list's rows into the rack. What could send a tote to a taken slot is refused; the rest is told."""
+    return _place(stock, rack.naming)
 
 
 def sample_codes(stock: StockList, rack: Rack | None, count: int = 5) -> list[tuple[str, str]]:
-    """Codes from all over the file, each with what the rack's pattern makes of it."""
-    codes = stock.locations[stock.locations != ""]
-    shown = dict.fromkeys(codes[np.linspace(0, len(codes) - 1, min(count, len(codes))).astype(int)].tolist())
-    if rack is None or rack.location_code is None:
-        return [(text, "") for text in shown]
-    code = LocationCode(rack.location_code, rack.side_codes)
+    """Codes from all over the file, each with what the rack makes of it."""
+    return sample_meanings(stock, None if rack is None else rack.naming, count)
 
-    def words(slot: Slot | None) -> str:
-        if slot is None:
-            return "does not fit the pattern"
-        return describe(slot, code.names) + ("" if _inside(np.array([slot]), rack)[0] else ": outside the rack")
 
-    return [(text, words(code.decode(text))) for text in shown]
+def count_stock(orders: Orders, rack: Rack) -> Orders:
+    """The orders with their stock counted for this rack. They are counted anew when the rack's slots change.
+
+    Where the locations can be read, only the rack's own totes count. Otherwise every row of the stock file does.
+    """
+    stock, naming = orders.stock_list, rack.naming
+    count = orders.stock_count
+    if stock is not None and (count is None or count.stock is not stock or count.naming != naming):
+        warnings: tuple[str, ...] = ()
+        if rack.location_table is not None:
+            try:
+                return with_stock(orders, place_stock(stock, rack))
+            except InputError as error:
+                cause = "Every row of the stock file counts, as its locations cannot be read: "
+                warnings = (Message((cause, error.messages[0])),)
+        if warnings or count is not None:
+            orders = _recounted(
+                orders, Counter(stock.totes_by_sku()), None, StockCount(stock, naming, warnings=warnings)
+            )
+    # A SKU without stock keeps room for one tote, and SKUs may share a tote. Neither makes a stock too large.
+    if orders.stored is None and orders.totes is not None and orders.totes.sum() > rack.fullest * rack.slots:
+        real = orders.in_stock if stock is None else _totes_listed(stock, rack)
+        if real is not None and real < orders.totes.sum():
+            return orders._changed(stored=real, stock_count=orders.stock_count or (stock and StockCount(stock, naming)))
+    return orders
+
+
+def with_stock(orders: Orders, placed: PlacedStock) -> Orders:
+    """The orders with the placed totes as their stock. A SKU that has no tote in the rack keeps room for one."""
+    count, held = orders.stock_count, Counter(placed.sku.tolist())
+    is_counted = count is not None and (count.stock, count.naming) == (placed.stock, placed.table.naming)
+    if is_counted and held.keys() <= set(orders.skus.tolist()):
+        return orders
+    count = StockCount(placed.stock, placed.table.naming, placed.table, placed.notes, placed.warnings)
+    return _recounted(orders, held, len(placed.numbers), count)
+
+
+def _recounted(orders: Orders, totes: Counter[str], stored: int | None, count: StockCount) -> Orders:
+    """What an earlier count said is taken back. A stocked SKU that the orders lack joins them, without lines."""
+    old = orders.stock_count or StockCount(count.stock, count.naming)
+    skus = orders.skus.tolist()
+    idle = sorted(totes.keys() - set(skus))
+    no_lines = np.zeros(len(idle))
+    return orders._changed(
+        skus=skus + idle,
+        lines=np.append(orders.lines, no_lines),
+        earlier_lines=None if orders.earlier_lines is None else np.append(orders.earlier_lines, no_lines),
+        totes=[totes.get(sku, 1) for sku in skus + idle],
+        stored=stored,
+        stock_count=count,
+        notes=(*(note for note in orders.notes if note not in old.notes), *count.notes),
+        warnings=(*(warning for warning in orders.warnings if warning not in old.warnings), *count.warnings),
+    )
+
+
+def _totes_listed(stock: StockList, rack: Rack) -> int:
+    """The different totes of a list whose codes cannot be read. In a single-deep rack, one location is one tote."""
+    total = sum(stock.totes_by_sku().values())
+    if stock.tote_ids is not None and all(stock.tote_ids):
+        return len(set(stock.tote_ids.tolist()))
+    if rack.depth == 1 and total == len(stock.rows) and all(stock.locations):
+        return len(set(stock.locations.tolist()))
+    return total
 
 
 @functools.lru_cache(2)
-def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
-    """Decode the locations. What could send a tote to a taken slot is refused; the rest is told."""
-    code, said = _code_for(stock, rack), f"Stock file {stock.file}: "
-    decoded = [code.decode(text) for text in stock.locations.tolist()]
-    fits = np.array([slot is not None for slot in decoded], dtype=bool)
-    slots = np.array([slot or (0,) * len(FIRST_SLOT) for slot in decoded], dtype=np.int64).reshape(len(fits), -1)
-    inside = _inside(slots, rack)
-    _refuse_misfits(stock, code, fits)
-    _refuse_swapped_fields(stock, code, rack, slots[fits])
-    warnings = _beyond_the_rack(stock, code, rack, slots, fits & ~inside, bool(inside.any()))
+def _place(stock: StockList, naming: Naming) -> PlacedStock:
+    located = locate_rows(stock, naming)
+    table, named = located.table, located.numbers
+    rows = np.flatnonzero(located.in_rack[: len(stock.rows)])
+    rows, slots = _stack_in_lanes(located, rows) if table.names_lanes_only else (rows, named[rows])
+    numbers, firsts, tote = np.unique(slots, return_index=True, return_inverse=True)
+    several_totes = _check_tote_ids(located, rows, tote)
+    once = _first_of_each(tote, located.skus[rows])
 
-    rows = np.flatnonzero(inside)
-    places = np.ravel_multi_index(tuple((slots[rows] - FIRST_SLOT).T), rack_shape(rack))
-    _, firsts, tote = np.unique(places, return_index=True, return_inverse=True)
-    ids = np.full(len(fits), "", dtype=object) if stock.tote_ids is None else stock.tote_ids
-    _refuse_two_totes(stock, ids, rows, tote)
-    seen: dict[tuple[int, str], int] = {}
-    pairs = zip(zip(tote.tolist(), stock.skus[rows].tolist(), strict=True), rows.tolist(), strict=True)
-    earlier = np.array([seen.setdefault(pair, row) for pair, row in pairs])
-    once = earlier == rows
-    if not once.all():
-        at = int(once.argmin())
-        warnings.append(
-            f'location "{stock.locations[rows[at]]}" is used twice for SKU "{stock.skus[rows[at]]}", in rows '
-            f"{stock.rows[earlier[at]]:,} and {stock.rows[rows[at]]:,} ({counted(int((~once).sum()), 'row')} "
-            "like this). "
+    is_full = numbers % table.shape.depth == 0 if table.names_lanes_only else slice(None)
+    sites = find_other_sites(located, numbers[is_full])
+    ours = located.in_rack & ~sites.rows
+    holding = np.flatnonzero(ours & (located.states > SlotState.TOTE))
+    held, held_as = _held_slots(located, holding, numbers)
+    ids = located.tote_ids[rows[firsts]]
+    stays = several_totes | np.isin(numbers, table.blocked) | _shared_with_held(located, holding, numbers, ids)
+    hint = stock.free_hint
+    placed = PlacedStock(
+        stock=stock,
+        table=table,
+        numbers=numbers,
+        tote_ids=ids,
+        movable=_can_leave(table, numbers, stays, held),
+        tote=tote[once],
+        sku=located.skus[rows[once]],
+        held=held,
+        held_as=held_as,
+        rows_elsewhere=int((located.unfiltered & ~located.in_rack & (located.states != SlotState.FREE)).sum()),
+        rows_of_other_sites=int(sites.rows.sum()),
+        free_offer=hint and give("demand.stock_free", hint.filter),
+    )
+    warnings = [
+        *_doubts_about_room(placed, stock),
+        *empty_parts(table, named[ours]),
+        *doubts_about_codes(located),
+        *_doubts_about_totes(located, rows, tote, once, several_totes),
+    ]
+    notes = _notes(placed, located, sites.values)
+    said = f"Stock file {stock.file}"
+    return replace(
+        placed,
+        notes=(Message(" ".join(notes), file=said),),
+        warnings=tuple(Message(warning, file=said) for warning in warnings),
+    )
+
+
+def _numbered(texts: Texts) -> Ints:
+    """A number for each text, which equal texts share."""
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(text, len(numbers)) for text in texts.tolist()], dtype=np.int64)
+
+
+def _first_of_each(groups: Ints, texts: Texts) -> Bools:
+    """Marks the first entry of each text within its group."""
+    first = np.zeros(len(groups), dtype=bool)
+    first[np.unique(groups * len(groups) + _numbered(texts), return_index=True)[1]] = True
+    return first
+
+
+def _stack_in_lanes(located: LocatedRows, rows: Ints) -> tuple[Ints, Ints]:
+    """Give each tote a place in its lane, from the back. Returns the rows, one for each tote and SKU, and the slots.
+
+    Rows with one tote id are one tote. A row without an id is a tote of its own, which is the safe reading.
+    """
+    stock, depth = located.stock, located.table.shape.depth
+    if stock.copies is not None:
+        rows = np.repeat(rows, np.where(located.tote_ids[rows] == "", np.minimum(stock.copies[rows], depth + 1), 1))
+    lanes, ids = located.numbers[rows], located.tote_ids[rows]
+    identity = np.where(ids == "", len(rows) + np.arange(len(rows)), _numbered(ids))
+    _, firsts, tote = np.unique(lanes * 2 * len(rows) + identity, return_index=True, return_inverse=True)
+    from_back = np.arange(len(firsts)) - np.searchsorted(lanes[firsts], lanes[firsts])
+    if (from_back >= depth).any():
+        row = rows[firsts[from_back.argmax()]]
+        problem = (
+            f'lane "{located.codes[row]}" has more totes than its {depth} places, such as in row {located.rows[row]:,}.'
+        )
+        remedy = ("Check ", key("rack.depth"), ". If rows share a tote, export the totes' ids in a column 'Tote'.")
+        raise InputError(Message(problem, remedy, file=stock.file))
+    return rows, lanes + depth - 1 - from_back[tote]
+
+
+def _check_tote_ids(located: LocatedRows, rows: Ints, tote: Ints) -> Bools:
+    """Refuse two totes in one slot, and one tote in two. Returns the slots whose compartments have ids of their own."""
+    several = np.zeros(tote.max() + 1, dtype=bool)
+    named = located.tote_ids[rows] != ""
+    rows, tote = rows[named], tote[named]
+    ids, codes = located.tote_ids, located.codes
+
+    def first_with_same(values: Ints) -> Ints:
+        _, firsts, group = np.unique(values, return_index=True, return_inverse=True)
+        return firsts[group]
+
+    in_slot, with_id = first_with_same(tote), first_with_same(_numbered(ids[rows]))
+    other_id = with_id != with_id[in_slot]
+    is_divided = located.verdicts[rows] == Verdict.COMPARTMENT
+    several[tote[other_id]] = True
+    if (twice := other_id & ~is_divided & ~is_divided[in_slot]).any():
+        first, row = rows[in_slot[twice.argmax()]], rows[twice.argmax()]
+        fault = f'location "{codes[row]}" is used twice, by totes "{ids[first]}" and "{ids[row]}"'
+    elif (twice := tote != tote[with_id]).any():
+        first, row = rows[with_id[twice.argmax()]], rows[twice.argmax()]
+        fault = f'tote "{ids[row]}" is at "{codes[first]}" and at "{codes[row]}"'
+    else:
+        return several
+    remedy: Phrase = "Correct one of them, or export the stock again."
+    if twice.sum() > len(rows) / 20 > 1 and other_id.any():
+        remedy = (
+            (f"That is so in {counted(twice.sum(), 'row')}. If the file holds several sites, keep this one: "),
+            (give("demand.stock_where"), ". If the lanes are deep, set ", key("rack.depth"), "."),
+        )
+    problem = f"{fault}, in rows {located.rows[first]:,} and {located.rows[row]:,}."
+    raise InputError(Message(problem, remedy, file=located.stock.file))
+
+
+def _held_slots(located: LocatedRows, holding: Ints, totes: Ints) -> tuple[Ints, NDArray[np.int8]]:
+    """The slots that these uncounted rows take, less those of counted totes and blocked ones, and their states.
+
+    Where a code names a whole lane, such a row takes all that is left of the lane, since it may be what blocks it.
+    """
+    table = located.table
+    places = table.shape.depth if table.names_lanes_only else 1
+    holding = holding[np.argsort(-located.states[holding], kind="stable")]  # the row with stock in it comes first
+    slots, firsts = np.unique((located.numbers[holding, None] + np.arange(places)).ravel(), return_index=True)
+    own = ~np.isin(slots, totes) & ~np.isin(slots, table.blocked)
+    return slots[own], located.states[holding[firsts[own] // places]]
+
+
+def _shared_with_held(located: LocatedRows, holding: Ints, totes: Ints, ids: Texts) -> Bools:
+    """By tote: whether an uncounted row in its slot keeps it there.
+
+    An empty compartment or a used-up lot of the same tote does not: the tote moves whole. Stock that a filter leaves
+    out does, and so does a row that may be another tote or a block on the bin.
+    """
+    table, slots, own_ids = located.table, located.numbers[holding], located.tote_ids[holding]
+    if table.names_lanes_only:
+        return np.isin(totes - totes % table.shape.depth, slots)
+    tote_there = ids[np.minimum(np.searchsorted(totes, slots), len(totes) - 1)]
+    is_part = (located.states[holding] == SlotState.NO_STOCK) | (located.verdicts[holding] == Verdict.COMPARTMENT)
+    is_same_tote = np.where(own_ids == "", is_part, own_ids == tote_there)
+    return np.isin(totes, slots[~is_same_tote | ~located.unfiltered[holding]])
+
+
+def _can_leave(table: LocationTable, totes: Ints, stays: Bools, held: Ints) -> Bools:
+    """By tote: whether it need not stay, and nothing that stays stands in front of it."""
+    fixed, can_leave = np.concatenate([totes[stays], held, table.blocked]), ~stays
+    for places in range(1, table.shape.depth):
+        in_front = totes - places
+        can_leave &= (totes % table.shape.depth < places) | (~np.isin(in_front, fixed) & table.exists(in_front))
+    return can_leave
+
+
+def _notes(placed: PlacedStock, located: LocatedRows, other_sites: list[str]) -> Iterator[str]:
+    yield placed.counts_in_words()
+    if placed.rows_elsewhere:
+        elsewhere = located.unfiltered & ~located.in_rack & (located.states != SlotState.FREE)
+        yield f"Left out as outside it: {counted(placed.rows_elsewhere, 'row')}, such as {located.examples(elsewhere)}."
+    if other_sites:
+        yield (
+            f"Where {' or '.join(other_sites[:3])}, the rows name slots that our own totes fill. They are taken for "
+            f"another site's, and take no slots here ({counted(placed.rows_of_other_sites, 'row')})."
+        )
+    if (shared := np.bincount(placed.tote) > 1).any():
+        example = placed.table.codes(placed.numbers[shared][:1])[0]
+        yield f'Slots with several SKUs are totes with compartments ({shared.sum():,} here, such as "{example}").'
+    if staying := int((~placed.movable).sum()):
+        example = placed.table.codes(placed.numbers[~placed.movable][:1])[0]
+        yield (
+            "A tote is not moved if its slot is blocked or named by an uncounted row too, or if it stands behind "
+            f'something that stays ({staying:,} here, such as at "{example}").'
+        )
+    if not placed.order_known:
+        yield "The codes name only the lane, so the order of its totes is not known."
+
+
+def _doubts_about_room(placed: PlacedStock, stock: StockList) -> Iterator[Phrase]:
+    """An export of all bins lists the free ones too, and they then pass for taken."""
+    hint, is_full = stock.free_hint, not placed.counts[SlotState.FREE]
+    if hint is not None and placed.free_offer is not None and (is_full or hint.says_so):
+        fact = "it leaves no slot free, as every row takes the slot that it names. " if is_full else ""
+        looks = f"{'The' if is_full else 'the'} value {hint.filter} ({counted(hint.rows, 'row')}) may mark free slots. "
+        yield fact, looks, "If it does, ", placed.free_offer, "."
+    elif is_full and len(placed.held):
+        fact = "it leaves no slot free, as every row takes the slot that it names. If it lists the free slots too, "
+        yield fact, give("demand.stock_free"), " with the column and the value that mark them."
+
+
+def _doubts_about_totes(located: LocatedRows, rows: Ints, tote: Ints, once: Bools, several: Bools) -> Iterator[Phrase]:
+    if (again := ~once & (located.verdicts[rows] == Verdict.SLOT) & (located.tote_ids[rows] == "")).any():
+        row = rows[again.argmax()]
+        first = rows[((tote == tote[again.argmax()]) & (located.skus[rows] == located.skus[row])).argmax()]
+        yield (
+            f'location "{located.codes[row]}" is used twice for SKU "{located.skus[row]}", in rows '
+            f"{located.rows[first]:,} and {located.rows[row]:,} ({counted(again.sum(), 'row')} like this). "
             "That counts as one tote with two lots. If they are two totes, correct the location before any is moved."
         )
-    if (written := code.encode(slots[rows[0]])) != stock.locations[rows[0]].strip():
-        warnings.append(f'it has "{stock.locations[rows[0]]}", which the lists will write as "{written}".')
-
-    note = f"{len(firsts):,} totes are in the rack."
-    if not fits.all():
-        note += f" Left out as outside it: {counted(int((~fits).sum()), 'row')}, such as {_some(stock, ~fits)}."
-    if (shared := np.bincount(tote[once]) > 1).any():
-        note += (
-            f" Slots with several SKUs are totes with compartments ({int(shared.sum()):,} here, such as "
-            f'"{stock.locations[rows[firsts[shared.argmax()]]]}").'
+    if several.any():
+        code = located.codes[rows[(tote == several.argmax()).argmax()]]
+        fact = f'in {counted(several.sum(), "slot")}, compartments such as "{code}" have tote ids of their own'
+        yield (
+            fact,
+            ", so they are not moved. If they are places behind one another, set ",
+            key("rack.depth"),
+            " and add {depth} to the pattern.",
         )
-    if (~fits).mean() > 0.25:
-        warnings.append(
-            f'{(~fits).mean():.0%} of its rows do not fit the pattern "{code.pattern}", such as {_some(stock, ~fits)}. '
-            "If those are slots of this rack, they pass for empty."
-        )
-    totes, told = rows[firsts], tuple(said + warning for warning in warnings)
-    return PlacedStock(slots[totes], tote[once], stock.skus[rows[once]], ids[totes], (said + note,), told)
-
-
-def _code_for(stock: StockList, rack: Rack) -> LocationCode:
-    if rack.location_code is None:
-        raise bad_pattern(
-            f"missing, so locations such as {_some(stock, stock.locations != '')} cannot be read.",
-            f'Give their pattern, such as "{EXAMPLE}".',
-        )
-    code = LocationCode(rack.location_code, rack.side_codes)
-    for name, count, has in (("aisle", rack.aisles, "has {} aisles"), ("depth", rack.depth, "is {} deep")):
-        if count > 1 and name not in code.names:
-            problem = f'"{code.pattern}" has no {{{name}}}, but the rack {has.format(count)}.'
-            raise bad_pattern(problem, "Add it where the codes have it.")
-    return code
-
-
-def _inside(slots: Ints, rack: Rack) -> NDArray[np.bool_]:
-    inside: NDArray[np.bool_] = ((slots >= FIRST_SLOT) & (slots - FIRST_SLOT < rack_shape(rack))).all(axis=1)
-    return inside
-
-
-def _refuse_misfits(stock: StockList, code: LocationCode, fits: NDArray[np.bool_]) -> None:
-    """A code that begins like a slot's and fails in one field is no dock: its slot would pass for empty."""
-    misfits = {text: row for row in np.flatnonzero(~fits)[::-1].tolist() if (text := stock.locations[row])}
-    wrong = {text: code.wrong_field(text) for text in misfits}
-    near = [misfits[text] for text, name in wrong.items() if name not in (None, code.names[0])]
-    if fits.any() and not near:
-        return
-    row = min(near or misfits.values(), default=0)
-    text, example = stock.locations[row], code.encode(Slot(1, 2, 3, 0, 1))
-    problem = (
-        f'row {stock.rows[row]:,} has the location "{text}", which does not fit the pattern "{code.pattern}"'
-        f'{"" if fits.any() else ", nor does any other"}. By it, tier 2, column 3 on the left is "{example}".'
-    )
-    remedy: Phrase = ("Correct ", key("rack.location_code"))
-    if wrong.get(text) == "side":
-        remedy = ("Correct the row or ", key("rack.side_codes"), f" (now {' and '.join(code.side_codes)})")
-    elif fits.any():
-        remedy = ("Correct the row or ", key("rack.location_code"))
-    other = give("demand.stock_where", f"{stock.heading}!={text}") if fits.any() else None
-    remedy = (remedy, ", or ", other, " to leave it out.") if other else (remedy, ".")
-    raise InputError(Message(problem, remedy, key("rack.location_code"), stock.file))
-
-
-def _refuse_swapped_fields(stock: StockList, code: LocationCode, rack: Rack, slots: Ints) -> None:
-    """The rows that then happen to lie in the rack are in the wrong slots too."""
-    outside = ~_inside(slots, rack)
-    for one, other in combinations([name for name in code.names if name != "side"], 2) if outside.mean() > 0.1 else ():
-        order = [Slot._fields.index({one: other, other: one}.get(name, name)) for name in Slot._fields]
-        if _inside(slots[:, order], rack).mean() > 0.99:
-            problem = f'by "{code.pattern}", {outside.mean():.0%} of the locations are outside the rack.'
-            remedy = f"Swap {{{one}}} and {{{other}}}, and they fit."
-            raise InputError(Message(problem, remedy, key("rack.location_code"), stock.file))
-
-
-def _beyond_the_rack(
-    stock: StockList, code: LocationCode, rack: Rack, slots: Ints, beyond: NDArray[np.bool_], any_inside: bool
-) -> list[str]:
-    if not beyond.any():
-        return []
-    row = int(beyond.argmax())
-    last = describe(Slot(*(np.array(rack_shape(rack)) + FIRST_SLOT - 1)), [n for n in code.names if n != "side"])
-    problem = (
-        f'"{stock.locations[row]}" in row {stock.rows[row]:,} is {describe(Slot(*slots[row]), code.names)}, '
-        f"but the rack counts from 1 and ends at {last}."
-    )
-    if not any_inside:
-        remedy = (
-            "Check the rack's size and the order of the fields. For one aisle of many, write its number in as text."
-        )
-        raise InputError(
-            Message(f"no location is in the rack. {problem}", remedy, key("rack.location_code"), stock.file)
-        )
-    return [f"{problem} Left out as outside the rack: {counted(int(beyond.sum()), 'row')} like this."]
-
-
-def _refuse_two_totes(stock: StockList, ids: NDArray[np.object_], rows: Ints, tote: Ints) -> None:
-    """Where the file names its totes, each has one slot, and each slot one of them."""
-    in_slot: dict[int, int] = {}
-    by_name: dict[str, tuple[int, int]] = {}
-    named = ids[rows] != ""
-    for row, slot in zip(rows[named].tolist(), tote[named].tolist(), strict=True):
-        other, (before, there) = in_slot.setdefault(slot, row), by_name.setdefault(ids[row], (row, slot))
-        if ids[other] != ids[row]:
-            fault = f'location "{stock.locations[row]}" is used twice, by totes "{ids[other]}" and "{ids[row]}"'
-        elif there != slot:
-            other, fault = (
-                before,
-                f'tote "{ids[row]}" is at "{stock.locations[before]}" and at "{stock.locations[row]}"',
-            )
-        else:
-            continue
-        problem = f"{fault}, in rows {stock.rows[other]:,} and {stock.rows[row]:,}."
-        raise InputError(Message(problem, "Correct one of them, or export the stock again.", file=stock.file))
-
-
-def _some(stock: StockList, rows: NDArray[np.bool_]) -> str:
-    return ", ".join(f'"{text}"' for text, _ in Counter(stock.locations[rows].tolist()).most_common(3))

@@ -1,6 +1,7 @@
 """The rack: its size, its buffers and the names of its slots."""
 
 import re
+from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
 import numpy as np
@@ -8,8 +9,12 @@ from numpy.typing import NDArray
 from pydantic import BeforeValidator, Field, PlainValidator
 
 from rackzone.errors import refusal
+from rackzone.messages import key
 from rackzone.values.layout import SIDES, Layout
-from rackzone.values.location_code import LocationCode
+from rackzone.values.location_master import LocationMaster
+from rackzone.values.location_table import LocationTable, Naming, location_table
+from rackzone.values.rack_codes import RackCodes
+from rackzone.values.slots import RackShape
 from rackzone.values.validation import Positive, Section, plain, word
 
 MAX_TIERS = 1_000
@@ -17,6 +22,7 @@ MAX_COLUMNS = 20_000
 MAX_BUFFER_PLACES = 100_000
 MAX_DEPTH = 8
 MAX_AISLES = 1_000
+NAMING_KEYS = ("location_code", "side_codes", "codes", "locations")  # they name the slots, and decide no throughput
 
 
 def _buffer_places(given: Any) -> int | tuple[int, ...]:
@@ -32,6 +38,18 @@ def _side_codes(given: Any) -> tuple[str, ...]:
     if len(codes) != len(SIDES) or len({code.casefold() for code in codes if code}) != len(SIDES):
         raise ValueError('Give two different codes, the left side first, such as ["L", "R"].')
     return codes
+
+
+def _codes(given: Any) -> RackCodes | None:
+    if given is not None and not isinstance(given, RackCodes):
+        raise ValueError('Give a table such as { tier = "0-11" }.')
+    return given if given is not None and given.stated() else None
+
+
+def _master(given: Any) -> LocationMaster | None:
+    if given is not None and not isinstance(given, LocationMaster):
+        raise ValueError("In a scenario file, give the path of a file. In Python, give rz.read_locations(path).")
+    return given
 
 
 def _share(given: Any) -> Any:
@@ -84,8 +102,16 @@ class Rack(Section):
     side_codes: Annotated[Any, PlainValidator(_side_codes)] = Field(
         ("L", "R"), title="Left and right side", description="what location codes call the left and the right side"
     )
+    codes: Annotated[Any, PlainValidator(_codes)] = Field(
+        None, title="Ranges of the codes", description="the site's own codes, where it does not count from 1"
+    )
+    locations: Annotated[Any, PlainValidator(_master)] = Field(
+        None, title="Location master", description="a file that lists every location code with its slot"
+    )
 
     def __init__(self, /, **values: Any) -> None:
+        if isinstance(codes := values.get("codes"), Mapping):
+            values["codes"] = RackCodes(**codes)
         super().__init__(**values)
         if len(self.buffers) != self.tiers:
             raise refusal(
@@ -99,8 +125,25 @@ class Rack(Section):
                 f"{self.bay_columns:,} is more than the rack's {self.columns:,} columns.",
                 "Give the columns in one bay.",
             )
-        if self.location_code is not None:
-            LocationCode(self.location_code, self.side_codes)
+        if self.location_code is not None and self.locations is not None:
+            remedy = ("Remove ", key("rack.location_code"), ", since the file lists every code.")
+            raise refusal("rack.locations", "a pattern is given too.", remedy)
+        location_table(self.naming)  # refuses codes that do not fit the rack
+
+    @property
+    def shape(self) -> RackShape:
+        """The aisles, tiers, columns, sides and depth, by which the slots are numbered."""
+        return RackShape(self.aisles, self.tiers, self.columns, len(SIDES), self.depth)
+
+    @property
+    def naming(self) -> Naming:
+        """The values that decide which location code names which slot."""
+        return Naming(self.shape, self.bay_columns, self.side_codes, self.codes, self.location_code, self.locations)
+
+    @property
+    def location_table(self) -> LocationTable | None:
+        """The site's location codes and their slots. None without `location_code` or `locations`."""
+        return location_table(self.naming)
 
     @property
     def buffers(self) -> tuple[int, ...]:

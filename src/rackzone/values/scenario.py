@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError, expect, refusal, suggest
-from rackzone.messages import Mention, Message, flag, key
+from rackzone.messages import Mention, Message, Phrase, flag, give, key
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, Controller, check_lift_policy
 from rackzone.values.demand import Curve, Demand
 from rackzone.values.design import Tender, UnsizedRack, tender_rack
 from rackzone.values.layout import Layout, zone_grid
+from rackzone.values.location_table import LocationTable
 from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.measured import FIGURES, Measured
 from rackzone.values.orders import Orders
@@ -43,6 +44,14 @@ VALUE_KEYS = (
     *CURVE_KEYS,
     *MEASURED_KEYS,
 )
+# The rack's sizes, each with the entries of [rack.codes] that have a code for each of its values.
+_SIZES = {
+    "aisles": {"aisle", "rack"},
+    "tiers": {"tier"},
+    "columns": {"column", "place", "bay"},
+    "depth": {"depth"},
+    "bay_columns": {"bay", "position"},
+}
 # Beyond these, a value was more likely typed in mm, m/min or ms.
 _USUAL = {f"rack.{key}": (10.0, "m") for key in ("column_pitch", "tier_pitch")} | {
     f"{machine}.{key}": limit
@@ -112,11 +121,15 @@ class Scenario:
             )
         if self.fill > rack.fullest + 1e-12:
             given = f"{rack.fill:g}" if stock is None else f"a stock of {stock:,} totes"
+            less: Phrase = "Enlarge the rack, or give less stock."
+            if isinstance(self.demand, Orders) and self.demand.stock_list and self.demand.stock_list.free_hint:
+                offer = give("demand.stock_free", self.demand.stock_list.free_hint.filter)
+                less = ("If the stock file lists the free slots too, ", offer, ". Else enlarge the rack.")
             raise refusal(
                 "rack.fill" if stock is None else "demand",
                 f"{given} leaves no room to relocate. To reach the back of a lane {rack.depth} deep, a tier needs "
                 f"{rack.depth - 1} free, so the fill can be {math.floor(rack.fullest * 1e4) / 1e4:g} at most.",
-                ("Lower it, or ", key("rack.depth"), ".") if stock is None else "Enlarge the rack, or give less stock.",
+                ("Lower it, or ", key("rack.depth"), ".") if stock is None else less,
             )
 
     @property
@@ -128,6 +141,12 @@ class Scenario:
     def stations(self) -> Stations:
         """Where the lifts stand, and each column's place, station and rank."""
         return place_stations(self.rack, self.lift)
+
+    @property
+    def location_table(self) -> LocationTable | None:
+        """The rack's location codes, spelt as the stock file spells them. None where the rack has none."""
+        count = self.demand.stock_count if isinstance(self.demand, Orders) else None
+        return (count and count.table) or self.rack.location_table
 
     def zone_grid(self, layout: Layout) -> NDArray[np.int8]:
         """The zone of each position as it stands in the rack: tiers from the bottom × columns from the front."""
@@ -155,6 +174,7 @@ class Scenario:
     def input_files(self) -> tuple[str, ...]:
         """The files that it was read from, which no result may replace."""
         own: tuple[str, ...] = (self.file,) if self.file else ()
+        own += (self.rack.locations.path,) if self.rack.locations and self.rack.locations.path else ()
         own += self.measured.files if self.measured else ()
         return own + (self.demand.files if isinstance(self.demand, Orders) else ())
 
@@ -208,12 +228,26 @@ class Scenario:
             own = {key.split(".")[1]: value for key, value in values.items() if key.startswith(f"{name}.")}
             if own:
                 build = tender_rack if name == "rack" and self.design else kind
-                changes[name] = build(**(dict(getattr(self, name) or {}) | own))
+                outgrown = self._outgrown_names(own) if name == "rack" else {}
+                changes[name] = build(**(dict(getattr(self, name) or {}) | outgrown | own))
         if any(key in values for key in CURVE_KEYS):
             curve = self.demand if isinstance(self.demand, Curve) else Curve(0.2, 0.2)
             slots, orders = values.get(CURVE_KEYS[0], curve.slots), values.get(CURVE_KEYS[1], curve.orders)
             changes["demand"] = Curve(slots, orders)
         return replace(self, **changes)
+
+    def _outgrown_names(self, changes: Mapping[str, Any]) -> dict[str, None]:
+        """The rack's keys to clear if these changes resize what its own codes or its location master describe.
+
+        A rack of another size is another rack, and the site's codes do not name its slots.
+        """
+        rack, old = self.rack, dict(self.rack)
+        resized = {name for name in _SIZES if name in changes and changes[name] != old.get(name)}
+        coded = rack.codes.stated().keys() if rack.codes else set()
+        is_outgrown = bool(resized - {"bay_columns"}) if rack.locations else any(_SIZES[n] & coded for n in resized)
+        if not is_outgrown or not changes.keys().isdisjoint(("codes", "locations")):
+            return {}
+        return dict.fromkeys(("location_code", "codes", "locations"))
 
     def under(self, lift_policy: str | None, open_totes: int | None) -> tuple["Scenario", str]:
         """With these overrides of its controller, and the name of the lift policy that then applies.

@@ -42,6 +42,11 @@ class Section(BaseModel):
             faults = sorted(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
             raise InputError(*map(self._explain, faults)) from None
 
+    @classmethod
+    def table_name(cls) -> str:
+        """The table's name in a scenario file."""
+        return cls.place
+
     def stated(self) -> dict[str, Any]:
         """Its keys and values, less those that only repeat a default."""
         fields = type(self).model_fields
@@ -50,7 +55,7 @@ class Section(BaseModel):
     @classmethod
     def _explain(cls, fault: Mapping[str, Any]) -> Message:
         name = str(fault["loc"][0])
-        field = key(f"{cls.place}.{name}")
+        field = key(f"{cls.table_name()}.{name}")
         if fault["type"] == "extra_forbidden":
             return Message("unknown key.", suggest(name, cls.model_fields), field)
         if fault["type"] == "missing":
