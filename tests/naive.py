@@ -1,8 +1,10 @@
 """Slow, obvious twins of the kernels: the paper's sums, column by column and tier by tier."""
 
+import functools
 import math
+from collections import Counter
 from decimal import Decimal, localcontext
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 
 import rackzone as rz
 from rackzone.model.depth import handling
@@ -15,8 +17,22 @@ def ride(metres, drive):
     return metres / drive.speed + drive.speed / drive.acceleration
 
 
+def rail(scenario):
+    """For each column: its place on the rail, its station's place, and its rank from 1."""
+    return _rail(scenario.stations.after, range(1, scenario.rack.columns + 1))
+
+
+@functools.lru_cache(16)
+def _rail(after, columns):
+    stations = [column + earlier for earlier, column in enumerate(after)]
+    places = [column - 1 + sum(each < column for each in after) for column in columns]
+    nearest = [min(stations, key=lambda station: abs(station - place)) for place in places]
+    ranked = sorted(range(len(places)), key=lambda n: abs(places[n] - nearest[n]))
+    return [(places[n], nearest[n], ranked.index(n) + 1) for n in range(len(places))]
+
+
 def zone_of(rack, layout, tier, column):
-    """Tiers and columns count from 1."""
+    """Tiers count from 1, and so do columns, in the order of their rank."""
     if layout.rectangles is None:
         return sum(column > end for end in layout.boundaries[tier - 1])
     if rack.zones_from == "io":
@@ -42,7 +58,7 @@ def curve(demand, share):
 def position_odds(scenario, layout):
     """The share of orders of each tier and column."""
     rack = scenario.rack
-    zones = [[zone_of(rack, layout, t, c) for c in range(1, rack.columns + 1)] for t in range(1, rack.tiers + 1)]
+    zones = [[zone_of(rack, layout, t, c) for *_, c in rail(scenario)] for t in range(1, rack.tiers + 1)]
     density, before = [], 0
     for zone in range(layout.zones):
         size, whole = sum(row.count(zone) for row in zones), rack.tiers * rack.columns
@@ -53,12 +69,27 @@ def position_odds(scenario, layout):
 
 
 def service_time(scenario, store, fetch):
-    """Eqs. 8 and 11, for one storage column and one retrieval column."""
-    out, back, between = (
-        ride(columns * scenario.rack.column_pitch, scenario.shuttle) for columns in (store, fetch, abs(store - fetch))
-    )
-    rides = out + between + back if scenario.shuttle.cycle == "dual" else 2 * out + 2 * back
-    return rides + 2 * scenario.shuttle.transfer_time
+    """Eqs. 8 and 11, for one storage column and one retrieval column, from the station of the tote to store."""
+    columns = rail(scenario)
+    (stored, start, _), (fetched, end, _) = columns[store - 1], columns[fetch - 1]
+    stops = [start, stored, fetched, end] if scenario.shuttle.cycle == "dual" else [start, stored, start, fetched, end]
+    return sum(shuttle_ride(scenario, a, b) for a, b in pairwise(stops)) + 2 * scenario.shuttle.transfer_time
+
+
+def shuttle_ride(scenario, start, end):
+    return ride(abs(start - end) * scenario.rack.column_pitch, scenario.shuttle)
+
+
+def service_with_several_stations(scenario, odds):
+    """The mean and the squared coefficient of variation, with the empty ride from the last retrieval's station."""
+    columns, ended_at, times = list(enumerate(odds, 1)), Counter(), []
+    for (_, station, _), share in zip(rail(scenario), odds, strict=True):
+        ended_at[station] += share
+    for (i, p), (j, q), (last, r) in product(columns, columns, ended_at.items()):
+        empty = shuttle_ride(scenario, last, rail(scenario)[i - 1][1])
+        times.append((p * q * r / sum(odds) ** 3, empty + service_time(scenario, i, j)))
+    mean = math.fsum(p * time for p, time in times)
+    return mean, math.fsum(p * (time - mean) ** 2 for p, time in times) / mean**2
 
 
 def service_moments(scenario, odds):
@@ -91,15 +122,13 @@ def lift_hop(scenario, start, end):
 
 
 def lift_cycle(scenario, shares):
-    """Seconds per tote."""
-    tiers, transfer = list(enumerate(shares)), scenario.lift.transfer_time
-    if scenario.lift.totes == 1:
-        return transfer + sum(2 * share * lift_hop(scenario, None, tier) for tier, share in tiers)
-    rides = (
-        p * q * (lift_hop(scenario, None, a) + lift_hop(scenario, a, b) + lift_hop(scenario, b, None))
-        for (a, p), (b, q) in product(tiers, repeat=2)
-    )
-    return (sum(rides) + 1.5 * transfer) / 2
+    """Seconds per tote: over every trip, which stops once for each tote that it takes in or, if shared, out."""
+    lift, seconds = scenario.lift, 0.0
+    directions = 2 if lift.shared else 1
+    for stops in product(range(len(shares)), repeat=lift.totes * directions):
+        rides = sum(lift_hop(scenario, a, b) for a, b in pairwise([None, *stops, None]))
+        seconds += math.prod(shares[tier] for tier in stops) * rides
+    return (seconds + directions * (lift.totes + 1) * lift.transfer_time / 2) / lift.totes
 
 
 def throughput(scenario, layout):
@@ -119,7 +148,9 @@ def all_layouts(scenario, zones):
     """Every chain of rectangles that model and demand allow."""
     tiers, columns, demand = scenario.rack.tiers, scenario.rack.columns, scenario.demand
     heights = range(1, tiers + 1)
-    lengths = [n for n in range(1, columns + 1) if n % scenario.rack.bay_columns == 0 or n == columns]
+    ranks, bay = [rank for *_, rank in rail(scenario)], scenario.rack.bay_columns
+    bays = [ranks[start : start + bay] for start in range(0, columns, bay)]
+    lengths = [n for n in range(1, columns + 1) if not any(min(ranks) <= n < max(ranks) for ranks in bays)]
     if isinstance(demand, rz.Classes):
         needs = [math.ceil(round(sum(demand.slots[:k]) * tiers * columns, 9)) for k in range(1, len(demand.slots))]
         choices = [

@@ -3,13 +3,17 @@ import pickle
 import subprocess
 import sys
 import tracemalloc
+import warnings
+from dataclasses import asdict, fields, replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
 import rackzone as rz
 from benchmarks.baselines import Baseline
+from rackzone.model.tables import build_aisle
 from rackzone.policies import PAPER
 from studies.aisles import classes, random_rectangles, reference
 from tests import naive
@@ -123,8 +127,9 @@ def test_the_throughput_alone_needs_no_pass_over_the_tiers(aisle, monkeypatch):
     layout = rz.Layout([(114, 14)])
     whole = rz.evaluate(aisle, layout)
     assert f"lift_ceiling={whole.lift_ceiling}" in repr(whole) and whole.areas is whole.areas
-    monkeypatch.delattr("rackzone.model.evaluation._break_down")
-    assert rz.evaluate(aisle, layout).throughput == whole.throughput and rz.evaluate(aisle, layout) == whole
+    assert rz.evaluate(aisle, layout) == whole
+    monkeypatch.delattr("rackzone.model.evaluation.tier_table")
+    assert rz.evaluate(aisle, layout).throughput == whole.throughput
     with pytest.raises(AttributeError):
         whole.throughput = 0
 
@@ -135,3 +140,39 @@ def test_the_throughput_alone_needs_no_pass_over_the_tiers(aisle, monkeypatch):
 def test_a_layout_that_does_not_fit_is_refused_before_any_figure_is_read(aisle, layout):
     with pytest.raises(rz.InputError):
         rz.evaluate(aisle, layout)
+
+
+@pytest.mark.parametrize("demand", [None, rz.Orders(["a", "b"], [9, 1])], ids=["classes", "orders"])
+def test_an_evaluation_is_a_dataclass_of_its_figures(demand):
+    scenario, layout = reference(demand), rz.Layout([(114, 14)])
+    figures = ["throughput", "unzoned_throughput", "lift_cycle_time", "lift_ceiling", "shuttle_ceiling"]
+    found, names = rz.evaluate(scenario, layout), ["scenario", "layout", *figures, "zones", "areas"]
+    assert [field.name for field in fields(found)] == names == list(asdict(rz.evaluate(scenario, layout)))
+    assert asdict(found)["areas"][0]["last_tier"] == 14
+    frame = pd.DataFrame([rz.evaluate(scenario, layout)])
+    assert frame.loc[0, figures].tolist() == [getattr(found, name) for name in figures]
+    halved = replace(rz.evaluate(scenario, layout), throughput=found.throughput / 2)
+    assert (halved.gain, halved.areas) == (approx((found.gain - 1) / 2), found.areas)
+    assert rz.Evaluation(scenario, layout).throughput == approx(found.throughput, rel=1e-12)
+
+
+def test_the_formula_keeps_its_figure_and_warns_of_another_controller(aisle):
+    waiting, layout = aisle.with_values({"controller.lift_policy": "wait"}), rz.Layout([(114, 14)])
+    with pytest.warns(UserWarning, match=r"controller is wait.*rz\.estimate.*rz\.simulate") as caught:
+        found = rz.evaluate(waiting, layout)
+    assert caught[0].filename == __file__ and str(caught[0].message) in found.to_dict()["warnings"]
+    with pytest.warns(UserWarning, match="controller is wait"):
+        assert rz.evaluate_batch(waiting, [layout.rectangles])[0] == approx(found.throughput)
+    with warnings.catch_warnings(action="error"):
+        paper = rz.evaluate(aisle.with_values({"controller.lift_policy": "turn-away"}), layout)
+        best = rz.optimize(waiting, 1, lift_policy="wait", trials=1)
+    assert paper.throughput == found.throughput and not any("rz." in text for text in best.evaluation.warnings)
+
+
+def test_repeated_estimates_reuse_the_tables_of_their_scenario():
+    scenario = reference(rz.Orders(range(50), range(50))).with_values({"controller.lift_policy": "wait"})
+    built = []
+    for seed in range(10):
+        rz.estimate(scenario, random_layout(scenario, seed, free=seed % 2))
+        built.append(build_aisle.cache_info().misses)
+    assert built[-1] == built[1]

@@ -8,6 +8,7 @@ from pytest import approx
 
 import rackzone as rz
 from rackzone.policies import PAPER
+from rackzone.values.layout import zone_sizes
 from studies.aisles import reference
 from tests import naive
 from tests.cases import FEATURES, built_aisle, random_layout
@@ -75,7 +76,16 @@ def test_free_shapes_end_at_whole_bays_and_stay_under_the_ceiling(seed):
     assert ((ends % rack.bay_columns == 0) | (ends == rack.columns)).all()
     assert free.throughput == approx(naive.throughput(scenario, free.layout), rel=1e-9)
     assert free.throughput <= PAPER.ceiling(scenario)
-    assert seed % 2 or free.throughput >= quick(scenario).throughput
+    if isinstance(scenario.demand, rz.Classes):
+        # Each zone holds its whole classes, with less than a bay to spare. Rectangles round up further, and that
+        # can be in their favour.
+        held = np.cumsum(zone_sizes(rack.zone_ends(free.layout)))[:-1]
+        needs = scenario.demand.needs(rack.tiers * rack.columns)
+        spare = [min(size - need for need in needs if need <= size) for size in held]
+        assert free.layout.rectangles is not None or max(spare) < rack.bay_columns
+        assert free.throughput >= 0.97 * quick(scenario).throughput
+    else:
+        assert free.throughput >= quick(scenario).throughput
 
 
 def test_aisles_multiply_slots_and_the_systems_throughput_only(aisle):

@@ -35,6 +35,9 @@ def any_aisle(seed, most_tiers=8, most_columns=14):
     if seed % 5 == 0:
         wild = {key: 10 ** random.uniform(-3, 3) for key in DRIVES}
         aisle = aisle.with_values(wild | {"rack.buffer_places": 10 ** random.integers(0, 5, aisle.rack.tiers) - 1})
+    if seed % 4 == 1:  # the other lifts that the bound supports
+        anywhere = f"{random.integers(101)}%" if aisle.shuttle.cycle == "single" else "100%"
+        aisle = aisle.with_values({"lift.after_columns": anywhere, "lift.shared": bool(random.integers(3))})
     return aisle
 
 
@@ -72,7 +75,7 @@ def test_the_list_of_one_way_chains_holds_just_what_repair_leaves(zoning):
         chains = np.random.default_rng(seed).integers(0, (11, 8, 7), (300, 1, 3))
         repaired = {chain.tobytes() for chain in chains if repair(space, chain)}
         listed = {chain.tobytes() for chain in every_chain(space, 2)}
-        assert repaired == listed or (space.least_height == space.tiers == 1) or space.columns == space.bay
+        assert repaired == listed or (space.least_height == space.tiers == 1) or len(space.lengths) == 2
 
 
 @pytest.mark.parametrize("first", range(0, 600, 100))

@@ -4,15 +4,19 @@ The lift's mean cycle lies between its values with the hottest totes on the near
 span of that range, a tier is offered no more than at the shortest cycle, and its shuttle is no faster than with the
 hottest totes in its first columns, in a time that never varies. The shares add up to one and their rides must fit the
 span, which Lagrange multipliers turn into a bound on the sum. The ceiling is the largest over the spans.
+
+Several sets of lifts are at their best when they share the totes evenly. Their shuttles are at their best when they
+never ride between stations. So the ceiling holds for every arrangement, though it is looser for these.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 
 from rackzone.model.demand_curve import demand_curve
 from rackzone.model.depth import handling
-from rackzone.model.motion import lift_rides, shuttle_rides
+from rackzone.model.motion import column_rides, lift_hops, lift_rides, lift_trip
 from rackzone.model.rectangles import HOUR
 from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
@@ -20,6 +24,40 @@ from rackzone.values.scenario import Scenario
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
 _SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64
 _GRID = np.reshape(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 9)), (2, -1))  # two prices, around the best
+
+
+class _LiftCycles(NamedTuple):
+    """The range of the aisle's seconds per tote. No cycle is below `rides` × the mean ride + `rest`."""
+
+    shortest: float
+    longest: float
+    rides: float
+    rest: float
+
+
+def lift_ceiling(scenario: Scenario, crowding: float = 1.0) -> float:
+    """The totes/h that the lifts alone cannot pass with any layout. `throughput_ceiling` is tighter, and slower."""
+    return HOUR / _lift_cycles(scenario, _crowded_curve(scenario, crowding)).shortest * (1 + 1e-9)
+
+
+def _crowded_curve(scenario: Scenario, crowding: float) -> Callable[[Floats], Floats]:
+    return lambda slots: demand_curve(scenario).order_share(np.minimum(crowding * slots, 1))
+
+
+def _lift_cycles(scenario: Scenario, curve: Callable[[Floats], Floats]) -> _LiftCycles:
+    tiers, lift, rides = scenario.rack.tiers, scenario.lift, np.sort(lift_rides(scenario))
+    within, trip = curve(np.arange(tiers + 1) / tiers), lift_trip(lift)  # the most orders that 0, 1, … tiers can get
+    # At worst, one lift takes every tote alone, and the hottest go farthest.
+    longest = (1 + lift.shared) * (lift.transfer_time + 2 * float(np.diff(within) @ rides[::-1]))
+    rest = trip.transfers * lift.transfer_time
+    if lift.shared:  # a hop is shorter than d tiers only if it ends on one of 2d − 1 tiers
+        longer = 1 - within[np.minimum(2 * np.arange(1, tiers + 1) - 1, tiers)]
+        rest += trip.hops * float(np.diff(lift_hops(scenario)) @ longer)
+    # A trip with two totes goes at least to the farther of their tiers, and back.
+    draws = 2 if lift.totes == 2 and not lift.shared else 1
+    shortest = rest + trip.rides * float(np.diff(within**draws) @ rides)
+    sets = scenario.stations.total_sets
+    return _LiftCycles(shortest / sets, max(longest, shortest), trip.rides / sets, rest / sets)
 
 
 def _lesser_rate(rates: Floats, service: Floats) -> Floats:
@@ -33,30 +71,20 @@ def throughput_ceiling(
 
     `crowding` says how many times its even share of a zone's totes a part of that zone can come to hold.
     """
-
-    def curve(slots: Floats) -> Floats:
-        return demand_curve(scenario).order_share(np.minimum(crowding * slots, 1))
-
-    rack, rides = scenario.rack, np.sort(lift_rides(scenario))
-    within = curve(np.arange(rack.tiers + 1) / rack.tiers)
-    hottest_first, transfer = np.diff(within), scenario.lift.transfer_time
-    longest = transfer + 2 * float(hottest_first @ rides[::-1])
-    if scenario.lift.totes == 1:
-        legs, shortest = 2, transfer + 2 * float(hottest_first @ rides)
-    else:  # a trip goes at least to the farther of its two tiers, and back
-        legs, transfer = 1, 0.75 * transfer
-        shortest = transfer + float(np.diff(within**2) @ rides)
-    shares = hottest_first[0] * (1 + 1e-9) * np.linspace(0, 1, _SHARES + 1) ** 2
+    rack, curve = scenario.rack, _crowded_curve(scenario, crowding)
+    rides, cycles = np.sort(lift_rides(scenario)), _lift_cycles(scenario, curve)
+    hottest_tier = float(curve(np.array([1 / rack.tiers]))[0])
+    shares = hottest_tier * (1 + 1e-9) * np.linspace(0, 1, _SHARES + 1) ** 2
     service = _shortest_service(scenario, curve, shares)
     bands = np.array_split(rides, min(rack.tiers, _BANDS))
-    round_trips, tiers = np.array([legs * band[0] for band in bands]), np.array([len(band) for band in bands])
+    round_trips, tiers = np.array([cycles.rides * band[0] for band in bands]), np.array([len(band) for band in bands])
 
     def ceiling_between(low: float, high: float) -> float:
         served = most_served(shares[1:] / low, service)
-        return min(1 / low, _priced(shares[:-1], served, round_trips, tiers, high - transfer, 1 / low))
+        return min(1 / low, _priced(shares[:-1], served, round_trips, tiers, high - cycles.rest, 1 / low))
 
     # Halve the span of lift cycles that allows the most, until it is narrow.
-    spans = [(1 / shortest, shortest, max(longest, shortest))]
+    spans = [(1 / cycles.shortest, cycles.shortest, cycles.longest)]
     for _ in range(_CYCLES):
         spans.sort()
         before, low, high = spans.pop()
@@ -75,7 +103,7 @@ def _shortest_service(scenario: Scenario, curve: Callable[[Floats], Floats], sha
         curve(columns / positions) / np.maximum(shares[:-1, None], 1e-300),
         1 - (1 - curve(1 - (rack.columns - columns) / positions)) / shares[1:, None],
     ).clip(0, 1)
-    rises = np.diff(shuttle_rides(scenario)[columns + 1], prepend=0.0)
+    rises = np.diff(column_rides(scenario)[columns], prepend=0.0)
     # A dual cycle takes at least the ride to the farther of its two columns, and back.
     travel: Floats = 2 * (1 - within**2) @ rises if shuttle.cycle == "dual" else 4 * (1 - within) @ rises
     return travel + 2 * shuttle.transfer_time + extra.storing.mean + extra.fetching.mean

@@ -1,32 +1,29 @@
 """The model's figures for one layout: per area, per zone and for the aisle."""
 
 import functools
-from dataclasses import asdict, dataclass
-from itertools import accumulate, groupby, pairwise
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeVar
+from dataclasses import asdict, dataclass, field
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
 from rackzone.errors import expect
 from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.depth import handling
-from rackzone.model.motion import lift_cycle_time
 from rackzone.model.queue import blocking_and_idle, tier_throughput
-from rackzone.model.rectangles import HOUR
-from rackzone.model.screen import formula, score_rectangles
-from rackzone.model.service import tier_service
-from rackzone.model.tables import RECENT, build_aisle, order_share
+from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow
+from rackzone.model.screen import formula, score_rectangles, score_tiers
+from rackzone.model.tables import RECENT, build_aisle
+from rackzone.model.tiers import TierTable, tier_table
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.demand import zone_names
-from rackzone.values.layout import Layout
+from rackzone.values.layout import Layout, zone_widths
 from rackzone.values.scenario import FORMAT, Scenario
 
 if TYPE_CHECKING:
     import pandas as pd
 
-T = TypeVar("T", int, float)
 MIX_SHIFT = 0.01  # a zone's delivered share is worth a remark when it is this far from the demanded one
-_SHOWN = ("layout", "throughput", "unzoned_throughput", "lift_cycle_time", "lift_ceiling", "shuttle_ceiling", "zones")
+_NOT_YET = object()  # in place of a figure that has not been worked out
 
 
 @dataclass(frozen=True)
@@ -61,68 +58,80 @@ class Area:
         return self.last_tier - self.first_tier + 1
 
 
-class _Breakdown(NamedTuple):
-    """What one pass over the tiers gives."""
+@dataclass(frozen=True)
+class LiftLoad:
+    """One lift, and the share of its time that the delivered totes take."""
 
-    lift_cycle_time: float
-    zones: tuple[Zone, ...]
-    areas: tuple[Area, ...]
+    name: str
+    after_column: int
+    role: str  # "input", "output" or "shared"
+    utilisation: float
 
 
-@dataclass(frozen=True, repr=False)
+def _later() -> Any:
+    return _NOT_YET
+
+
+@dataclass(frozen=True)
 class Evaluation:
-    """What the paper's model, in which the lift turns totes away, says of a layout. Rates are one aisle's totes/h.
+    """What the paper's formula says of a layout, for a lift that turns totes away. `evaluate` returns it.
 
-    Each figure is worked out when it is first read, since an objective function reads the throughput alone.
+    Rates are in totes/h for one aisle, and a tote counts once for going in and coming out. The figures beyond the
+    throughput are worked out when one is first read, so an objective function does not pay for them.
+
+    Attributes:
+        scenario: The aisle and its demand.
+        layout: The zones.
+        throughput: The totes/h delivered.
+        unzoned_throughput: The same without zones.
+        lift_cycle_time: One lift's mean seconds per tote. A shared lift takes a tote in and a tote out in that time.
+        lift_ceiling: The totes/h that the lifts could bring if no tier refused one.
+        shuttle_ceiling: The totes/h that the tiers with orders could serve if none of them ever waited.
+        zones: Each zone's size and shares, from the lift outward.
+        areas: The figures of each run of tiers with the same boundaries and buffer, bottom first.
+
+    Example:
+        >>> found = rz.evaluate(rz.load_scenario("aisle.toml"), rz.Layout())
+        >>> round(found.throughput), round(found.lift_ceiling), found.bottleneck
+        (474, 495, 'lift')
     """
 
-    scenario: Scenario
+    scenario: Scenario = field(repr=False)
     layout: Layout
-    _order_shares: tuple[float, ...] | None = None  # of the zones, where they do not follow from the demand curve
+    throughput: float = field(default_factory=_later)
+    unzoned_throughput: float = field(default_factory=_later)
+    lift_cycle_time: float = field(default_factory=_later)
+    lift_ceiling: float = field(default_factory=_later)
+    shuttle_ceiling: float = field(default_factory=_later)
+    zones: tuple[Zone, ...] = field(default_factory=_later)
+    areas: tuple[Area, ...] = field(default_factory=_later, repr=False)
 
-    def __repr__(self) -> str:
-        return f"Evaluation({', '.join(f'{name}={getattr(self, name)!r}' for name in _SHOWN)})"
+    def __post_init__(self) -> None:
+        for name in [name for name, value in vars(self).items() if value is _NOT_YET]:
+            del vars(self)[name]
+
+    if not TYPE_CHECKING:  # a type checker would take any name for an attribute
+
+        def __getattr__(self, name: str) -> Any:
+            """Python calls this for a field that is missing, so fill in all that are."""
+            if name in self.__dataclass_fields__ and "layout" in vars(self):
+                vars(self).update(_figures(self.scenario, self._tiers) | vars(self))
+            return object.__getattribute__(self, name)
 
     @functools.cached_property
-    def throughput(self) -> float:
-        """The totes/h delivered."""
-        if self.layout.rectangles and self._order_shares is None:
-            return score_rectangles(build_aisle(self.scenario), self.layout.rectangles, formula)
-        return sum(area.throughput for area in self.areas)
-
-    @functools.cached_property
-    def unzoned_throughput(self) -> float:
-        """The same without zones."""
-        return self.throughput if self.layout.zones == 1 else _unzoned_throughput(self.scenario)
-
-    @functools.cached_property
-    def _breakdown(self) -> _Breakdown:
-        return _break_down(self.scenario, self.layout, self._order_shares)
+    def _tiers(self) -> TierTable:
+        return tier_table(self.scenario, self.layout)
 
     @property
-    def zones(self) -> tuple[Zone, ...]:
-        """From the lift outward."""
-        return self._breakdown.zones
+    def exact(self) -> bool:
+        """Whether the formula covers this aisle. If not, it has several sets of lifts and the figures are estimates."""
+        return formula_is_exact(self.scenario)
 
     @property
-    def areas(self) -> tuple[Area, ...]:
-        """Bottom first."""
-        return self._breakdown.areas
-
-    @property
-    def lift_cycle_time(self) -> float:
-        """The lift's mean seconds per tote."""
-        return self._breakdown.lift_cycle_time
-
-    @property
-    def lift_ceiling(self) -> float:
-        """The totes/h that the lift could bring if no tier refused one."""
-        return HOUR / self.lift_cycle_time
-
-    @property
-    def shuttle_ceiling(self) -> float:
-        """The totes/h that the tiers with orders could serve if none ever waited."""
-        return sum(HOUR * area.tiers / area.service_time for area in self.areas if area.order_share)
+    def lifts(self) -> tuple[LiftLoad, ...]:
+        """Each lift's utilisation, from the front to the back. Trips for totes that are turned away do not count."""
+        stations, busy = self.scenario.stations, (self._tiers.station_work * self.throughput / HOUR).tolist()
+        return tuple(LiftLoad(name, stations.after[at], role, min(busy[at], 1.0)) for at, role, name in stations.lifts)
 
     @property
     def gain(self) -> float:
@@ -152,13 +161,15 @@ class Evaluation:
     @property
     def warnings(self) -> tuple[str, ...]:
         """What a planner should know before relying on the figure."""
+        # `rz.evaluate` leaves its own cautions here, which name the functions to call instead.
+        found = list(vars(self).get("_cautions") or filter(None, [inexact_warning(self.scenario)]))
         zone = max(self.zones, key=lambda zone: zone.order_share - zone.delivered_share)
-        if zone.order_share - zone.delivered_share < MIX_SHIFT:
-            return ()
-        return (
-            f"Refused totes shift the delivered class mix: {zone.name} is {zone.order_share:.1%} of demand "
-            f"but {zone.delivered_share:.1%} of the totes delivered.",
-        )
+        if zone.order_share - zone.delivered_share >= MIX_SHIFT:
+            found.append(
+                f"Refused totes shift the delivered class mix: {zone.name} is {zone.order_share:.1%} of demand "
+                f"but {zone.delivered_share:.1%} of the totes delivered."
+            )
+        return tuple(found)
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per area, bottom first."""
@@ -184,88 +195,103 @@ class Evaluation:
             "relocations": self.relocations,
             "relocation_time": self.relocation_time,
             "areas": [asdict(area) for area in self.areas],
-            "notes": list(self.scenario.notes),
-            "warnings": [*self.scenario.warnings, *self.warnings],
+            "exact": self.exact,
+            "lifts": [asdict(lift) for lift in self.lifts],
+            "notes": [str(note) for note in self.scenario.notes],
+            "warnings": [str(warning) for warning in (*self.scenario.warnings, *self.warnings)],
         }
 
 
+def formula_is_exact(scenario: Scenario) -> bool:
+    """Whether the formula can judge this aisle: it has one set of lifts, which may stand anywhere and be shared."""
+    return scenario.stations.total_sets == 1
+
+
+def inexact_warning(scenario: Scenario) -> str | None:
+    """Why the formula's figures for this aisle are estimates, or None if they are exact."""
+    if formula_is_exact(scenario):
+        return None
+    return (
+        f"The paper's formula covers one set of lifts, and this aisle has {scenario.stations.total_sets}, "
+        "so the formula's figures are only estimates."
+    )
+
+
 def evaluate(scenario: Scenario, layout: Layout | None = None) -> Evaluation:
-    """Evaluate a layout by the paper's section 4: the scenario's own by default, or no zoning without one."""
+    """`rz.evaluate` for use inside the package: it works on every aisle, and gives no Python warning."""
     expect("scenario", scenario, Scenario)
     layout = layout if isinstance(layout, Layout) else scenario.layout_or_today(layout)
-    return evaluate_shares(scenario, layout, None)
+    aisle = build_aisle(scenario)
+    length, height = layout.rectangles[-1] if layout.rectangles else (aisle.columns, aisle.tiers)
+    if length > aisle.columns or height > aisle.tiers or (length, height) == (aisle.columns, aisle.tiers):
+        return evaluate_shares(scenario, layout, None)  # no zoning, a free shape, or a layout that is refused there
+    # Objective functions come this way, and `__init__` would take longer than the formula.
+    found, throughput = object.__new__(Evaluation), score_rectangles(aisle, layout.rectangles or (), formula)
+    vars(found).update(scenario=scenario, layout=layout, throughput=throughput)
+    return found
 
 
 def evaluate_shares(scenario: Scenario, layout: Layout, order_shares: Floats | None) -> Evaluation:
     """`evaluate`, with the zones' order shares given where they do not follow from the demand curve."""
-    aisle = build_aisle(scenario)
-    length, height = layout.rectangles[-1] if layout.rectangles else (aisle.columns, aisle.tiers)
-    if length > aisle.columns or height > aisle.tiers or (length, height) == (aisle.columns, aisle.tiers):
-        scenario.rack.zone_ends(layout)  # refuses a layout that does not fit; most rectangles are seen to at a glance
-    return Evaluation(scenario, layout, None if order_shares is None else tuple(order_shares.tolist()))
-
-
-def _break_down(scenario: Scenario, layout: Layout, order_shares: tuple[float, ...] | None) -> _Breakdown:
-    # For a few zones and areas, plain lists beat arrays.
-    aisle, ends = build_aisle(scenario), scenario.rack.zone_ends(layout)
-    enclosed = [0, *ends.sum(axis=0).tolist()]
-    sizes = _rises(enclosed)
-    if order_shares is None:
-        shares = _rises([0.0, *(order_share(aisle.demand, held) for held in enclosed[1:-1]), 1.0])
-    else:
-        shares = list(order_shares)
-    densities = [share / size for share, size in zip(shares, sizes, strict=True)]
-    steps = np.array([density - behind for density, behind in pairwise([*densities, 0.0])])
-
-    runs = [(*same, len(list(run))) for same, run in groupby(zip(ends.tolist(), scenario.rack.buffers, strict=True))]
-    edges = [0, *accumulate(tiers for *_, tiers in runs)]
-    services = [tier_service(aisle.rides, ends[bottom], steps) for bottom in edges[:-1]]
-    cycle = lift_cycle_time(scenario, np.array([share for share, *_ in services]).repeat(_rises(edges)))
-
-    areas, delivered = [], [0.0] * len(sizes)
-    for (row, buffer, _), (bottom, top), (share, time, scv) in zip(runs, pairwise(edges), services, strict=True):
-        if not share:
-            _, time, scv = tier_service(aisle.rides, ends[0, -1:], np.ones(1))  # as on an unzoned tier
-        areas.append(area := _area(bottom, top, buffer, share, cycle, time, scv))
-        for zone, width in enumerate(_rises([0, *row]) if share else ()):
-            delivered[zone] += area.throughput * width * densities[zone] / share
-
-    return _Breakdown(cycle, _zones(scenario, sizes, shares, delivered), tuple(areas))
+    if layout.rectangles and order_shares is None:
+        scenario.layout_or_today(layout)  # refuses a layout that does not fit
+        return evaluate(scenario, layout)
+    tiers = _unzoned_tiers(scenario) if layout == Layout() else tier_table(scenario, layout, order_shares)
+    found = Evaluation(scenario, layout, score_tiers(tiers, formula))
+    vars(found)["_tiers"] = tiers
+    return found
 
 
 def describe_zones(scenario: Scenario, sizes: Ints, shares: Floats | None, delivered: Floats) -> tuple[Zone, ...]:
     """Name the zones of these sizes, in positions. `delivered` counts their totes, in any unit."""
     shares = zone_order_shares(scenario, sizes) if shares is None else shares
-    return _zones(scenario, sizes.tolist(), shares.tolist(), delivered.tolist())
-
-
-def _zones(scenario: Scenario, sizes: list[int], shares: list[float], delivered: list[float]) -> tuple[Zone, ...]:
-    names, slots, total = zone_names(scenario.demand, np.array(sizes)), scenario.rack.position_slots, sum(delivered)
-    return tuple(map(Zone, names, [size * slots for size in sizes], shares, [totes / total for totes in delivered]))
-
-
-def _rises(totals: list[T]) -> list[T]:
-    return [after - before if after > before else 0 * after for before, after in pairwise(totals)]
+    slots, delivered_shares = sizes * scenario.rack.position_slots, delivered / delivered.sum()
+    names = zone_names(scenario.demand, sizes)
+    return tuple(map(Zone, names, slots.tolist(), shares.tolist(), delivered_shares.tolist()))
 
 
 @functools.lru_cache(RECENT)
-def _unzoned_throughput(scenario: Scenario) -> float:
-    return Evaluation(scenario, Layout()).throughput
+def _unzoned_tiers(scenario: Scenario) -> TierTable:
+    return tier_table(scenario, Layout())
 
 
-def _area(bottom: int, top: int, buffer: int, share: float, cycle: float, service: float, scv: float) -> Area:
-    rate = share / cycle
-    blocking, idle = blocking_and_idle(rate * service, scv, buffer + 1)
+def _figures(scenario: Scenario, tiers: TierTable) -> dict[str, Any]:
+    """The fields of an `Evaluation`."""
+    flow, starts, unzoned = tiers.flow, tiers.area_starts(), _unzoned_tiers(scenario)
+    rows = tiers.rows[starts]
+    idle = rows[:, SHARE] == 0  # such tiers are shown with the service time of an unzoned one
+    rows[idle, SERVICE], rows[idle, SCV] = unzoned.rows[0, SERVICE], unzoned.rows[0, SCV]
+    tops = [*starts[1:].tolist(), len(tiers.rows)]
+    areas = tuple(_area(*each, flow) for each in zip(starts.tolist(), tops, rows.tolist(), strict=True))
+
+    # An area delivers the totes of its zones in proportion to their orders there.
+    demanded = zone_widths(tiers.ends[starts]) * tiers.order_shares / tiers.sizes
+    delivered = np.array([area.throughput for area in areas])[~idle] / rows[~idle, SHARE] @ demanded[~idle]
+    return {
+        "throughput": score_tiers(tiers, formula),
+        "unzoned_throughput": score_tiers(unzoned, formula),
+        "lift_cycle_time": flow.cycle * flow.sets * flow.evenness,
+        "lift_ceiling": HOUR / flow.cycle,
+        "shuttle_ceiling": sum(HOUR * area.tiers / area.service_time for area in areas if area.order_share),
+        "zones": describe_zones(scenario, tiers.sizes, tiers.order_shares, delivered),
+        "areas": areas,
+    }
+
+
+def _area(bottom: int, top: int, row: list[float], flow: Flow) -> Area:
+    rate, service, scv = row[SHARE] / flow.cycle, row[SERVICE], row[SCV]
+    capacity = int(row[BUFFER] * flow.sets) + 1
+    blocking, idle = blocking_and_idle(rate * service, scv, capacity)
     return Area(
         first_tier=bottom + 1,
         last_tier=top,
-        buffer_places=buffer,
-        order_share=share * (top - bottom),
+        buffer_places=int(row[BUFFER]),
+        order_share=row[SHARE] * (top - bottom),
         interarrival_time=1 / rate if rate else None,
         service_time=service,
         service_cv=scv**0.5,
         utilisation=rate * service,
         blocking_probability=blocking,
         idle_probability=idle,
-        throughput=HOUR * (top - bottom) * tier_throughput(rate, service, scv, buffer + 1),
+        throughput=HOUR * (top - bottom) * tier_throughput(rate, service, scv, capacity),
     )

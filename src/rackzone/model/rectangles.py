@@ -1,4 +1,9 @@
-"""The throughput of nested rectangles, at a cost that does not grow with the rack."""
+"""The throughput of nested rectangles, at a cost that does not grow with the rack.
+
+The kernels take a layout as its *corners*: a row for each rectangle, innermost first, with its length and its height.
+From the corners they work out the lifts' `Flow`, and a row of figures for each area. The paper's formula, or a
+controller's estimate, then turns those into totes/h.
+"""
 
 from typing import NamedTuple
 
@@ -12,10 +17,17 @@ from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import MAX_ZONES
 
 HOUR = 3600.0
-LENGTH, HEIGHT = 0, 1  # columns of a chain: a row per rectangle, innermost first
-# Columns of Scratch.areas. SHARE is per tier, SINGLES is a cycle as two trips, and the SPARE ones are a lift policy's.
-TIERS, SHARE, SERVICE, SCV, BUFFER, SINGLES = range(6)
-SPARE = (6, 7, 8)
+LENGTH, HEIGHT = 0, 1  # the columns of a layout's corners
+
+# The columns of Scratch.areas, which has a row for each area.
+TIERS = 0  # how many tiers the area has
+SHARE = 1  # each tier's share of the aisle's orders
+SERVICE = 2  # the shuttle's mean seconds for one storage and one retrieval
+SCV = 3  # the squared coefficient of variation of that time
+BUFFER = 4  # each tier's buffer places, for one set of lifts
+SINGLES = 5  # SERVICE, if the storage and the retrieval take a trip each
+SPARE = (6, 7, 8)  # for a controller's estimate to use as it likes
+WORK_SIZE = MAX_ZONES + 20  # of the other arrays in Scratch; the spare places keep two threads out of one cache line
 
 
 class Scratch(NamedTuple):
@@ -28,56 +40,87 @@ class Scratch(NamedTuple):
 
 
 class Flow(NamedTuple):
-    """What a lift policy's estimate needs to know beside the areas."""
+    """What a controller's estimate needs to know beside the areas. Times are per tote of the whole aisle."""
 
-    cycle: float  # the lift's mean seconds per tote, when it goes full
-    lone_cycle: float  # and when it takes each tote alone
+    cycle: float  # the mean seconds per tote when the busiest lift never rests, and always travels full
+    lone_cycle: float  # the same, if each tote travels alone
     open_totes: float
     rate: float  # the aisle's totes a second, once that is known
+    sets: float = 1.0  # the sets of lifts at all stations
+    evenness: float = 1.0  # the mean load of a set, as a share of the busiest set's
+    stations: float = 1.0
+    shared: float = 0.0  # 1 where a set is one lift for both directions, and else 0
 
 
 def new_scratch(aisle: Aisle) -> Scratch:
-    size = MAX_ZONES + 20  # the spare places keep two threads out of one cache line
     areas = np.zeros((aisle.tiers + 2, SPARE[-1] + 1))
-    return Scratch(np.zeros(size, dtype=np.int64), np.zeros(size), areas, np.zeros(size))
+    return Scratch(np.zeros(WORK_SIZE, dtype=np.int64), np.zeros(WORK_SIZE), areas, np.zeros(WORK_SIZE))
 
 
 @inline_kernel
-def lift_flow(aisle: Aisle, chain: Ints, scratch: Scratch) -> Flow:
+def lift_flow(aisle: Aisle, corners: Ints, scratch: Scratch) -> Flow:
     """The lift's cycles (Eqs. 29, 43, 44). Leaves each zone's length and density step in `scratch`."""
     length, height, share = aisle.columns, aisle.tiers, 1.0
     behind = ride = 0.0
-    for zone in range(len(chain), -1, -1):
+    for zone in range(len(corners), -1, -1):
         inner_length = inner_height = 0
         inner_share = 0.0
         if zone > 0:
-            inner_length, inner_height = chain[zone - 1, LENGTH], chain[zone - 1, HEIGHT]
+            inner_length, inner_height = corners[zone - 1, LENGTH], corners[zone - 1, HEIGHT]
             inner_share = order_share(aisle.demand, inner_length * inner_height)
         density = (share - inner_share) / (length * height - inner_length * inner_height)
         scratch.ends[zone], scratch.steps[zone] = length, density - behind
         ride += (density - behind) * length * aisle.lift_rides[height]
         length, height, share, behind = inner_length, inner_height, inner_share, density
-    return flow_of(aisle, ride, _mean_hop(aisle, chain, scratch) if aisle.two_totes else 0.0)
+    hop = _mean_hop(aisle, corners, scratch) if aisle.hops_per_tote else 0.0
+    busiest = 0.0
+    for station in range(len(aisle.station_columns) if len(aisle.station_columns) > 1 else 0):
+        own_share = own_ride = 0.0
+        for zone in range(len(corners) + 1):
+            height = corners[zone, HEIGHT] if zone < len(corners) else aisle.tiers
+            per_tier = scratch.steps[zone] * aisle.station_columns[station, scratch.ends[zone]]
+            own_share, own_ride = own_share + per_tier * height, own_ride + per_tier * aisle.lift_rides[height]
+        busiest = max(busiest, lift_work(aisle, own_share, own_ride, own_share * hop))
+    return flow_of(aisle, ride, hop, busiest)
 
 
 @inline_kernel
-def flow_of(aisle: Aisle, ride: float, hop: float) -> Flow:
-    """From the mean ride to a tier and between two. Two totes share t(y₁) + t(|y₁ − y₂|) + t(y₂) + 1.5 transfers."""
-    lone_cycle = 2 * ride + aisle.lift_transfer_time
-    cycle = ride + hop / 2 + 0.75 * aisle.lift_transfer_time if aisle.two_totes else lone_cycle
-    return Flow(cycle, lone_cycle, aisle.open_totes, 0.0)
+def lift_work(aisle: Aisle, totes: float, rides: float, hops: float) -> float:
+    """A lift's seconds for this many totes, whose rides from the I/O point and between tiers have these sums.
+
+    For one tote, with the mean ride and the mean hop, that is the lift's cycle.
+    """
+    transfers = totes * aisle.lift_transfer_time
+    return aisle.rides_per_tote * rides + aisle.hops_per_tote * hops + aisle.transfers_per_tote * transfers
 
 
 @inline_kernel
-def _mean_hop(aisle: Aisle, chain: Ints, scratch: Scratch) -> float:
-    """Eq. 49 turned upright: each zone is a flat layer over a run of tiers, which lies within the next zone's."""
+def flow_of(aisle: Aisle, ride: float, hop: float, busiest: float) -> Flow:
+    """From a lift's mean ride to a tier and between two tiers.
+
+    `busiest` is the work of the busiest set of lifts for each tote of the aisle, in s. It may be 0 for one station.
+    """
+    one_lift, alone = lift_work(aisle, 1.0, ride, hop), (1 + aisle.shared) * (2 * ride + aisle.lift_transfer_time)
+    cycle, evenness, stations = one_lift, 1.0, float(len(aisle.station_columns))
+    if aisle.sets > 1:
+        cycle = max(one_lift / aisle.sets, busiest)
+        alone, evenness = alone * cycle / one_lift, one_lift / (aisle.sets * cycle)
+    return Flow(cycle, alone, aisle.open_totes, 0.0, aisle.sets, evenness, stations, aisle.shared)
+
+
+@inline_kernel
+def _mean_hop(aisle: Aisle, corners: Ints, scratch: Scratch) -> float:
+    """The mean lift ride between two tiers: the double sum of Eq. 49, over tiers in place of columns.
+
+    Each rectangle is a flat layer over a run of tiers, which lies within the next rectangle's run.
+    """
     hop = 0.0
-    for outer in range(len(chain) + 1):
-        height = chain[outer, HEIGHT] if outer < len(chain) else aisle.tiers
+    for outer in range(len(corners) + 1):
+        height = corners[outer, HEIGHT] if outer < len(corners) else aisle.tiers
         weight = scratch.steps[outer] * scratch.ends[outer]
         within = weight * aisle.lift_pairs[height]
         for inner in range(outer):
-            within += scratch.steps[inner] * scratch.ends[inner] * hops_between(aisle, chain[inner, HEIGHT], height)
+            within += scratch.steps[inner] * scratch.ends[inner] * hops_between(aisle, corners[inner, HEIGHT], height)
         hop += 2 * weight * within
     return hop
 
@@ -92,13 +135,13 @@ def hops_between(aisle: Aisle, inner: int, outer: int) -> float:
 
 
 @inline_kernel
-def fill_areas(aisle: Aisle, chain: Ints, scratch: Scratch) -> int:
+def fill_areas(aisle: Aisle, corners: Ints, scratch: Scratch) -> int:
     """After `lift_flow`, write a row per area and count them. Going down, each rectangle adds one layer."""
     layers, areas = no_layers(), scratch.areas
     count, top = 0, aisle.tiers
-    for zone in range(len(chain), -1, -1):
-        layers = add_layer(layers, aisle.rides, scratch.ends, scratch.steps, zone, len(chain) + 1)
-        floor = chain[zone - 1, HEIGHT] if zone > 0 else 0
+    for zone in range(len(corners), -1, -1):
+        layers = add_layer(layers, aisle.rides, aisle.rides.shape, scratch.ends, scratch.steps, zone, len(corners) + 1)
+        floor = corners[zone - 1, HEIGHT] if zone > 0 else 0
         if floor < top:
             share, service, scv = service_moments(layers, aisle.rides)
             while floor < top:
@@ -111,21 +154,28 @@ def fill_areas(aisle: Aisle, chain: Ints, scratch: Scratch) -> int:
 
 
 @inline_kernel
-def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
-    """Totes an hour over all areas (Eqs. 14, 34, 51)."""
+def formula_throughput(areas: Floats, count: int, cycle: float, sets: float) -> float:
+    """Totes an hour over all areas (Eqs. 14, 34, 51). The buffer places of several sets of lifts count as one pool."""
     total = 0.0
     for i in range(count):
-        rate, capacity = areas[i, SHARE] / cycle, int(areas[i, BUFFER]) + 1  # Eqs. 45, 17
+        rate, capacity = areas[i, SHARE] / cycle, int(areas[i, BUFFER] * sets) + 1  # Eqs. 45, 17
         total += areas[i, TIERS] * tier_throughput(rate, areas[i, SERVICE], areas[i, SCV], capacity)
     return HOUR * total
 
 
 @inline_kernel
-def is_nested(aisle: Aisle, chain: Ints) -> bool:
+def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
+    """The same for one set of lifts."""
+    return formula_throughput(areas, count, cycle, 1.0)
+
+
+@inline_kernel
+def is_nested(aisle: Aisle, corners: Ints) -> bool:
+    """Whether each rectangle lies inside the next, and the last inside the rack, with room to spare."""
     length, height = aisle.columns, aisle.tiers
-    for k in range(len(chain) - 1, -1, -1):
-        fits = 1 <= chain[k, LENGTH] <= length and 1 <= chain[k, HEIGHT] <= height
-        if not fits or (chain[k, LENGTH] == length and chain[k, HEIGHT] == height):
+    for k in range(len(corners) - 1, -1, -1):
+        fits = 1 <= corners[k, LENGTH] <= length and 1 <= corners[k, HEIGHT] <= height
+        if not fits or (corners[k, LENGTH] == length and corners[k, HEIGHT] == height):
             return False
-        length, height = chain[k, LENGTH], chain[k, HEIGHT]
+        length, height = corners[k, LENGTH], corners[k, HEIGHT]
     return True

@@ -1,21 +1,34 @@
-"""A chain's throughput by a screen: the paper's formula, or a lift policy's own estimate from the same areas."""
+"""A layout's totes/h from its areas: by the paper's formula, or by a controller's own estimate."""
 
 import functools
+import threading
 from collections.abc import Callable
 
 import numba
 import numpy as np
 
-from rackzone.model.rectangles import HOUR, Flow, Scratch, fill_areas, lift_flow, new_scratch, turn_away_throughput
-from rackzone.model.tables import Aisle
+from rackzone.model.rectangles import (
+    HOUR,
+    WORK_SIZE,
+    Flow,
+    Scratch,
+    fill_areas,
+    formula_throughput,
+    lift_flow,
+    new_scratch,
+)
+from rackzone.model.tables import Aisle, build_aisle
+from rackzone.model.tiers import TierTable, tier_table
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.pointers import KernelPointer, call, pointer_to
 from rackzone.values.arrays import Floats, Ints
-from rackzone.values.layout import Rows
+from rackzone.values.layout import Layout, Rows
+from rackzone.values.scenario import Scenario
 
 # A kernel over the rows of Scratch.areas: (areas, a count of rows or one row's number, flow, Scratch.queue).
 AreaKernel = Callable[[Floats, int, Flow, Floats], float]
 _AREA_TYPES = tuple(map(numba.typeof, (np.zeros((2, 2)), 0, Flow(*[0.0] * len(Flow._fields)), np.zeros(2))))
+_kept = threading.local()  # each thread's scratch, as making one takes longer than scoring a layout
 
 
 @functools.cache
@@ -26,19 +39,45 @@ def area_pointer(function: AreaKernel) -> KernelPointer:
 
 @kernel
 def formula(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
-    return turn_away_throughput(areas, count, flow.cycle)
+    """The paper's totes/h, for a lift that turns totes away."""
+    return formula_throughput(areas, count, flow.cycle, flow.sets)
 
 
 @kernel
-def score(aisle: Aisle, chain: Ints, scratch: Scratch, screen: KernelPointer, to_beat: float) -> float:
-    """A chain's totes/h by a screen, or 0 if the lift alone keeps it below `to_beat`."""
-    flow = lift_flow(aisle, chain, scratch)
+def score(aisle: Aisle, corners: Ints, scratch: Scratch, estimate: KernelPointer, to_beat: float) -> float:
+    """The totes/h of these corners by an estimate, or 0 if the lifts alone keep them below `to_beat`."""
+    flow = lift_flow(aisle, corners, scratch)
     if to_beat * flow.cycle > HOUR:
         return 0.0
-    return call(screen, (scratch.areas, fill_areas(aisle, chain, scratch), flow, scratch.queue))
+    return call(estimate, (scratch.areas, fill_areas(aisle, corners, scratch), flow, scratch.queue))
 
 
-def score_rectangles(aisle: Aisle, rectangles: Rows, screen: AreaKernel) -> float:
+def score_rectangles(aisle: Aisle, rectangles: Rows, estimate: AreaKernel) -> float:
     """`score`, for rectangles that are known to fit."""
-    chain = np.array(rectangles, dtype=np.int64).reshape(-1, 2)
-    return score(aisle, chain, new_scratch(aisle), area_pointer(screen), 0.0)
+    corners = np.array(rectangles, dtype=np.int64).reshape(-1, 2)
+    return score(aisle, corners, _scratch_for(aisle), area_pointer(estimate), 0.0)
+
+
+def score_layout(scenario: Scenario, layout: Layout, estimate: AreaKernel, order_shares: Floats | None = None) -> float:
+    """The totes/h of any layout that fits. The zones' order shares follow from the demand unless they are given."""
+    if layout.rectangles is not None and order_shares is None:
+        return score_rectangles(build_aisle(scenario), layout.rectangles, estimate)
+    return score_tiers(tier_table(scenario, layout, order_shares), estimate)
+
+
+def score_tiers(tiers: TierTable, estimate: AreaKernel) -> float:
+    """The totes/h of a layout whose tiers have been worked out."""
+    return run_on_areas(area_pointer(estimate), tiers.areas(), tiers.flow, np.zeros(WORK_SIZE))
+
+
+@kernel
+def run_on_areas(function: KernelPointer, areas: Floats, flow: Flow, work: Floats) -> float:
+    """Call an area kernel on all these rows. Going by its pointer spares compiling it a second time, for Python."""
+    return call(function, (areas, len(areas), flow, work))
+
+
+def _scratch_for(aisle: Aisle) -> Scratch:
+    if getattr(_kept, "tiers", 0) < aisle.tiers:
+        _kept.tiers, _kept.scratch = aisle.tiers, new_scratch(aisle)
+    scratch: Scratch = _kept.scratch
+    return scratch

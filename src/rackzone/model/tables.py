@@ -1,64 +1,52 @@
-"""A scenario as the arrays that the kernels read. Building them is linear in columns and tiers."""
+"""A scenario as the arrays that the kernels read. They are built once, and then serve every layout."""
 
 import functools
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from rackzone.model.demand_curve import demand_curve
-from rackzone.model.depth import handling
-from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
+from rackzone.model.motion import lift_hops, lift_rides, lift_trip
+from rackzone.model.rides import Rides, build_rides
 from rackzone.runtime.jit import inline_kernel
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.demand import Curve
 from rackzone.values.scenario import Scenario
 
-RECENT = 8  # scenarios whose tables are kept: up to 1 MB each
-
-# Columns of Rides.sums. Row m holds, with t(d) the ride over d columns:
-RIDE = 0  # Σ t(d), d ≤ m
-RIDE_SQUARED = 1  # Σ t(d)²
-PAIRS = 2  # half of Σ t(|i − j|) over i, j ≤ m: RIDE accumulated again
-PAIRS_SQUARED = 3  # the same over t²
-SECOND_MOMENT = 4  # PAIRS_SQUARED + 2·Σ t(i)·t(|i − j|) over i, j ≤ m
-BEND = 5  # t(m) minus the straight line that it follows beyond v²/a
-
-
-class Rides(NamedTuple):
-    """The shuttle's cumulative distance tables."""
-
-    sums: Floats
-    slope: float  # t(d) = slope·d + intercept for d > ramp
-    intercept: float
-    ramp: int  # columns within which the shuttle stays below top speed
-    handling: float  # the mean seconds of a cycle that are no ride
-    handling_variance: float
-    dual: bool
+RECENT = 8  # scenarios whose tables are kept: up to 3 MB each
 
 
 class DemandTable(NamedTuple):
-    """F over positions. A smooth curve has no pieces."""
+    """The demand curve F over the rack's positions. A smooth curve has a skew, and no straight pieces."""
 
     pieces: Floats  # per straight piece: the position where it ends, F there, its slope
     guide: Ints  # the first piece that positions with the same leading bits can lie in
-    shift: int
+    shift: int  # the trailing bits that the guide ignores
     skew: float
     positions: int
 
 
 class Aisle(NamedTuple):
-    """All that the model needs to know. Tiers are in the order in which a rectangle grows over them."""
+    """All that the model needs to know. Tiers are in the order in which a rectangle grows over them.
+
+    A lift's cycle is `rides_per_tote` × its mean ride from the I/O point + `hops_per_tote` × its mean ride between
+    two tiers + `transfers_per_tote` × its transfer time.
+    """
 
     tiers: int
     columns: int
     rides: Rides
     demand: DemandTable
-    lift_rides: Floats  # Σ of the rides to the first 0, 1, … tiers
-    lift_transfer_time: float
-    two_totes: bool
-    lift_pairs: Floats  # half of Σ t(|i − j|) over m neighbouring tiers, as PAIRS is for columns
+    lift_rides: Floats  # the sum of the rides to the first 0, 1, … tiers
+    lift_pairs: Floats  # half the sum of the rides between any two of 0, 1, … neighbouring tiers
     lowest: Ints  # the lowest of the first 0, 1, … tiers, counted from the floor
+    lift_transfer_time: float
+    rides_per_tote: float
+    hops_per_tote: float
+    transfers_per_tote: float
+    shared: float  # 1 where a set is one lift for both directions, and else 0
+    sets: float  # the sets of lifts at all stations
+    station_columns: Floats  # stations × zone lengths: the zone's columns at that station, for each set there
     open_totes: float  # 0 where none are stated
     buffers: Ints
     same_buffer_from: Ints  # the first tier of each tier's run of equal buffers
@@ -67,49 +55,36 @@ class Aisle(NamedTuple):
 @functools.lru_cache(RECENT)
 def build_aisle(scenario: Scenario) -> Aisle:
     """Tabulate a scenario. Callers share the arrays, and only read them."""
-    rack, order = scenario.rack, scenario.rack.tier_order
+    rack, order, stations = scenario.rack, scenario.rack.tier_order, scenario.stations
     buffers = np.array(rack.buffers, dtype=np.int64)[order]
     run_starts = np.where(np.diff(buffers, prepend=-1) != 0, np.arange(rack.tiers), 0)
+    trip = lift_trip(scenario.lift)
     return Aisle(
-        rack.tiers,
-        rack.columns,
-        _build_rides(scenario),
-        _build_demand(scenario),
-        np.append(0.0, np.cumsum(lift_rides(scenario)[order])),
-        float(scenario.lift.transfer_time),
-        scenario.lift.totes == 2,
-        np.append(0.0, np.cumsum(np.cumsum(lift_hops(scenario)[:-1]))),
-        np.append(order[0], np.minimum.accumulate(order)),
-        float((scenario.controller and scenario.controller.open_totes) or 0),
-        buffers,
-        np.maximum.accumulate(run_starts),
+        tiers=rack.tiers,
+        columns=rack.columns,
+        rides=build_rides(scenario),
+        demand=_build_demand(scenario),
+        lift_rides=np.append(0.0, np.cumsum(lift_rides(scenario)[order])),
+        lift_pairs=np.append(0.0, np.cumsum(np.cumsum(lift_hops(scenario)[:-1]))),
+        lowest=np.append(order[0], np.minimum.accumulate(order)),
+        lift_transfer_time=float(scenario.lift.transfer_time),
+        rides_per_tote=trip.rides,
+        hops_per_tote=trip.hops,
+        transfers_per_tote=trip.transfers,
+        shared=float(stations.shared),
+        sets=float(stations.total_sets),
+        station_columns=_station_columns(scenario),
+        open_totes=float((scenario.controller and scenario.controller.open_totes) or 0),
+        buffers=buffers,
+        same_buffer_from=np.maximum.accumulate(run_starts),
     )
 
 
-def _build_rides(scenario: Scenario) -> Rides:
-    rack, shuttle = scenario.rack, scenario.shuttle
-    t = shuttle_rides(scenario)
-    ramp = min(math.floor(shuttle.speed**2 / shuttle.acceleration / rack.column_pitch), rack.columns)
-    cruises = ramp < rack.columns
-    slope = rack.column_pitch / shuttle.speed if cruises else 0.0
-    intercept = shuttle.speed / shuttle.acceleration if cruises else 0.0
-
-    def before(table: Floats) -> Floats:
-        return np.append(0.0, table[:-1])
-
-    sums = np.zeros((len(t), 6))
-    sums[1 : ramp + 1, BEND] = t[1 : ramp + 1] - slope * np.arange(1, ramp + 1) - intercept
-    sums[:, RIDE] = ride = np.cumsum(t)
-    sums[:, RIDE_SQUARED] = np.cumsum(t * t)
-    sums[:, PAIRS] = pairs = np.cumsum(before(ride))
-    sums[:, PAIRS_SQUARED] = np.cumsum(before(sums[:, RIDE_SQUARED]))
-    # Σ t(i)·t(|i − j|), split at j = i. Above it, the straight part of t(i) sums in closed form.
-    below = np.cumsum(t * before(ride))
-    above = intercept * pairs + slope * np.cumsum(pairs) + np.convolve(ride, sums[: ramp + 1, BEND])[: len(t)]
-    sums[:, SECOND_MOMENT] = sums[:, PAIRS_SQUARED] + 2 * (below + above)
-    storing, fetching, *_ = handling(scenario)
-    mean, variance = 2 * shuttle.transfer_time + storing.mean + fetching.mean, storing.variance + fetching.variance
-    return Rides(sums, slope, intercept, ramp, mean, variance, shuttle.cycle == "dual")
+def _station_columns(scenario: Scenario) -> Floats:
+    stations = scenario.stations
+    columns = np.zeros((stations.count, stations.columns + 1))
+    np.cumsum(stations.station[stations.by_rank] == np.arange(stations.count)[:, None], axis=1, out=columns[:, 1:])
+    return columns / np.array(stations.sets)[:, None]
 
 
 def _build_demand(scenario: Scenario) -> DemandTable:

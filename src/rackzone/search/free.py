@@ -7,12 +7,12 @@ import numpy as np
 from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.rectangles import new_scratch
 from rackzone.model.service import density_steps
-from rackzone.runtime.progress import Watch
+from rackzone.runtime.progress import Watch, log
 from rackzone.search.pool import Pool, to_layout
-from rackzone.search.space import CUT, neighbours
+from rackzone.search.space import CUT, Space, neighbours
 from rackzone.search.swaps import assess, swap
 from rackzone.values.arrays import Ints
-from rackzone.values.layout import Layout, zone_sizes, zone_widths
+from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import Scenario
 
 _STARTS = 8  # a swap seldom opens or closes a tier for a zone, so rectangles of other heights start too
@@ -20,17 +20,17 @@ _MOST_SWEEPS = 30
 _RESIZES = (0.1, 0.03)
 
 
-def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> list[Layout]:
-    """Improved layouts from `chain` and the rectangles near it, best first by the pool's kind of score."""
-    near = pool.ranked(near for reach in (0.0, 0.2) for near in neighbours(pool.space, chain, reach))
-    by_heights = {start[:, 1:].tobytes(): start for start in reversed([chain, *near])}
-    starts = [chain, *(start for start in pool.ranked(by_heights.values()) if start is not chain)]
+def free_shapes(scenario: Scenario, pool: Pool, corners: Ints, watch: Watch) -> list[Layout]:
+    """Improved layouts from `corners` and the rectangles near it, best first by the pool's kind of score."""
+    near = pool.ranked(near for reach in (0.0, 0.2) for near in neighbours(pool.space, corners, reach))
+    by_heights = {start[:, 1:].tobytes(): start for start in reversed([corners, *near])}
+    starts = [corners, *(start for start in pool.ranked(by_heights.values()) if start is not corners)]
     shaper = _Shaper(scenario, pool, watch)
     found: list[tuple[float, Ints]] = []
     for number, start in enumerate(starts[:_STARTS]):
-        watch.report(f"Shaping {len(chain) + 1} zones tier by tier", number, _STARTS)
+        watch.report(f"Shaping {len(corners) + 1} zones tier by tier", number, _STARTS)
         ends = to_layout(start).ends(pool.space.tiers, pool.space.columns)
-        exact = not pool.space.given_classes or _resize(ends, pool.space.needs[start[:, CUT]], pool.space.bay)
+        exact = not pool.space.given_classes or _resize(pool.space, ends, pool.space.needs[start[:, CUT]])
         if exact and not (found and watch.should_stop()):
             found.append((shaper.settle(ends), ends))
     found.sort(key=lambda shape: -shape[0])
@@ -43,28 +43,27 @@ def free_shapes(scenario: Scenario, pool: Pool, chain: Ints, watch: Watch) -> li
 class _Shaper:
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
         self._scenario, self._aisle, self._watch = scenario, pool.aisle, watch
-        self._bay, self._costs = pool.space.bay, np.zeros((2, pool.aisle.tiers))
-        self._pointers = pool.policy.screen_pointer(), pool.policy.margin_pointers()
+        self._space, self._policy, self._costs = pool.space, pool.policy, np.zeros((2, pool.aisle.tiers))
+        self._widths = _swap_widths(pool.space)
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
 
     def settle(self, ends: Ints) -> float:
         """Swap in place, widest swaps first, until a sweep gains nothing. Returns the score."""
-        aisle, scratch, bay, (costs, new_costs) = self._aisle, self._scratch, self._bay, self._costs
+        aisle, scratch, policy, (costs, new_costs) = self._aisle, self._scratch, self._policy, self._costs
         sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._scenario, sizes), sizes)
-        now = assess(aisle, ends, steps, scratch, *self._pointers, costs)
-        widths = [bay << power for power in reversed(range((aisle.columns // bay).bit_length()))]
+        now = assess(aisle, ends, steps, scratch, policy, costs)
         for _ in range(_MOST_SWEEPS):
             before = now.throughput
-            for width, zone in ((width, zone) for width in widths for zone in range(len(sizes) - 1)):
+            for width, zone in ((width, zone) for width in self._widths for zone in range(len(sizes) - 1)):
                 most = 2 * aisle.tiers
                 while most and not self._watch.should_stop():
                     trial = ends.copy()
-                    most = swap(aisle, trial, steps, scratch, now, costs, self._gains, (zone, width, bay, most))
+                    most = swap(aisle, self._space, trial, steps, scratch, now, costs, self._gains, (zone, width, most))
                     # Swaps are priced at a fixed lift cycle. Keep them only if the whole aisle agrees.
                     if (
                         most
-                        and (after := assess(aisle, trial, steps, scratch, *self._pointers, new_costs)).throughput
+                        and (after := assess(aisle, trial, steps, scratch, policy, new_costs)).throughput
                         > now.throughput
                     ):
                         ends[:], costs[:], now = trial, new_costs, after
@@ -72,6 +71,11 @@ class _Shaper:
                     most //= 4
             if now.throughput <= before * (1 + 1e-6):
                 break
+        else:
+            log.warning(
+                "A free shape was still improving after %d passes over its tiers, so a slightly better one may exist.",
+                _MOST_SWEEPS,
+            )
         return now.throughput
 
     def resize_zones(self, best: float, ends: Ints) -> tuple[float, Ints]:
@@ -82,25 +86,44 @@ class _Shaper:
                     while not self._watch.should_stop():
                         trial, totals = ends.copy(), ends[:, :-1].sum(axis=0)
                         totals[zone] = round(totals[zone] * factor)
-                        if not _resize(trial, totals, self._bay) or (value := self.settle(trial)) <= best * (1 + 1e-5):
+                        value = self.settle(trial) if _resize(self._space, trial, totals) else 0.0
+                        if value <= best * (1 + 1e-5):
                             break
                         best, ends = value, trial
         return best, ends
 
 
-def _resize(ends: Ints, totals: Sequence[int] | Ints, bay: int) -> bool:
-    """Move each boundary by whole bays, evenly over its tiers, until it just encloses `totals` positions.
+def _swap_widths(space: Space) -> list[int]:
+    """The columns that a swap may move, widest first: each size of step, doubled again and again."""
+    sizes = np.diff(space.lengths).tolist()
+    steps = set(sizes[:-1] or sizes)  # the last can be a short bay, which nearly no other tier could take
+    widths = {step << power for step in steps for power in range((space.columns // step).bit_length())}
+    return sorted(widths, reverse=True)
 
-    False if it cannot. A boundary at the end of the rack's short last bay stays.
+
+def _resize(space: Space, ends: Ints, totals: Sequence[int] | Ints) -> bool:
+    """Move each boundary by whole steps, evenly over its tiers, until it just encloses `totals` positions.
+
+    False if it cannot. A zone never grows into a tier that it is absent from.
     """
     if (np.diff([0, *totals, ends[:, -1].sum()]) <= 0).any():
         return False
     for zone, total in enumerate(totals):
-        while missing := -(-int(total - ends[:, zone].sum()) // bay):
-            widths = zone_widths(ends) // bay * (ends[:, [zone]] % bay == 0)
-            room = widths[:, zone + 1] * (ends[:, zone] > 0) if missing > 0 else widths[:, zone]
-            tiers = np.flatnonzero(room)[::-1][: abs(missing)]
-            if not tiers.size:
+        own = ends[::-1, zone]  # a view, with the top tiers first
+        inner, outer = ends[::-1, zone - 1] if zone else np.zeros_like(own), ends[::-1, zone + 1]
+        while (missing := total - own.sum()) > 0:
+            if not (tiers := np.flatnonzero((own > 0) & (own < outer))).size:
                 return False
-            ends[tiers, zone] += np.sign(missing) * np.minimum(room[tiers], abs(missing) // len(tiers)) * bay
+            stride = max(missing // (len(tiers) * space.widest_step), 1)
+            grown = space.lengths[np.minimum(space.steps[own[tiers]] + stride, space.steps[outer[tiers]])]
+            needed = np.searchsorted(np.cumsum(grown - own[tiers]), missing) + 1
+            own[tiers[:needed]] = grown[:needed]
+        while (spare := own.sum() - total) > 0:
+            last_step = own - space.lengths[np.maximum(space.steps[own] - 1, 0)]
+            if not (tiers := np.flatnonzero((own > inner) & (last_step <= spare))).size:
+                break
+            stride = max(spare // (len(tiers) * space.widest_step), 1)
+            shrunk = space.lengths[np.maximum(space.steps[own[tiers]] - stride, space.steps[inner[tiers]])]
+            allowed = np.searchsorted(np.cumsum(own[tiers] - shrunk), spare, side="right")
+            own[tiers[:allowed]] = shrunk[:allowed]
     return bool(zone_sizes(ends).all())

@@ -6,7 +6,7 @@ import numpy as np
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
 from rackzone.model.tables import Aisle
-from rackzone.search.space import CUT, Space, count_chains, cut_choices
+from rackzone.search.space import CUT, Space, class_lengths, count_chains, cut_choices, spans_the_aisle
 from rackzone.values.arrays import Ints
 
 LISTED = 200_000  # of `workload`: some 30 ms, which spares a small job the compiling of the branch and bound
@@ -44,19 +44,13 @@ def every_chain(space: Space, zones: int) -> Ints:
     return np.ascontiguousarray(chains[:, :-1])
 
 
-def class_lengths(space: Space, cuts: Ints, heights: Ints) -> Ints:
-    """`class_length`, for arrays."""
-    return np.minimum(-(-space.needs[cuts] // (heights * space.bay)) * space.bay, space.columns)
-
-
 def _rectangles(space: Space) -> Ints:
     """Each row that a chain can have."""
     heights = np.arange(space.least_height, space.tiers + 1)
     if not space.given_classes:
-        lengths = np.minimum(np.arange(space.least_length, space.columns + space.bay, space.bay), space.columns)
-        return np.stack(np.meshgrid(np.unique(lengths), heights, [0]), axis=-1).reshape(-1, 3)
+        lengths = space.lengths[space.lengths >= space.least_length]
+        return np.stack(np.meshgrid(lengths, heights, [0]), axis=-1).reshape(-1, 3)
     rows = np.stack(np.meshgrid([0], heights, np.arange(len(space.needs))), axis=-1).reshape(-1, 3)
     spare = rows[:, HEIGHT] * space.columns - space.needs[rows[:, CUT]]
-    rows[:, LENGTH] = class_lengths(space, rows[:, CUT], rows[:, HEIGHT])
-    spans_the_aisle = space.least_length > space.bay
-    return rows[(spare >= 0) & (spare < space.columns) if spans_the_aisle else spare >= 0]
+    rows[:, LENGTH] = class_lengths(space, space.needs[rows[:, CUT]], rows[:, HEIGHT])
+    return rows[(spare >= 0) & (spare < space.columns) if spans_the_aisle(space) else spare >= 0]

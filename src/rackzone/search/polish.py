@@ -7,7 +7,7 @@ from rackzone.model.screen import score
 from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import kernel
 from rackzone.runtime.pointers import KernelPointer
-from rackzone.search.space import GROW, RAISE, RESHAPE, Space, bays, copy_chain, move
+from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_chain, move
 from rackzone.values.arrays import Ints
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
@@ -39,7 +39,7 @@ def _descend(
     """Take every move that gains, in ever smaller steps, until none does."""
     best = score(aisle, chain, scratch, screen.pointer, 0.0)
     better = 1 + 1e-5 if screen.rough else BETTER
-    longest = len(space.needs) if space.given_classes else bays(space, space.columns)
+    longest = len(space.needs) if space.given_classes else len(space.lengths) - 1
     gained = True
     while gained:
         gained = False

@@ -3,12 +3,16 @@
 import math
 from typing import NamedTuple
 
-from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, Scratch, flow_of
-from rackzone.model.service import service_moments, single_trips, tier_layers
+import numpy as np
+
+from rackzone.model.rectangles import HOUR, SHARE, Flow, Scratch
+from rackzone.model.screen import run_on_areas
 from rackzone.model.tables import Aisle
-from rackzone.policies.policy import Margins
-from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.model.tiers import describe_tier, describe_tiers
+from rackzone.policies.policy import Policy
+from rackzone.runtime.jit import kernel
 from rackzone.runtime.pointers import KernelPointer, call
+from rackzone.search.space import Space
 from rackzone.values.arrays import Floats, Ints
 
 
@@ -21,50 +25,14 @@ class AisleState(NamedTuple):
     tier_worth: KernelPointer
 
 
-@inline_kernel
-def _describe(aisle: Aisle, ends: Ints, steps: Floats, tier: int, area: Floats) -> None:
-    """Fill the tier's row."""
-    layers = tier_layers(aisle.rides, ends[tier], steps)
-    area[SHARE], area[SERVICE], area[SCV] = service_moments(layers, aisle.rides)
-    area[TIERS], area[BUFFER], area[SINGLES] = 1, aisle.buffers[tier], single_trips(layers, aisle.rides)
-
-
-@inline_kernel
-def _from_floor(aisle: Aisle, tier: int) -> int:
-    """A rectangle that grows over a tier gets a new lowest one, or else a new highest."""
-    lowest = int(aisle.lowest[tier + 1])
-    return lowest if lowest < aisle.lowest[tier] else lowest + tier
-
-
-@inline_kernel
-def _mean_hop(aisle: Aisle, areas: Floats, tier: int) -> float:
-    """The lift's ride from this tier to one drawn by order share."""
-    pairs, start, hop = aisle.lift_pairs, _from_floor(aisle, tier), 0.0
-    for other in range(aisle.tiers):
-        apart = abs(_from_floor(aisle, other) - start)
-        if apart > 0:
-            hop += areas[other, SHARE] * (pairs[apart + 1] - 2 * pairs[apart] + pairs[apart - 1])
-    return hop
-
-
-@kernel
-def assess(
-    aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, screen: KernelPointer, margins: Margins, costs: Floats
-) -> AisleState:
-    """From all tiers. `costs` gets the seconds that a tier adds to the lift's cycle, per share of the orders."""
-    areas, mean_ride, mean_hop = scratch.areas, 0.0, 0.0
-    for tier in range(aisle.tiers):
-        _describe(aisle, ends, steps, tier, areas[tier])
-    for tier in range(aisle.tiers):
-        ride = aisle.lift_rides[tier + 1] - aisle.lift_rides[tier]
-        hop = _mean_hop(aisle, areas, tier) if aisle.two_totes else ride
-        costs[tier] = ride + hop
-        mean_ride, mean_hop = mean_ride + areas[tier, SHARE] * ride, mean_hop + areas[tier, SHARE] * hop
-    flow = flow_of(aisle, mean_ride, mean_hop)
-    throughput = call(screen, (areas, aisle.tiers, flow, scratch.queue))
-    flow = Flow(flow.cycle, flow.lone_cycle, flow.open_totes, throughput / HOUR)
-    price = call(margins.lift_price, (areas, aisle.tiers, flow, scratch.queue))
-    return AisleState(throughput, flow, price, margins.tier_worth)
+def assess(aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, policy: Policy, costs: Floats) -> AisleState:
+    """Work out all tiers. `costs` gets the seconds that each adds to the lift's cycle, per share of the orders."""
+    rows = scratch.areas[: aisle.tiers]
+    flow = describe_tiers(aisle, ends, steps, rows, costs, np.zeros(len(aisle.station_columns)))
+    throughput = run_on_areas(policy.screen_pointer(), rows, flow, scratch.queue)
+    flow = flow._replace(rate=throughput / HOUR)
+    tier_worth, lift_price = policy.margin_pointers()
+    return AisleState(throughput, flow, run_on_areas(lift_price, rows, flow, scratch.queue), tier_worth)
 
 
 @kernel
@@ -72,7 +40,7 @@ def _worth(
     aisle: Aisle, ends: Ints, steps: Floats, tier: int, scratch: Scratch, now: AisleState, costs: Floats
 ) -> float:
     """What a tier contributes, less its cost in lift time."""
-    _describe(aisle, ends, steps, tier, scratch.areas[tier])
+    describe_tier(aisle, ends, steps, tier, scratch.areas[tier])
     cost = now.price * costs[tier] * scratch.areas[tier, SHARE]
     return call(now.tier_worth, (scratch.areas, tier, now.flow, scratch.queue)) - cost
 
@@ -80,19 +48,20 @@ def _worth(
 @kernel
 def swap(
     aisle: Aisle,
+    space: Space,
     ends: Ints,
     steps: Floats,
     scratch: Scratch,
     now: AisleState,
     costs: Floats,
     gains: Floats,
-    plan: tuple[int, int, int, int],
+    plan: tuple[int, int, int],
 ) -> int:
     """Make the best swaps of `width` columns at one zone's boundary, up to `most`, and count them.
 
     `gains` holds what each tier gains by giving and by taking. A swap re-evaluates its two tiers only.
     """
-    zone, width, bay, most = plan
+    zone, width, most = plan
     giver = taker = -1
     for done in range(most):
         for tier in range(aisle.tiers):
@@ -101,7 +70,7 @@ def swap(
                 for side in range(2):
                     ends[tier, zone] = end + (2 * side - 1) * width
                     fits = (ends[tier, zone - 1] if zone else 0) <= ends[tier, zone] <= ends[tier, zone + 1]
-                    fits = fits and end % bay == 0  # or it ends with the rack's short last bay
+                    fits = fits and space.lengths[space.steps[ends[tier, zone]]] == ends[tier, zone]  # whole bays
                     gains[side, tier] = (
                         _worth(aisle, ends, steps, tier, scratch, now, costs) - worth if fits else -math.inf
                     )

@@ -63,11 +63,15 @@ class Lift(Section):
     speed: Positive = Field(description="the top speed, in m/s")
     acceleration: Positive = Field(description="the acceleration, in m/s²")
     transfer_time: Positive = Field(description="loading plus unloading one tote, in s")
-    totes: int = Field(1, ge=1, le=2, description="the totes that it carries at once, 1 or 2")
+    totes: int = Field(1, ge=1, le=2, title="Totes per trip", description="the totes that it carries at once, 1 or 2")
     after_columns: Annotated[Any, PlainValidator(_after_columns)] = Field(
-        (0,), description="the column that each set of lifts stands after: 0 is the front, and 50% the middle"
+        (0,),
+        title="Lifts after column",
+        description="the column that each set of lifts stands after: 0 is the front, and 50% the middle",
     )
-    shared: bool = Field(False, description="whether one lift serves both directions, in place of one for each")
+    shared: bool = Field(
+        False, title="Shared lift", description="whether one lift serves both directions, in place of one for each"
+    )
 
 
 class Shuttle(Section):

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import refusal
-from rackzone.messages import key
+from rackzone.messages import Message, key
 from rackzone.values.arrays import Ints
 from rackzone.values.machines import Lift
 from rackzone.values.rack import Rack
@@ -118,6 +118,17 @@ class Stations:
         np.add.at(cutting, np.maximum.reduceat(self.rank, bay_starts) + 1, -1)
         return _read_only(np.flatnonzero(np.cumsum(cutting) == 0)[1:])
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What a planner should know about this arrangement."""
+        if len(self.bay_lengths) > 1 or self.columns <= 2 * self.count * self.bay_columns:
+            return ()
+        problem = (
+            f"The rack's {self.columns} columns end with a short bay, so a zone cannot end at whole bays both beside "
+            "the lifts at the far end and beside the others. The search can only give each zone whole tiers."
+        )
+        return (Message(problem, ("Check ", key("rack.columns"), " and ", key("rack.bay_columns"), ".")),)
+
     def runs(self, length: int, start: int = 0) -> tuple[Run, ...]:
         """The real columns that a zone of this length covers, less those of an inner zone of length `start`."""
         covered = (start <= self.rank) & (self.rank < length)
@@ -149,7 +160,15 @@ class Stations:
 
 def place_stations(rack: Rack, lift: Lift) -> Stations:
     """The stations of this rack. Raises InputError if one lies outside the rack or inside a bay."""
-    return _placed(rack.columns, rack.bay_columns, lift.after_columns, lift.shared)
+    stations = _placed(rack.columns, rack.bay_columns, lift.after_columns, lift.shared)
+    if stations.count > 1 and 0 in rack.buffers:
+        raise refusal(
+            "rack.buffer_places",
+            "a tier without a buffer cannot be served from several stations. The lift and the shuttle would hand "
+            "over directly, and the shuttle can wait at only one station.",
+            "Give every tier at least 1 place, or put all lifts at one station.",
+        )
+    return stations
 
 
 @functools.lru_cache(32)

@@ -9,8 +9,7 @@ from numpy.typing import NDArray
 
 from rackzone.model.rectangles import HEIGHT, LENGTH
 from rackzone.runtime.jit import inline_kernel
-from rackzone.search.listing import class_lengths
-from rackzone.search.space import CUT, Space, bay_end, bays
+from rackzone.search.space import CUT, Space, class_lengths, rounded_up, steps_to
 from rackzone.values.arrays import Ints
 
 Boxes = NDArray[np.int32]  # one box is rectangles × (SIZE, HEIGHT) × (LOW, HIGH)
@@ -28,7 +27,7 @@ def whole_box(space: Space, zones: int) -> Boxes:
 def single_chains(space: Space, boxes: Boxes) -> Ints:
     """The valid chains in tightened boxes that cannot be halved."""
     sizes, heights = (boxes[:, :, side, LOW].astype(np.int64) for side in (SIZE, HEIGHT))
-    lengths = class_lengths(space, sizes, heights) if space.given_classes else sizes // heights
+    lengths = class_lengths(space, space.needs[sizes], heights) if space.given_classes else sizes // heights
     chains = np.stack([lengths, heights, sizes * space.given_classes], axis=-1)
     growth = np.diff(chains[..., :CUT], axis=1, append=np.tile((space.columns, space.tiers), (len(chains), 1, 1)))
     nested: Ints = chains[np.all((growth.min(axis=2) >= 0) & (growth.max(axis=2) > 0), axis=1)]
@@ -51,7 +50,7 @@ def tighten(space: Space, box: Boxes, limits: Ints) -> bool:
         if size > box[k, SIZE, HIGH]:
             return False
         needed = positions(space, size)
-        length = max(length, bay_end(space, bays(space, (needed - 1) // box[k, HEIGHT, HIGH] + 1)))
+        length = max(length, rounded_up(space, (needed - 1) // box[k, HEIGHT, HIGH] + 1))
         height = max(height, box[k, HEIGHT, LOW], (needed - 1) // space.columns + 1)
         held = max(held + 1, needed, length * height)
         size = size if classes else held
@@ -68,11 +67,11 @@ def tighten(space: Space, box: Boxes, limits: Ints) -> bool:
             return False
         most = positions(space, size)
         if classes:  # a class is rounded up to whole bays
-            length = min(length, bay_end(space, bays(space, (most - 1) // box[k, HEIGHT, LOW] + 1)))
-            most += height * space.bay - 1
+            length = min(length, rounded_up(space, (most - 1) // box[k, HEIGHT, LOW] + 1))
+            most += height * space.widest_step - 1
         else:
             longest = most // box[k, HEIGHT, LOW]
-            length = length if longest >= length else longest - longest % space.bay
+            length = length if longest >= length else space.lengths[steps_to(space, longest + 1) - 1]
             height = min(height, most // limits[k, LENGTH, LOW])
         held = min(held - 1, most, length * height)
         size = size if classes else held

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from rackzone.model.rides import ONE_SIDE
 from rackzone.model.tables import Aisle
 from rackzone.runtime.progress import Watch
 from rackzone.search.bound.throughput import ROUNDING
@@ -21,22 +22,36 @@ _STAGE = "Ruling out better layouts"
 class Certificate(NamedTuple):
     """What is known of the rectangles of some zone counts."""
 
-    bound: float  # totes/h by the formula that none passes; infinite if there was no time at all
+    bound: float  # totes/h by the formula that none passes; infinite if nothing is known of some zone count
     proven: frozenset[int]  # counts that hold nothing better than the best found with as many zones or fewer
     boxes: int
+
+
+def supports(aisle: Aisle) -> bool:
+    """Whether the branch and bound holds for this aisle: it has one set of lifts, and they stand at either end.
+
+    The bound assumes that a shuttle's cycle gets longer as a zone does. That fails around a station in the middle of
+    the aisle, where a zone grows on the two sides in turn, unless the shuttle makes single trips.
+    """
+    return aisle.sets == 1 and (aisle.rides.shape == ONE_SIDE or not aisle.rides.paired)
 
 
 def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, watch: Watch) -> Certificate:
     """Work until the bound is within `gap` of the best chain, or else for the default effort.
 
-    The pool must score by the formula. It gains any better chain that turns up.
+    The pool must score by the formula. It gains any better layout that turns up. Where the bound does not support the
+    aisle, only a zone count with so few layouts that all are tried can be proven. Where the formula is not exact, none.
     """
     aisle, space = pool.aisle, pool.space
     sizes = {zones: workload(aisle, space, zones) for zones in counts if zones > 1}
-    trees = {zones: Tree(aisle, space, zones, jobs) for zones, size in sizes.items() if size > LISTED}
-    for zones in sizes:
-        if zones not in trees:
-            pool.add_best(every_chain(space, zones))
+    unlisted = {zones for zones, size in sizes.items() if size > LISTED}
+    for zones in sorted(sizes.keys() - unlisted):
+        pool.add_best(every_chain(space, zones))
+    if aisle.sets > 1:
+        return Certificate(math.inf, frozenset({1} & set(counts)), 0)
+    if unlisted and not supports(aisle):
+        return Certificate(math.inf, frozenset(counts) - unlisted, 0)
+    trees = {zones: Tree(aisle, space, zones, jobs) for zones in sorted(unlisted)}
     large = {zones for zones in trees if sizes[zones] > ALWAYS_PROVEN}
 
     def best(most: int) -> float:

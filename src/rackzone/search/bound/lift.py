@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from rackzone.model.rectangles import HEIGHT, flow_of, hops_between
+from rackzone.model.rectangles import HEIGHT, hops_between, lift_work
 from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW
@@ -23,16 +23,16 @@ class Cycles(NamedTuple):
 def lift_cycles(aisle: Aisle, limits: Ints, ranges: Floats, nearest: int) -> Cycles:
     short, long = _ride_range(aisle, limits, ranges, nearest)
     sure = sure_hop = doubtful_hop = 0.0
-    if aisle.two_totes:
+    if aisle.hops_per_tote:
         for k in range(len(limits)):
             step, height = ranges[k, SHARE, LOW] - ranges[k + 1, SHARE, LOW], limits[k, HEIGHT, LOW]
             sure, sure_hop = sure + step * height, sure_hop + step * _sure_hops(aisle, limits, ranges, height)
         to_the_last_tier = aisle.lift_pairs[aisle.tiers] - aisle.lift_pairs[aisle.tiers - 1]  # from all others
         doubtful_hop = max(1 - sure * sure, 0.0) * 2 * to_the_last_tier / aisle.tiers  # ≥ the longest, t being concave
     return Cycles(
-        flow_of(aisle, short, sure_hop).cycle,
-        flow_of(aisle, (short + long) / 2, sure_hop).cycle,
-        flow_of(aisle, long, sure_hop + doubtful_hop).cycle,
+        lift_work(aisle, 1.0, short, sure_hop),
+        lift_work(aisle, 1.0, (short + long) / 2, sure_hop),
+        lift_work(aisle, 1.0, long, sure_hop + doubtful_hop),
         sure_hop,
     )
 
@@ -43,8 +43,8 @@ def lift_seconds(aisle: Aisle, limits: Ints, ranges: Floats, cycles: Cycles, tie
 
     With shares q = q₀ + r above the lowest ones, the ride between two tiers is qᵀTq ≥ 2·qᵀTq₀ − q₀ᵀTq₀.
     """
-    hops = 2 * _sure_hops(aisle, limits, ranges, tiers) - tiers * cycles.sure_hop if aisle.two_totes else 0.0
-    return flow_of(aisle, aisle.lift_rides[tiers], hops).cycle + (tiers - 1) * flow_of(aisle, 0.0, 0.0).cycle
+    hops = 2 * _sure_hops(aisle, limits, ranges, tiers) - tiers * cycles.sure_hop if aisle.hops_per_tote else 0.0
+    return lift_work(aisle, float(tiers), aisle.lift_rides[tiers], hops)
 
 
 @inline_kernel

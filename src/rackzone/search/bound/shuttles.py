@@ -10,8 +10,8 @@ import math
 
 from rackzone.model.queue import equivalent_places
 from rackzone.model.rectangles import LENGTH, Scratch
+from rackzone.model.rides import Rides
 from rackzone.model.service import add_layer, no_layers, service_moments
-from rackzone.model.tables import Rides
 from rackzone.runtime.jit import inline_kernel
 from rackzone.search.bound.boxes import HIGH, LOW
 from rackzone.search.bound.lift import Cycles
@@ -32,14 +32,14 @@ def fill_service(rides: Rides, limits: Ints, ranges: Floats, scratch: Scratch) -
         ends[k], outer = limits[k, LENGTH, LOW], layers
         for side in range(HIGH, LOW - 1, -1):
             steps[k] = (ranges[k, SHARE, side] - ranges[k + 1, SHARE, LOW]) / ends[k]
-            layers = add_layer(outer, rides, ends, steps, k, zones)
+            layers = add_layer(outer, rides, rides.shape, ends, steps, k, zones)
             share, service, _ = service_moments(layers, rides)
             ranges[k, WORK, side] = share * service
     # The spread: a part of all cycles is sure to follow the lowest densities, and the rest at best never varies.
     layers = no_layers()
     for k in range(zones - 1, -1, -1):
         steps[k] = ranges[k, DENSITY, LOW] - ranges[k + 1, DENSITY, LOW]
-        layers = add_layer(layers, rides, ends, steps, k, zones)
+        layers = add_layer(layers, rides, rides.shape, ends, steps, k, zones)
         share, _, scv = service_moments(layers, rides)
         sure = min(share / (ranges[k, SHARE, HIGH] + 1e-300), 1.0) ** 2
         ranges[k, LEAST_SCV, LOW] = sure * scv / (1 + scv - sure * scv)
