@@ -92,53 +92,81 @@ def _layout(given: Any) -> Layout | None:
         raise ValueError(str(error)) from None
 
 
+def _order_shares(given: Any) -> tuple[float, ...] | None:
+    if given is None:
+        return None
+    numbers = isinstance(given, list) and all(type(share) in (int, float) and share >= 0 for share in given)
+    if not numbers or not abs(sum(given) - 1) < 0.001:
+        raise ValueError("Give a share for each zone, which add up to 1, such as [0.55, 0.3, 0.15].")
+    return tuple(map(float, given))
+
+
 class Measured(Section):
-    """What one real aisle does in today's layout, in hours when it has enough orders. Every value is optional.
+    """What one real aisle does at full load: the `[measured]` table of a scenario. Every value is optional.
 
-    `throughput` is in totes/h, where one tote in and one tote out count as one. `lift_utilisation` is the share of
-    the time that the input lift moves or transfers, and `shuttle_utilisation` is that share for the average shuttle.
-    `lead_time` is the mean time from the release of an order line until its tote leaves the aisle, in s.
-    `known` names the values of the scenario that are certain. `cycles` holds stopwatch times, as rows of a machine,
-    a target and seconds; a scenario file names a filled-in sheet instead. `layout` is the one in which the figures were
-    measured, if that is no longer today's. A value out of range raises `InputError`.
+    The figures are those of today's layout, in hours when the aisle has enough orders.
 
-    >>> rz.Measured(throughput=409, lift_utilisation="83%", known=["shuttle.speed"]).figures
-    {'throughput': 409.0, 'lift_utilisation': 0.83}
+    Args:
+        throughput: The totes/h of one aisle. One tote in and one tote out count as one.
+        lift_utilisation: The share of the time that the input lift moves or transfers, such as 0.83 or "83%".
+        shuttle_utilisation: The same for the average shuttle.
+        lead_time: The mean seconds from the release of an order line until its tote leaves the aisle.
+        known: The keys of the scenario whose values are certain, such as "shuttle.speed".
+        cycles: Stopwatch times, as rows of a machine, a target and seconds. A scenario file names a sheet instead.
+        layout: The layout in which the figures were measured, if that is no longer today's. A result's scenario
+            has it, and with it `order_shares` and `placement`, which describe the stock of that time.
+
+    Raises:
+        InputError: If a value is not allowed.
+
+    Example:
+        >>> rz.Measured(throughput=409, lift_utilisation="83%", cycles=[("lift", 12, 6.4)]).figures
+        {'throughput': 409.0, 'lift_utilisation': 0.83}
     """
 
     place: ClassVar[str] = "measured"
     throughput: float | None = Field(
-        None,
+        default=None,
         gt=0,
         le=1e9,
         title="Throughput",
         description="what one aisle does at full load, with one tote in and one out counted as one, in totes/h",
     )
     lift_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
-        None, gt=0, le=1, title="Lift works", description="the share of the time that the input lift moves or transfers"
+        default=None,
+        gt=0,
+        le=1,
+        title="Lift works",
+        description="the share of the time that the input lift moves or transfers",
     )
     shuttle_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
-        None,
+        default=None,
         gt=0,
         le=1,
         title="Shuttles work",
         description="the share of the time that the average shuttle moves or transfers",
     )
     lead_time: float | None = Field(
-        None,
+        default=None,
         gt=0,
         le=1e9,
         title="Lead time",
         description="the mean time from a line's release until its tote leaves the aisle, in s",
     )
     known: Annotated[tuple[str, ...], PlainValidator(_known_keys)] = Field(
-        (), title="Certain values", description='the values that are certain, such as ["shuttle.speed"]'
+        default=(), title="Certain values", description='the values that are certain, such as ["shuttle.speed"]'
     )
     cycles: Annotated[TimedCycles | None, PlainValidator(_timed_cycles)] = Field(
-        None, description='a filled-in sheet of timed cycles, such as "cycles.csv"'
+        default=None, description='a filled-in sheet of timed cycles, such as "cycles.csv"'
     )
     layout: Annotated[Layout | None, PlainValidator(_layout)] = Field(
-        None, description="the layout in which the figures were measured, if that is no longer today's"
+        default=None, description="the layout in which the figures were measured, if that is no longer today's"
+    )
+    order_shares: Annotated[tuple[float, ...] | None, PlainValidator(_order_shares)] = Field(
+        default=None, description="each zone's share of the lines in that layout, where totes were outside their zones"
+    )
+    placement: float = Field(
+        default=1.0, ge=0.1, le=10, description="the factor on the throughput from the totes' places within those zones"
     )
 
     @property
@@ -161,6 +189,8 @@ class Measured(Section):
         listed: dict[str, Any] = {"known": list(self.known), "cycles": [cycle._asdict() for cycle in self.timed]}
         if self.layout is not None:
             listed["layout"] = {key: plain(rows) for key, rows in vars(self.layout).items() if rows is not None}
+            listed["order_shares"] = plain(self.order_shares)
+            listed["placement"] = None if self.placement == 1 else self.placement
         return self.figures | {key: values for key, values in listed.items() if values}
 
     def taken_in(self, today: Layout | None) -> "Measured":
@@ -173,6 +203,10 @@ class Measured(Section):
         """Refuse a layout, or the target of a timed cycle, that lies outside this rack."""
         with located("measured"):
             rack.zone_ends(self.layout or Layout())
+        if self.order_shares and len(self.order_shares) != (self.layout.zones if self.layout else 0):
+            raise refusal(
+                "measured.order_shares", "they do not fit measured.layout.", "Give one for each of its zones."
+            )
         for machine, target, _ in self.timed:
             noun = TIMED_MACHINES[machine]
             if target > (last := rack.tiers if noun == "tier" else rack.columns):
