@@ -16,12 +16,13 @@ from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SINGLES, TIERS,
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.loop import LiftRules, event_loop
-from rackzone.simulation.machines import NO_TIER, Machines
-from rackzone.simulation.occupancy import draw_tier
-from rackzone.simulation.order_driven import ORDER_DRIVEN, RETURNING, Dispatcher, send_to
+from rackzone.simulation.machines import Machines
+from rackzone.simulation.occupancy import offer_row
+from rackzone.simulation.order_driven import AT_IO_POINT, ORDER_DRIVEN, Dispatcher, send_to
 from rackzone.simulation.order_setup import OrderSetup, order_setup
 from rackzone.simulation.queues import NONE
-from rackzone.simulation.records import uniform
+from rackzone.simulation.records import Record, uniform
+from rackzone.simulation.trees import draw, total
 from rackzone.simulation.zones import Zones
 from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
@@ -88,33 +89,31 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 
 
 @inline_kernel
-def _ready_at(machines: Machines, control: Dispatcher) -> float:
-    """When the first tote for the input lift is at the I/O point, if a tier has room for it."""
-    first = control.queues[RETURNING].first
+def _once_it_has_a_lane(machines: Machines, control: Dispatcher, lift: Record) -> float:
+    """When the first tote of the queue is at the I/O point, if this lift's station has room for it."""
+    first = control.queues[AT_IO_POINT].first
     tote = control.totes[first]
-    if first == NONE or control.rack.offered[tote.zone, 1] == 0:
+    if first == NONE or total(control.rack.offered, offer_row(control.rack, lift.station, tote.zone)) == 0:
         return math.inf
     return float(max(machines.totals.now, tote.time))
 
 
 @inline_kernel
-def _to_a_tier_with_room(machines: Machines, control: Dispatcher) -> int:
-    """Each lane with room in the tote's zone is as likely, among the tiers with a free buffer place."""
-    if _ready_at(machines, control) > machines.totals.now:
-        return NO_TIER
-    zone = control.totes[control.queues[RETURNING].first].zone
-    tier = draw_tier(control.rack.offered, zone, uniform(machines.input_lift))
-    send_to(machines, control, tier)
+def _to_a_tier_with_room(machines: Machines, control: Dispatcher, lift: Record) -> int:
+    """The station's lanes with room in the tote's zone are equally likely, on tiers with a free buffer place."""
+    zone = control.totes[control.queues[AT_IO_POINT].first].zone
+    tier = draw(control.rack.offered, offer_row(control.rack, lift.station, zone), uniform(lift))
+    send_to(machines, control, lift, tier)
     return tier
 
 
 @inline_kernel
-def _at_once(machines: Machines, control: Dispatcher) -> float:
+def _at_once(machines: Machines, control: Dispatcher, lift: Record) -> float:
     """The tote's place is reserved."""
     return float(machines.totals.now)
 
 
-_loop = event_loop(ORDER_DRIVEN, LiftRules(_to_a_tier_with_room, _at_once, _ready_at))
+_loop = event_loop(ORDER_DRIVEN, LiftRules(_once_it_has_a_lane, _to_a_tier_with_room, _at_once))
 
 
 @kernel

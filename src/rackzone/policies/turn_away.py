@@ -10,9 +10,11 @@ from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow, t
 from rackzone.model.screen import formula
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import TURNED_AWAY, LiftRules, event_loop
 from rackzone.simulation.machines import Machines
-from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, never, saturated_setup
+from rackzone.simulation.records import Record
+from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, in_turn, saturated_setup
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.shuttles import has_room
 from rackzone.simulation.zones import Zones
@@ -34,11 +36,12 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 
 
 @inline_kernel
-def _now_or_not_at_all(machines: Machines, odds: Odds) -> float:
-    return float(machines.totals.now) if has_room(machines.tiers[machines.input_lift.target]) else TURNED_AWAY
+def _now_or_not_at_all(machines: Machines, odds: Odds, lift: Record) -> float:
+    dock = machines.docks[dock_at(machines, lift, lift.target)]
+    return float(machines.totals.now) if has_room(machines, dock) else TURNED_AWAY
 
 
-_loop = event_loop(SATURATED, LiftRules(by_order_share, _now_or_not_at_all, never))
+_loop = event_loop(SATURATED, LiftRules(in_turn, by_order_share, _now_or_not_at_all))
 
 
 @kernel
@@ -48,9 +51,9 @@ def _simulate(machines: Machines, odds: Odds, cycles: int) -> None:
 
 def _prepare(scenario: Scenario, zones: Zones) -> Setup:
     """Where the shuttles are slow, the lift rides many times for each tote that is delivered."""
-    shares, extra = zones.odds.sum(axis=1), handling(scenario)
-    service = 3 * zones.mean_rides(shuttle_rides(scenario)) + 2 * scenario.shuttle.transfer_time
-    service += extra.storing.mean + extra.fetching.mean
+    shares, extra = zones.odds.reshape(scenario.rack.tiers, -1).sum(axis=1), handling(scenario)
+    rides = zones.mean_rides(shuttle_rides(scenario)).reshape(len(shares), -1).sum(axis=1)
+    service = 3 * rides + 2 * scenario.shuttle.transfer_time + extra.storing.mean + extra.fetching.mean
     served = np.minimum(shares, lift_cycle_time(scenario, shares) / np.maximum(service, 1e-300))
     return saturated_setup(scenario, zones, _simulate, trips=1 / float(served.sum()))
 

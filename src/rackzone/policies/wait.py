@@ -7,15 +7,20 @@ the lift's cycle spaces them, and its stops bunch them. Two terms, fitted to our
 
 import math
 
+from rackzone.errors import InputError, refusal
+from rackzone.messages import key
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, TIERS, Flow
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
+from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import LiftRules, event_loop
 from rackzone.simulation.machines import Machines
-from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, saturated_setup
+from rackzone.simulation.records import Record
+from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, in_turn, saturated_setup
 from rackzone.simulation.shuttles import has_room
 from rackzone.values.arrays import Floats
+from rackzone.values.scenario import Scenario
 
 LOAD, STEP, STEP_BY_RATE = SPARE
 SPACING = 0.5  # × the tier's order share
@@ -126,19 +131,29 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 
 
 @inline_kernel
-def _once_there_is_room(machines: Machines, odds: Odds) -> float:
+def _once_there_is_room(machines: Machines, odds: Odds, lift: Record) -> float:
     """The lift starts to unload when a place is free."""
-    lift = machines.input_lift
-    tier = machines.tiers[lift.target]
-    return max(machines.totals.now, tier.room_since + lift.handling) if has_room(tier) else math.inf
+    dock = machines.docks[dock_at(machines, lift, lift.target)]
+    return max(machines.totals.now, dock.room_since + lift.handling) if has_room(machines, dock) else math.inf
 
 
-_loop = event_loop(SATURATED, LiftRules(by_order_share, _once_there_is_room, _once_there_is_room))
+_loop = event_loop(SATURATED, LiftRules(in_turn, by_order_share, _once_there_is_room))
 
 
 @kernel
 def _simulate(machines: Machines, odds: Odds, cycles: int) -> None:
     _loop(machines, odds, cycles)
+
+
+def _objection(scenario: Scenario) -> InputError | None:
+    if not scenario.lift.shared:
+        return None
+    return refusal(
+        "lift.shared",
+        "a shared lift cannot wait at a full buffer. The shuttle there may be waiting for that same lift to empty its "
+        "output buffer, and then neither ever moves again.",
+        ("Ask your controls supplier what the lift does instead, and set ", key("controller.lift_policy"), " to that."),
+    )
 
 
 POLICY = Policy(
@@ -152,4 +167,5 @@ POLICY = Policy(
     margins=Margins(_time_not_full, _lift_price),
     prepare=lambda scenario, zones: saturated_setup(scenario, zones, _simulate),
     ceiling=throughput_ceiling,
+    objection=_objection,
 )

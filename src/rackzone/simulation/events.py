@@ -1,25 +1,35 @@
-"""The event queue. The shuttles' returns are the leaves of a knock-out tree, whose root is the earliest.
+"""Which event comes next: the release of a line, a lift's next step, or a shuttle's return.
 
-A leaf's path to the root is known beforehand, which makes the tree quicker than a heap. The lifts and the next line
-have an event in every cycle, so they are compared with the root directly.
+The shuttles' returns are the leaves of a knock-out tree, whose root is the earliest. A leaf's path to the root is
+known beforehand, which makes the tree quicker than a heap. The lifts are few and busy, so they are simply compared.
+
+Both compare times as integers, since positive floats sort as their bits do. The last ten bits, 2e-13 of a time, are
+overwritten with the number of the machine. One minimum then gives both the time and the machine.
 """
 
 import numpy as np
 
 from rackzone.runtime.jit import inline_kernel
+from rackzone.simulation.machines import PARKED
+from rackzone.simulation.records import Records
 from rackzone.values.arrays import Ints
 from rackzone.values.rack import MAX_TIERS
 
-LINE, INPUT_LIFT, SHUTTLE, OUTPUT_LIFT = range(4)
+LINE, LIFT, SHUTTLE = range(3)
 
-# Positive floats sort as their bits do. The last ten, 2e-13 of a time, hold the tier.
-_TIER = (1 << MAX_TIERS.bit_length()) - 1
+_NUMBER = (1 << MAX_TIERS.bit_length()) - 1
+_LIFT_NUMBER = _NUMBER >> 1  # the bit above it lets a parked lift go before one that arrives at the same time
+
+
+@inline_kernel
+def _sort_key(time: float, number: int) -> np.int64:
+    return np.float64(time).view(np.int64) & ~_NUMBER | number
 
 
 @inline_kernel
 def set_return(returns: Ints, tier: int, time: float) -> None:
-    """Infinite for a shuttle that is not riding."""
-    node, key = (len(returns) >> 1) + tier, np.float64(time).view(np.int64) & ~_TIER | tier
+    """Note when a tier's shuttle will be back. The time is infinite for one that is not riding."""
+    node, key = (len(returns) >> 1) + tier, _sort_key(time, tier)
     while node > 1:
         returns[np.uint64(node)] = key
         key, node = min(key, returns[np.uint64(node ^ 1)]), node >> 1
@@ -27,13 +37,15 @@ def set_return(returns: Ints, tier: int, time: float) -> None:
 
 
 @inline_kernel
-def next_event(returns: Ints, line_at: float, input_at: float, output_at: float) -> tuple[int, float, int]:
-    """Its kind, its time, and the tier of the first shuttle to return."""
-    back_at, tier = float(np.int64(returns[1] & ~_TIER).view(np.float64)), int(returns[1] & _TIER)
-    if line_at < min(input_at, back_at, output_at):
-        return LINE, line_at, tier
-    if input_at <= min(back_at, output_at):
-        return INPUT_LIFT, input_at, tier
-    if back_at < output_at:
-        return SHUTTLE, back_at, tier
-    return OUTPUT_LIFT, output_at, tier
+def next_event(returns: Ints, lifts: Records, line_at: float) -> tuple[int, float, int]:
+    """The next event's kind, its time, and the number of its lift or tier. The time is infinite if none is left."""
+    first = _sort_key(np.inf, _NUMBER)
+    for number in range(len(lifts)):
+        lift = lifts[number]
+        first = min(first, _sort_key(lift.next_at, number + (_LIFT_NUMBER + 1) * (lift.task != PARKED)))
+    if line_at < np.int64(min(first, returns[1]) & ~_NUMBER).view(np.float64):
+        return LINE, line_at, 0
+    if first <= returns[1] | _NUMBER:
+        number = int(first & _LIFT_NUMBER)
+        return LIFT, lifts[np.uint64(number)].next_at, number
+    return SHUTTLE, float(np.int64(returns[1] & ~_NUMBER).view(np.float64)), int(returns[1] & _NUMBER)

@@ -1,80 +1,139 @@
-"""The one event loop. It moves the machines, and asks a policy for every decision."""
+"""The one event loop. It moves the lifts and the shuttles, and asks a lift policy for every decision."""
 
 import math
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from rackzone.runtime.jit import inline_kernel
-from rackzone.simulation.events import INPUT_LIFT, LINE, SHUTTLE, next_event, set_return
-from rackzone.simulation.lifts import call_output, load_input, load_output, unload_input
-from rackzone.simulation.machines import IDLE, NO_TIER, Machines
+from rackzone.simulation.events import LINE, SHUTTLE, next_event, set_return
+from rackzone.simulation.lifts import call_lift, collect, has_call, load, park, set_out_to_call, unload
+from rackzone.simulation.machines import (
+    BLOCKED,
+    BRINGING,
+    COLLECTING,
+    IDLE,
+    NO_TIER,
+    PARKED,
+    RETURNING,
+    Index,
+    Machines,
+)
+from rackzone.simulation.records import Record
 from rackzone.simulation.shuttles import bring_back
 
 Control = Any  # a policy's own settings and state, which the loop only passes on
-Loop = Callable[[Machines, Control, int], None]  # goes on until so many more totes are delivered
+Loop = Callable[[Machines, Control, int], None]  # goes on until so many more totes are delivered, or no event is left
 TURNED_AWAY = -1.0
 
 
 class LiftRules(NamedTuple):
-    """Kernels that decide for the input lift."""
+    """Kernels that decide for a lift that takes totes in. The record passed is that lift."""
 
-    route: Callable[[Machines, Control], int]  # the tier for the next tote at the I/O point, or NO_TIER
-    hand_over_at: Callable[[Machines, Control], float]  # at the tier: now, later, infinite, or TURNED_AWAY
-    resume_at: Callable[[Machines, Control], float]  # when to ask again, after NO_TIER or an infinite time
+    load_at: Callable[[Machines, Control, Record], float]  # when it can load a tote, as things stand; may be infinite
+    route: Callable[[Machines, Control, Record], int]  # loads that tote, and gives the tier for it
+    unload_at: Callable[[Machines, Control, Record], float]  # at the tier: now, later, infinite, or TURNED_AWAY
 
 
 class ToteFlow(NamedTuple):
-    """Kernels that say where the work comes from, and follow it. The integer passed is a tier."""
+    """Kernels that say where the work comes from, and follow it. The integer passed is a tier, the record a lift."""
 
     release_at: Callable[[Machines, Control], float]  # when the next line can be released, as things stand
-    release: Callable[[Machines, Control], int]  # gives the line's tier
-    receive: Callable[[Machines, Control, int], None]  # the input lift has handed a tote over
+    release: Callable[[Machines, Control], int]  # releases it, and gives its tier
+    receive: Callable[[Machines, Control, Record, int], None]  # a lift has handed a tote over
     dispatch: Callable[[Machines, Control, int], None]  # an idle shuttle may set out
-    come_back: Callable[[Machines, Control, int], bool]  # whether the shuttle has brought a tote
-    deliver: Callable[[Machines, Control, int], None]  # the output lift has loaded a tote
+    come_back: Callable[[Machines, Control, int], bool]  # a shuttle is back; gives whether it has brought a tote
+    deliver: Callable[[Machines, Control, Record, int], None]  # a lift has collected a tote
 
 
 def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
     """The loop with these decisions compiled into it. Call it from a kernel of the policy's, which numba can cache."""
     release_at, release, receive, dispatch, come_back, deliver = flow
-    route, hand_over_at, resume_at = rules
+    load_at, route, unload_at = rules
+
+    def start_cycle(machines: Machines, control: Control, lift: Record) -> None:
+        """At the I/O point, a lift takes up what it can. With nothing to take up, it goes to the oldest call."""
+        while lift.carries_in and load_at(machines, control, lift) <= machines.totals.now:
+            if not load(machines, lift, route(machines, control, lift)):
+                break
+        if lift.task != BRINGING:
+            if has_call(machines, lift):
+                set_out_to_call(machines, lift)
+            else:
+                park(lift)
+
+    def wake_lift(machines: Machines, control: Control) -> bool:
+        """Of the lifts that wait for a tote or a place, schedule the one that can go on first. False if none waits.
+
+        In a tie that is the one that has waited longest. The others are asked again after the next event.
+        """
+        lifts, any_waits = machines.lifts, False
+        chosen, first, since = 0, math.inf, math.inf
+        for number in range(len(lifts)):
+            lift = lifts[number]
+            if lift.task == BLOCKED:
+                when = unload_at(machines, control, lift)
+            elif lift.task == PARKED and lift.carries_in:
+                when = max(load_at(machines, control, lift), lift.home_at)
+            else:
+                continue
+            any_waits, lift.next_at = True, math.inf
+            if when < first or (when == first and lift.home_at < since):
+                chosen, first, since = number, when, lift.home_at
+        if any_waits:
+            lifts[chosen].next_at = first
+        return any_waits
+
+    start_cycle, wake_lift = _compiled_for(rules, start_cycle), _compiled_for(rules, wake_lift)
 
     def run(machines: Machines, control: Control, cycles: int) -> None:
-        lift, totals = machines.input_lift, machines.totals
+        totals, lift_waits = machines.totals, True
         while cycles > 0 and not machines.halt[0]:
-            line_at, hands_over = release_at(machines, control), False
-            event, totals.now, tier = next_event(machines.returns, line_at, lift.next_at, machines.output_lift.next_at)
+            if lift_waits:
+                lift_waits = wake_lift(machines, control)
+            event, totals.now, number = next_event(machines.returns, machines.lifts, release_at(machines, control))
+            if totals.now == math.inf:
+                break
+
+            tier, hands_over = NO_TIER, False  # the tier at which something happens, and whether its shuttle unloads
             if event == LINE:
                 tier = release(machines, control)
-            elif event == INPUT_LIFT and lift.target == NO_TIER:
-                while load_input(machines, route(machines, control)):
-                    pass
-                if lift.target != NO_TIER:
-                    continue
-            elif event == INPUT_LIFT:
-                tier, when = lift.target, hand_over_at(machines, control)
-                if when > totals.now:
-                    lift.next_at = when
-                    continue
-                unload_input(machines, when == TURNED_AWAY)
-                if when != TURNED_AWAY:
-                    receive(machines, control, tier)
             elif event == SHUTTLE:
+                tier = number
                 set_return(machines.returns, tier, math.inf)
-                machines.tiers[tier].shuttle = IDLE
-                hands_over = come_back(machines, control, tier) and bring_back(machines.tiers[tier])
+                machines.tiers[Index(tier)].shuttle = IDLE
+                hands_over = come_back(machines, control, tier) and bring_back(machines, tier)
             else:
-                tier, hands_over = load_output(machines)
-                deliver(machines, control, tier)
-                cycles -= 1
+                lift = machines.lifts[Index(number)]
+                is_home = lift.task == RETURNING or lift.task == PARKED
+                if lift.task == COLLECTING:
+                    tier = lift.target
+                    hands_over = collect(machines, lift)
+                    deliver(machines, control, lift, tier)
+                    cycles -= 1
+                elif not is_home:
+                    when = unload_at(machines, control, lift)
+                    if when > totals.now:
+                        lift.task, lift_waits = BLOCKED, True
+                        continue
+                    tier = lift.target
+                    unload(machines, lift, when == TURNED_AWAY)
+                    if when != TURNED_AWAY:
+                        receive(machines, control, lift, tier)
+                if is_home or (lift.plans_ahead and lift.task == RETURNING):
+                    start_cycle(machines, control, lift)
+                    lift_waits |= lift.carries_in and lift.task == PARKED
 
             if hands_over:
-                call_output(machines, tier)
-            if machines.tiers[tier].shuttle == IDLE:
+                call_lift(machines, tier)
+            if tier != NO_TIER and machines.tiers[Index(tier)].shuttle == IDLE:
                 dispatch(machines, control, tier)
-            if lift.next_at == math.inf:
-                lift.next_at = resume_at(machines, control)
         totals.elapsed = totals.now - totals.started
 
-    run.__qualname__ += f".{hand_over_at.__module__}"  # numba names a kernel's cache files after it
-    return inline_kernel(run)
+    loop: Loop = _compiled_for(rules, run)
+    return loop
+
+
+def _compiled_for(rules: LiftRules, function: Callable[..., Any]) -> Any:
+    """Numba names a kernel's cache files after it, so each policy's version of one needs a name of its own."""
+    function.__qualname__ += f".{rules.unload_at.__module__}"
+    return inline_kernel(function)

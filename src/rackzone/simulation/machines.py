@@ -7,24 +7,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.model.depth import handling
-from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
+from rackzone.model.motion import lift_hops, lift_rides, ride_time
+from rackzone.simulation.queues import Cells, rings
 from rackzone.simulation.records import Record, Records, Stream, blank, copied, record, table
 from rackzone.simulation.zones import Zones
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
-IDLE, RIDING, HOLDING = range(3)  # a shuttle; HOLDING has a tote for a full output buffer
+# What a shuttle does. One that is HOLDING has a tote for a full output buffer.
+IDLE, RIDING, HOLDING = range(3)
+# What a lift does. It is PARKED at the I/O point with nothing to do, BRINGING a tote to a tier, BLOCKED there by a
+# full buffer, COLLECTING a tote from a tier, or RETURNING to the I/O point.
+PARKED, BLOCKED, BRINGING, COLLECTING, RETURNING = range(5)
 NO_TIER = -1
 SLICES = 256  # equally likely times that stand for a deep rack's extra handling
 
+Index = np.uint64  # unsigned, so that no look-up checks for a negative index
+
 TIER = record(
     stream=Stream,  # each shuttle has its own, so that layouts meet common random numbers
-    buffers=int,  # places in each direction
     lift_leg=float,  # half the lift's transfer time, and its ride from the I/O point
-    shuttle=int,
-    waiting=int,  # places of the input buffer that are taken or reserved
-    finished=int,  # totes that wait for the output lift
-    room_since=float,  # when the input buffer last ceased to be full
+    shuttle=int,  # what the shuttle does
+    dock=Index,  # where the shuttle stands, or will end its trip
     last_arrival=float,
     arrivals=int,
     refusals=int,  # arrivals that found no place
@@ -32,33 +36,42 @@ TIER = record(
     trip_sum=float,
     trip_squares=float,
 )
-TALLIES = ("arrivals", "refusals", "trips", "trip_sum", "trip_squares")
-SHUTTLES = record(transfer_time=float, dual=bool)  # what all have in common
-INPUT_LIFT = record(
+TIER_TALLIES = ("arrivals", "refusals", "trips", "trip_sum", "trip_squares")
+DOCK = record(
+    tier=Index,
+    station=Index,
+    place=int,  # on the rail
+    buffer_places=int,  # in each direction
+    waiting=int,  # places of the input buffer that are taken or reserved
+    finished=int,  # totes that wait for a lift to take them down
+    room_since=float,  # when the input buffer last ceased to be full
+)
+LIFT = record(
+    next_at=float,  # the time of its next event; infinite while it cannot tell
+    task=int,  # what it does
     stream=Stream,
+    number=Index,
+    station=Index,
+    carries_in=bool,
+    carries_out=bool,
+    plans_ahead=bool,  # its next job is settled when it turns back, which spares the event of its return
     capacity=int,
     handling=float,  # half the transfer time
-    next_at=float,  # when it next loads or hands over; infinite while it cannot tell
-    due_at=float,  # when it would hand over, if nothing held it up
-    home_at=float,  # when it was, or will be, back at the I/O point
-    target=int,  # the tier of the first tote aboard, or NO_TIER
-    second_target=int,
+    due_at=float,  # when it would hand its tote over, if nothing held it up
+    home_at=float,  # when it was last at the I/O point, or will be there again
+    target=int,  # the tier that it is going to
+    second_target=int,  # the tier of a second tote that it brings, or NO_TIER
+    collected=int,  # totes aboard for the way down
+    stood=float,  # the time that it has not worked
+    blocked=float,  # the part of that in which it had a tote, and no place for it
+    carried=int,  # totes, in either direction
 )
-OUTPUT_LIFT = record(
-    capacity=int,
-    next_at=float,  # when it will have the first call's tote; infinite without a call
-    home_at=float,  # when it has unloaded at the I/O point
-    first_call=int,
-    calls=int,
-    half_full=bool,  # it has one tote, and is on its way to a second
-)
+LIFT_TALLIES = ("stood", "blocked", "carried")
+SHUTTLES = record(transfer_time=float, dual=bool)  # what all have in common
 TOTALS = record(
     now=float,
-    started=float,  # all below count from then
+    started=float,  # all tallies count from then
     elapsed=float,
-    blocked=float,  # the input lift has a tote, and no place for it
-    starved=float,  # it has no tote
-    output_busy=float,
     lead_times=float,
     arrival_samples=int,
     ride_samples=int,
@@ -66,65 +79,127 @@ TOTALS = record(
 
 
 class Machines(NamedTuple):
-    """Its size does not depend on the run's length."""
+    """The state of one run. Its size does not depend on the run's length."""
 
     tiers: Records
+    docks: Records
+    lifts: Records  # in the order of `Stations.lifts`
     shuttles: Record
-    input_lift: Record
-    output_lift: Record
     totals: Record
     returns: Ints  # when each shuttle is back: see events.py
-    calls: NDArray[np.int16]  # a ring of the tiers that wait for the output lift
+    calls: Records  # per station: a ring of the tiers whose totes no lift has yet set out to collect
+    inbound: Records  # per tier: a ring of the docks at which totes wait for its shuttle, where totes have no records
+    cells: Cells  # of both kinds of ring
+    taken_in: Ints  # per station: the totes that its lifts have loaded, where totes have no records
     lift_hops: Floats  # half the transfer time, and a ride over 0, 1, … tiers
-    shuttle_rides: Floats  # over 0, 1, … columns
+    shuttle_rides: Floats  # over 0, 1, … places
     depth_times: Floats  # zones × (storage, retrieval) × SLICES; no zones in a single-deep rack
     retrievals: Ints  # per zone
     arrival_samples: Floats  # tier, interarrival time
-    ride_samples: Ints  # tier, storage column, retrieval column
+    ride_samples: Ints  # tier, then the five places of a Trip
     halt: Ints  # another thread sets its one entry to end all runs
 
 
 class Hardware:
-    """What all runs of a layout share. At most `most_calls` totes can wait for the output lift."""
+    """What all runs of a layout share.
 
-    def __init__(self, scenario: Scenario, zones: Zones, most_calls: int) -> None:
-        rack, half = scenario.rack, scenario.lift.transfer_time / 2
-        self._scenario, self._zones, self._most_calls = scenario, len(zones.fills), most_calls
-        self.tiers = table(TIER, rack.tiers, buffers=rack.buffers, lift_leg=lift_rides(scenario) + half)
-        self.lift_hops, self.shuttle_rides = lift_hops(scenario) + half, shuttle_rides(scenario)
+    `open_totes` is the limit of an order-driven aisle. Without one, the aisle is saturated: there is always a tote to
+    take in, and only the buffers limit how many wait.
+    """
+
+    def __init__(self, scenario: Scenario, zones: Zones, open_totes: int | None) -> None:
+        rack, shuttle, stations, half = (
+            scenario.rack,
+            scenario.shuttle,
+            scenario.stations,
+            scenario.lift.transfer_time / 2,
+        )
+        self._shuttles = blank(SHUTTLES, transfer_time=shuttle.transfer_time, dual=shuttle.cycle == "dual")
+        self._zones, self._stations = len(zones.fills), stations.count
+        first_docks = np.arange(rack.tiers) * stations.count
+        self.tiers = table(TIER, rack.tiers, lift_leg=lift_rides(scenario) + half, dock=first_docks)
+        places = np.outer(rack.buffers, stations.sets)
+        self.docks = table(
+            DOCK,
+            places.shape,
+            tier=np.arange(rack.tiers)[:, None],
+            station=np.arange(stations.count),
+            place=stations.station_place,
+            buffer_places=places,
+        ).ravel()
+        self.lifts = _lifts(scenario, saturated=open_totes is None)
+        if open_totes is None:
+            self._rings = rings(np.append(places.sum(axis=0) + rack.tiers, places.sum(axis=1) + 1))
+        else:
+            self._rings = rings(np.full(stations.count, open_totes))
+        self.lift_hops = lift_hops(scenario) + half
+        distances = np.arange(stations.rail_length) * rack.column_pitch
+        self.shuttle_rides = ride_time(distances, shuttle.speed, shuttle.acceleration)
         extras = [handling(scenario, fill).slices(SLICES) for fill in zones.fills.tolist() if rack.depth > 1]
         self.depth_times = np.array(extras, dtype=float).reshape(-1, 2, SLICES)
         self.halt = np.zeros(1, dtype=np.int64)
 
-    def idle(self, streams: NDArray[np.uint64], samples: int = 0) -> Machines:
-        """The machines at the start of a run. `streams` has one seed for the lift, then one for each tier."""
-        lift, shuttle, tiers = self._scenario.lift, self._scenario.shuttle, copied(self.tiers)
-        tiers["stream"] = streams[1:]
-        empty = {"target": NO_TIER, "second_target": NO_TIER}
+    @property
+    def streams(self) -> int:
+        """How many random streams a run needs: one for each machine."""
+        return len(self.tiers) + len(self.lifts)
+
+    def idle(self, seeds: NDArray[np.uint64], samples: int = 0) -> Machines:
+        """The machines at the start of a run. `seeds` are for the first lift, the tiers, and then the other lifts."""
+        tiers, lifts, empty_rings = copied(self.tiers), copied(self.lifts), copied(self._rings)
+        tiers["stream"] = seeds[1 : len(tiers) + 1]
+        lifts["stream"] = np.append(seeds[:1], seeds[len(tiers) + 1 :])
         return Machines(
             tiers=tiers,
-            shuttles=blank(SHUTTLES, transfer_time=shuttle.transfer_time, dual=shuttle.cycle == "dual"),
-            input_lift=blank(
-                INPUT_LIFT, stream=streams[0], capacity=lift.totes, handling=lift.transfer_time / 2, **empty
-            ),
-            output_lift=blank(OUTPUT_LIFT, capacity=lift.totes, next_at=math.inf),
+            docks=copied(self.docks),
+            lifts=lifts,
+            shuttles=self._shuttles,
             totals=blank(TOTALS),
             returns=np.full(2 << (len(tiers) - 1).bit_length(), math.inf).view(np.int64),
-            calls=np.empty(self._most_calls, dtype=np.int16),
+            calls=empty_rings[: self._stations],
+            inbound=empty_rings[self._stations :],
+            cells=np.empty(int(empty_rings["end"][-1]), dtype=np.int16),
+            taken_in=np.zeros(self._stations, dtype=np.int64),
             lift_hops=self.lift_hops,
             shuttle_rides=self.shuttle_rides,
             depth_times=self.depth_times,
             retrievals=np.zeros(self._zones, dtype=np.int64),
             arrival_samples=np.zeros((samples, 2)),
-            ride_samples=np.zeros((samples, 3), dtype=np.int64),
+            ride_samples=np.zeros((samples, 6), dtype=np.int64),
             halt=self.halt,
         )
 
 
+def _lifts(scenario: Scenario, saturated: bool) -> Records:
+    """All lifts, as they arrive at the I/O point at time 0.
+
+    A lift can plan ahead where nothing that happens on its way down changes its next job. That holds for one that takes
+    totes in if there always are some, and for an output lift that has its station's calls to itself.
+    """
+    stations, lift = scenario.stations, scenario.lift
+    return table(
+        LIFT,
+        stations.lift_count,
+        task=RETURNING,
+        number=np.arange(stations.lift_count),
+        station=[each.station for each in stations.lifts],
+        carries_in=[each.role != "output" for each in stations.lifts],
+        carries_out=[each.role != "input" for each in stations.lifts],
+        plans_ahead=[
+            stations.sets[each.station] == 1 if each.role == "output" else saturated for each in stations.lifts
+        ],
+        capacity=lift.totes,
+        handling=lift.transfer_time / 2,
+        second_target=NO_TIER,
+    )
+
+
 def forget_warm_up(machines: Machines) -> Machines:
-    """The same machines, whose counts start here."""
-    for tally in TALLIES:
+    """The same machines, whose tallies start now."""
+    for tally in TIER_TALLIES:
         machines.tiers[tally] = 0
+    for tally in LIFT_TALLIES:
+        machines.lifts[tally] = 0
     machines.retrievals[:] = 0
     now = machines.totals["now"]
     return machines._replace(totals=blank(TOTALS, now=now, started=now))

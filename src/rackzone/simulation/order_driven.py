@@ -7,27 +7,34 @@ import numpy as np
 
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lanes import Lanes, close, put, reserve_place, reserve_place_again, reserve_tote, take
+from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.lines import Lines, close_line, take_line
 from rackzone.simulation.loop import ToteFlow
-from rackzone.simulation.machines import Machines
-from rackzone.simulation.occupancy import Occupancy, add, draw_tier, offer
-from rackzone.simulation.queues import NONE, QUEUE, Member, join, leave
+from rackzone.simulation.machines import Index, Machines
+from rackzone.simulation.occupancy import Occupancy, offer
+from rackzone.simulation.queues import NONE, QUEUE, Member, join, join_by_time, leave
 from rackzone.simulation.records import Record, Records, record, table, uniform
-from rackzone.simulation.shuttles import has_room, reach_deep, set_out, tour
+from rackzone.simulation.shuttles import Trip, reach_deep, set_out
+from rackzone.simulation.trees import add, draw, total
+from rackzone.simulation.zones import place_of
 from rackzone.values.arrays import Floats
 
-CLOSED, RETURNING, ABOARD = range(3)  # the aisle's queues: not open, waiting for the input lift, and on it
-ORDERED, INBOUND, STORING, FETCHING, OUTBOUND = TIER_QUEUES = range(5)  # a tier's; the shuttle's jobs hold one tote
+# The aisle's queues: the totes that are not open, those that wait to be taken in again, and those aboard each lift.
+CLOSED, AT_IO_POINT, ABOARD = range(3)
+# A tier's queues: the totes on order, those in its input buffers, the two jobs of its shuttle, which hold one tote
+# each, and those that wait for a lift at each station.
+ORDERED, INBOUND, STORING, FETCHING, OUTBOUND = range(5)
 
 _TOTE = record(
-    time=float,  # of its line's release; from the output lift on, of its delivery
-    tier=int,  # to which it is sent back
-    lane=int,  # these three: see lanes.py
-    place=int,
-    lane_mate=Member,
+    time=float,  # of its line's release; once a lift has collected it, of its delivery
+    dock=int,  # which serves the lane that it is in, or is sent to
     zone=int,
+    lane=int,  # these three: see lanes.py
+    level=int,
+    lane_mate=Member,
     line=Member,
-    behind=Member,
+    behind=Member,  # these two: see queues.py
+    ahead=Member,
 )
 
 
@@ -38,14 +45,14 @@ class Dispatcher(NamedTuple):
     rack: Occupancy
     totes: Records
     queues: Records
-    tier_queues: Records  # tiers × TIER_QUEUES
+    tier_queues: Records  # tiers × queues
 
 
-def idle_dispatcher(lines: Lines, rack: Occupancy, open_totes: int) -> Dispatcher:
-    """No tote is open."""
-    totes, queues = table(_TOTE, open_totes + 1), table(QUEUE, 3)
+def idle_dispatcher(machines: Machines, lines: Lines, rack: Occupancy, open_totes: int) -> Dispatcher:
+    """The controller at the start of a run, when no tote is open."""
+    totes, queues = table(_TOTE, open_totes + 1), table(QUEUE, ABOARD + len(machines.lifts))
     totes["behind"][1:-1], queues[CLOSED] = np.arange(2, open_totes + 1), (1, open_totes)
-    return Dispatcher(lines, rack, totes, queues, table(QUEUE, (len(rack.stretches), len(TIER_QUEUES))))
+    return Dispatcher(lines, rack, totes, queues, table(QUEUE, (len(machines.tiers), OUTBOUND + len(machines.calls))))
 
 
 @inline_kernel
@@ -54,22 +61,23 @@ def _release_at(machines: Machines, control: Dispatcher) -> float:
     if control.queues[CLOSED].first == NONE:
         return math.inf
     line = control.lines.lines[control.lines.source.first]
-    return max(line.arrives_at, machines.totals.now) if control.rack.stored[line.zone, 1] > 0 else math.inf
+    return max(line.arrives_at, machines.totals.now) if total(control.rack.stored, line.zone) > 0 else math.inf
 
 
 @inline_kernel
 def _release(machines: Machines, control: Dispatcher) -> int:
     """The line reserves a random stored tote of its zone."""
     line, zone = take_line(control.lines)
-    tier = draw_tier(control.rack.stored, zone, uniform(control.lines.source))
+    dock = draw(control.rack.stored, zone, uniform(control.lines.source))
+    tier = machines.docks[Index(dock)].tier
     if line != NONE:
-        add(control.rack.stored, zone, tier, -1)
+        add(control.rack.stored, zone, dock, -1)
         number = leave(control.queues[CLOSED], control.totes)
         tote = control.totes[number]
-        tote.line, tote.zone, tote.time = line, zone, machines.totals.now
-        _order(control.rack.lanes, control.rack.stretches[tier, zone], control.totes, number, machines.tiers[tier])
+        tote.line, tote.dock, tote.zone, tote.time = line, dock, zone, machines.totals.now
+        _order(control.rack.lanes, control.rack.stretches[dock, zone], control.totes, number, machines.tiers[tier])
         join(control.tier_queues[tier, ORDERED], control.totes, number)
-    return tier
+    return int(np.int64(tier))
 
 
 @inline_kernel
@@ -89,104 +97,117 @@ def _keep_place(lanes: Lanes | None, stretch: Record, tote: Record, tier: Record
 
 @inline_kernel
 def _visit(
-    lanes: Lanes | None, depth_times: Floats, stretch: Record, tier: Record, totes: Records, number: int, fetches: bool
+    lanes: Lanes | None, control: Dispatcher, depth_times: Floats, tier: Record, number: int, fetches: bool
 ) -> tuple[int, float]:
-    """Take an open tote out of its stretch, or put it there. Gives the column, and the extra seconds."""
+    """Take an open tote out of its stretch, or put it there. Returns its place on the rail, and the extra seconds."""
+    totes, rack = control.totes, control.rack
+    stretch = rack.stretches[Index(totes[number].dock), Index(totes[number].zone)]
     stretch.room += fetches
     if lanes is not None:
-        return take(lanes, stretch, totes, number, tier) if fetches else put(lanes, stretch, totes, number)
+        return take(lanes, rack.stretches, rack.stored, totes, number, tier) if fetches else put(lanes, totes, number)
     stretch.with_room = min(stretch.room, stretch.lanes)
-    column = stretch.start + 1 + int(uniform(tier) * stretch.width)
-    return column, reach_deep(depth_times, tier, totes[number].zone, fetches)
+    place = place_of(stretch, int(uniform(tier) * stretch.width))
+    return place, reach_deep(depth_times, tier, totes[number].zone, fetches)
 
 
 @inline_kernel
-def send_to(machines: Machines, control: Dispatcher, number: int) -> None:
-    """Put the first tote at the I/O point on the input lift, and reserve a lane and a buffer place on this tier."""
-    first, tier, rack = leave(control.queues[RETURNING], control.totes), machines.tiers[number], control.rack
-    tote, totals = control.totes[first], machines.totals
-    home_since = max(machines.input_lift.home_at, totals.started)
-    totals.starved += max(tote.time - home_since, 0.0)
-    totals.blocked += totals.now - max(tote.time, home_since)
-    stretch = rack.stretches[number, tote.zone]
-    tote.tier = number
-    _keep_place(rack.lanes, stretch, tote, tier)
+def send_to(machines: Machines, control: Dispatcher, lift: Record, tier: int) -> None:
+    """Put the first tote at the I/O point on a lift, and reserve a lane and a buffer place for it on this tier."""
+    first, totals, rack = leave(control.queues[AT_IO_POINT], control.totes), machines.totals, control.rack
+    tote, dock = control.totes[first], dock_at(machines, lift, tier)
+    lift.blocked += totals.now - max(tote.time, lift.home_at, totals.started)
+    stretch = rack.stretches[dock, Index(tote.zone)]
+    tote.dock = dock
+    _keep_place(rack.lanes, stretch, tote, machines.tiers[Index(tier)])
     stretch.arrivals += 1
-    tier.waiting += 1
-    offer(rack.offered, rack.stretches, number, has_room(tier))
-    join(control.queues[ABOARD], control.totes, first)
+    machines.docks[dock].waiting += 1
+    offer(machines, rack, tote.dock)
+    join(control.queues[Index(ABOARD) + lift.number], control.totes, first)
 
 
 @inline_kernel
-def _receive(machines: Machines, control: Dispatcher, tier: int) -> None:
-    join(control.tier_queues[tier, INBOUND], control.totes, leave(control.queues[ABOARD], control.totes))
+def _receive(machines: Machines, control: Dispatcher, lift: Record, tier: int) -> None:
+    number = leave(control.queues[Index(ABOARD) + lift.number], control.totes)
+    join(control.tier_queues[Index(tier), INBOUND], control.totes, number)
 
 
 @inline_kernel
 def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
-    """The oldest tote to store and the oldest to fetch. Without a buffer, a shuttle waits for a tote on its way."""
-    tier, queues, totes, rack = machines.tiers[number], control.tier_queues, control.totes, control.rack
-    if ((queues[number, ORDERED].first | queues[number, INBOUND].first) == NONE) & (tier.buffers > 0):
+    """The shuttle takes its tier's oldest tote to store and its oldest to fetch.
+
+    It ends the trip at the station of the tote that it fetches, or else of the one that it stores. Without a buffer,
+    it waits for a tote that is on its way.
+    """
+    tier, docks, totes, rack = machines.tiers[Index(number)], machines.docks, control.totes, control.rack
+    queues, start = control.tier_queues[Index(number)], docks[tier.dock]
+    if ((queues[ORDERED].first | queues[INBOUND].first) == NONE) & (start.buffer_places > 0):
         return
-    stored, fetched = leave(queues[number, INBOUND], totes), NONE
-    if machines.shuttles.dual if stored != NONE else tier.buffers > 0 or tier.waiting == 0:
-        fetched = leave(queues[number, ORDERED], totes)
-    store, fetch, seconds, depth_times = 0, 0, 0.0, machines.depth_times
+    stored, fetched = leave(queues[INBOUND], totes), NONE
+    if machines.shuttles.dual if stored != NONE else start.buffer_places > 0 or start.waiting == 0:
+        fetched = leave(queues[ORDERED], totes)
+
+    pick_up = store = start.place
+    handling = 0.0
     if stored != NONE:
-        tier.waiting -= 1
-        stretch = rack.stretches[number, totes[stored].zone]
-        store, seconds = _visit(rack.lanes, depth_times, stretch, tier, totes, stored, False)
+        tier.dock = totes[stored].dock
+        docks[tier.dock].waiting -= 1
+        pick_up = docks[tier.dock].place
+        store, handling = _visit(rack.lanes, control, machines.depth_times, tier, stored, False)
+    fetch = pick_up
     if fetched != NONE:
-        stretch = rack.stretches[number, totes[fetched].zone]
-        fetch, extra = _visit(rack.lanes, depth_times, stretch, tier, totes, fetched, True)
-        seconds += extra
+        tier.dock = totes[fetched].dock
+        fetch, extra = _visit(rack.lanes, control, machines.depth_times, tier, fetched, True)
+        handling += extra
     jobs = (stored != NONE) + (fetched != NONE)
     if jobs > 0:
-        queues[number, STORING].first, queues[number, FETCHING].first = stored, fetched
-        seconds += tour(machines.shuttle_rides, store, fetch) + jobs * machines.shuttles.transfer_time
-        set_out(machines, number, seconds, store, fetch)
-    offer(rack.offered, rack.stretches, number, has_room(tier))
+        queues[STORING].first, queues[FETCHING].first = stored, fetched
+        trip = Trip(start.place, pick_up, store, fetch, docks[tier.dock].place)
+        set_out(machines, number, trip, handling + jobs * machines.shuttles.transfer_time)
+    stations = len(machines.calls)
+    for dock in range(number * stations, (number + 1) * stations):
+        offer(machines, rack, dock)
 
 
 @inline_kernel
 def _come_back(machines: Machines, control: Dispatcher, tier: int) -> bool:
-    queues, totes = control.tier_queues, control.totes
-    stored, fetched = queues[tier, STORING].first, queues[tier, FETCHING].first
+    queues, totes = control.tier_queues[Index(tier)], control.totes
+    stored, fetched = queues[STORING].first, queues[FETCHING].first
     if stored != NONE:
-        queues[tier, STORING].first = NONE
-        add(control.rack.stored, totes[stored].zone, tier, 1)
-        close(control.rack.lanes, control.rack.stretches[tier, totes[stored].zone], totes, stored)
+        queues[STORING].first = NONE
+        add(control.rack.stored, totes[stored].zone, totes[stored].dock, 1)
+        close(control.rack.lanes, totes, stored)
         close_line(control.lines, totes[stored].line)
         join(control.queues[CLOSED], totes, stored)
     if fetched != NONE:
-        join(queues[tier, OUTBOUND], totes, fetched)
+        join(queues[Index(OUTBOUND) + machines.docks[Index(totes[fetched].dock)].station], totes, fetched)
     return bool(fetched != NONE)
 
 
 @inline_kernel
-def _deliver(machines: Machines, control: Dispatcher, tier: int) -> None:
-    number, delivered_at = leave(control.tier_queues[tier, OUTBOUND], control.totes), machines.output_lift.home_at
+def _deliver(machines: Machines, control: Dispatcher, lift: Record, tier: int) -> None:
+    """The tote joins the queue at the I/O point now, with the time at which it will be there."""
+    number = leave(control.tier_queues[Index(tier), Index(OUTBOUND) + lift.station], control.totes)
     tote = control.totes[number]
-    machines.retrievals[tote.zone] += 1
-    machines.totals.lead_times += delivered_at - tote.time
-    tote.time = control.lines.lines[tote.line].delivered_at = delivered_at
-    join(control.queues[RETURNING], control.totes, number)
+    machines.retrievals[Index(tote.zone)] += 1
+    machines.totals.lead_times += lift.home_at - tote.time
+    tote.time = control.lines.lines[tote.line].delivered_at = lift.home_at
+    join_by_time(control.queues[AT_IO_POINT], control.totes, number)
 
 
 @kernel
 def reserve_again(control: Dispatcher, lanes: Lanes, random: Record) -> None:
     """Once the lanes are laid out anew, the totes on their way in get places, and then the open ones in them."""
     totes, stretches, tiers = control.totes, control.rack.stretches, len(control.tier_queues)
-    for tier in range(tiers + 1):
-        number = (control.tier_queues[tier, INBOUND] if tier < tiers else control.queues[ABOARD]).first
+    for each in range(tiers + len(control.queues) - ABOARD):
+        number = (control.tier_queues[each, INBOUND] if each < tiers else control.queues[ABOARD + each - tiers]).first
         while number != NONE:
-            reserve_place_again(lanes, stretches[totes[number].tier, totes[number].zone], totes[number], random)
+            reserve_place_again(lanes, stretches[totes[number].dock, totes[number].zone], totes[number], random)
             number = totes[number].behind
     for tier in range(tiers):
         for queue in (ORDERED, STORING):
             number = control.tier_queues[tier, queue].first
             while number != NONE:
-                reserve_tote(lanes, stretches[tier, totes[number].zone], totes, number, random)
+                reserve_tote(lanes, stretches[totes[number].dock, totes[number].zone], totes, number, random)
                 number = totes[number].behind if queue == ORDERED else NONE
 
 

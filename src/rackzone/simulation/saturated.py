@@ -1,4 +1,8 @@
-"""The paper's flow of totes: the input lift always has one, and each brings a retrieval to its tier."""
+"""The paper's flow of totes: there is always one to take in, and each brings a retrieval to its tier.
+
+With several stations, each takes in the share of all totes that its columns get of the orders. Otherwise its part of
+the rack would fill up or run empty. So the lifts of a station pause while it is too far ahead of the others.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,84 +10,127 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.runtime.jit import inline_kernel
+from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import Loop, ToteFlow
-from rackzone.simulation.machines import NO_TIER, Hardware, Machines
+from rackzone.simulation.machines import NO_TIER, Hardware, Index, Machines
+from rackzone.simulation.queues import is_empty, pop, push
 from rackzone.simulation.records import Record, Records, record, table, uniform
 from rackzone.simulation.setup import Setup
-from rackzone.simulation.shuttles import reach_deep, set_out, tour
-from rackzone.simulation.zones import Zones
+from rackzone.simulation.shuttles import Trip, reach_deep, set_out
+from rackzone.simulation.zones import SHAPE, Zones, place_of
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
-_STRETCH = record(  # one zone's columns on one tier
-    below=float,  # the share of the tier's orders that go to the zones before it
+LEAD = 50  # how far a station may be ahead of the slowest, in totes of the whole aisle
+
+_STRETCH = record(
+    below=float,  # the share of the dock's orders that go to the zones before it
     scale=float,  # columns per unit of that share
-    first=int,
-    last=int,
+    **SHAPE,
 )
 
 
 class Odds(NamedTuple):
     """Where orders go."""
 
-    tiers: Floats  # cumulative order shares
-    guide: Ints  # the first tier that each equal slice of [0, 1) can draw
-    stretches: Records  # tiers × zones
+    spacings: Floats  # per station: the totes of the whole aisle for each one of its own
+    tiers: Floats  # stations × tiers: the cumulative shares of each station's orders
+    guide: Ints  # stations × slices: the first tier that each equal slice of [0, 1) can draw
+    docks: Floats  # the share of its tier's orders that go to the docks before each one
+    stretches: Records  # docks × zones
 
 
 def saturated_setup(scenario: Scenario, zones: Zones, loop: Loop, trips: float = 1.0) -> Setup:
-    """The warm-up turns every buffer place over many times."""
-    places, odds = sum(scenario.rack.buffers) + scenario.rack.tiers, zones.odds
+    """A saturated aisle that is ready to run. Its warm-up turns every buffer place over many times."""
+    hardware, odds = Hardware(scenario, zones, None), zones.odds
     within = np.cumsum(odds, axis=1)
-    tiers, totals = np.cumsum(within[:, -1]), np.maximum(within[:, -1:], 1e-300)
-    tiers /= tiers[-1]
-    slices = 8 << len(tiers).bit_length()  # a power of two, so that u·slices is exact
-    guide = np.searchsorted(tiers, np.arange(slices) / slices, side="right").astype(np.int64)
-    scale = zones.widths / np.maximum(odds / totals, 1e-300)
-    stretches = table(_STRETCH, odds.shape, scale=scale, first=zones.starts + 1, last=zones.starts + zones.widths)
+    totals = np.maximum(within[:, -1:], 1e-300)
+    stretches = table(_STRETCH, odds.shape, scale=zones.widths / np.maximum(odds / totals, 1e-300), **zones.shape)
     stretches["below"][:, 1:] = within[:, :-1] / totals
-    warm_up = min(100 + 25 * places, 500_000)
-    return Setup(Hardware(scenario, zones, places), loop, Odds(tiers, guide, stretches), warm_up, trips)
+
+    by_dock = within[:, -1].reshape(-1, zones.stations)
+    on_tier, at_station = np.cumsum(by_dock, axis=1), np.cumsum(by_dock.T.copy(), axis=1)
+    docks = np.zeros(by_dock.shape)
+    docks[:, 1:] = on_tier[:, :-1] / np.maximum(on_tier[:, -1:], 1e-300)
+    station_shares = np.maximum(at_station[:, -1], 1e-300)
+    tiers = at_station / station_shares[:, None]
+    slices = 8 << len(by_dock).bit_length()  # a power of two, so that u·slices is exact
+    guide = np.array([np.searchsorted(row, np.arange(slices) / slices, side="right") for row in tiers], dtype=np.int64)
+
+    warm_up = min(100 + 25 * (int(hardware.docks["buffer_places"].sum()) + len(by_dock)), 500_000)
+    return Setup(hardware, loop, Odds(1 / station_shares, tiers, guide, docks.ravel(), stretches), warm_up, trips)
 
 
 @inline_kernel
-def by_order_share(machines: Machines, odds: Odds) -> int:
-    """A tier for the next tote, whether it has room or not."""
-    u = uniform(machines.input_lift)
-    tier: int = odds.guide[int(u * len(odds.guide))]
-    while odds.tiers[tier] <= u:
+def in_turn(machines: Machines, odds: Odds, lift: Record) -> float:
+    """When a lift can load its next tote: now, unless its station is too far ahead."""
+    taken, spacings = machines.taken_in, odds.spacings
+    if len(taken) > 1:
+        own = (taken[lift.station] + 1) * spacings[lift.station]
+        for station in range(len(taken)):
+            if own > (taken[station] + 1) * spacings[station] + LEAD:
+                return math.inf
+    return float(machines.totals.now)
+
+
+@inline_kernel
+def by_order_share(machines: Machines, odds: Odds, lift: Record) -> int:
+    """A tier for the lift's next tote, whether it has room or not."""
+    machines.taken_in[lift.station] += 1
+    u = uniform(lift)
+    tier: int = odds.guide[lift.station, Index(int(u * odds.guide.shape[1]))]
+    while odds.tiers[lift.station, Index(tier)] <= u:
         tier += 1
     return tier
 
 
 @inline_kernel
-def _draw_column(stretches: Records, tier: Record, number: int) -> tuple[int, int]:
+def _draw_dock(odds: Odds, tier: Record, number: int) -> int:
+    """One of a tier's docks, by order share."""
+    stations = len(odds.spacings)
+    first = dock = number * stations
+    if stations > 1:
+        u = uniform(tier)
+        for later in range(first + 1, first + stations):
+            dock += odds.docks[Index(later)] <= u
+    return dock
+
+
+@inline_kernel
+def _draw_column(stretches: Records, tier: Record, dock: int) -> tuple[int, int]:
+    """The place and the zone of one of a dock's columns, by order share."""
     u, zone = uniform(tier), 0
     for later in range(1, stretches.shape[1]):
-        zone += stretches[number, later].below <= u
-    stretch = stretches[number, zone]
-    return min(stretch.first + int((u - stretch.below) * stretch.scale), stretch.last), zone
+        zone += stretches[Index(dock), Index(later)].below <= u
+    stretch = stretches[Index(dock), Index(zone)]
+    return place_of(stretch, min(int((u - stretch.below) * stretch.scale), stretch.width - 1)), zone
 
 
 @inline_kernel
 def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
-    tier, rides, shuttles = machines.tiers[number], machines.shuttle_rides, machines.shuttles
-    tier.room_since = machines.totals.now if tier.waiting == tier.buffers else tier.room_since
-    if tier.waiting == 0:
+    """The shuttle stores its tier's oldest tote, and retrieves one."""
+    tier, docks, inbound = machines.tiers[Index(number)], machines.docks, machines.inbound[Index(number)]
+    start = docks[tier.dock]
+    if is_empty(inbound):
+        if start.buffer_places == 0:  # the idle shuttle is the room
+            start.room_since = machines.totals.now
         return
-    tier.waiting -= 1
-    store, stored_in = _draw_column(odds.stretches, tier, number)
-    fetch, zone = _draw_column(odds.stretches, tier, number)
-    seconds = tour(rides, store, fetch) if shuttles.dual else tour(rides, store, 0) + tour(rides, 0, fetch)
-    seconds += reach_deep(machines.depth_times, tier, stored_in, False)
-    seconds += reach_deep(machines.depth_times, tier, zone, True)
-    machines.retrievals[zone] += 1
-    set_out(machines, number, seconds + 2 * shuttles.transfer_time, store, fetch)
+    source = pop(inbound, machines.cells)
+    pick_up = docks[Index(source)]
+    pick_up.room_since = machines.totals.now if pick_up.waiting == pick_up.buffer_places else pick_up.room_since
+    pick_up.waiting -= 1
+    store, stored_in = _draw_column(odds.stretches, tier, source)
+    end = _draw_dock(odds, tier, number)
+    fetch, zone = _draw_column(odds.stretches, tier, end)
+    handling = 2 * machines.shuttles.transfer_time + reach_deep(machines.depth_times, tier, stored_in, False)
+    handling += reach_deep(machines.depth_times, tier, zone, True)
+    machines.retrievals[Index(zone)] += 1
+    tier.dock = end
+    set_out(machines, number, Trip(start.place, pick_up.place, store, fetch, docks[Index(end)].place), handling)
 
 
 @inline_kernel
-def never(machines: Machines, odds: Odds) -> float:
-    """The time of what does not happen."""
+def _never(machines: Machines, odds: Odds) -> float:
     return math.inf
 
 
@@ -93,8 +140,10 @@ def _no_line(machines: Machines, odds: Odds) -> int:
 
 
 @inline_kernel
-def _receive(machines: Machines, odds: Odds, tier: int) -> None:
-    machines.tiers[tier].waiting += 1
+def _receive(machines: Machines, odds: Odds, lift: Record, tier: int) -> None:
+    dock = dock_at(machines, lift, tier)
+    machines.docks[dock].waiting += 1
+    push(machines.inbound[Index(tier)], machines.cells, int(dock))
 
 
 @inline_kernel
@@ -103,8 +152,8 @@ def _with_tote(machines: Machines, odds: Odds, tier: int) -> bool:
 
 
 @inline_kernel
-def _leave_aisle(machines: Machines, odds: Odds, tier: int) -> None:
+def _leave_aisle(machines: Machines, odds: Odds, lift: Record, tier: int) -> None:
     pass
 
 
-SATURATED = ToteFlow(never, _no_line, _receive, _dispatch, _with_tote, _leave_aisle)
+SATURATED = ToteFlow(_never, _no_line, _receive, _dispatch, _with_tote, _leave_aisle)

@@ -1,16 +1,33 @@
-"""A shuttle's trips."""
+"""A shuttle's trips, and the buffers at which they begin and end."""
+
+from typing import NamedTuple
 
 from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.events import set_return
-from rackzone.simulation.machines import HOLDING, IDLE, RIDING, SLICES, Machines
+from rackzone.simulation.machines import HOLDING, IDLE, RIDING, SLICES, Index, Machines
 from rackzone.simulation.records import Record, uniform
 from rackzone.values.arrays import Floats
 
 
+class Trip(NamedTuple):
+    """The places on the rail at which a shuttle stops in one cycle. A stop that it leaves out repeats a station's."""
+
+    start: int  # the station at which it stood
+    pick_up: int  # the station of the tote to store
+    store: int
+    fetch: int
+    end: int  # the station of the tote that it retrieves
+
+
 @inline_kernel
-def tour(rides: Floats, store: int, fetch: int) -> float:
-    """From the lift to these two columns and back. Column 0 is the lift's, for a trip with one job."""
-    return float(rides[store] + rides[abs(store - fetch)] + rides[fetch])
+def riding_time(rides: Floats, trip: Trip, dual: bool) -> float:
+    """The seconds of a trip's rides. In single cycles, the shuttle returns to the station between its two jobs."""
+    to_tote, to_column = rides[Index(abs(trip.start - trip.pick_up))], rides[Index(abs(trip.pick_up - trip.store))]
+    if dual:
+        between = rides[Index(abs(trip.store - trip.fetch))]
+    else:
+        between = to_column + rides[Index(abs(trip.pick_up - trip.fetch))]
+    return float(to_tote + to_column + between + rides[Index(abs(trip.fetch - trip.end))])
 
 
 @inline_kernel
@@ -20,9 +37,10 @@ def reach_deep(depth_times: Floats, tier: Record, zone: int, fetches: bool) -> f
 
 
 @inline_kernel
-def set_out(machines: Machines, number: int, seconds: float, store: int, fetch: int) -> None:
-    """Send a tier's shuttle on a trip to these columns."""
-    tier, totals = machines.tiers[number], machines.totals
+def set_out(machines: Machines, number: int, trip: Trip, handling: float) -> None:
+    """Send a tier's shuttle on a trip. `handling` is the time that it takes beyond its rides."""
+    tier, totals = machines.tiers[Index(number)], machines.totals
+    seconds = riding_time(machines.shuttle_rides, trip, machines.shuttles.dual) + handling
     tier.shuttle = RIDING
     set_return(machines.returns, number, totals.now + seconds)
     tier.trips += 1
@@ -30,18 +48,22 @@ def set_out(machines: Machines, number: int, seconds: float, store: int, fetch: 
     tier.trip_squares += seconds * seconds
     samples, taken = machines.ride_samples, totals.ride_samples
     if taken < len(samples):
-        samples[taken, 0], samples[taken, 1], samples[taken, 2] = number + 1, store, fetch
+        samples[taken, 0] = number + 1
+        for stop in range(len(trip)):
+            samples[taken, stop + 1] = trip[stop]
         totals.ride_samples += 1
 
 
 @inline_kernel
-def bring_back(tier: Record) -> bool:
-    """A shuttle is back with a tote. True if it can hand that over."""
+def bring_back(machines: Machines, number: int) -> bool:
+    """A tier's shuttle is back with a tote. Returns whether the output buffer has a place for it."""
+    tier = machines.tiers[Index(number)]
+    dock = machines.docks[tier.dock]
     tier.shuttle = HOLDING
-    return bool(tier.finished < max(tier.buffers, 1))
+    return bool(dock.finished < max(dock.buffer_places, 1))
 
 
 @inline_kernel
-def has_room(tier: Record) -> bool:
-    """Whether the tier can take a tote. Without a buffer, its shuttle must be idle."""
-    return bool(tier.waiting < max(tier.buffers, int(tier.shuttle == IDLE)))
+def has_room(machines: Machines, dock: Record) -> bool:
+    """Whether a dock can take a tote from a lift. Without a buffer, its tier's shuttle must be idle."""
+    return bool(dock.waiting < max(dock.buffer_places, int(machines.tiers[dock.tier].shuttle == IDLE)))
