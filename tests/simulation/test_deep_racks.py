@@ -45,7 +45,8 @@ def test_no_tote_or_place_is_lost(depth, fill, open_totes):
     machines, streams = setup._idle((0,))
     control = setup._warm_up(machines, 50_000, streams)
     lanes, stretches = control.rack.lanes.rows, control.rack.stretches.ravel()
-    of_stretch = np.repeat(np.arange(len(stretches)), stretches["lanes"])
+    order = np.argsort(stretches["first_lane"], kind="stable")
+    of_stretch = np.repeat(order, stretches["lanes"][order])
     assert (lanes["height"] >= 0).all() and (lanes["height"] <= lanes["taken"]).all()
     assert (np.bincount(of_stretch, depth - lanes["taken"]) == stretches["room"]).all()
     assert (np.bincount(of_stretch, lanes["taken"] < depth) == stretches["with_room"]).all()
@@ -53,7 +54,7 @@ def test_no_tote_or_place_is_lost(depth, fill, open_totes):
     for lane in lanes:
         places, tote = [], lane["open"]
         while tote:
-            places.append(control.totes[tote]["place"])
+            places.append(control.totes[tote]["level"])
             tote = control.totes[tote]["lane_mate"]
         assert len(set(places)) == len(places) and set(places) <= set(range(lane["height"]))
         open_in_lanes += len(places)

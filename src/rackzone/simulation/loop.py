@@ -15,6 +15,7 @@ from rackzone.simulation.machines import (
     NO_TIER,
     PARKED,
     RETURNING,
+    RIDING,
     Index,
     Machines,
 )
@@ -100,8 +101,9 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
             elif event == SHUTTLE:
                 tier = number
                 set_return(machines.returns, tier, math.inf)
+                ends_trip = machines.tiers[Index(tier)].shuttle == RIDING
                 machines.tiers[Index(tier)].shuttle = IDLE
-                hands_over = come_back(machines, control, tier) and bring_back(machines, tier)
+                hands_over = ends_trip and come_back(machines, control, tier) and bring_back(machines, tier)
             else:
                 lift = machines.lifts[Index(number)]
                 is_home = lift.task == RETURNING or lift.task == PARKED

@@ -14,8 +14,8 @@ from rackzone.simulation.zones import Zones
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
 
-# What a shuttle does. One that is HOLDING has a tote for a full output buffer.
-IDLE, RIDING, HOLDING = range(3)
+# What a shuttle does. It is CHANGING_STATION on an empty ride to a tote, and HOLDING one for a full output buffer.
+IDLE, RIDING, CHANGING_STATION, HOLDING = range(4)
 # What a lift does. It is PARKED at the I/O point with nothing to do, BRINGING a tote to a tier, BLOCKED there by a
 # full buffer, COLLECTING a tote from a tier, or RETURNING to the I/O point.
 PARKED, BLOCKED, BRINGING, COLLECTING, RETURNING = range(5)
@@ -29,6 +29,7 @@ TIER = record(
     lift_leg=float,  # half the lift's transfer time, and its ride from the I/O point
     shuttle=int,  # what the shuttle does
     dock=Index,  # where the shuttle stands, or will end its trip
+    empty_ride=int,  # the places that it has ridden empty to begin its next trip
     last_arrival=float,
     arrivals=int,
     refusals=int,  # arrivals that found no place
@@ -96,7 +97,7 @@ class Machines(NamedTuple):
     depth_times: Floats  # zones × (storage, retrieval) × SLICES; no zones in a single-deep rack
     retrievals: Ints  # per zone
     arrival_samples: Floats  # tier, interarrival time
-    ride_samples: Ints  # tier, then the five places of a Trip
+    ride_samples: Ints  # tier, empty ride, then the four places of a Trip
     halt: Ints  # another thread sets its one entry to end all runs
 
 

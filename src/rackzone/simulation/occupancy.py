@@ -115,4 +115,4 @@ def offer(machines: Machines, rack: Occupancy, number: int) -> None:
     can_take = has_room(machines, dock)
     for zone in range(len(rack.stored)):
         lanes = rack.stretches[Index(number), zone].with_room * can_take
-        set_leaf(rack.offered, offer_row(rack, dock.station, zone), np.int64(dock.tier), lanes)
+        set_leaf(rack.offered, offer_row(rack, dock.station, zone), int(np.int64(dock.tier)), lanes)

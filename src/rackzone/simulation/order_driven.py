@@ -14,7 +14,7 @@ from rackzone.simulation.machines import Index, Machines
 from rackzone.simulation.occupancy import Occupancy, offer
 from rackzone.simulation.queues import NONE, QUEUE, Member, join, join_by_time, leave
 from rackzone.simulation.records import Record, Records, record, table, uniform
-from rackzone.simulation.shuttles import Trip, reach_deep, set_out
+from rackzone.simulation.shuttles import Trip, change_station, reach_deep, set_out
 from rackzone.simulation.trees import add, draw, total
 from rackzone.simulation.zones import place_of
 from rackzone.values.arrays import Floats
@@ -135,25 +135,25 @@ def _receive(machines: Machines, control: Dispatcher, lift: Record, tier: int) -
 def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     """The shuttle takes its tier's oldest tote to store and its oldest to fetch.
 
-    It ends the trip at the station of the tote that it fetches, or else of the one that it stores. Without a buffer,
-    it waits for a tote that is on its way.
+    It first rides empty to the station where the tote to store waits. It ends the trip at the station of the tote that
+    it fetches, or else where it began. Without a buffer, it waits for a tote that is on its way.
     """
     tier, docks, totes, rack = machines.tiers[Index(number)], machines.docks, control.totes, control.rack
     queues, start = control.tier_queues[Index(number)], docks[tier.dock]
     if ((queues[ORDERED].first | queues[INBOUND].first) == NONE) & (start.buffer_places > 0):
         return
+    if queues[INBOUND].first != NONE and Index(totes[queues[INBOUND].first].dock) != tier.dock:
+        change_station(machines, number, totes[queues[INBOUND].first].dock)
+        return
     stored, fetched = leave(queues[INBOUND], totes), NONE
     if machines.shuttles.dual if stored != NONE else start.buffer_places > 0 or start.waiting == 0:
         fetched = leave(queues[ORDERED], totes)
 
-    pick_up = store = start.place
+    store = fetch = start.place
     handling = 0.0
     if stored != NONE:
-        tier.dock = totes[stored].dock
-        docks[tier.dock].waiting -= 1
-        pick_up = docks[tier.dock].place
+        start.waiting -= 1
         store, handling = _visit(rack.lanes, control, machines.depth_times, tier, stored, False)
-    fetch = pick_up
     if fetched != NONE:
         tier.dock = totes[fetched].dock
         fetch, extra = _visit(rack.lanes, control, machines.depth_times, tier, fetched, True)
@@ -161,7 +161,7 @@ def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     jobs = (stored != NONE) + (fetched != NONE)
     if jobs > 0:
         queues[STORING].first, queues[FETCHING].first = stored, fetched
-        trip = Trip(start.place, pick_up, store, fetch, docks[tier.dock].place)
+        trip = Trip(start.place, store, fetch, docks[tier.dock].place)
         set_out(machines, number, trip, handling + jobs * machines.shuttles.transfer_time)
     stations = len(machines.calls)
     for dock in range(number * stations, (number + 1) * stations):

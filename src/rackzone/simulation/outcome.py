@@ -122,12 +122,12 @@ class Simulation:
         """
         import pandas as pd
 
-        tier, start, pick_up, store, fetch, end = _kept(self._rides).T
+        tier, empty_ride, start, store, fetch, end = _kept(self._rides).T
         stations = self.scenario.stations
         column_at = np.zeros(stations.rail_length, dtype=np.int64)
         column_at[stations.place] = np.arange(1, stations.columns + 1)
-        between = store if self.scenario.shuttle.cycle == "dual" else pick_up
-        places = np.abs(np.diff([start, pick_up, store, between, fetch, end], axis=0)).sum(axis=0)
+        between = store if self.scenario.shuttle.cycle == "dual" else start
+        places = empty_ride + np.abs(np.diff([start, store, between, fetch, end], axis=0)).sum(axis=0)
         return pd.DataFrame(
             {
                 "tier": tier,

@@ -78,9 +78,15 @@ def push(ring: Record, cells: Cells, number: int) -> None:
 
 
 @inline_kernel
+def peek(ring: Record, cells: Cells) -> int:
+    """The oldest number in a ring that is not empty."""
+    return int(np.int64(cells[ring.oldest]))
+
+
+@inline_kernel
 def pop(ring: Record, cells: Cells) -> int:
     """Take the oldest number out of a ring that is not empty."""
-    number = int(cells[ring.oldest])
+    number = peek(ring, cells)
     ring.oldest = _next_cell(ring, ring.oldest)
     return number
 

@@ -13,10 +13,10 @@ from rackzone.runtime.jit import inline_kernel
 from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import Loop, ToteFlow
 from rackzone.simulation.machines import NO_TIER, Hardware, Index, Machines
-from rackzone.simulation.queues import is_empty, pop, push
+from rackzone.simulation.queues import is_empty, peek, pop, push
 from rackzone.simulation.records import Record, Records, record, table, uniform
 from rackzone.simulation.setup import Setup
-from rackzone.simulation.shuttles import Trip, reach_deep, set_out
+from rackzone.simulation.shuttles import Trip, change_station, reach_deep, set_out
 from rackzone.simulation.zones import SHAPE, Zones, place_of
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.scenario import Scenario
@@ -115,10 +115,13 @@ def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
         if start.buffer_places == 0:  # the idle shuttle is the room
             start.room_since = machines.totals.now
         return
-    source = pop(inbound, machines.cells)
-    pick_up = docks[Index(source)]
-    pick_up.room_since = machines.totals.now if pick_up.waiting == pick_up.buffer_places else pick_up.room_since
-    pick_up.waiting -= 1
+    source = peek(inbound, machines.cells)
+    if Index(source) != tier.dock:
+        change_station(machines, number, source)
+        return
+    pop(inbound, machines.cells)
+    start.room_since = machines.totals.now if start.waiting == start.buffer_places else start.room_since
+    start.waiting -= 1
     store, stored_in = _draw_column(odds.stretches, tier, source)
     end = _draw_dock(odds, tier, number)
     fetch, zone = _draw_column(odds.stretches, tier, end)
@@ -126,7 +129,7 @@ def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
     handling += reach_deep(machines.depth_times, tier, zone, True)
     machines.retrievals[Index(zone)] += 1
     tier.dock = end
-    set_out(machines, number, Trip(start.place, pick_up.place, store, fetch, docks[Index(end)].place), handling)
+    set_out(machines, number, Trip(start.place, store, fetch, docks[Index(end)].place), handling)
 
 
 @inline_kernel
