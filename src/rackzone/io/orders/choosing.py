@@ -48,7 +48,7 @@ def apply_filters(rows: TableRows, filters: Filters, remarks: Remarks, option: s
 
 
 def keep_days(rows: TableRows, options: OrderOptions) -> None:
-    """The day is the one written, whatever time zone follows it."""
+    """Drop the rows outside --from and --to. A stamp has been moved to the site's clock by now, if that is known."""
     if not (options.from_date or options.to_date) or not rows.kept.any():
         return
     option, (first, last) = "from_date" if options.from_date else "to_date", options.days

@@ -119,10 +119,12 @@ def _recognised(
         # 'Behälter' may hold the ids of totes, and a loose match may be about anything.
         if misfit < _UNFIT or (role in ("lines", "quantity", "date") and rank < LOOSE):
             merits[column] = (misfit, rank)
-        elif label:
+        elif label and not (role == "date" and says(table.headings[column], "time")):
             remarks.note(f"Column {table.title(column)} was not used: it does not read as {label}.")
     if role == "date" and merits and min(merits.values())[0] and any(table.header.cells(first := min(merits))):
         remarks.warn(f"The days in {table.title(first)} do not look like picks'.", f"{flag(option)} names others.")
+    if role == "date" and any(misfit < _UNFIT for misfit, _ in merits.values()):  # a 'Time' beside it is no rival
+        merits = {column: merit for column, merit in merits.items() if merit[0] < _UNFIT}
     if label is None or len(merits) < 2:
         return min(merits, key=merits.__getitem__, default=None)
     best, *others = sorted(merits, key=merits.__getitem__)

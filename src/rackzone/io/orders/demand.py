@@ -68,7 +68,7 @@ def find_demand(rows: TableRows, plan: Plan, options: OrderOptions, remarks: Rem
         assumption = "One line is one retrieval, whatever its quantity; quantities of zero or less are dropped."
         _drop_by_quantity(rows, remarks)
     merge_lines(rows, plan.line_keys, bool(options.line_columns or options.repeated_rows == "keep"), remarks)
-    return CountedLines("order lines", assumption, ("quantity", "date"), rows.kept, rows.sku[rows.kept])
+    return CountedLines("order lines", assumption, ("quantity", "date", "time"), rows.kept, rows.sku[rows.kept])
 
 
 def _drop_by_quantity(rows: TableRows, remarks: Remarks) -> None:
@@ -96,7 +96,7 @@ def _no_demand(rows: TableRows, what: str, title: str, option: str, remarks: Rem
 def _counted_lines(rows: TableRows, options: OrderOptions, remarks: Remarks) -> CountedLines:
     columns, title = rows.columns, rows.table.title(rows.columns["lines"])
     repeats = rows.per_sku(rows.kept).max() > 1
-    roles: tuple[Role, ...] = ("lines", "date") if repeats else ("lines",)
+    roles: tuple[Role, ...] = ("lines", "date", "time") if repeats else ("lines",)
     # Beside a count per SKU a quantity may be net of returns, or the stock, so it does not undo the picks.
     if "quantity" in columns and (options.quantity_column or "order" in columns):
         _drop_by_quantity(rows, remarks)

@@ -8,13 +8,15 @@ from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.periods import Periods
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
-from rackzone.io.tables.dates import NO_DAY
+from rackzone.io.tables.dates import BLANK, NO_DAY
+from rackzone.io.tables.time_zones import NO_ZONE
 from rackzone.io.tables.wording import flag
 from rackzone.messages import counted
 from rackzone.values.history import DAY, History
 
 _EARLIER_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.7, 0.4, 0.9
 _TOLERATED_UNDATED = 0.1
+_STRAY_SHARE, _LEAST_DATED = 0.05, 10  # at most this share of the rows is stray at either end, among at least so many
 _FEW_LINES, _FEW_LINES_PER_SKU = 100, 3
 Timed = tuple[History | None, Mask | None]  # and the entries before the backtest's cut
 
@@ -43,18 +45,47 @@ def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
         remarks.warn(f"No dates are used, as column {title} cannot order the lines: {fault[0]}.", fault[1])
         return None, None
 
-    dated, times = ~undated[demand.rows], dates.day[demand.rows] * np.int64(1000 * DAY)  # ms, by the site's clock
+    days = dates.day[demand.rows]
+    if (stray := _stray_days(days)).any():
+        row, usual = int(np.flatnonzero(demand.rows)[stray.argmax()]), days[~stray & (days > NO_DAY)]
+        start, end, odd = (str(np.datetime64(int(day), "D")) for day in (usual.min(), usual.max(), dates.day[row]))
+        remarks.warn(
+            f"In column {title}, the date of {counted(np.count_nonzero(stray), 'row')} lies far from all the others, "
+            f"which run from {start} to {end}. The first is {odd}, in {rows.table.place(row)}. Such rows count as "
+            "demand, but their dates are not used.",
+            f"Correct the dates, or leave the rows out with {flag('from_date', start)} {flag('to_date', end)}.",
+        )
+        days[stray] = BLANK
+    dated, times = days > NO_DAY, days * np.int64(1000 * DAY)  # ms, by the site's clock
     times += dates.clock[demand.rows]
     ahead, rows.dates = dates.zone[demand.rows], None  # to make room
     first, last = np.array([times.min(where=dated, initial=times.max()), times.max()], "M8[ms]")
     remarks.note(f"The dates run from {first!s:.10} to {last!s:.10}{f', read {dates.order}' * bool(dates.order)}.")
     if first == last:
         remarks.warn(f"In column {title}, all lines share one time.", f"Export a longer period, or {another}")
-    del dates
+    del dates, days
+    ahead[ahead == NO_ZONE] = 0
     earlier = _cut(times - ahead * np.int64(60_000) if ahead.any() else times, demand.counts)
     times //= 1000
     history = History(demand.sku, times, demand.counts)
     return history if dated.all() else history.among(dated), earlier
+
+
+def _stray_days(days: NDArray[np.int32]) -> Mask:
+    """The few rows that a long gap cuts off from the bulk, as a slip of the keyboard or a stand-in such as 2099 does.
+
+    A gap is long if it exceeds a year, or exceeds both a quarter and the time that the bulk itself spans.
+    """
+    np.add.at(rows := np.zeros(days.max(initial=0) + 1, np.intp), days, 1)  # bincount would copy the days
+    rows[: NO_DAY + 1] = 0
+    if rows.sum() < _LEAST_DATED:
+        return np.zeros(len(days), dtype=bool)
+    used = np.flatnonzero(rows)
+    running, outer = np.cumsum(rows[used]), max(1, int(_STRAY_SHARE * rows.sum()))
+    low, high = np.searchsorted(running, [outer + 1, running[-1] - outer])  # the bulk, as places in `used`
+    gaps = np.flatnonzero(np.diff(used) > np.clip(used[high] - used[low], 92, 366))
+    first, last = used[gaps[gaps < low].max(initial=-1) + 1], used[gaps[gaps >= high].min(initial=len(used) - 1)]
+    return (days > last) | ((days < first) & (days > NO_DAY))
 
 
 def _cut(times: NDArray[np.int64], counts: NDArray[np.float64] | None) -> Mask | None:

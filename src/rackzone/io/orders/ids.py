@@ -50,7 +50,7 @@ def check_ids(rows: TableRows, remarks: Remarks) -> None:
     guess = next(filter(None, (part.guessed_encoding for part in rows.table.parts)), None)
     if guess and (foreign := [sku for sku in ids if not sku.isascii()]):
         remarks.warn(
-            f"The file is not plain UTF-8, and its encoding was guessed as {guess}.",
+            f"The file does not show its encoding for certain, so that was guessed as {guess}.",
             f"If ids such as {listed(foreign, 2)} look wrong, name the right one with {flag('encoding')}.",
         )
 

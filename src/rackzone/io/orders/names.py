@@ -13,12 +13,12 @@ from rackzone.io.tables.spelling import squeezed, without_umlauts, words
 # Where a heading could have two roles, the earlier one has it.
 Role = Literal[
     "sku", "lines", "totes", "quantity", "outgoing", "incoming", "figure", "date", "order", "line", "period", "variant",
-    "movement", "status", "kind", "site", "place", "location", "tote",
+    "movement", "status", "kind", "site", "place", "location", "tote", "time",
 ]  # fmt: skip
 Meaning = tuple[Role, int]
 
 LOOSE, PLANNED = 9, 10  # the ranks of a heading that merely holds a telling word, and of a date still to be met
-LABELS = {"sku": "SKU"} | {role: role for role in ("quantity", "lines", "totes", "date", "location", "tote")}
+LABELS = {"sku": "SKU"} | {role: role for role in ("quantity", "lines", "totes", "date", "time", "location", "tote")}
 _TABLES = tomllib.loads((resources.files(__package__) / "headings.toml").read_text("utf-8")).values()
 _TIME_SPAN = re.compile(r"\b(last|letzte[nrs]?|per|pro|je) (\d+ ?)?(day|week|month|year|tag|woche|monat|jahr)\w*")
 _TELLING: tuple[Role, ...] = ("totes", "lines", "date", "status", "quantity", "figure", "site")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from rackzone.io.order_options import OrderOptions, parse_filter
 from rackzone.io.orders.choosing import Filters, place_filters
+from rackzone.io.orders.clock import find_time_column
 from rackzone.io.orders.columns import Columns, choose_columns, codes_column, description_column, is_none, named_columns
 from rackzone.io.orders.dividers import MANY_VALUES, watched_columns
 from rackzone.io.orders.doubts import Remarks
@@ -47,7 +48,7 @@ def header_hints(options: OrderOptions) -> HeaderHints:
 
 
 def _given(options: OrderOptions) -> dict[Role, str | None]:
-    roles: tuple[Role, ...] = ("sku", "lines", "quantity", "totes", "order", "line", "date")
+    roles: tuple[Role, ...] = ("sku", "lines", "quantity", "totes", "order", "line", "date", "time")
     given = {role: getattr(options, f"{role}_column", None) for role in roles}
     return given | ({"totes": "none"} if options.stock else {})
 
@@ -57,9 +58,14 @@ def make_plan(table: RawTable, options: OrderOptions, remarks: Remarks) -> Plan:
     variants = named_columns(table, options.variant_column, "variant_column")
     line_keys = named_columns(table, options.line_columns, "line_columns")
     if periods := _periods(table, options, variants, remarks):
-        given |= dict.fromkeys(("lines", "quantity", "date", "order", "line"), "none")
+        given |= dict.fromkeys(("lines", "quantity", "date", "time", "order", "line"), "none")
     used = {*variants, *(periods.columns if periods else ())}
     remarks.columns = columns = choose_columns(table, given, remarks, used)
+    if "time" in columns and "date" not in columns:
+        raise refusal("no column of dates is used.", f"Name one with {flag('date_column')}.", "time_column")
+    if "date" in columns and given["time"] is None:
+        time = find_time_column(table, columns["date"], {*used, *columns.values()}, remarks)
+        columns |= {} if time is None else {"time": time}
     if columns["sku"] in variants:
         raise refusal(f"{table.title(columns['sku'])} is the SKU column.", "Name another.", "variant_column")
     remarks.columns = {**columns, "variant": variants[0]} if variants else columns

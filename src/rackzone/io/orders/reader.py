@@ -13,6 +13,7 @@ from rackzone.errors import InputError, expect
 from rackzone.io.order_options import PATHS, OrderOptions, changed, parse_filter, reading_table
 from rackzone.io.orders.choosing import apply_filters, keep_days, report_parts, skip_hidden
 from rackzone.io.orders.cleaning import drop_non_data
+from rackzone.io.orders.clock import check_times, move_to_site_clock
 from rackzone.io.orders.demand import CountedLines, find_demand
 from rackzone.io.orders.dividers import notice_areas, notice_dividers
 from rackzone.io.orders.doubts import Keys, Remarks
@@ -74,6 +75,8 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
     skip_hidden(rows, options.hidden_rows, remarks)
     drop_repeats(rows, options.repeated_rows, remarks)
     apply_filters(rows, plan.filters, remarks)
+    check_times(rows, remarks)
+    move_to_site_clock(rows, options.time_zone, remarks)
     if plan.periods is None:
         keep_days(rows, options)
     join_variants(rows, plan.variants, remarks)
@@ -132,6 +135,7 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
         stock_list=stock_list,
         overrides=read_overrides(Path(options.overrides), skus, bool(options.fold_ids)) if options.overrides else None,
         descriptions=descriptions,
+        in_stock=sum(totes.values()) if totes else None,
         notes=tuple(remarks.notes),
         warnings=(*filter(None, (doubt.warning for doubt in remarks.doubts)), *remarks.warnings),
         files=tuple(map(os.path.abspath, [*(source if isinstance(source, list) else ()), *others.values()])),

@@ -37,8 +37,12 @@ class Column:
         return Column.encoded(strings(np.cumsum([0, *map(len, data)], dtype=np.int32), b"".join(data)))
 
     @staticmethod
+    def constant(text: str, rows: int) -> "Column":
+        return Column(np.zeros(rows, np.uint8), Column.of([text]).texts)
+
+    @staticmethod
     def encoded(cells: pa.StringArray) -> "Column":
-        """Of some rows. A text may come again under another code, until they are `joined`."""
+        """A column from Arrow's strings. One text may have several codes, until the column has been `joined`."""
         if len(cells) > _MANY and 2 * pc.equal(cells[1:], cells[:-1]).true_count > len(cells):
             runs = pc.run_end_encode(cells)  # as orders and times come, which saves looking each one up
             lengths, texts = np.diff(as_numpy(runs.run_ends, np.int32), prepend=0), runs.values
@@ -49,7 +53,7 @@ class Column:
 
     @staticmethod
     def joined(parts: Sequence["Column"]) -> "Column":
-        """One below the other. Equal texts get one code."""
+        """The parts, one below the other, as one column in which equal texts have one code."""
         codes, texts = _distinct(pa.concat_arrays([part.texts for part in parts]))
         renumbered = zip(np.split(codes, np.cumsum([len(part.texts) for part in parts])), parts, strict=False)
         return Column(np.concatenate([new[part.codes] for new, part in renumbered]), texts)

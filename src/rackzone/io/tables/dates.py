@@ -22,7 +22,7 @@ class Dates:
     written: NDArray[np.bool_]  # in the form of a date
     day: NDArray[np.int32]  # since 1970
     clock: NDArray[np.int32]  # ms since the day began
-    zone: NDArray[np.int16]  # minutes ahead of UTC, where the cell says so
+    zone: NDArray[np.int16]  # minutes ahead of UTC, or NO_ZONE
     order: str | None  # of day and month, if any cell needed one
     fault: Fault
 

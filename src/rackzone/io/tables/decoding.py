@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,6 +15,10 @@ from rackzone.io.tables.wording import flag, refusal
 _WESTERN = ("cp1252", "cp850", "mac_roman")
 _OTHERS = ("cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp932", "gb18030", "big5", "cp949")
 _WESTERN_SIGNS = frozenset("äöüßÄÖÜéèêàâçñáíóúôîëïåøæãõÉÈÅØÆÑÇ€£°µ²½¼×®™–—‘’“”\xa0")
+# Browsers and Windows mean a larger character set by these names. The keys are Python's, or else as they are declared.
+_MEANT = {"ascii": "cp1252", "iso8859-1": "cp1252", "iso8859-9": "cp1254", "gb2312": "gb18030", "gbk": "gb18030"}
+_MEANT |= {"shift_jis": "cp932", "sjis": "cp932", "windows-31j": "cp932", "euc_kr": "cp949", "windows-874": "cp874"}
+_MEANT |= {"tis-620": "cp874", "iso-8859-8-i": "iso8859-8"}
 _EVIDENCE_BYTES = 100_000
 _STRAY_BYTES = "rackzone-cp1252"
 
@@ -30,7 +34,8 @@ codecs.register_error(_STRAY_BYTES, _as_cp1252)
 @dataclass(frozen=True)
 class Encoding:
     codec: str
-    errors: str = "strict"  # lenient where it is a guess
+    errors: str = "strict"
+    is_guess: bool = False
 
     @contextmanager
     def open(self, path: Path) -> Iterator[TextIO]:
@@ -57,8 +62,8 @@ def _blocks(path: Path) -> Iterator[bytes]:
             yield block
 
 
-def detect_encoding(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
-    """The encoding given, else the one that the file marks, else UTF-8 if all of it is, else a guess."""
+def detect_encoding(path: Path, head: bytes, hints: HeaderHints, declared: Sequence[str | None] = ()) -> Encoding:
+    """The first of these that applies: the user's choice, a byte-order mark, a `declared` name, UTF-8, or a guess."""
     if hints.encoding is not None:
         codec = codecs.lookup(hints.encoding).name
         return Encoding((_bare_utf16(head) or codec) if codec == "utf-16" else codec)
@@ -66,7 +71,25 @@ def detect_encoding(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
         return Encoding(wide)
     if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):
         raise refusal("this is a binary file, not a table.", "Give a CSV, TSV, xlsx or xls file.")
+    for codec in () if head.startswith(codecs.BOM_UTF8) else filter(None, map(_codec_named, declared)):
+        if codec != "utf-8" and _is_utf8(path) and not all(block.isascii() for block in _blocks(path)):
+            # Other text is hardly ever valid UTF-8 by chance, while a program often leaves its template's declaration.
+            return Encoding("utf-8", is_guess=codec != "cp1252")
+        with suppress(UnicodeError):
+            path.read_bytes().decode(codec)
+            return Encoding(codec)
     return Encoding("utf-8") if _is_utf8(path) else _guess(path, head, hints)
+
+
+def _codec_named(label: str | None) -> str | None:
+    """Python's codec for a declared character set. A declaration that was read as ASCII cannot be of a wide one."""
+    label = (label or "").strip().lower().removeprefix("x-")
+    try:
+        codec = codecs.lookup(_MEANT.get(label, label)).name
+        is_text = b"<a>\\x".decode(codec)[:3] == "<a>" and not codec.startswith(("utf-7", "idna", "raw"))
+    except (LookupError, ValueError):
+        return None
+    return _MEANT.get(codec, codec) if is_text else None
 
 
 def needs_code_page(path: Path) -> bool:
@@ -118,8 +141,8 @@ def _guess(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
     # Too few letters for statistics may still spell a known heading, in one code page only.
     codec = max((codec, *_WESTERN, *_OTHERS), key=lambda page: _known_headings(head, page, hints))
     if utf8_lines >= (1 if codec == "cp1252" else len(legacy)):  # exports joined end to end
-        return Encoding("utf-8", errors=_STRAY_BYTES)
-    return Encoding(codec, errors="replace")
+        return Encoding("utf-8", errors=_STRAY_BYTES, is_guess=True)
+    return Encoding(codec, errors="replace", is_guess=True)
 
 
 def _known_headings(head: bytes, codec: str, hints: HeaderHints) -> int:

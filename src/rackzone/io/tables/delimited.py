@@ -39,7 +39,10 @@ def open_delimited(path: Path, encoding: Encoding, hints: HeaderHints) -> Part:
     separator, header = _find_separator(sample, hints)
     form = f"{encoding} text" + f" separated by {_SEPARATORS.get(separator, repr(separator))}" * (header.width > 1)
     text = _TextFile(path, encoding, separator, header)
-    return Part(header, form, text.batches, faults=text.faults)
+    expected_rows = round(
+        sample.count("\n") * max(1, path.stat().st_size / len(sample.encode(encoding.codec, "replace")))
+    )
+    return Part(header, form, text.batches, faults=text.faults, expected_rows=expected_rows)
 
 
 def _find_separator(sample: str, hints: HeaderHints) -> tuple[str, Header]:
@@ -77,8 +80,8 @@ class _TextFile:
     def batches(self, columns: Collection[int]) -> Iterator[Batch]:
         spill = self.header.width  # the column after the last catches the rows that have too many cells
         row, spilt, first_spilt, rest = self.header.rows_before_data + 1, 0, 0, ""
-        for block, parsed in self._blocks(wanted := {*columns, spill}):
-            if rest or not (batch := parsed.result()):
+        for block, batch in self._blocks(wanted := {*columns, spill}):
+            if rest or not batch:
                 batch, rest = self._by_python(rest + block, wanted, row)
             if len(over := ~batch[spill].blank):
                 first_spilt = first_spilt if spilt else row + int(over.argmax())
@@ -94,18 +97,30 @@ class _TextFile:
                 "If a value there holds the separator, the columns after it are shifted: put it in quotation marks."
             )
 
-    def _blocks(self, columns: Collection[int]) -> Iterator[tuple[str, Future[Batch | None]]]:
-        """Arrow needs no GIL, so it works on the next blocks while the caller is busy with this one."""
-        ahead, skipped, jobs = [], self.header.rows_before_data, min(job_count(None), 2)
-        with self.encoding.open(self.path) as file, ThreadPoolExecutor(jobs) as pool:
+    def _blocks(self, columns: Collection[int]) -> Iterator[tuple[str, Batch | None]]:
+        """Each block of text, with its rows if Arrow can parse them."""
+        if self.path.stat().st_size < _BLOCK_CHARACTERS:  # a short file is not worth a thread
+            yield from ((block, self._by_arrow(block, columns)) for block in self._texts())
+            return
+        # Arrow needs no GIL, so it works on the next blocks while the caller is busy with this one.
+        ahead: list[tuple[str, Future[Batch | None]]] = []
+        with ThreadPoolExecutor(jobs := min(job_count(None), 2)) as pool:
+            for block in self._texts():
+                ahead.append((block, pool.submit(self._by_arrow, block, columns)))
+                if len(ahead) > jobs:
+                    oldest, parsed = ahead.pop(0)
+                    yield oldest, parsed.result()
+            yield from ((block, parsed.result()) for block, parsed in ahead)
+
+    def _texts(self) -> Iterator[str]:
+        """The text below the headings, in blocks of whole lines."""
+        skipped = self.header.rows_before_data
+        with self.encoding.open(self.path) as file:
             if not skipped and file.read(1) != "\ufeff":
                 file.seek(0)
             list(islice(csv.reader(file, delimiter=self.separator, skipinitialspace=True), skipped))
             while block := (file.read(_BLOCK_CHARACTERS) + file.readline()).replace("\0", " "):
-                block += "" if block.endswith("\n") else "\n"
-                ahead.append((block, pool.submit(self._by_arrow, block, columns)))
-                yield from [ahead.pop(0)] if len(ahead) > jobs else ()
-            yield from ahead
+                yield block if block.endswith("\n") else block + "\n"
 
     def _by_arrow(self, block: str, columns: Collection[int]) -> Batch | None:
         """None if the lines are not rows of one width, or if spaces stand before a quotation mark or part cells."""
@@ -125,7 +140,7 @@ class _TextFile:
             )
             if names and (rows := len(table) - 1) == np.count_nonzero(np.frombuffer(data, np.uint8) == ord("\n")):
                 cells = {c: Column.encoded(table[str(c)][:rows].combine_chunks()) for c in columns if c < width}
-                return dict.fromkeys(columns, Column(np.zeros(rows, np.uint8), Column.of([""]).texts)) | cells
+                return dict.fromkeys(columns, Column.constant("", rows)) | cells
         return None
 
     def _by_python(self, block: str, columns: Collection[int], row: int) -> tuple[Batch, str]:

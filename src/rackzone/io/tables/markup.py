@@ -2,22 +2,47 @@
 
 import email
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from html.parser import HTMLParser
+from pathlib import Path
 from typing import Any
 
 from rackzone.io.tables import limits
 from rackzone.io.tables.sheets import Sheet
 from rackzone.io.tables.wording import refusal
 
+_DECLARED_WITHIN = 1 << 14  # bytes
+
+
+def is_markup(start: str) -> bool:
+    """Whether a text begins as HTML or XML does."""
+    return bool(re.match(r"[\s\ufeff]*(<[?!]|<(html|head|meta|style|body|div|table|(ss:)?workbook)\b)", start, re.I))
+
+
+def is_web_archive(start: str) -> bool:
+    """Whether a text begins as a page that was saved as a single file, in the form of an email."""
+    return bool(re.match(r"[\s\ufeff]*([\w-]+:.*\n([ \t].*\n)*)*?mime-version:", start, re.I))
+
+
+def archived_pages(archive: bytes) -> Iterator[tuple[bytes, str | None]]:
+    """Each HTML page in a web archive, with the character set that the archive declares for it."""
+    for part in email.message_from_bytes(archive.removeprefix(b"\xef\xbb\xbf").lstrip()).walk():
+        if part.get_content_type() == "text/html" and isinstance(page := part.get_payload(decode=True), bytes):
+            yield page, part.get_content_charset()
+
+
+def declared_charset(page: Path) -> str | None:
+    """The character set that a page names in its XML declaration or in a <meta> tag."""
+    with page.open("rb") as file:
+        top = re.sub(rb"(?s)<!--.*?-->", b"", file.read(_DECLARED_WITHIN))
+    found = re.search(rb"""<(?:\?xml[^>]*\sencoding|meta\s[^>]*charset)\s*=\s*["']?\s*([\w.:-]+)""", top, re.I)
+    return found[1].decode() if found else None
+
 
 def markup_sheets(text: str, allowance: limits.Allowance) -> list[Sheet]:
     """A page's tables are one sheet, in which a title's table becomes rows above the headings."""
-    if re.match(r"\W*mime-version:", text, re.I):  # a page saved as a single file
-        pages = [part for part in email.message_from_string(text.lstrip("\ufeff")).walk() if not part.is_multipart()]
-        data: list[Any] = [page.get_payload(decode=True) for page in pages if page.get_content_type() == "text/html"]
-        text = b"".join(data).decode(errors="replace")
     parser = _Cells(allowance)
     parser.feed(text)
     parser.handle_endtag("tr")
@@ -43,7 +68,9 @@ class _Cells(HTMLParser):
         self.is_aside |= tag in ("comment", "script", "style")
         if tag == "worksheet" or (tag == "tr" and not self.sheets):
             self.rows, self.merged = [], {}
-            self.sheets.append(Sheet(said.get("name", "") * (tag != "tr"), partial(iter, self.rows)))
+            self.sheets.append(
+                Sheet(said.get("name", "") * (tag != "tr"), partial(iter, self.rows), height=self.rows.__len__)
+            )
         if tag in ("tr", "row") and self.sheets:
             self._extend(self.rows, [], _whole(said, "index") - len(self.rows))
             self.sheets[-1].hidden |= {len(self.rows) - 1} if said.get("hidden") == "1" else set()

@@ -24,6 +24,7 @@ class Sheet:
     rows: Callable[[], Iterator[list[Any]]]
     hidden: set[int] = field(default_factory=set)
     is_visible: bool = True
+    height: Callable[[], int] = int  # the number of rows, to show progress
 
     def top(self) -> list[list[str]]:
         return [[cell_text(cell).removesuffix(TYPED) for cell in row] for row in islice(self.rows(), SAMPLE_ROWS)]
@@ -55,7 +56,8 @@ def choose_sheets(sheets: Sequence[Sheet], hints: HeaderHints, form: str) -> lis
         header, sheet = headers[name], named[name]
         hidden = [row - header.rows_before_data for row in sheet.hidden if row >= header.rows_before_data]
         within = f"sheet {quoted(name)} of " * bool(name)
-        parts.append(Part(header, within + form, partial(_batches, sheet, header), sheet=name, hidden=hidden))
+        batches = partial(_batches, sheet, header)
+        parts.append(Part(header, within + form, batches, sheet=name, hidden=hidden, expected_rows=sheet.height()))
     left_out = {name: False for name in headers if all(fit(name)[:3]) and name not in (part.sheet for part in parts)}
     parts[0].other_sheets = left_out | others
     return parts

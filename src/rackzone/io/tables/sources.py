@@ -2,27 +2,39 @@
 
 import glob
 import gzip
+import lzma
 import os
 import re
 import stat
+import struct
 import zipfile
 import zlib
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from io import BufferedIOBase
-from pathlib import Path, PurePath
+from pathlib import Path, PurePath, PurePosixPath
 from tempfile import gettempdir, mkstemp
-from typing import IO
+from typing import IO, NamedTuple
 
+from rackzone.errors import InputError
 from rackzone.io.files import reading
 from rackzone.io.tables.limits import Allowance
 from rackzone.io.tables.wording import quoted, refusal
 
 GZIP, ZIP = b"\x1f\x8b", b"PK\x03\x04"
+_NO_DATA = re.compile(
+    r"(\.|~\$|thumbs\.db|desktop\.ini).*"  # what a system or an open workbook leaves in a folder
+    r"|_(success|(common_)?metadata|committed_.*|started_.*)"  # what Spark, Hive or Dask write beside their data
+    r"|readme.*|.*\.(toml|md|pdf|log)",  # a scenario, or a word about the data
+    re.I | re.S,
+)
+_HIDDEN_FOLDER = re.compile(r"\.(?!\.$).+|__macosx|_temporary|\$recycle\.bin", re.I | re.S)
+# A damaged archive fails in whichever decoder meets the damage.
+_DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error, EOFError, NotImplementedError, ValueError)
 
 
 def files_of(given: Sequence[Path], besides: Collection[str] = ()) -> list[Path]:
-    """Each once. A folder or a pattern stands for its files in the order of their names, `besides` some."""
+    """The files to read, each once. A folder or a pattern stands for its files by name, except those in `besides`."""
     found, others = dict[str, Path](), set(map(os.path.realpath, besides))
     for path in given:
         with reading(path):
@@ -32,7 +44,9 @@ def files_of(given: Sequence[Path], besides: Collection[str] = ()) -> list[Path]
             if path.is_dir() or (not path.exists() and re.search(r"[*?]", str(path))):
                 pattern = Path(glob.escape(str(path)), "**") if path.is_dir() else str(path).replace("[", "[[]")
                 files = map(Path, sorted(glob.glob(str(pattern), recursive=True), key=_in_order))
-                inside = [f for f in files if f.is_file() and _is_data(f.name) and os.path.realpath(f) not in others]
+                depth = len(path.parts) if path.is_dir() else -1  # a pattern names its folders itself
+                inside = [file for file in files if file.is_file() and _is_data(PurePath(*file.parts[depth:]))]
+                inside = [file for file in inside if os.path.realpath(file) not in others]
             if not inside:
                 problem = "the folder holds no file." if path.is_dir() else "there is no such file."
                 raise refusal(problem, "Check the name and the folder.")
@@ -45,9 +59,10 @@ def _in_order(name: str) -> list[str]:
     return [part.zfill(20) if part.isdigit() else part for part in re.split(r"(\d+)", name.casefold())]
 
 
-def _is_data(name: str) -> bool:
-    """Not what a system or an open workbook leaves in a folder, nor a scenario or a word about the data."""
-    return not re.match(r"\.|~\$|thumbs\.db|desktop\.ini|readme|.*\.(toml|md|pdf|log)$", PurePath(name).name, re.I)
+def _is_data(path: PurePath) -> bool:
+    """Whether a file in a folder or an archive may hold a table. `path` begins below that folder."""
+    *folders, name = path.parts or ("",)
+    return not _NO_DATA.fullmatch(name) and not any(map(_HIDDEN_FOLDER.fullmatch, folders))
 
 
 def head_of(path: Path) -> bytes:
@@ -57,25 +72,36 @@ def head_of(path: Path) -> bytes:
         return file.read(4096)
 
 
-def unpacked(path: Path, folder: Path, allowance: Allowance) -> Iterator[tuple[str, str, Path]]:
-    """The files in it, each with its name there and the kind of archive; or else the file itself."""
+class Member(NamedTuple):
+    """A file that is ready to be read."""
+
+    name: str  # within its archive, with / between folders; empty if there is no archive
+    packing: str  # such as ", in a .zip"
+    file: Path
+    members: int = 1  # in that archive
+
+
+def unpacked(path: Path, folder: Path, allowance: Allowance) -> Iterator[Member]:
+    """The files in an archive, unpacked into `folder`. Any other file stands for itself."""
     head = head_of(path)
     with _unpacking():
         if head.startswith(GZIP):
             with gzip.open(path) as source:
-                yield "", ", in a .gz", _copy(source, folder, allowance)
+                yield Member("", ", in a .gz", _copy(source, folder, allowance))
         elif head.startswith(ZIP) and not is_workbook(path):
             with zipfile.ZipFile(path) as archive:
-                members = [member for member in archive.infolist() if not member.is_dir() and _is_data(member.filename)]
-                if not members or any(member.flag_bits & 1 for member in members):
+                # The format asks for / between folders, but some Windows programs write backslashes.
+                names = [(entry.filename.replace("\\", "/"), entry) for entry in archive.infolist()]
+                members = [(name, entry) for name, entry in names if name[-1:] != "/" and _is_data(PurePosixPath(name))]
+                if not members or any(entry.flag_bits & 1 for _, entry in members):
                     problem = "is protected by a password" if members else "holds no file"
                     raise refusal(f"the archive {problem}.", "Unpack it first.")
-                for member in sorted(members, key=lambda member: _in_order(member.filename)):
-                    with archive.open(member) as inner:
-                        yield member.filename * (len(members) > 1), ", in a .zip", _copy(inner, folder, allowance)
+                for name, entry in sorted(members, key=lambda member: _in_order(member[0])):
+                    with archive.open(entry) as inner:
+                        yield Member(name.lstrip("/"), ", in a .zip", _copy(inner, folder, allowance), len(members))
         else:
             allowance.take(path.stat().st_size)
-            yield "", "", path
+            yield Member("", "", path)
 
 
 def is_workbook(path: Path) -> bool:
@@ -91,7 +117,10 @@ def is_workbook(path: Path) -> bool:
 def _unpacking() -> Iterator[None]:
     try:
         yield
-    except (gzip.BadGzipFile, zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeError) as error:
+    except (*_DAMAGE, OSError) as error:
+        # Without a number, an OSError comes from the gzip or bzip2 decoder and not from the system.
+        if isinstance(error, InputError) or (isinstance(error, OSError) and error.errno is not None):
+            raise
         remedy = "Export or download it again, or unpack it first."
         raise refusal(f"it is damaged or cannot be unpacked ({quoted(error)}).", remedy) from None
 

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.io.tables.column import Column, as_numpy, strings
+from rackzone.io.tables.time_zones import NO_ZONE, OFFSETS_BY_NAME
 
 OPEN, SHORT_YEAR = 100_000_000, 200_000_000  # added to a day key
 _EXCEL_1970 = 25_569
@@ -31,7 +32,8 @@ _SPACE = "(?: |\t|\xc2\xa0|\xe2\x80\xaf)"
 _NIAN, _YUE, _RI = (sign.encode().decode("latin-1") for sign in "年月日")
 _WEEKDAY = r"(?:(?:mo|tu|we|th|fr|sa|su|di|mi|do|so)[a-z]*\.?,? +)?"
 _DAY, _YEAR = "(?P<day>00?)(?:st|nd|rd|th)?", "(?P<year>0000|00)"
-_ZONE = rf"{_SPACE}*(?:[a-z]{{1,4}})? ?(?:(?P<sign>[+-])(?P<zone_hour>00)(?::?(?P<zone_minute>00))?)?"
+_OFFSET = r"(?P<sign>[+-])(?P<zone_hour>00|0(?!00?0))(?::?(?P<zone_minute>00))?(?: ?\[[\w/+-]+]| [a-z]{3,4})?"
+_ZONE = rf"{_SPACE}*(?P<zone_name>[a-z]{{1,4}})? ?(?:{_OFFSET})?"
 _TIME = (
     rf"(?:(?:[t_:]|,?{_SPACE}+(?:at |- )?)(?P<hour>00?)"
     r"(?:[:.](?P<minute>00?)(?:[:.](?P<second>00?)(?:[.,:](?P<milli>0{1,3})0*)?)?)?"
@@ -60,6 +62,8 @@ _TO_SHAPE = bytes(range(256)).lower().translate(bytes.maketrans(b"123456789", b"
 def split_stamps(column: Column) -> list[NDArray[Any]]:
     """For each row: a day key, the milliseconds since that day began, and the minutes by which its zone is ahead.
 
+    The last is NO_ZONE unless the cell states an offset or a known zone.
+
     The key is yyyymmdd, 0 for a blank or 1 for other text. Where day and month may be the other way round it is
     as read day first, plus OPEN, and plus SHORT_YEAR too if the year had two digits.
     """
@@ -71,7 +75,7 @@ def split_stamps(column: Column) -> list[NDArray[Any]]:
     key, clock, zone = (np.zeros(len(codes), dtype) for dtype in (np.int32, np.int32, np.int16))
     for shape, members in zip(shapes.dictionary.to_pylist(), groups, strict=True):
         match = _form_of(shape.encode())
-        parts = _read(match, np.frombuffer(data, np.uint8), offsets[members]) if match else (bool(shape), 0, 0)
+        parts = _read(match, np.frombuffer(data, np.uint8), offsets[members]) if match else (bool(shape), 0, NO_ZONE)
         key[members], clock[members], zone[members] = parts
     return [part[column.codes] for part in (key, clock, zone)]
 
@@ -98,10 +102,10 @@ def _read(match: re.Match[str], data: NDArray[np.uint8], starts: NDArray[np.int3
         return np.asarray(np.rint(field(name) * (scale / 10 ** len(found.get(name, "")))), dtype=np.int64)
 
     if "serial" in found:
-        return _day_keys(field("serial") - _EXCEL_1970), decimals("part", 86_400) * 1000, 0
+        return _day_keys(field("serial") - _EXCEL_1970), decimals("part", 86_400) * 1000, NO_ZONE
     if "unix" in found:
         days, seconds = np.divmod(field("unix"), 86_400)
-        return _day_keys(days), seconds * 1000 + field("milli"), 0
+        return _day_keys(days), seconds * 1000 + field("milli"), 0  # such a count of seconds is in UTC
 
     year, hour, minute = field("year"), field("hour"), field("minute")
     if short := len(found["year"]) == 2:
@@ -113,7 +117,9 @@ def _read(match: re.Match[str], data: NDArray[np.uint8], starts: NDArray[np.int3
     days[(hour > 24) | (minute > 59)] = 1
     if "half" in found:
         hour = hour % 12 + 12 * (found["half"] == "p")
-    zone = (field("zone_hour") * 60 + field("zone_minute")) * (-1 if found.get("sign") == "-" else 1)
+    zone: Any = OFFSETS_BY_NAME.get(found.get("zone_name", ""), NO_ZONE)
+    if "sign" in found:
+        zone = (field("zone_hour") * 60 + field("zone_minute")) * (-1 if found["sign"] == "-" else 1)
     return days, ((hour * 60 + minute) * 60 + field("second")) * 1000 + decimals("milli", 1000), zone
 
 

@@ -1,8 +1,8 @@
 """A table of cells, whatever holds it. Several files or sheets are its parts, one below the other."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import nullcontext
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from contextlib import closing, nullcontext
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -12,10 +12,14 @@ from rackzone.errors import located
 from rackzone.io.tables import limits
 from rackzone.io.tables.column import Codes, Column, Mask
 from rackzone.io.tables.header import SAMPLE_ROWS, Header
+from rackzone.io.tables.progress import Stage
 from rackzone.io.tables.spelling import squeezed
 from rackzone.io.tables.wording import listed, quoted, refusal
 
 Batch = dict[int, Column]  # some rows, by the columns' positions
+
+_LEAST_BATCH_ROWS = 20_000
+_PROGRESS_STEPS = 1000
 
 
 @dataclass
@@ -31,6 +35,8 @@ class Part:
     hidden: Collection[int] = ()  # data rows, from 0
     other_sheets: dict[str, bool] = field(default_factory=dict)  # could be meant too; True if with the same columns
     faults: dict[str, str] = field(default_factory=dict)  # to warn of, with their remedies
+    expected_rows: int = 0  # roughly, to show progress
+    partition: dict[str, str] = field(default_factory=dict)  # the columns that its folders name, with their values
 
 
 class RawTable:
@@ -49,6 +55,8 @@ class RawTable:
 
     def _aligned(self, part: Part) -> list[int]:
         """Where the part has each of the first part's columns. One without headings has them in the same order."""
+        if part.header.headings == self.parts[0].header.headings:
+            return list(range(part.header.width))
         first, own = ([squeezed(h) or h for h in each.header.headings] for each in (self.parts[0], part))
         if first == own or (not any(own) and len(own) == len(first)):
             return list(range(len(first)))
@@ -67,15 +75,40 @@ class RawTable:
         return ", ".join(names)
 
     def batches(self, columns: Collection[int]) -> Iterator[Batch]:
+        """All data rows, in the columns asked for. Short files are put together, as each batch has a fixed cost."""
+        held: list[Batch] = []
+        rows, held_rows, expected = 0, 0, max(1, sum(part.expected_rows for part in self.parts))
+        with Stage("Reading rows", _PROGRESS_STEPS) as stage:
+            for batch in self._batches_of_parts(columns):
+                held.append(batch)
+                rows, held_rows = rows + _length(batch), held_rows + _length(batch)
+                stage.reach(_PROGRESS_STEPS * rows / expected)
+                if held_rows >= _LEAST_BATCH_ROWS:
+                    yield _stacked(held)
+                    held, held_rows = [], 0
+            if held:
+                yield _stacked(held)
+
+    def _batches_of_parts(self, columns: Collection[int]) -> Generator[Batch, None, None]:
         starts, rows = [0], 0
         for part, positions in zip(self.parts, self._positions, strict=True):
             with located(part.file) if self.has_files else nullcontext():
                 for batch in part.batches({positions[column] for column in columns}):
-                    if (rows := rows + len(next(iter(batch.values())).codes)) > limits.ROWS:
+                    if (rows := rows + _length(batch)) > limits.ROWS:
                         raise refusal(f"there are over {limits.ROWS:,} rows, the limit.", limits.SHORTEN)
                     yield {column: batch[positions[column]] for column in columns}
             starts.append(rows)
         self.starts = starts
+
+    def first_rows(self, columns: Collection[int], count: int) -> Batch:
+        """At most `count` rows from the top, in which equal texts have one code. The rest of the table is not read."""
+        held, rows = [dict.fromkeys(columns, Column.constant("", 0))], 0
+        with closing(self._batches_of_parts(columns)) as batches:
+            for batch in batches:
+                held.append(batch)
+                if (rows := rows + _length(batch)) >= count:
+                    break
+        return {column: Column(each.codes[:count], each.texts) for column, each in _stacked(held).items()}
 
     def codes_among(self, columns: Collection[int], rows: Mask) -> list[Codes]:
         """Reads the table once more, and keeps these rows only."""
@@ -121,3 +154,13 @@ class RawTable:
         part = self._called(self.parts[bisect_right(self.starts, row) - 1])
         cell = "" if column is None else f", column {self.title(column)}"
         return f"{part}{', ' * bool(part)}row {self.row_number(row):,}{cell}"
+
+
+def _length(batch: Batch) -> int:
+    return len(next(iter(batch.values())).codes)
+
+
+def _stacked(batches: list[Batch]) -> Batch:
+    if len(batches) == 1:
+        return batches[0]
+    return {column: Column.joined([batch[column] for batch in batches]) for column in batches[0]}

@@ -53,12 +53,18 @@ def workbook_sheets(path: Path, is_zip: bool, allowance: Allowance) -> list[Shee
                 cells = [""] * sheet.start[1] + row  # type: ignore[index]
                 yield [errors[number].get(c, cell) for c, cell in enumerate(cells)] if number in errors else cells
 
+    def height(name: str) -> int:
+        return load(name).height
+
     with _explained(), path.open("rb") as file:  # given a path, the library would trust its extension
         marks = _scan_xlsx(path, allowance) if is_zip else _scan_xls(path, allowance)
         book = CalamineWorkbook.from_filelike(file)
     load = cache(book.get_sheet_by_name)
     shown = {s.name: s.visible == SheetVisibleEnum.Visible for s in book.sheets_metadata if s.typ == _WORKSHEET}
-    return [Sheet(name, partial(rows, name), marks.get(name, SheetMarks()).hidden, shown[name]) for name in shown]
+    return [
+        Sheet(name, partial(rows, name), marks.get(name, SheetMarks()).hidden, shown[name], partial(height, name))
+        for name in shown
+    ]
 
 
 def _scan_xls(path: Path, allowance: Allowance) -> dict[str, SheetMarks]:
