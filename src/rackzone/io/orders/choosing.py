@@ -42,7 +42,7 @@ def apply_filters(rows: TableRows, filters: Filters, remarks: Remarks, option: s
             named.setdefault(each.excludes, set()).update(found)
         passing = named.get(False, set(values.tally)) - named.get(True, set())
         ask_which(rows.table, position, values, passing, remarks, option)
-        rows.drop(~values.rows(passing), f"by {flag(option)} on {title}")
+        rows.drop(~values.rows(passing), f"by {flag(option)} on {title}", is_explained=True)
     if before.any() and not rows.kept.any():
         raise refusal(f"no row passes. {rows.tally()}", "Leave a filter out, or give it more values.", option)
 
@@ -59,8 +59,8 @@ def keep_days(rows: TableRows, options: OrderOptions) -> None:
         cause, remedy = rows.dates.fault or ("it holds no readable date", f"Name another with {flag('date_column')}.")
         raise refusal(f"column {rows.table.title(rows.columns['date'])} cannot choose days: {cause}.", remedy, option)
     rows.drop(~known, f"with no date for {flag(option)} to go by")
-    rows.drop(days < day_number(first), f"before {first}")
-    rows.drop(days > day_number(last), f"after {last}")
+    rows.drop(days < day_number(first), f"before {first}", is_explained=True)
+    rows.drop(days > day_number(last), f"after {last}", is_explained=True)
     if not rows.kept.any():
         earliest, latest = (np.datetime64(int(day), "D") for day in (days[known].min(), days[known].max()))
         raise refusal("no row is left.", f"The dates run from {earliest} to {latest}; give days among them.", option)
@@ -73,7 +73,7 @@ def skip_hidden(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
         yes, no = {"hidden_rows": "skip"} if count < rows.count else {}, {"hidden_rows": "keep"}
         action = "Read only the visible rows" if yes else "no row is left"
         remarks.ask("hidden_rows", fact, "Should they be left out?", action, yes, no, choice is None)
-    if choice == "skip" and rows.drop(hidden, "that the sheet hides") and not rows.kept.any():
+    if choice == "skip" and rows.drop(hidden, "that the sheet hides", is_explained=True) and not rows.kept.any():
         remedy = f"Clear its filter, or {give('hidden_rows', 'keep')}."
         raise refusal("the sheet hides every row.", remedy, "hidden_rows")
 

@@ -21,7 +21,7 @@ def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
     for column in rows.amounts.values():
         bare &= column.blank
     no_sku = rows.with_id(is_rule := [bool(_RULE.fullmatch(sku)) for sku in rows.ids])
-    rows.drop(no_sku & bare, "with nothing in the columns used")
+    rows.drop(no_sku & bare, "with nothing in the columns used", is_explained=True)
     rows.drop(no_sku & rows.labelled, "with totals")
     rows.drop(_repeated_headings(rows), "repeating the headings")
     take_skus_from_headings(rows, remarks)
@@ -33,7 +33,7 @@ def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
     rows.kept |= unnamed
     drop_group_headings(rows)
     first = rows.table.place(int((unnamed & rows.kept).argmax()), rows.columns["sku"])
-    if (missing := rows.drop(unnamed, "without a SKU")) > max(2, len(unnamed) / 20):
+    if (missing := rows.drop(unnamed, "without a SKU", is_explained=True)) > max(2, len(unnamed) / 20):
         problem = f"{missing:,} rows have no SKU and were dropped, the first at {first}."
         remarks.warn(problem, "If a blank means 'as above', fill those cells in.")
     check_ids(rows, remarks)

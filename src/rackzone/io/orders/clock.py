@@ -74,29 +74,27 @@ def find_time_column(table: RawTable, date: int, besides: Collection[int], remar
 
 
 def _holds_times(table: RawTable, column: int, date: int) -> bool:
-    """By its cells, such as 07:47. A bare number counts only under a heading that says it is a time."""
+    """Cells such as 07:47 show it. Bare numbers count only under a heading that says that they are times."""
     heading, cells = table.headings[column], table.header.cells(column)
-    filled = np.array(list(map(bool, cells)))
+    filled, digits = np.array(list(map(bool, cells))), digits_of_time(table, column)
     is_written = any(re.search(r"\d[:hH]\d", cell) for cell in cells)
     is_headed = says(heading, "time") and (column == date + 1 or len(words(heading)) == 1)
+    is_headed &= digits > 2 or says(heading, "hour")
     if not (is_written or is_headed) or not filled.any() or says(heading, "duration") or says(heading, "planned"):
         return False
-    clock = times_of_day(texts := Column.of(cells), digits_of_time(table, column))[0][filled]
-    if (clock != NO_TIME).mean() < _NEARLY_ALL or clock.max() < _HOUR or (not is_written and clock.max() < 7 * _HOUR):
-        return False  # what is never an hour is a duration
+    clock = times_of_day(texts := Column.of(cells), digits)[0][filled]
+    is_rising = len(clock) > 20 and np.ptp(clock) > 0 and (np.diff(clock) >= 0).mean() > _NEARLY_ALL
+    is_duration = clock.max() < (1 if is_written else 7) * _HOUR and not is_rising  # a night shift's times do rise
+    if (clock != NO_TIME).mean() < _NEARLY_ALL or is_duration:
+        return False
     stamps = split_stamps(texts)
-    if is_written and ((stamps[0] > _BEFORE_ANY_PICK)[filled].mean() > 0.5):  # whole stamps must be of the same days
+    if is_written and (stamps[0] > _BEFORE_ANY_PICK)[filled].mean() > 0.5:  # whole stamps must be of the same days
         days = resolve_dates(split_stamps(Column.of(table.header.cells(date))), None).day
         return bool((resolve_dates(stamps, None).day == days)[filled].all())
-    return (
-        is_written
-        or digits_of_time(table, column) > 2
-        or not all(cell.isdigit() for cell in cells)
-        or says(heading, "hour")
-    )
+    return True
 
 
-def check_times(rows: TableRows, remarks: Remarks) -> None:
+def check_times(rows: TableRows, is_named: bool, remarks: Remarks) -> None:
     """Say so if the time column cannot be read in some of the rows that have a date."""
     if rows.dates is None or "time" not in rows.columns:
         return
@@ -106,7 +104,7 @@ def check_times(rows: TableRows, remarks: Remarks) -> None:
     if count := np.count_nonzero(untimed := untimed & dated):
         first = rows.table.place(int(untimed.argmax()), column)
         remedy = f"Write them as 07:45:00, or name another column with {flag('time_column')}."
-        if count == np.count_nonzero(dated):
+        if is_named and count == np.count_nonzero(dated):
             raise refusal(f"no row has a readable time of day, beginning with {first}.", remedy)
         remarks.warn(f"{counted(count, 'row')} without a readable time count as at midnight, first {first}.", remedy)
 

@@ -10,6 +10,8 @@ import numpy as np
 
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import LABELS, LOOSE, PLANNED, Role, meanings, role_of, says, vocabulary
+from rackzone.io.orders.relations import holds_phrases
+from rackzone.io.orders.sku_column import Merits, choose_sku
 from rackzone.io.tables.column import Column
 from rackzone.io.tables.dates import NO_DAY, day_number, resolve_dates
 from rackzone.io.tables.header import is_value
@@ -72,8 +74,14 @@ def choose_columns(
                 both = f"{flag(options[other])} and {flag(options[role])}"
                 raise refusal(f"column {table.title(column)} is named by both {both}.", "Give each its own column.")
             columns[role] = column
+    if "sku" not in columns:
+        free = [column for column in range(len(table.headings)) if column not in (*columns.values(), *besides)]
+        sku = choose_sku(table, _merits(table, "sku", columns, besides, remarks), free, options["sku"], remarks)
+        if sku is None:
+            raise refusal(f"no SKU column is recognised. {available(table)}", f"Name it with {flag(options['sku'])}.")
+        columns["sku"] = sku
     for role, name in given.items():
-        for kind in _stand_ins(table, role) if name is None else ():
+        for kind in _stand_ins(table, role) if name is None and role != "sku" else ():
             if (found := _recognised(table, kind, columns, besides, options[role], remarks)) is not None:
                 columns[role] = found
                 if kind == "incoming":
@@ -83,8 +91,6 @@ def choose_columns(
     if given.get("quantity", "none") is None and columns.keys().isdisjoint(("quantity", "lines", "date", "order")):
         found = _recognised(table, "figure", columns, besides, options["quantity"], remarks)
         columns |= {} if found is None else {"quantity": found}
-    if "sku" not in columns:
-        raise refusal(f"no SKU column is recognised. {available(table)}", f"Name it with {flag(options['sku'])}.")
     return columns
 
 
@@ -105,10 +111,13 @@ def available(table: RawTable) -> str:
     return f"The table{where} has no headings, so its columns go by position, from 1; the first row holds {first}."
 
 
-def _recognised(
-    table: RawTable, role: Role, chosen: Columns, besides: Collection[int], option: str, remarks: Remarks
-) -> int | None:
-    label = LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
+def _label(role: Role) -> str | None:
+    return LABELS.get("quantity" if role in (*_QUANTITIES, "figure") else role)
+
+
+def _merits(table: RawTable, role: Role, chosen: Columns, besides: Collection[int], remarks: Remarks) -> Merits:
+    """The columns whose heading suggests the role, unless their cells rule it out."""
+    label = _label(role)
     known = {c: found for c, found in enumerate(meanings(table.headings)) if c not in (*chosen.values(), *besides)}
     ranks = {column: found[1] for column, found in known.items() if found and found[0] == role}
     merits = {}
@@ -121,6 +130,14 @@ def _recognised(
             merits[column] = (misfit, rank)
         elif label and not (role == "date" and says(table.headings[column], "time")):
             remarks.note(f"Column {table.title(column)} was not used: it does not read as {label}.")
+    return merits
+
+
+def _recognised(
+    table: RawTable, role: Role, chosen: Columns, besides: Collection[int], option: str, remarks: Remarks
+) -> int | None:
+    """The column that fits the role best. A close call is refused where the counts depend on it, or else warned of."""
+    label, merits = _label(role), _merits(table, role, chosen, besides, remarks)
     if role == "date" and merits and min(merits.values())[0] and any(table.header.cells(first := min(merits))):
         remarks.warn(f"The days in {table.title(first)} do not look like picks'.", f"{flag(option)} names others.")
     if role == "date" and any(misfit < _UNFIT for misfit, _ in merits.values()):  # a 'Time' beside it is no rival
@@ -129,7 +146,7 @@ def _recognised(
         return min(merits, key=merits.__getitem__, default=None)
     best, *others = sorted(merits, key=merits.__getitem__)
     tied = [column for column in others if merits[column] == merits[best]]
-    if tied and role in ("sku", "lines", "totes", "figure"):
+    if tied and role in ("lines", "totes", "figure"):
         choices = " and ".join(f"{table.title(column)} (position {column + 1})" for column in [best, *tied][:10])
         raise refusal(f"{choices} could each be the {label} column.", f"Choose one with {flag(option)}.")
     if role == "date":  # a close call: no heading says 'picked', and the days differ
@@ -194,13 +211,20 @@ def codes_column(table: RawTable, word: str, taken: Collection[int]) -> int | No
 
 
 def description_column(table: RawTable, sku: int, taken: Collection[int]) -> int | None:
-    """One of words that is headed as a name, and has about one text per SKU and one SKU per text."""
+    """The column of words that has about one text per SKU and one SKU per text.
+
+    An id may have several texts if each of them recurs, as where two owners use the same numbers. Under a heading that
+    does not say what the column holds, enough SKUs must repeat to show it.
+    """
     skus, merits = table.header.cells(sku), {}
     for column, heading in enumerate(table.headings):
-        if column not in taken and (says(heading, "description") or role_of(heading) == "sku"):
-            pairs = {pair for pair in zip(skus, table.header.cells(column), strict=True) if all(pair)}
-            ids, texts = (len({pair[side] for pair in pairs}) for side in (0, 1))
-            is_words = table.header.holds(column, lambda cell: not is_value(cell))
-            if is_words and len(pairs) <= min(1.3 * ids, 2 * texts) and not says(heading, "party"):
-                merits[column] = says(heading, "description"), texts
+        is_headed = says(heading, "description") or role_of(heading) == "sku"
+        if column in taken or says(heading, "party") or not (is_headed or holds_phrases(table.header, column)):
+            continue
+        rows = [pair for pair in zip(skus, table.header.cells(column), strict=True) if all(pair)]
+        pairs, ids, texts = len(set(rows)), len({id_ for id_, _ in rows}), len({text for _, text in rows})
+        fits = pairs <= min(1.3 * ids, 2 * texts) or pairs <= min(1.1 * texts, 0.8 * len(rows))
+        is_shown = is_headed or (role_of(heading) is None and pairs <= min(1.1 * texts, len(rows) - 20))
+        if fits and is_shown and table.header.holds(column, lambda cell: not is_value(cell)):
+            merits[column] = says(heading, "description"), is_headed, texts
     return max(merits, key=merits.__getitem__, default=None)

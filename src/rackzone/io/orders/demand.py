@@ -1,6 +1,7 @@
 """What each row says about demand: it is one order line, or it carries a count of them."""
 
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,17 +10,20 @@ from rackzone.errors import InputError
 from rackzone.io.order_options import OrderOptions
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.kinds import doubt_lines, stock_sign, why_summary
-from rackzone.io.orders.names import Role, recognise
+from rackzone.io.orders.names import Role, recognise, role_of
 from rackzone.io.orders.periods import Periods
 from rackzone.io.orders.plan import Plan
-from rackzone.io.orders.repeats import merge_lines
+from rackzone.io.orders.relations import JUDGED_ROWS
 from rackzone.io.orders.rows import TableRows
+from rackzone.io.orders.split_lines import merge_lines
 from rackzone.io.tables.column import Mask
-from rackzone.io.tables.numbers import is_nil
+from rackzone.io.tables.numbers import is_nil, is_number, parse_numbers
 from rackzone.io.tables.wording import flag, give, listed, quoted, refusal
 from rackzone.messages import counted
 
 _TOLERATED_UNREADABLE = 0.05
+_CLOSE_CALL, _FEW_ROWS = 0.2, 5  # the share and the number of rows without a quantity from which it is doubted
+_MOST_RIVALS = 40
 _BULK = "That overrates SKUs sold in bulk."
 
 
@@ -55,9 +59,10 @@ def find_demand(rows: TableRows, plan: Plan, options: OrderOptions, remarks: Rem
     if "lines" in rows.columns:
         return _counted_lines(rows, options, remarks)
     if options.lines_column is None and not plan.line_keys:
-        if sign := stock_sign(rows, plan.bins):
+        if sign := stock_sign(rows, plan.places):
             remarks.warn(
-                f"This seems to be a stock list, which shows no demand: it has no orders or days of picks, and {sign}.",
+                f"This seems to be a stock list, which shows no demand: {sign}. "
+                f"Its {counted(rows.count, 'row')} were read as picks all the same.",
                 f"Name it with {flag('stock')}, beside the picks. If not, say {flag('lines_column', 'none')}.",
             )
         if reason := why_summary(rows, bool(sign), remarks):
@@ -66,12 +71,13 @@ def find_demand(rows: TableRows, plan: Plan, options: OrderOptions, remarks: Rem
     assumption = "One line is one retrieval. With no quantity column, returns cannot be left out."
     if "quantity" in rows.columns:
         assumption = "One line is one retrieval, whatever its quantity; quantities of zero or less are dropped."
-        _drop_by_quantity(rows, remarks)
-    merge_lines(rows, plan.line_keys, bool(options.line_columns or options.repeated_rows == "keep"), remarks)
+        _drop_by_quantity(rows, options, remarks)
+    if plan.line_keys:
+        merge_lines(rows, plan.line_keys, remarks)
     return CountedLines("order lines", assumption, ("quantity", "date", "time"), rows.kept, rows.sku[rows.kept])
 
 
-def _drop_by_quantity(rows: TableRows, remarks: Remarks) -> None:
+def _drop_by_quantity(rows: TableRows, options: OrderOptions, remarks: Remarks) -> None:
     """Only the sign matters here, so 1.234 needs no decimal mark."""
     column = rows.amounts["quantity"]
     if count := np.count_nonzero(unreadable := column.unreadable & rows.kept):
@@ -81,10 +87,57 @@ def _drop_by_quantity(rows: TableRows, remarks: Remarks) -> None:
             raise refusal(f"{first} is not a usable number ({counted(count, 'such row')}).", remedy)
         remarks.warn(f"Dropped {counted(count, 'row')} whose quantity is not a number, the first at {first}.")
         rows.drop(unreadable, "with a quantity that is not a number")
-    rows.drop(column.blank, "with a blank quantity, taken as zero")
-    rows.drop(column.where(column.numbers.values <= 0), "with a quantity of zero or less")
+    before, values = rows.count, column.numbers.values
+    is_sign_settled = options.issues is not None or remarks.is_open("issues")
+    unpicked = rows.kept & column.where(values == 0 if is_sign_settled else values <= 0)
+    rows.drop(column.blank, "with a blank quantity, taken as zero", is_explained=True)
+    rows.drop(column.where(values <= 0), "with a quantity of zero or less", is_explained=True)
     if not rows.kept.any():
         raise _no_demand(rows, "quantity", rows.table.title(column.position), "quantity_column", remarks)
+    if options.quantity_column is None and np.count_nonzero(unpicked) >= max(_FEW_ROWS, _CLOSE_CALL * before):
+        _doubt_quantity(rows, unpicked, before, remarks)
+
+
+def _doubt_quantity(rows: TableRows, unpicked: Mask, before: int, remarks: Remarks) -> None:
+    """Many rows have no quantity, as where most orders are still open and the column is of what has been picked.
+
+    That is a close call if another column has a quantity for them. If they are most rows, it is a warning in any case.
+    """
+    table, own, count = rows.table, rows.columns["quantity"], int(np.count_nonzero(unpicked))
+    rival = _fuller_quantity(rows)
+    yes = {"quantity_column": "none" if rival is None else table.name(rival)}
+    lines = remarks.works(yes) if rival is not None or 2 * count > before else 0
+    if 2 * count <= before and lines < rows.count + count / 2:
+        return
+    fact = f"{100 * count // before}% of the rows ({count:,} of {before:,}) were dropped, as they have no quantity "
+    fact += f"above zero in {table.title(own)}. That leaves {counted(rows.count, 'row')}."
+    if lines > rows.count:
+        source = "Counting every row" if rival is None else f"The quantity in {table.title(rival)}"
+        fact += f" {source} gives {counted(lines, 'line')}."
+    yes, action = (yes, "Count them") if lines > rows.count else ({}, "fill in their quantities")
+    remarks.ask(
+        "quantity_column", fact, "Are those rows demand too?", action, yes, {"quantity_column": table.name(own)}
+    )
+
+
+def _fuller_quantity(rows: TableRows) -> int | None:
+    """Another column that looks like the same quantity, and has one in more of the rows at the top of the table.
+
+    It is headed as a quantity, or it mostly has the same number where both have one. Receipts are no such column.
+    """
+    table, own = rows.table, rows.columns["quantity"]
+    others = (c for c in range(len(table.headings)) if c not in rows.columns.values())
+    others = (c for c in others if role_of(table.headings[c]) != "incoming" and table.header.holds(c, is_number))
+    top = table.first_rows([own, *islice(others, _MOST_RIVALS)], JUDGED_ROWS)
+    values = {c: np.abs(parse_numbers(each.texts.to_pylist(), None).values)[each.codes] for c, each in top.items()}
+    picked, found = values.pop(own), {}
+    for column, figures in values.items():
+        both = (figures > 0) & (picked > 0)
+        is_same = np.count_nonzero(both) >= 3 and (figures == picked)[both].mean() > 0.7
+        is_headed = role_of(table.headings[column]) in ("quantity", "outgoing") and both.any()
+        if (is_same or is_headed) and np.count_nonzero(figures > 0) >= np.count_nonzero(picked > 0):
+            found[column] = is_headed, is_same, np.count_nonzero(figures > 0)
+    return max(found, key=found.__getitem__, default=None)
 
 
 def _no_demand(rows: TableRows, what: str, title: str, option: str, remarks: Remarks) -> InputError:
@@ -99,7 +152,7 @@ def _counted_lines(rows: TableRows, options: OrderOptions, remarks: Remarks) -> 
     roles: tuple[Role, ...] = ("lines", "date", "time") if repeats else ("lines",)
     # Beside a count per SKU a quantity may be net of returns, or the stock, so it does not undo the picks.
     if "quantity" in columns and (options.quantity_column or "order" in columns):
-        _drop_by_quantity(rows, remarks)
+        _drop_by_quantity(rows, options, remarks)
         roles += ("quantity",)
     is_sure = recognise(rows.table.headings[columns["lines"]]) == ("lines", 0) and "order" not in columns
     if repeats and options.lines_column is None and not is_sure:

@@ -17,7 +17,7 @@ from rackzone.io.tables.column import Mask, numbered
 from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.stamps import is_date
 from rackzone.io.tables.table import RawTable
-from rackzone.io.tables.wording import flag, message, typed
+from rackzone.io.tables.wording import flag, message
 
 Kinds = dict[int, str | None]  # of the most frequent values
 
@@ -176,7 +176,7 @@ def ask_which(
         counts = values.listed(_FEW_VALUES if len(values.tally) <= _TICKED_VALUES else 3)
         warning = message(
             f"Column {title} divides the {rows} into {holds}, and all {were} counted: {counts}.",
-            f"Keep those that are {meant}, {step} (or {typed(f'{name}=*')} if all are).",
+            f"Keep those that are {meant}, {step} (or {flag(option, f'{name}=*')} if all are).",
         )
     if holds or len(values.tally) <= _TICKED_VALUES:
         shown = tuple((values.texts[value], count) for value, count in islice(values.tally.items(), _TICKED_VALUES))

@@ -46,12 +46,12 @@ class Doubt:
 class Remarks:
     """Notes say how a file was read, and warnings what may be wrong. The doubts matter more than either.
 
-    `works` tries whether the file can be read with some more keys. The `table` and its `columns` stay at hand if the
-    file is refused. `stock` is the same for a stock file. `carried` are the filters that come from an earlier review,
-    and so were written for another export.
+    `works` reads the file with some more keys, and returns the lines found, or 0 if it is then refused. The `table` and
+    its `columns` stay at hand if the file is refused. `stock` is the same for a stock file. `carried` are the filters
+    that come from an earlier review, and so were written for another export.
     """
 
-    works: Callable[[Keys], bool] = lambda _: False
+    works: Callable[[Keys], int] = lambda _: 0
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)

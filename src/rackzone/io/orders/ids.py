@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rackzone.io.order_options import filter_text
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import role_of, says, vocabulary
+from rackzone.io.orders.relations import dependence
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask, numbered, row_keys
 from rackzone.io.tables.spelling import squeezed, words
@@ -25,6 +26,7 @@ _MISSING = re.compile(r"null|\\n|nan|none|n/a|\(blank\)|\(leer\)|#(n/?[advb]|n\.
 _JOINT = " / "
 _VARIANTS, _NO_VARIANTS = ("Is each variant stored on its own?", "Rank each variant"), {"variant_column": "none"}
 _SECOND_CODES = 2  # a SKU may have a new barcode, or one for its carton
+_SAMPLED_ROWS = 100_000
 _NOTICEABLE = 0.01  # of the lines; fewer hardly move the zones
 
 
@@ -135,3 +137,41 @@ def notice_variants(rows: TableRows, among: Mask, columns: Collection[int], rema
         option, columns = ("sku_column", [best]) if is_id else ("variant_column", [*found])
         remarks.ask("variant_column", fact, *_VARIANTS, {option: ",".join(map(rows.table.name, columns))}, _NO_VARIANTS)
     return [*found]
+
+
+def notice_shared_ids(rows: TableRows, among: Mask, description: int, remarks: Remarks) -> list[int]:
+    """The column, if any, that settles which of its descriptions an id has. The id then stands for several SKUs.
+
+    That happens where two owners or suppliers use the same numbers. A remark or a new name follows no such column.
+    """
+    table, texts = rows.table, rows.cells[description]
+    step = np.count_nonzero(among) // _SAMPLED_ROWS + 1  # a long history is judged by a sample of its SKUs
+    judged = np.flatnonzero(among & ~texts.blank & rows.with_id(np.arange(len(rows.ids)) % step == 0))
+    sku, text = rows.sku[judged], texts.codes[judged]
+    least = max(5, _NOTICEABLE * len(judged))
+    if dependence(sku, text).exceptions < least:
+        return []
+    text, used = numbered(text)
+    text = np.unique([squeezed(texts.cells[code]) for code in used.tolist()], return_inverse=True)[1][text]
+    alone, found = dependence(sku, text), {}
+    is_split = np.bincount(sku[np.unique(row_keys([sku, text]), return_index=True)[1]])[sku] > 1
+    for position, column in rows.cells.items() if alone.exceptions >= least else ():
+        heading = table.headings[position]
+        is_circumstance = role_of(heading) in ("movement", "status", "kind", "period") or says(heading, "elsewhere")
+        if position not in (description, *rows.columns.values()) and not is_circumstance:
+            joint = dependence(row_keys([sku, column.codes[judged]])[is_split], text[is_split])
+            if joint.holds and joint.exceptions <= alone.exceptions / 4 and joint.repeats >= joint.values:
+                found[position] = joint.exceptions, joint.values
+    if not found:
+        return []
+    best = min(found, key=found.__getitem__)
+    example = np.bincount(sku[is_split]).argmax()
+    names = [texts.cells[code] for code in np.argsort(-np.bincount(texts.codes[judged[sku == example]]))[:2]]
+    skus = np.count_nonzero(rows.per_sku(among))
+    pairs = len(numbered(row_keys([rows.sku[among], rows.cells[best].codes[among]]))[1])
+    fact = f"Some ids have a different description for each {table.title(best)}: {listed([rows.ids[example]])} is "
+    fact += f"{' or '.join(listed([name]) for name in names)}. By id alone there are {skus:,} SKUs, as were counted; "
+    fact += f"with {table.title(best)} there are {pairs:,}."
+    yes = {"variant_column": table.name(best)}
+    remarks.ask("variant_column", fact, "Are they different goods?", "Rank them apart", yes, _NO_VARIANTS)
+    return [best]

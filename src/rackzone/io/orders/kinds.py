@@ -2,39 +2,71 @@
 
 import numpy as np
 
-from rackzone.io.orders.columns import available
+from rackzone.io.orders.columns import available, codes_column
 from rackzone.io.orders.dividers import is_understood
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import LOOSE, recognise, role_of, says
 from rackzone.io.orders.periods import likely_periods
 from rackzone.io.orders.rows import TableRows
-from rackzone.io.tables.column import Codes, numbered, row_keys, shared
+from rackzone.io.tables.column import Codes, Column, numbered, row_keys, shared
 from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.wording import flag, give, refusal
 from rackzone.messages import counted
 
 _MOSTLY_DISTINCT = 0.9  # so few repeats are duplicates in a table per SKU rather than a history
+_JUDGED_PLACES = 500_000  # rows
 _BEYOND_CHANCE = 8  # lines would have shown so many coincidences, and show none in 1 of 3,000 files
 
 
 def stock_sign(rows: TableRows, bins: int | None) -> str | None:
-    """What shows that this is a stock list. Picks have orders or days, and come from the same bin again and again."""
+    """What shows that this is a stock list, if anything does.
+
+    Picks come from the same bin and the same tote again and again, while a stock list names each once. Days or document
+    numbers suggest picks, so a table that has them needs more evidence: they may be those of the goods' receipt.
+    """
     table, known = rows.table, {role: recognise(rows.table.headings[c]) for role, c in rows.columns.items()}
-    is_dated = rows.dates is not None and np.ptp(rows.dates.day[rows.kept]) and known["date"] != ("date", LOOSE)
     is_moved = known.get("quantity") not in (None, ("quantity", 0), ("quantity", 3), ("quantity", LOOSE))
-    if is_dated or is_moved or "order" in known or "movement" in map(role_of, table.headings):
+    if is_moved or "movement" in map(role_of, table.headings):
         return None
+    has_orders = rows.order is not None and 2 * np.count_nonzero(rows.kept & ~rows.order.blank) > rows.count
+    is_dated = rows.dates is not None and np.ptp(rows.dates.day[rows.kept]) and known["date"] != ("date", LOOSE)
     if bins is not None and bins in rows.cells and rows.count >= 20:
-        if shared(row_keys([rows.sku[rows.kept], rows.cells[bins].codes[rows.kept]])).mean() < 1 - _MOSTLY_DISTINCT:
-            return f"a SKU has each {table.title(bins)} once"
+        if sign := _bins_of_stock(rows, bins, bool(has_orders), bool(is_dated)):
+            return sign
         if rows.count > 4 * len(rows.cells[bins].texts):
             return None
+    if is_dated or has_orders:
+        return None
     for column, heading in enumerate(table.headings):
         is_stock = says(heading, "stock") and "quantity" not in known and table.header.holds(column, is_number)
         is_stored = says(heading, "expiry") or (role_of(heading) == "date" and says(heading, "other"))  # received
         if is_stored or (is_stock and role_of(heading) != "sku"):
-            return f"it has a column {table.title(column)}"
+            return f"it has no orders or days of picks, and it has a column {table.title(column)}"
     return None
+
+
+def _bins_of_stock(rows: TableRows, bins: int, has_orders: bool, is_dated: bool) -> str | None:
+    table, places = rows.table, rows.cells[bins]
+    at = np.flatnonzero(rows.kept & ~places.blank)[:_JUDGED_PLACES]
+    if len(at) < 20 or not _are_distinct(row_keys([rows.sku[at], places.codes[at]])):
+        return None
+    dates = table.headings[rows.columns["date"]] if "date" in rows.columns else ""
+    if not has_orders and (not is_dated or says(dates, "other")):  # such as the day of receipt
+        return f"it has no orders or days of picks, and a SKU has each {table.title(bins)} once"
+    if says(dates, "picked") or shared(rows.sku[at]).mean() < 0.5:  # if few SKUs repeat, picks would not repeat a bin
+        return None
+    unit = codes_column(table, "tote", [bins, *rows.columns.values()])
+    has_own_unit = unit is not None and _are_distinct(Column.of(table.header.cells(unit)).codes)
+    has_own_bin = _are_distinct(places.codes[at])
+    if unit is not None and has_own_unit and (has_own_bin or not has_orders):
+        return f"each row has a {table.title(unit)} of its own, and a SKU has each {table.title(bins)} once"
+    if unit is None and has_own_bin and not has_orders and len(at) >= 50:
+        return f"each row has a {table.title(bins)} of its own"
+    return None
+
+
+def _are_distinct(keys: Codes) -> bool:
+    return bool(shared(keys).mean() < 1 - _MOSTLY_DISTINCT)
 
 
 def why_summary(rows: TableRows, is_stock: bool, remarks: Remarks) -> str | None:

@@ -1,17 +1,20 @@
 """From the headings and the options to what each column is read for."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from rackzone.io.order_options import OrderOptions, parse_filter
 from rackzone.io.orders.choosing import Filters, place_filters
 from rackzone.io.orders.clock import find_time_column
 from rackzone.io.orders.columns import Columns, choose_columns, codes_column, description_column, is_none, named_columns
-from rackzone.io.orders.dividers import MANY_VALUES, watched_columns
+from rackzone.io.orders.dividers import MANY_VALUES, is_understood, watched_columns
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.ids import is_variant_heading
 from rackzone.io.orders.names import Role, role_of, says
 from rackzone.io.orders.periods import Periods, find_periods
+from rackzone.io.orders.relations import holds_bins
+from rackzone.io.orders.split_lines import document_column
 from rackzone.io.tables.header import HeaderHints
 from rackzone.io.tables.numbers import is_number
 from rackzone.io.tables.table import RawTable
@@ -23,7 +26,7 @@ _MANY_PERIODS = 4
 
 @dataclass(frozen=True)
 class Plan:
-    """Columns by their positions."""
+    """What each column is read for. Columns are given by their positions."""
 
     columns: Columns
     periods: Periods | None
@@ -31,13 +34,18 @@ class Plan:
     variants: list[int]
     line_keys: list[int]
     figures: list[int]  # of numbers, where none is recognised as the quantity
-    bins: int | None
+    bins: int | None  # headed as a location
+    places: int | None  # the same, or else a column whose cells look like bins
+    document: int | None  # the order number, or a column that acts like it
     description: int | None
     watched: dict[int, int]  # with the most different values that are of interest
 
     @property
     def loaded(self) -> dict[int, float]:
-        return {**self.watched, **dict.fromkeys((*self.filters, *self.variants, *self.line_keys), math.inf)}
+        """The columns to load beside those with a role, each with the most different values that are of interest."""
+        whole = (*self.filters, *self.variants, *self.line_keys, *([] if self.document is None else [self.document]))
+        places: dict[int, float] = {} if self.places is None else {self.places: MANY_VALUES}
+        return {**places, **self.watched, **dict.fromkeys(whole, math.inf)}
 
 
 def header_hints(options: OrderOptions) -> HeaderHints:
@@ -79,7 +87,32 @@ def make_plan(table: RawTable, options: OrderOptions, remarks: Remarks) -> Plan:
     bins, description = codes_column(table, "location", used), description_column(table, columns["sku"], used)
     wanted = dict.fromkeys((c for c in (*finer, *figures, bins, description) if c is not None), MANY_VALUES)
     watched = watched_columns(table, used) | wanted
-    return Plan(columns, periods, filters, variants, line_keys, figures, bins, description, watched)
+    if description is not None:
+        watched = _possible_owners(table, columns["sku"], description, unused) | watched
+    places, document = bins, columns.get("order")
+    if document is None and periods is None and "lines" not in columns:
+        unknown = (column for column, heading in unused.items() if not is_understood(heading))
+        places = (
+            next((column for column in unknown if holds_bins(table.header, column)), None) if bins is None else bins
+        )
+        if options.line_columns is None:
+            taken = {*used, *([] if places is None else [places])}
+            document = document_column(table, columns["sku"], columns.get("date"), taken)
+    return Plan(columns, periods, filters, variants, line_keys, figures, bins, places, document, description, watched)
+
+
+def _possible_owners(table: RawTable, sku: int, description: int, unused: Collection[int]) -> dict[int, int]:
+    """Where an id has several descriptions in the first rows, the columns that settle which it has."""
+    skus, texts = table.header.cells(sku), table.header.cells(description)
+    described = set(zip(skus, texts, strict=True))
+    if len(described) == len(set(skus)):
+        return {}
+    found = []
+    for column in (column for column in unused if column != description):
+        cells = table.header.cells(column)
+        settles = len(set(zip(skus, cells, texts, strict=True))) == len(set(zip(skus, cells, strict=True)))
+        found += [column] if settles and len(set(cells)) <= len(cells) / 2 else []
+    return dict.fromkeys(found[:_FIGURES], MANY_VALUES)
 
 
 def _periods(table: RawTable, options: OrderOptions, variants: list[int], remarks: Remarks) -> Periods | None:

@@ -1,5 +1,6 @@
 """From order files, and perhaps a stock file, to lines and totes per SKU."""
 
+import math
 import os
 from collections.abc import Sequence
 from contextlib import suppress
@@ -19,13 +20,14 @@ from rackzone.io.orders.dividers import notice_areas, notice_dividers
 from rackzone.io.orders.doubts import Keys, Remarks
 from rackzone.io.orders.groups import fill_order_fields
 from rackzone.io.orders.history import in_periods, on_dates, warn_if_short
-from rackzone.io.orders.ids import fold_ids, join_variants, notice_charges, notice_variants, sku_id
+from rackzone.io.orders.ids import fold_ids, join_variants, notice_charges, notice_shared_ids, notice_variants, sku_id
 from rackzone.io.orders.loading import load_rows
 from rackzone.io.orders.overrides import read_overrides
 from rackzone.io.orders.plan import Plan, header_hints, make_plan
 from rackzone.io.orders.repeats import drop_repeats
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.orders.signs import notice_unused_quantities, orient
+from rackzone.io.orders.split_lines import notice_split_lines
 from rackzone.io.orders.stock import Totes, describe_space, read_stock, stock_in_column
 from rackzone.io.tables.opening import open_table
 from rackzone.io.tables.sources import files_of
@@ -75,7 +77,7 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
     skip_hidden(rows, options.hidden_rows, remarks)
     drop_repeats(rows, options.repeated_rows, remarks)
     apply_filters(rows, plan.filters, remarks)
-    check_times(rows, remarks)
+    check_times(rows, options.time_column is not None, remarks)
     move_to_site_clock(rows, options.time_zone, remarks)
     if plan.periods is None:
         keep_days(rows, options)
@@ -88,17 +90,23 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
 
     likely = rows.kept if negative is None else negative  # so that all the flags offered fit together
     variants = notice_variants(rows, likely, plan.watched if options.variant_column is None else (), remarks)
+    if not variants and options.variant_column is None and plan.description in rows.cells:
+        variants = notice_shared_ids(rows, likely, plan.description, remarks)
     notice_dividers(rows, likely, [column for column in plan.watched if column not in variants], remarks, "where")
     if plan.bins is not None and plan.bins in rows.cells:
         notice_areas(rows, likely, plan.bins, remarks)
+    if demand.counts is None and options.line_columns is None and options.repeated_rows != "keep":
+        notice_split_lines(rows, plan.document, remarks)
+    rows.warn_if_most_dropped(remarks)
     return rows, plan, demand, totes
 
 
 def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Orders:
-    def works(keys: Keys) -> bool:
+    def works(keys: Keys) -> int:
         with suppress(InputError), open_table(source, header_hints(tried := changed(options, keys))) as table:
-            return bool(_read(table, tried, Remarks(carried=remarks.carried)))
-        return False
+            demand = _read(table, tried, Remarks(carried=remarks.carried))[2]
+            return len(demand.sku) if demand.counts is None else math.ceil(demand.counts.sum())
+        return 0
 
     others = {key: file for key in PATHS if (file := getattr(options, key))}
     source, remarks.works = files_of(given, others.values()) if isinstance(given, list) else given, works
@@ -110,7 +118,8 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
         notice_charges(rows, lines, descriptions, remarks)
     history, earlier = in_periods(demand, plan.periods) if plan.periods else on_dates(rows, demand, remarks)
     remarks.notes[:0] = map(message, _account(rows, demand, lines))
-    if not remarks.is_open("lines_column", "issues", "variant_column", "fold_ids"):  # else a longer one won't help
+    # While one of these questions is open, a longer history would not be the remedy.
+    if not remarks.is_open("lines_column", "issues", "variant_column", "fold_ids", "quantity_column"):
         warn_if_short(lines, remarks)
 
     ordered, stock_list = [rows.ids[sku] for sku in np.flatnonzero(lines)], None

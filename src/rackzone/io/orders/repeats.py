@@ -1,11 +1,10 @@
-"""Rows that are one line: those that stand in the file twice, and those for each of its serial numbers or batches."""
+"""Rows that stand in the table twice, as when two exports overlap."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from rackzone.io.orders.doubts import Remarks
-from rackzone.io.orders.names import says
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Codes, Mask, numbered, repeated, row_keys, shared
 from rackzone.io.tables.wording import flag, give
@@ -15,7 +14,7 @@ _SAMPLED_ROWS = 100_000
 _RUN = 20  # so many repeats in a row are no coincidence
 
 
-def _line_numbers(rows: TableRows) -> list[int]:
+def line_numbers(rows: TableRows) -> list[int]:
     """The columns that number a line: within an order, or within the file."""
     columns, cells = rows.columns, rows.table.header.cells
     if "line" not in columns:
@@ -35,7 +34,7 @@ def repeats_among(among: Mask, codes: Sequence[Codes]) -> Mask:
     return found
 
 
-def _keyed(rows: TableRows, positions: Sequence[int]) -> tuple[Mask, list[Codes]]:
+def keyed_rows(rows: TableRows, positions: Sequence[int]) -> tuple[Mask, list[Codes]]:
     """The kept rows with no blank in these columns, and the codes of the SKU and of them."""
     columns = [rows.cells[position] for position in positions]
     blank = np.logical_or.reduce([column.blank for column in columns], initial=False)
@@ -43,35 +42,64 @@ def _keyed(rows: TableRows, positions: Sequence[int]) -> tuple[Mask, list[Codes]
 
 
 def drop_repeats(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
-    """Unless the planner says so, two equal rows are one line only if they carry its number."""
-    numbers = [] if choice else _line_numbers(rows)
-    yes, no, is_compared = {"repeated_rows": "drop"}, {"repeated_rows": "keep"}, choice == "drop" or bool(numbers)
+    """Drop the rows that stand in the table twice.
+
+    Two equal rows that carry a line number are one line. Without one they may be two picks, so the planner is asked.
+    """
+    numbers, is_split = [] if choice == "keep" else line_numbers(rows), len(rows.table.parts) > 1
+    yes, no = {"repeated_rows": "drop"}, {"repeated_rows": "keep"}
     question = "Should each count once?", "Count each row once", yes, no
-    if is_compared and (count := rows.drop(_equal_rows(rows, numbers), "repeating another row whole")):
+    again = _equal_rows(rows, numbers, by_part=False) if numbers else np.zeros_like(rows.kept)
+    if choice == "drop":
+        again |= _equal_rows(rows, [], by_part=is_split)
+    before = rows.count
+    if count := rows.drop(again, "repeating another row whole", is_explained=True):
         remarks.note(f"Counted {counted(count, 'repeated row')} once; {flag('repeated_rows', 'keep')} counts them all.")
-        remarks.ask("repeated_rows", "Some rows repeat earlier ones.", *question, is_open=False)
+        fact = f"Of {before:,} rows, {count:,} repeat an earlier one whole, which leaves {before - count:,}."
+        remarks.ask("repeated_rows", fact, *question, is_open=choice is None and 2 * count > before)
+    if choice == "drop" and is_split and not numbers:
+        remarks.note("Only rows that repeat those of an earlier file or sheet count once. Equal rows within one stay.")
     if choice == "keep" or numbers or not (stretch := _repeated_stretch(rows)):
         return
-    first, again = map(rows.table.place, stretch)
-    fact = f"From about {again} on, rows repeat those from {first} on, as when two exports overlap. All were counted."
-    # With only a day to tell them apart, most equal rows are different picks.
-    if is_compared or (rows.order is None and rows.dates is not None and not rows.dates.clock.any()):
+    first, second = map(rows.table.place, stretch)
+    fact = f"From about {second} on, rows repeat those from {first} on, as when two exports overlap. All were counted."
+    # With only a day to tell them apart, most equal rows are different picks, unless they are in different files.
+    is_vague = rows.order is None and rows.dates is not None and not rows.dates.clock.any()
+    is_across = np.ptp(np.searchsorted(rows.table.starts, stretch, side="right")) > 0
+    if choice == "drop" or (not is_across and (is_vague or is_split)):
         remarks.warn(fact, f"Delete the overlap, or {give('repeated_rows', 'keep')} if they are real.")
     else:
         remarks.ask("repeated_rows", fact, *question)
 
 
-def _equal_rows(rows: TableRows, numbers: list[int]) -> Mask:
-    """Further columns are read only for rows that agree in the first. One without a heading may count the rows."""
-    table, (among, codes) = rows.table, _keyed(rows, numbers)
+def _equal_rows(rows: TableRows, numbers: list[int], by_part: bool) -> Mask:
+    """The rows that equal an earlier one in every column, among those that have these line `numbers`.
+
+    With `by_part`, a row counts only as a copy from an earlier file or sheet. So a row that one file has three times
+    and another twice is kept three times.
+    """
+    table, (among, codes) = rows.table, keyed_rows(rows, numbers)
     if not (among := among & shared(row_keys(codes[1:] or codes))).any():
         return among
-    compared = {c for c, heading in enumerate(table.headings) if heading or c in rows.columns.values()}
+    compared = {c for c, heading in enumerate(table.headings) if heading or c in rows.columns.values()}  # not a counter
     codes += [column.codes for position, column in rows.cells.items() if position in compared]
-    codes += [] if rows.dates is None else [rows.dates.day, rows.dates.clock]
-    others = table.codes_among(compared - {*rows.cells, rows.columns.get("date")}, among)
-    among[among.copy()] = repeated(row_keys([*(each[among] for each in codes), *others]))
+    codes += [] if rows.dates is None else [rows.dates.day, rows.dates.clock - rows.dates.clock.min()]
+    # The other columns were not loaded. They are read now, and only for the rows that agree so far.
+    others = table.codes_among(compared - {*rows.cells, rows.columns.get("date"), rows.columns.get("time")}, among)
+    keys = row_keys([*(each[among] for each in codes), *others])
+    if by_part:
+        part = np.searchsorted(table.starts, np.flatnonzero(among), side="right")
+        keys = row_keys([numbered(keys)[0], _earlier_equals(row_keys([numbered(keys)[0], part]))])
+    among[among.copy()] = repeated(keys)
     return among
+
+
+def _earlier_equals(keys: Codes) -> Codes:
+    """For each row, how many earlier rows have its key."""
+    rising = np.argsort(keys, kind="stable")
+    earlier = np.empty(len(keys), np.intp)
+    earlier[rising] = np.arange(len(keys)) - np.searchsorted(keys[rising], keys[rising])
+    return earlier
 
 
 def _repeated_stretch(rows: TableRows) -> list[int]:
@@ -91,25 +119,3 @@ def _repeated_stretch(rows: TableRows) -> list[int]:
     same = numbered(row_keys(runs.T))[0]
     found = (np.count_nonzero(np.diff(np.sort(runs)), axis=1) >= _RUN / 2) & (np.bincount(same)[same] == 2)
     return at[starts[same == same[found.argmax()]]].tolist() if found.any() else []
-
-
-def merge_lines(rows: TableRows, given: Sequence[int], is_settled: bool, remarks: Remarks) -> None:
-    """Rows that agree in the `given` columns and the SKU are one line. Unless that `is_settled`, ask."""
-    keys = given or ([] if is_settled else _line_numbers(rows))
-    if not keys and not is_settled and rows.order and any(says(heading, "serial") for heading in rows.table.headings):
-        keys = [rows.columns["order"]]
-    if not keys:
-        return
-    among, codes = _keyed(rows, keys)
-    found = repeats_among(among, codes)
-    if not given and found.any() and rows.dates is not None:  # a part delivered on another day is another pick
-        on_one_day = repeats_among(among, [*codes, rows.dates.day])
-        keys, found = [*keys, *[rows.columns["date"]] * bool((found != on_one_day).any())], on_one_day
-    count, titles = np.count_nonzero(found), " and ".join(map(rows.table.title, keys))
-    if given or count >= max(1, rows.count / 200):
-        fact = f"In the SKU and {titles}, {counted(count, 'row')} of {rows.count:,} agree with an earlier one, as"
-        fact += " where there is a row per serial number or batch, or two exports overlap."
-        yes, no = {"line_columns": ",".join(map(rows.table.name, keys))}, {"line_columns": "none"}
-        remarks.ask("line_columns", fact, "Are such rows one retrieval?", "Count them once", yes, no, not given)
-    if given:
-        rows.drop(found, f"for a line that has a row already, by {titles}")

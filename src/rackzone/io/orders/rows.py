@@ -17,6 +17,8 @@ from rackzone.io.tables.table import RawTable
 from rackzone.io.tables.wording import flag, give, quoted, refusal
 from rackzone.messages import counted
 
+_FEW_ROWS = 20  # so many headings and totals are usual in a short report
+
 
 @dataclass(frozen=True)
 class NumberColumn(Column):
@@ -46,6 +48,7 @@ class TableRows:
     ids: list[str] = field(default_factory=list)  # "" stands for no SKU
     sku: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))  # an index into `ids`
     dropped: Counter[str] = field(default_factory=Counter)
+    explained: set[str] = field(default_factory=set)  # the reasons that the planner chose, or is asked about anyway
 
     def identify(self, codes: Codes, ids: Sequence[str]) -> None:
         """Give each row the id with its code. Equal ids become one SKU."""
@@ -76,8 +79,10 @@ class TableRows:
     def by_id(self, counts: NDArray[Any]) -> dict[str, int]:
         return {sku: int(count) for sku, count in zip(self.ids, counts.tolist(), strict=True) if count > 0}
 
-    def drop(self, rows: Mask, reason: str) -> int:
-        """Drop those of the rows that are still kept, and count them under the reason."""
+    def drop(self, rows: Mask, reason: str, is_explained: bool = False) -> int:
+        """Drop those of the rows that are still kept, and count them under the reason. Returns their number."""
+        if is_explained:
+            self.explained.add(reason)
         if count := int(np.count_nonzero(rows & self.kept)):
             self.kept &= ~rows
             self.dropped[reason] += count
@@ -116,6 +121,14 @@ class TableRows:
             f"If it means {min(point, comma):g}, {give('decimal', 'point' if point < comma else 'comma')}.",
         )
         return np.where(np.abs(numbers.values) < np.abs(numbers.rivals), numbers.rivals, numbers.values)
+
+    def warn_if_most_dropped(self, remarks: Remarks) -> None:
+        """Warn where rules that nobody asked for have dropped more rows than they have left."""
+        reasons = {reason: count for reason, count in self.dropped.items() if reason not in self.explained}
+        if (count := sum(reasons.values())) > max(_FEW_ROWS, len(self.kept) / 2):
+            why = "; ".join(f"{count:,} {reason}" for reason, count in reasons.items())
+            problem = f"Most rows were dropped, {count:,} of {len(self.kept):,}: {why}."
+            remarks.warn(problem, f"Check that the {counted(self.count, 'row')} left are all the picks.")
 
     def describe(self, roles: Collection[str]) -> str:
         titles: dict[str, str] = {role: self.table.title(c) for role, c in self.columns.items() if role in roles}
