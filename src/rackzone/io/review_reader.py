@@ -1,23 +1,20 @@
 """Read the folder of the last review, or a zip of it. Its lists count as they stand, also if somebody edited them."""
 
-import csv
 import io
 import json
 import math
-import zipfile
-import zlib
 from collections.abc import Iterator
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rackzone.errors import InputError, located
 from rackzone.forecast.timeline import lay_out_in_time
-from rackzone.io.files import marked_encoding, reading
+from rackzone.io.files import reading
 from rackzone.io.history_file import HISTORY
 from rackzone.io.own_files import MOVES, RESULT, SKUS, STOCK
-from rackzone.io.sheets import from_text
+from rackzone.io.result_files import NAME_THE_FOLDER, list_rows, read_files
 from rackzone.messages import Message, flag
 from rackzone.upkeep.last_review import Entry, LastReview, ListedMove
 from rackzone.values.controller import PAPERS_POLICY
@@ -25,17 +22,15 @@ from rackzone.values.history import History
 from rackzone.values.layout import Layout
 from rackzone.values.rack import Rack
 
-_READ = (RESULT, SKUS, STOCK, MOVES, HISTORY)
-_MAX_BYTES = 2**30
-_REMEDY = "Name the folder that the last run wrote from your orders."
+_READ = (RESULT, SKUS, STOCK, HISTORY)
 
 
 def read_review(path: Path, rack: Rack) -> LastReview:
-    """It must be for a rack of this size."""
+    """What the last run told the warehouse, and what it promised. Raises InputError if it is for another rack."""
     with reading(path):
-        files = _files(path)
+        files = read_files(path, _READ)
         if missing := [name for name in (RESULT, SKUS) if name not in files]:
-            raise InputError(Message(f"there is no {missing[0]}.", _REMEDY, flag("previous")))
+            raise InputError(Message(f"there is no {missing[0]}.", NAME_THE_FOLDER, flag("previous")))
         try:
             document = json.loads(files[RESULT])
             layout, names = Layout(boundaries=document["layout"]["boundaries"]), [z["name"] for z in document["zones"]]
@@ -44,16 +39,14 @@ def read_review(path: Path, rack: Rack) -> LastReview:
             review_days = int(document.get("review_days", 0)) or None
         except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
             problem = f"{RESULT} is no result as rackzone writes it."
-            raise InputError(Message(problem, _REMEDY, flag("previous"))) from None
+            raise InputError(Message(problem, NAME_THE_FOLDER, flag("previous"))) from None
         if slots != rack.slots or len(layout.boundaries or ()) != rack.tiers:
             problem = f"it is for another rack, of {slots:,} slots on {len(layout.boundaries or ()):,} tiers."
             raise InputError(Message(problem, "Name this rack's last run, or leave it out.", flag("previous")))
         with located(SKUS):
             skus = dict(_entries(files[SKUS], names))
         with located(STOCK):
-            stock = [(row["location"], row["sku"]) for _, row in _rows(files.get(STOCK), "location", "sku")]
-        with located(MOVES):
-            moves = tuple(_moves(files.get(MOVES)))
+            stock = [(row["location"], row["sku"]) for _, row in list_rows(files.get(STOCK), "location", "sku")]
     return LastReview(
         layout=layout,
         skus=skus,
@@ -64,49 +57,19 @@ def read_review(path: Path, rack: Rack) -> LastReview:
         review_days=review_days,
         history_end=_history_end(files.get(HISTORY)),
         stock=stock,
-        moves=moves,
-        files=tuple(str(path / name) for name in files) if path.is_dir() else (str(path),),
+        moves=read_moves(path),
+        files=tuple(str(path / name) for name in (*files, MOVES)) if path.is_dir() else (str(path),),
     )
 
 
-def _files(path: Path) -> dict[str, bytes]:
-    if path.is_dir():
-        return {name: (path / name).read_bytes() for name in _READ if (path / name).is_file()}
-    try:
-        with zipfile.ZipFile(path) as archive:
-            members = {PurePosixPath(each.filename).name: each for each in archive.infolist()}
-            small = [name for name in _READ if name in members and members[name].file_size <= _MAX_BYTES]
-            return {name: archive.read(members[name]) for name in small}
-    except FileNotFoundError:
-        raise InputError(Message("there is no such folder.", _REMEDY, flag("previous"))) from None
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        raise InputError(Message("this is neither a folder nor a zip of one.", _REMEDY, flag("previous"))) from None
-
-
-def _rows(data: bytes | None, *needed: str) -> Iterator[tuple[int, dict[str, str]]]:
-    """With their numbers. A spreadsheet may have saved them in its own encoding, and with its own separator."""
-    if data is None:
-        return
-    try:
-        text = data.decode(marked_encoding(data) or "utf-8-sig")
-    except UnicodeDecodeError:
-        raise InputError("it is not Unicode text any more. Save it as CSV UTF-8.") from None
-    rows = csv.reader(io.StringIO(text, newline=""), delimiter=max(",;\t", key=text.partition("\n")[0].count))
-    try:
-        header = [heading.strip().lower() for heading in next(rows, [])]
-        if lacking := [name for name in needed if name not in header]:
-            raise InputError(f"there is no column '{lacking[0]}'. Use the list as rackzone wrote it.")
-        for number, row in enumerate(rows, 2):
-            if any(cells := [cell.strip() for cell in row]):
-                yield number, dict.fromkeys(needed, "") | dict(zip(header, map(from_text, cells), strict=False))
-    except csv.Error as error:
-        raise InputError(
-            f"row {rows.line_num:,} cannot be read ({error}). Use the list as rackzone wrote it."
-        ) from None
+def read_moves(path: Path) -> tuple[ListedMove, ...]:
+    """The move list of a review. Empty for any other folder of results."""
+    with reading(path), located(MOVES):
+        return tuple(_moves(read_files(path, [MOVES]).get(MOVES)))
 
 
 def _entries(data: bytes, names: list[str]) -> Iterator[tuple[str, Entry]]:
-    for number, row in _rows(data, "sku", "zone"):
+    for number, row in list_rows(data, "sku", "zone"):
         if (zone := row["zone"].upper()) not in names:
             raise InputError(f"row {number:,}: there is no zone {row['zone']!r}. Use one of: {', '.join(names)}.")
         totes = max(round(_number(row.get("stock")) or 1), 1)
@@ -114,7 +77,7 @@ def _entries(data: bytes, names: list[str]) -> Iterator[tuple[str, Entry]]:
 
 
 def _moves(data: bytes | None) -> Iterator[ListedMove]:
-    for place, (_, row) in enumerate(_rows(data, "sku", "from", "to"), 1):
+    for place, (_, row) in enumerate(list_rows(data, "sku", "from", "to"), 1):
         step = round(_number(row.get("step")) or place)
         yield ListedMove(step, row["sku"], row["from"], row["to"], row.get("tote_id", ""))
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from rackzone.io.carried_over import rules_to_keep
 from rackzone.io.history_file import HISTORY, OVERRIDES, kept_beside
 from rackzone.io.own_files import LOCATIONS
 from rackzone.values.demand import Classes, Curve
@@ -53,16 +54,18 @@ def scenario_text(scenario: Scenario, layout: Layout, sku_file: str) -> str:
     else:
         document["layout"] = {"rectangles": plain(layout.rectangles)}
     # The file's [layout] is the new one, so a measurement must remember the layout in which it was taken.
-    if scenario.measured and (measured := scenario.measured.taken_in(scenario.layout).stated()):
+    if scenario.measured:
+        from rackzone.calibration.conditions import measured_to_keep
+
+        kept = measured_to_keep(scenario)
+        measured = kept.stated() if kept else {}
         if "cycles" in measured:
             measured["cycles"] = listed([inline(**cycle) for cycle in measured["cycles"]])
         if "layout" in measured:
             measured["layout"] = inline(**measured["layout"])
         document["measured"] = measured
     text = "# The aisle and layout that the lists in this folder belong to.\n" + tomlkit.dumps(document)
-    if isinstance(demand, Orders) and demand.read_with:
-        text += (
-            f"\n# {sku_file} holds the rows that these keys chose. To read the export again, put them under [demand].\n"
-        )
-        text += "".join(f"# {line}\n" for line in tomlkit.dumps(demand.read_with).split("\n") if line)
+    if isinstance(demand, Orders) and (rules := rules_to_keep(demand)):
+        text += f"\n# How the export behind {sku_file} was read. New orders and stock are read by the same rules.\n"
+        text += tomlkit.dumps({"reading": rules})
     return text

@@ -88,6 +88,7 @@ class Scenario:
     design: Tender | None = field(default=None, kw_only=True)
     measured: Measured | None = field(default=None, kw_only=True)
     name: str | None = field(default=None, compare=False, kw_only=True)
+    carried_over: tuple[str, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     def __post_init__(self) -> None:
         for name, kind in SECTIONS.items():
@@ -181,7 +182,7 @@ class Scenario:
     @property
     def notes(self) -> tuple[str, ...]:
         """How the order file was read, and what was assumed."""
-        return self.demand.notes if isinstance(self.demand, Orders) else ()
+        return (*self.carried_over, *(self.demand.notes if isinstance(self.demand, Orders) else ()))
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -198,6 +199,7 @@ class Scenario:
         if "fill" in rack.stated() and abs(self.fill - rack.fill) > 0.005:
             unused = f" is not used: the stock figures fill the rack to {self.fill:.1%}."
             found.append(Message((key("rack.fill"), unused)))
+        found += self.stations.warnings
         if self.measured and self.measured.cycles:
             found += self.measured.cycles.warnings
         if isinstance(self.demand, Orders):
