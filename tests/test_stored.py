@@ -8,11 +8,15 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
+from rackzone.io.handover import read_handover
+from rackzone.io.review_reader import read_review
 from rackzone.studies import cases
+from rackzone.values.fingerprint import fingerprint
 from tests.test_docs import keys_of
 
 STORED = Path(__file__).parent / "stored" / "format1"
 RELEASE = STORED.with_name("82ed120")  # written by that commit, from made-up orders
+REVIEWED = STORED.with_name("a496b81")  # release 0.2.0: a scenario, its evaluation and a review folder
 
 
 def test_a_stored_result_evaluates_the_same_and_keeps_its_keys(cli):
@@ -89,3 +93,35 @@ def test_a_study_of_orders_resumes_and_names_each_version_that_worked_on_it(cli,
         assert (old / "study" / "results.csv").read_bytes() == (RELEASE / "study" / "results.csv").read_bytes()
         stored = json.loads((old / "study" / "study.json").read_text("utf-8"))
         assert (stored["version"], stored["earlier_versions"]) == (rz.__version__, ["0.1.0"])
+
+
+@pytest.fixture
+def reviewed(cli):
+    return Path(shutil.copytree(REVIEWED, "old"))
+
+
+def test_a_scenario_of_release_0_2_keeps_its_figures_and_its_digests(cli, reviewed):
+    stored = json.loads((reviewed / "evaluation.json").read_text("utf-8"))
+    assert same_figures(cli("evaluate old/site.toml --json").json, stored)
+    scenario, from_folder = rz.load_scenario("old/site.toml"), rz.load_scenario("old/review/scenario.toml")
+    packed = scenario.with_values({"rack.max_fill": 0.9})
+    assert list(map(fingerprint, (scenario, from_folder, packed))) == ["8830ad642927", "8830ad642927", "435e304004e1"]
+
+
+def test_a_review_of_release_0_2_opens_whole(reviewed):
+    handover = read_handover(reviewed / "review")
+    rules = {"sku_column": "Ref", "where": ["Kind=pick", "Ref!=POST"], "stock_location_column": "Where"}
+    assert handover.reading == rules | {"fold_ids": True} and handover.overrides.zones == {"K130": "A"}
+    assert handover.layout == rz.Layout([(3, 4), (6, 4)]) and handover.rack.side_codes == ("A", "B")
+    last = read_review(reviewed / "review", handover.rack)
+    assert [move.step for move in last.moves] == list(range(1, 13)) and last.moves == handover.moves
+    assert (len(last.skus), len(last.stock), last.review_days) == (40, 100, 14) and last.history_end is not None
+
+
+def test_a_review_of_release_0_2_is_all_that_the_next_one_needs(reviewed):
+    stock = rz.OrderOptions(stock="old/stock.csv")
+    scenario = rz.load_scenario(None, "old/april.csv", stock, previous="old/review")
+    assert scenario.demand.lines.sum() == 56 * 8 and len(scenario.demand.skus) == 40
+    found = rz.reslot(scenario, moves=5, previous="old/review", jobs=1).to_dict()
+    assert keys_of(found) >= keys_of(json.loads((reviewed / "review" / "result.json").read_text("utf-8")))
+    assert found["changes"] is not None and found["promise"] is not None
