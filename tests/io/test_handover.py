@@ -36,7 +36,7 @@ def first(tmp_path_factory):
     """A folder with the files of a site that counts from the far end, and its first result in `last`."""
     folder = tmp_path_factory.mktemp("site")
     (folder / "export.csv").write_text(export_of())
-    (folder / "overrides.csv").write_text("sku,zone,like\nP2700,A,\nNEW1,,P2072\n")
+    (folder / "overrides.csv").write_text("sku,zone,like\nP2720,A,\nNEW1,,P2072\n")
     shutil.copy(SITES / "blocked_bins.csv", folder / "stock.csv")
     files = {"stock": folder / "stock.csv", "overrides": folder / "overrides.csv"}
     options = rz.OrderOptions(**RULES, **files, from_date="2025-03-10")
@@ -70,7 +70,7 @@ def test_the_last_folder_brings_its_rules_overrides_zones_and_codes(site, packin
     assert is_review(last) and "POST" not in orders.skus and "p2072" not in orders.skus
     assert orders.lines.sum() == 9000  # the days of last month's export are no rule
     assert scenario.layout == rz.Layout([(24, 4), (28, 8)]) and scenario.location_table.codes([0]) == ["01-01-032-L"]
-    assert (orders.overrides.zones, orders.overrides.likes) == ({"P2700": "A"}, {"NEW1": "P2072"})
+    assert (orders.overrides.zones, orders.overrides.likes) == ({"P2720": "A"}, {"NEW1": "P2072"})
     assert "286 free" in " ".join(scenario.notes) and not scenario.warnings
     for words in ('--where "Ref!=POST"', "--fold-ids", "its zones", "its location codes", "2 overrides"):
         assert words in scenario.carried_over[0]
