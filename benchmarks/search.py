@@ -1,5 +1,6 @@
 """What each stage of the search adds, and the default run against plain Optuna."""
 
+import itertools
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,12 +15,15 @@ from benchmarks.timing import Row, ratio, timed
 from rackzone.model.tables import build_aisle
 from rackzone.policies import PAPER
 from rackzone.search import searcher, trials
+from rackzone.search.best import best_layout
 from rackzone.search.pool import Pool
+from rackzone.search.settings import Settings
 from rackzone.search.space import build_space, repair
 from studies.aisles import classes, reference
 
 NEAR = 1e-4
 LONG_RUN = 240  # polished starts: ten times the default trials
+SPLITS = [(21, 3), (30, 0), (14, 6), (5, 10)]  # start-up trials and TPE's; the first is the default
 
 
 def aisles() -> dict[str, rz.Scenario]:
@@ -47,7 +51,8 @@ def aisles() -> dict[str, rz.Scenario]:
 def run(quick: bool) -> list[Row]:
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     cases = list(aisles().items())[-1 if quick else 0 :]
-    return [*(row for name, aisle in cases for row in _stages(name, aisle, quick)), _against_plain_tpe(quick)]
+    stages = [row for name, aisle in cases for row in _stages(name, aisle, quick)]
+    return [*stages, *splits_of_the_trials(quick), _against_plain_tpe(quick)]
 
 
 @contextmanager
@@ -81,6 +86,26 @@ def _stages(name: str, aisle: rz.Scenario, quick: bool) -> Iterator[Row]:
     gaps = {stage: 1 - np.array(runs) / known for stage, runs in stages.items()}
     cells = (f"{stage} {gap.max():.3%}, {(gap < NEAR).mean():.0%}" for stage, gap in gaps.items())
     yield f"worst gap, and share within {NEAR:.2%}: {name}", "; ".join(cells)
+
+
+def splits_of_the_trials(quick: bool) -> Iterator[Row]:
+    """Each way to divide about the same time between start-up trials and TPE, on the aisles with many local peaks."""
+    hard = list(aisles().values())[-1 if quick else 2 :]
+    zones, seeds = range(2, 4 if quick else 7), range(1 if quick else 8)
+    found, seconds = {split: [] for split in SPLITS}, dict.fromkeys(SPLITS, 0.0)
+    for aisle, seed, (start_up, by_tpe) in itertools.product(hard, seeds, SPLITS):
+        started = time.process_time()
+        with mock.patch.object(trials, "START_UP", start_up):
+            settings = Settings(tuple(zones), simulate=False, prove=False, trials=start_up + by_tpe, seed=seed)
+            rows = best_layout(aisle, settings).by_zone_count
+        seconds[start_up, by_tpe] += time.process_time() - started
+        found[start_up, by_tpe].append([row.throughput for row in rows])
+    runs = np.array(list(found.values())).reshape(len(SPLITS), len(hard), len(seeds), -1)
+    gaps = 1 - runs / runs.max(axis=(0, 2), keepdims=True)
+    for (start_up, by_tpe), gap in zip(SPLITS, gaps, strict=True):
+        cost = seconds[start_up, by_tpe] / seconds[SPLITS[0]]
+        figures = f"mean gap {gap.mean():.4%}, worst {gap.max():.3%}, {(gap < NEAR).mean():.0%} within {NEAR:.2%}"
+        yield f"{start_up} start-up trials and {by_tpe} by TPE", f"{figures}; {cost:.2f} times the first row's time"
 
 
 def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:

@@ -1,6 +1,7 @@
 """Errors, warnings and advice as data: the setting concerned, the problem and the remedy. Each front end words them."""
 
 import re
+import shlex
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -62,9 +63,9 @@ def in_python(mention: Mention) -> str:
         return ""
     before, name, after = text[: found.start()], found[2].replace("-", "_"), text[found.end() :]
     name, value = _ARGUMENTS.get(name, name), mention.value
-    if found[1]:
-        return f"{before}{name}=False{after}"
-    if value is None or not (typed := re.match(f' "?{re.escape(value)}"?', after)):
+    if found[1] or value == "true":
+        return f"{before}{name}={not found[1]}{after}"
+    if value is None or not (typed := re.match(f' "?{re.escape(value)}"?| {re.escape(shlex.quote(value))}', after)):
         return before + name + after
     is_number = not mention.key.startswith("demand.") and re.fullmatch(r"[\d.]+", value)
     literal = value if is_number else repr(value) if '"' in value else f'"{value}"'

@@ -127,7 +127,7 @@ def test_a_layout_of_ones_own_gets_its_lists(tmp_path):
     rz.export(rz.evaluate(result.scenario, rz.Layout([(10, 3)])), tmp_path)
     assert Counter(row["zone"] for row in rows(tmp_path / "slots.csv")) == {"A": 60, "B": 180}
     assert Counter(row["zone"] for row in rows(tmp_path / "skus.csv")) == {"A": 15, "B": 45}
-    assert "10×3" in (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "columns 1 to 10, tiers 1 to 3" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
 def test_ids_stay_text(tmp_path):

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from rackzone.advice.zone_extents import layout_in_words
-from rackzone.messages import Mention, Message
-from rackzone.values.controller import PAPERS_POLICY
+from rackzone.messages import Mention, Message, listed
 from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 
@@ -72,27 +71,36 @@ def relocations(scenario: Scenario) -> Iterator[str]:
 def evaluated(found: "Evaluation") -> str:
     """The formula's figure."""
     gain = f", {more_than(found.gain)} without zones ({found.unzoned_throughput:,.1f})" * (found.layout.zones > 1)
-    figure = rate(found.scenario, f"{found.throughput:,.1f}")
+    figure = rate(found.scenario, f"{found.throughput:,.1f}" if found.exact else f"About {found.throughput:,.0f}")
     text = f"{figure} with {layout_in_words(found.scenario, found.layout)}{gain}{searched_on(found.scenario)}."
     return text + all_aisles(found.scenario, found.throughput)
 
 
 def bottleneck(found: "Evaluation") -> str:
-    """By the formula."""
+    """What limits the aisle, by the formula."""
+    lifts = "The lift takes {} s a tote, so its" if found.exact else "A lift takes about {} s a tote, so the lifts'"
     return (
-        f"Bottleneck: the {found.bottleneck}. The lift takes {found.lift_cycle_time:,.2f} s a tote, so its "
-        f"ceiling is {found.lift_ceiling:,.1f} totes/h; the shuttles' is {found.shuttle_ceiling:,.1f}."
+        f"Bottleneck: the {found.bottleneck}. {lifts.format(f'{found.lift_cycle_time:,.2f}')} ceiling is "
+        f"{found.lift_ceiling:,.1f} totes/h; the shuttles' is {found.shuttle_ceiling:,.1f}."
     )
 
 
 def formula_only(scenario: Scenario) -> str:
-    """Whom the formula's figure is for."""
+    """Whom the formula's figure is for. For a controller that is stated and differs, a warning says the rest."""
     start = "This is by the formula, for a lift that turns totes away."
-    if scenario.controller is None:
-        remedy = ("For another controller, state it under ", Mention("[controller]", "controller"))
-        return Message(start, (*remedy, Mention(" and run rackzone simulate"), "."))
-    policy = scenario.controller.lift_policy
-    return Message(start, Mention(f"For your controller, {policy}, run rackzone simulate." * (policy != PAPERS_POLICY)))
+    if scenario.controller is not None:
+        return start
+    remedy = ("For another controller, state it under ", Mention("[controller]", "controller"))
+    return Message(start, (*remedy, Mention(" and run rackzone simulate"), "."))
+
+
+def lifts_at_work(found: "Evaluation | Simulation") -> str:
+    """The share of the time that each lift works, and that it stands blocked at a full buffer."""
+    parts = []
+    for lift in found.lifts:
+        blocked = getattr(lift, "blocked", 0)  # the formula's lifts never wait
+        parts.append(f"the {lift.name} works {lift.utilisation:.1%}" + f" (blocked {blocked:.1%})" * bool(blocked))
+    return f"Of the time, {listed(parts)}."
 
 
 def simulated(found: "Simulation") -> str:
@@ -108,8 +116,4 @@ def machines(found: "Simulation") -> Iterator[str]:
     """How they spent their time."""
     if found.lead_time is not None:
         yield f"A line is delivered {found.lead_time:,.0f} s after its release, on average."
-    yield (
-        f"The input lift works {found.lift_utilisation:.1%} of the time and stands blocked "
-        f"{found.lift_blocked:.1%}. The output lift works {found.output_lift_utilisation:.1%}, "
-        f"and the shuttles {found.shuttle_utilisation:.1%} on average."
-    )
+    yield f"{lifts_at_work(found)} The shuttles work {found.shuttle_utilisation:.1%} on average."

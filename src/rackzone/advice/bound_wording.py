@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterator
 
 from rackzone.advice.findings import Findings
+from rackzone.model.evaluation import formula_is_exact
+from rackzone.model.tables import build_aisle
 from rackzone.policies import POLICIES
+from rackzone.search.bound.certificate import supports
 from rackzone.search.polish import BETTER
 from rackzone.values.demand import Classes
 
@@ -21,7 +24,9 @@ def optimality(result: Findings) -> Iterator[str]:
             yield _gap(result, counts)
     elif _has_gap(result):
         yield _gap(result, counts)
-    elif result._settings.gap is not None:
+    elif not supports(build_aisle(result.aisle)) and result._settings.prove and _by_formula(result):
+        yield "This is the best layout found, and not a proven one: the bound does not cover lifts along the aisle."
+    elif result._settings.gap is not None and formula_is_exact(result.aisle):
         bound = math.ceil(10 * result.bound) / 10
         yield f"By the formula, no layout of {_rectangles(result, counts)} passes {bound:,.1f} totes/h."
 
@@ -31,7 +36,7 @@ def ceiling(result: Findings) -> Iterator[str]:
     if not result.proven_optimal and not _has_gap(result):
         most, by = (
             result.recommendation.ceiling,
-            "" if POLICIES[result.lift_policy].simulated_for(result.aisle) else " by the formula",
+            " by the formula" * _by_formula(result),
         )
         yield (
             f"Not proven optimal. No layout of any shape can pass {most:,.1f} totes/h{by}, "
@@ -40,8 +45,13 @@ def ceiling(result: Findings) -> Iterator[str]:
 
 
 def _has_gap(result: Findings) -> bool:
-    by_formula = not POLICIES[result.lift_policy].simulated_for(result.aisle) and result._settings.shape == "rectangle"
-    return by_formula and result.bound < result.recommendation.ceiling
+    return (
+        _by_formula(result) and result._settings.shape == "rectangle" and result.bound < result.recommendation.ceiling
+    )
+
+
+def _by_formula(result: Findings) -> bool:
+    return not POLICIES[result.lift_policy].simulated_for(result.aisle)
 
 
 def _gap(result: Findings, counts: list[int]) -> str:

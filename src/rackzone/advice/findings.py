@@ -13,6 +13,7 @@ from rackzone.advice.expected import Expected, Review
 from rackzone.advice.open_totes import AtOpenTotes
 from rackzone.advice.risk import Risk
 from rackzone.advice.what_if import AroundIO
+from rackzone.calibration.robust import RobustZones
 from rackzone.model.evaluation import Evaluation
 from rackzone.runtime.progress import Stop
 from rackzone.search.searcher import ZoneCount
@@ -57,7 +58,12 @@ class Recommendation:
     @property
     def proven_optimal(self) -> bool:
         """Whether no rectangles of any allowed zone count beat that count's row."""
-        return all(row.proven_optimal for row in self.by_zone_count)
+        return all(row.proven_optimal for row in self.by_zone_count) and not self.is_compromise
+
+    @property
+    def is_compromise(self) -> bool:
+        """Whether the layout is not one of the zone counts' best, as it has to suit other explanations too."""
+        return self.layout not in (row.layout for row in self.by_zone_count)
 
     def to_dict(self, rack: Rack) -> dict[str, Any]:
         """As it appears in the JSON output."""
@@ -92,6 +98,7 @@ class Findings:
     today_throughput: float | None = field(default=None, repr=False)  # of today's layout; expected, with orders
     packed: float | None = field(default=None, repr=False)  # totes/h with `rack.max_fill`, where that is not set
     risk: Risk | None = field(default=None, repr=False)  # None unless a believable case loses against today
+    calibration: RobustZones | None = field(default=None, repr=False)  # None without [measured]
 
     @property
     def aisle(self) -> Scenario:
@@ -101,12 +108,27 @@ class Findings:
     @property
     def promise(self) -> Expected:
         """The headline's gain, its range and its totes/h. With orders, they are for orders not yet seen."""
-        return self.expected or Expected(self.gain, self.throughput, self.gain, self.gain)
+        low, high = (self.calibration.low, self.calibration.high) if self.calibration else (self.gain, self.gain)
+        return self.expected or Expected(self.gain, self.throughput, low, high)
+
+    @property
+    def is_explained(self) -> bool:
+        """Whether the figures are for an explanation of a measurement, and not for the data sheet."""
+        return self.calibration is not None and self.calibration.changes_advice
+
+    @property
+    def is_compromise(self) -> bool:
+        """Whether the layout was chosen to hold up under several explanations, and is not the best under the first."""
+        return self.recommendation.is_compromise
 
     @property
     def keeps_today(self) -> bool:
         """Whether today's layout is as good as the best one found, judged by the headline's own figures."""
-        return self.today_throughput is not None and self.promise.throughput / self.today_throughput - 1 < AS_MUCH
+        if self.today_throughput is None:
+            return False
+        others = self.calibration.outcomes[1:] if self.calibration else ()
+        gains = [self.promise.throughput / self.today_throughput, *(o.throughput / o.today_throughput for o in others)]
+        return max(gains) - 1 < AS_MUCH
 
     @property
     def recommendation(self) -> Recommendation:

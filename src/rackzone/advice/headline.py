@@ -41,7 +41,9 @@ def _recommendation(result: Findings) -> str:
     text += "."
     if zones > 1 and promise.low < promise.high:
         text += f" The gain is likely {percent_span(promise.low, promise.high, promise.gain)}"
-        text += f", {condition(scenario)}." if result.expected else "."
+        several = result.calibration is not None and len(result.calibration.outcomes) > 1
+        text += ", depending on what explains the measurement" * several
+        text += f",{' and' * several} {condition(scenario)}." if result.expected else "."
     if today := result.today_throughput:
         text += f" The throughput is {more_than(promise.throughput / today - 1)} with today's zones ({today:,.0f})."
     if result.keeps_today:
@@ -76,12 +78,17 @@ def _risk(result: Findings) -> Iterator[str]:
 def for_whom(result: Findings) -> str:
     """The controller that the figures hold for."""
     text = f"This is for {POLICIES[result.lift_policy].lift_that}{limit(result.aisle)}"
+    if result.calibration and result.is_explained:
+        cause = result.calibration.outcomes[0].explanation.in_words()
+        return f"The figures and the lists are for the most believable explanation of the measurement: {cause}."
     return f"{text}." if result.scenario.controller else f"{text}, as the scenario states no controller."
 
 
 def next_steps(result: Findings) -> Iterator[str]:
     """What to do, the most useful first."""
     scenario = result.scenario
+    if result.calibration and (step := result.calibration.next_sentence()):
+        yield step
     if scenario.controller is None:
         yield ASK_THE_SUPPLIER
     if scenario.measured is None:

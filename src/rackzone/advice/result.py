@@ -27,7 +27,7 @@ class Result(Findings):
 
     def summary(self) -> str:
         """The answer, how sure it is, and which layout suits which controller, in plain sentences."""
-        lead = [wording.answer(self), *wording.certainty(self), wording.refreshing(self)]
+        lead = [wording.answer(self), *wording.certainty(self), *wording.measurement(self), wording.refreshing(self)]
         steps = wording.next_steps(self)
         return "\n".join(filter(None, [*lead, *wording.advice(self), *self.warnings, *steps]))
 
@@ -67,6 +67,7 @@ class Result(Findings):
             "backtest": backtest,
             "slots_changed": self.slots_changed,
             "stopped": self.stopped,
+            "calibration": self.calibration and self.calibration.to_dict(),
             "risk": self.risk and self.risk.to_dict(rack),
             "notes": list(map(str, self.scenario.notes)),
             "warnings": list(map(str, self.warnings)),

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
+from rackzone.calibration.robust import RobustZones
 from rackzone.policies.policy import Policy
 from rackzone.search.throughputs import Throughputs
 from rackzone.values.layout import Layout
@@ -96,3 +97,13 @@ def controller_risk(
             if max(gains) > cases[0].throughputs.settings.tolerance:
                 return Risk.of(losses, other, [max(gain, 0.0) for gain in gains])  # a shortfall left is noise
     return Risk.of(losses, today, [0.0])
+
+
+def explanation_risk(zones: RobustZones) -> Risk | None:
+    """The risk of drawing the zones without knowing what explains a measurement. None if they lose in no case."""
+    if zones.safe_layout is None:
+        return None
+    losing = (each for each in zones.outcomes if each.loses)
+    losses = [Loss(each.explanation.in_words(), each.throughput, each.today_throughput) for each in losing]
+    gains = [max(each.throughput / each.today_throughput - 1, 0.0) for each in zones.safe_outcomes]
+    return Risk.of(losses, zones.safe_layout, gains)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from rackzone.advice.assignment import SkuList
-from rackzone.model.motion import lift_rides, shuttle_rides
+from rackzone.model.motion import column_rides, lift_rides
 from rackzone.model.rectangles import HOUR
 from rackzone.values.arrays import Floats
 from rackzone.values.layout import Layout, zone_widths
@@ -17,7 +17,7 @@ _NAMED = 3
 def round_trips(scenario: Scenario, layout: Layout) -> Floats:
     """By zone, the mean seconds from setting out for a tote until it is stored again, if it never waits."""
     ends = scenario.rack.zone_ends(layout)
-    widths, rides = zone_widths(ends), np.cumsum(shuttle_rides(scenario))
+    widths, rides = zone_widths(ends), np.cumsum(np.append(0.0, column_rides(scenario)))
     along = np.diff(rides[ends], axis=1, prepend=0).sum(axis=0) / widths.sum(axis=0)
     up = lift_rides(scenario) @ widths / widths.sum(axis=0)
     # Each machine fetches it, which is a ride there and back, and later carries it one way.

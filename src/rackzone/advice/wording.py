@@ -39,12 +39,16 @@ def certainty(result: Findings) -> Iterator[str]:
     yield for_whom(result)
     yield from forecast_wording.grounds(result)
     top = max(result.by_zone_count, key=lambda row: row.throughput)
-    if top.layout.zones > result.layout.zones and top.throughput > result.throughput * 1.0001:
+    if (
+        not result.is_compromise
+        and top.layout.zones > result.layout.zones
+        and top.throughput > result.throughput * 1.0001
+    ):
         yield (
             f"{top.layout.zones} zones would add only {top.throughput / result.throughput - 1:.2%}, "
             "and every zone costs effort to run."
         )
-    yield from optimality(result)
+    yield from () if result.is_compromise else optimality(result)
     if around := result.around_io:
         gain = _gain_around_io(result)
         gives = f"{around.throughput:,.1f} totes/h against {result.throughput:,.1f}" if gain else "no more"
@@ -53,10 +57,16 @@ def certainty(result: Findings) -> Iterator[str]:
         yield "No free shape was clearly better than these rectangles."
 
 
+def measurement(result: Findings) -> list[str]:
+    """What was measured, and why these zones follow from it. What to measure next is among the next steps."""
+    found = result.calibration
+    return [sentence for sentence in found.sentences() if sentence != found.next_sentence()] if found else []
+
+
 def detail(result: Findings) -> Iterator[str]:
     """On request."""
     yield from workings(result)
-    yield from ceiling(result)
+    yield from () if result.is_compromise else ceiling(result)
 
 
 def workings(result: Findings) -> Iterator[str]:
@@ -75,6 +85,9 @@ def warnings(result: Findings) -> Iterator[str]:
     if result.stopped:
         yield f"Stopped {'by the timeout' if result.stopped == 'timeout' else 'early'}: this is the best so far."
     yield from scenario.warnings
+    yield from (
+        (doubt for doubt in result.calibration.warnings if doubt not in scenario.warnings) if result.calibration else ()
+    )
     yield from forecast_wording.doubts(result)
     if result.gain < -1e-9:
         yield Message("This is worse than no zoning.", ("Allow one zone too", Mention(", as in --zones 1-4"), "."))
@@ -93,7 +106,7 @@ def warnings(result: Findings) -> Iterator[str]:
     if result._sku_list:
         yield from too_few_totes(result.aisle, result.layout, result._sku_list, result.throughput)
         yield from _whole_skus(result)
-    if not POLICIES[policy].serves_all:
+    if not POLICIES[policy].simulated_for(result.aisle):
         yield from result.evaluation.warnings
 
 

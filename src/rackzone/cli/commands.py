@@ -9,6 +9,8 @@ from typing import Annotated, Any
 import typer
 
 import rackzone as rz
+from rackzone.cli.calibrate import calibrate
+from rackzone.cli.design import design
 from rackzone.cli.flags import (
     Detail,
     HalfLifeDays,
@@ -74,15 +76,19 @@ def init(
     file: Annotated[Path, typer.Argument(metavar="[FILE]", help="The scenario to write.")] = Path("aisle.toml"),
     with_orders: Annotated[bool, typer.Option("--with-orders", help="Add synthetic orders and stock.")] = False,
     example: Annotated[
-        str, typer.Option(metavar="paper|modern", help="The paper's aisle, or several double-deep ones.")
+        str,
+        typer.Option(
+            metavar="paper|modern|two-lifts|tender",
+            help="The paper's aisle, several double-deep ones, one with two shared lifts, or a tender for `design`.",
+        ),
     ] = "paper",
 ) -> None:
     """Write a commented scenario to edit. Never overwrites a file."""
-    from rackzone.io.examples import write_example
+    from rackzone.io.examples import first_command, write_example
 
     written = write_example(file, with_orders, example)
     orders = f" --orders {written[1]}" if with_orders else ""
-    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
+    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone {first_command(example)} {file}{orders}")
 
 
 @app.command(rich_help_panel=_JOBS)
@@ -127,7 +133,9 @@ def optimize(
         raise typer.Exit(130)
 
 
+app.command(rich_help_panel=_JOBS)(calibrate)
 app.command(rich_help_panel=_JOBS)(reslot)
+app.command(rich_help_panel=_JOBS)(design)
 
 
 @app.command(rich_help_panel=_CLOSER)

@@ -14,6 +14,9 @@ def show_result(result: Result, detail: bool) -> None:
     write(first, "bold")
     for paragraph in (*rest, *(wording.certainty(result) if detail else [for_whom(result)])):
         write(paragraph)
+    for sentence in wording.measurement(result)[: None if detail else 1]:
+        write(sentence)
+    draw_table(tables.explanation_table(result))
     if detail:
         draw_rack(result.scenario, result.layout, [zone.name for zone in result.evaluation.zones])
     if result.layout.zones > 1 or detail:

@@ -35,6 +35,7 @@ def _show_zones(found: "Evaluation | Simulation") -> None:
 def show_evaluation(found: "Evaluation") -> None:
     write(aisle_wording.evaluated(found), "bold")
     write(aisle_wording.bottleneck(found))
+    write(aisle_wording.lifts_at_work(found))
     write(aisle_wording.formula_only(found.scenario))
     _show_zones(found)
     rows = [

@@ -8,9 +8,12 @@ from typing import Any
 
 from rackzone.advice.assignment import SkuList, check_room, list_skus
 from rackzone.advice.result import Result
+from rackzone.calibration.result import Calibration
 from rackzone.errors import InputError, expect, refusal
+from rackzone.io.calibration_folder import write_calibration
 from rackzone.io.files import Writer, text_writer
 from rackzone.io.history_file import kept_beside
+from rackzone.io.location_file import master_beside
 from rackzone.io.move_rows import change_rows, move_rows, stock_rows
 from rackzone.io.own_files import CHANGES, MOVES, REPORT, RESULT, SCENARIO, SKUS, SLOTS, STOCK
 from rackzone.io.own_files import holds_results as holds_results
@@ -110,6 +113,11 @@ def _write_review(
     return replace_results(folder, writers, (*scenario.input_files, *(last.files if last else ())))
 
 
+@write_results.register
+def _write_calibration(found: Calibration, folder: Path, *_: Any) -> list[Path]:
+    return write_calibration(found, folder)
+
+
 def answer_files(document: dict[str, Any], report: str) -> dict[str, Writer]:
     """What every folder of results has."""
     return {RESULT: text_writer(json.dumps(document, indent=2, allow_nan=False) + "\n"), REPORT: text_writer(report)}
@@ -128,7 +136,7 @@ def check_export(scenario: Scenario, folder: Path) -> None:
         problem = f"it would have {scenario.rack.slots:,} rows, and the limit is {MAX_SLOT_ROWS:,}."
         remedy = ("Do without the files; or lower ", key("rack.aisles"), ", as all aisles are zoned alike.")
         raise InputError(Message(problem, remedy, file=str(folder / SLOTS)))
-    names = [RESULT, REPORT, SCENARIO, *_list_names(SLOTS, scenario.rack.slots)]
+    names = [RESULT, REPORT, SCENARIO, *_list_names(SLOTS, scenario.rack.slots), *master_beside(scenario.rack)]
     if isinstance(scenario.demand, Orders):
         check_room(scenario.demand, scenario.rack.slots)
         names += [*_list_names(SKUS, len(scenario.demand.skus)), *kept_beside(scenario.demand)]
@@ -159,8 +167,8 @@ def check_review_export(scenario: Scenario, folder: Path, previous: Path | None)
 def _zoning_files(
     scenario: Scenario, layout: Layout, zone_names: list[str], listed: SkuList | None
 ) -> dict[str, Writer]:
-    writers = {SCENARIO: text_writer(scenario_text(scenario, layout, SKUS))}
-    writers |= _list_files(SLOTS, slot_rows(scenario.rack, layout, zone_names))
+    writers = {SCENARIO: text_writer(scenario_text(scenario, layout, SKUS))} | master_beside(scenario.rack)
+    writers |= _list_files(SLOTS, slot_rows(scenario, layout, zone_names))
     if listed is not None and isinstance(scenario.demand, Orders):
         writers |= _list_files(SKUS, Listing.of(sku_rows(listed))) | kept_beside(scenario.demand)
     return writers

@@ -93,6 +93,7 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
                 "first_page": signed_page,
                 "policies": POLICIES,
                 "counting": POLICIES[counting_policy(scenario)],
+                "explanations": tables.explanation_table(result),
                 "controllers": tables.controller_table(result),
                 "comparison": tables.comparison_table(result),
                 "zone_counts": tables.zone_count_table(result),

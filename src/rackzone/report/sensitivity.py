@@ -45,9 +45,9 @@ def first_zone_map(result: Result) -> FirstZoneMap:
     ends = rack.zone_ends(layout)[rack.tier_order]
     enclosed, tops = np.cumsum(zone_sizes(ends)), rack.tiers - (ends[::-1] > 0).argmax(axis=0)
     chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
-    first = chain[0] if chain else (rack.bay_columns, 1)
-    bays = np.linspace(1, math.ceil(rack.columns / rack.bay_columns), _MOST_LENGTHS).round().astype(np.int64)
-    lengths = np.union1d(np.minimum(bays * rack.bay_columns, rack.columns), [first[0]])
+    allowed = result.aisle.stations.bay_lengths
+    first = chain[0] if chain else (int(allowed[0]), 1)
+    lengths = np.union1d(allowed[np.linspace(0, len(allowed) - 1, _MOST_LENGTHS).round().astype(np.int64)], [first[0]])
     heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
     scratch, screen = new_scratch(aisle), result._settings.policy.screen_pointer()
 

@@ -15,7 +15,10 @@ TOTES_PER_HOUR = "Totes/h counts cycles of one aisle: one tote in and one tote o
 def measured(result: Result) -> Iterator[str]:
     """What comes from the site itself."""
     scenario = result.scenario
-    yield "The aisle's throughput was not measured, so no figure here has been checked against it."
+    if result.calibration:
+        yield result.calibration.calibration.headline()
+    else:
+        yield "The aisle's throughput was not measured, so no figure here has been checked against it."
     if isinstance(orders := scenario.demand, Orders):
         lines, skus = counted(orders.lines.sum(), "order line"), counted(len(orders.skus), "SKU")
         yield f"The demand comes from {lines} of {skus}."
@@ -26,7 +29,8 @@ def measured(result: Result) -> Iterator[str]:
 def assumed(result: Result) -> Iterator[str]:
     """What was taken on trust. The report's last section has the full list."""
     scenario = result.scenario
-    yield f"The aisle has {scenario.stations.in_words()}. Speeds and times are those given for it."
+    yield f"The aisle has {scenario.stations.in_words()}."
+    yield f"Speeds and times are those given{', but for what explains the measurement' * result.is_explained}."
     if scenario.controller is None:
         yield f"The controller is not known. The figures are for {POLICIES[result.lift_policy].lift_that}."
     if isinstance(scenario.demand, Orders):

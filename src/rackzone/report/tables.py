@@ -73,6 +73,11 @@ def zone_count_table(result: "Result") -> Table:
     )
 
 
+def explanation_table(result: "Result") -> Table | None:
+    """The gain under each explanation of the measurement. None where nothing needed explaining."""
+    return Table(*result.calibration.table()) if result.calibration and result.is_explained else None
+
+
 def ageing_table(result: "Result") -> Table | None:
     """None where the history does not show how zones age."""
     rows = [[f"{row.review_days:,} days", f"{row.gain:+z.1%}"] for row in result.ageing]

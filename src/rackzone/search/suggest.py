@@ -1,6 +1,7 @@
 """Layouts from Optuna trials, for our own search and for users' studies."""
 
 from collections.abc import Iterable, Iterator
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -9,13 +10,15 @@ from rackzone.errors import expect, refusal
 from rackzone.model.rectangles import HEIGHT
 from rackzone.search.pool import to_layout
 from rackzone.search.settings import zone_counts
-from rackzone.search.space import CUT, Space, build_space, most_zones, repair
+from rackzone.search.space import CUT, Space, build_space, cut_choices, most_zones, repair
 from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 if TYPE_CHECKING:
     from optuna.trial import BaseTrial
+
+_MOST_FALLBACKS = 200
 
 
 def suggest_layout(trial: "BaseTrial", scenario: Scenario, zones: int | Iterable[int] = 3) -> Layout:
@@ -79,9 +82,16 @@ def suggest_rectangles(trial: "BaseTrial", space: Space, zones: int, most: int) 
 
 
 def _fallbacks(space: Space, chain: Ints) -> Iterator[Ints]:
-    """The rectangles, and then ever looser versions, for classes so small that two of them end in the same bay."""
-    for kept in range(len(chain), -1, -1):
-        yield chain[:kept].copy()
-        roomiest = chain[:kept].copy()
-        roomiest[:, HEIGHT], roomiest[:, CUT] = space.tiers, len(space.needs)
-        yield roomiest
+    """The rectangles, then the same with other classes merged, and then with fewer zones.
+
+    Only classes so small that two of them end in the same bay need more than the first.
+    """
+    for count in range(len(chain), -1, -1):
+        kept = chain[:count]
+        yield kept.copy()
+        choices = islice(cut_choices(space, count + 1), _MOST_FALLBACKS)
+        for cuts in sorted(choices, key=lambda cuts: np.abs(kept[:, CUT] - cuts).sum()):
+            for heights in (kept[:, HEIGHT], space.tiers):
+                other = kept.copy()
+                other[:, HEIGHT], other[:, CUT] = heights, cuts
+                yield other
