@@ -47,6 +47,6 @@ def blocking_and_idle(load: float, scv: float, capacity: int) -> tuple[float, fl
 
 
 @inline_kernel
-def tier_throughput(rate: float, service_time: float, scv: float, capacity: int) -> float:
+def tier_throughput(rate: float, service_time: float, scv: float, capacity: float) -> float:
     """Totes a second: Eq. 12 or its equal Eq. 13, whichever subtracts the smaller probability."""
     return min(rate, 1 / service_time) * (1 - _ends(rate * service_time, scv, capacity)[1])

@@ -95,12 +95,19 @@ def _within_two_runs(rides: Rides, short: int, long: int) -> tuple[float, float]
     pairs_before, second_before = _within_run(rides, near_before, far_before)
     pairs_behind, second_behind = _within_run(rides, near_behind, far_behind)
 
-    # Columns i and j on opposite sides are i + j apart, so a block of such pairs is four look-ups.
-    one, other = near_before + far_behind, far_before + near_behind
-    across, straight = table.ACROSS, table.ACROSS_SECOND
-    pairs = sums[long, across] - sums[one, across] - sums[other, across] + sums[short, across]
-    second = sums[long, straight] - sums[one, straight] - sums[other, straight] + sums[short, straight]
-    if min(near_before, near_behind) < rides.ramp:
+    # Columns i and j on opposite sides are i + j apart.
+    if min(near_before, near_behind) >= rides.ramp:
+        # All these rides lie on the straight line, where a closed form spares a long rack four distant look-ups.
+        width_before, width_behind = float(far_before - near_before), float(far_behind - near_behind)
+        mean = rides.slope * (0.5 * (short + long) + 1) + rides.intercept
+        variance = rides.slope**2 * (width_before**2 + width_behind**2 - 2) * (1 / 12)
+        pairs = width_before * width_behind * mean
+        second = width_before * width_behind * (3 * (mean**2 + variance) + 2 * rides.intercept * mean)
+    else:
+        one, other = near_before + far_behind, far_before + near_behind
+        across, straight = table.ACROSS, table.ACROSS_SECOND
+        pairs = sums[long, across] - sums[one, across] - sums[other, across] + sums[short, across]
+        second = sums[long, straight] - sums[one, straight] - sums[other, straight] + sums[short, straight]
         for i in range(near_before + 1, min(far_before, rides.ramp) + 1):
             second += 2 * sums[i, BEND] * (sums[i + far_behind, RIDE] - sums[i + near_behind, RIDE])
         for j in range(near_behind + 1, min(far_behind, rides.ramp) + 1):
