@@ -13,7 +13,7 @@ import pytest
 
 import rackzone as rz
 from rackzone.runtime.storage import open_storage
-from rackzone.studies import workers
+from rackzone.studies import run as study_run
 from studies.aisles import reference
 
 QUICK = {"simulate": False, "trials": 2, "jobs": 1}
@@ -54,8 +54,8 @@ def whole_table(cli, tables):
 @pytest.fixture
 def solved(monkeypatch):
     """The cases that are really worked on."""
-    cases, real = [], workers.solve_case
-    monkeypatch.setattr(workers, "solve_case", lambda s, case, *rest: cases.append(case) or real(s, case, *rest))
+    cases, real = [], study_run.solve_case
+    monkeypatch.setattr(study_run, "solve_case", lambda *given: cases.append(given[-2]) or real(*given))
     return cases
 
 
@@ -78,6 +78,15 @@ def test_an_invalid_case_is_a_row_and_a_misspelt_key_is_refused(cli):
     assert run.json["cases"][0]["throughput"] is None and "2 of 3 cases are invalid" in run.err
     run = cli("study aisle.toml --vary rack.teirs=10 --out t")
     assert run.code == 2 and "Did you mean 'rack.tiers'" in run.err and not Path("t").exists()
+
+
+def test_shortening_the_rack_past_a_station_is_refused_before_any_work(aisle, tmp_path, solved):
+    middle = aisle.with_values({"lift.after_columns": [100]})
+    with pytest.raises(rz.InputError, match=r'rack.columns=80: lift.after_columns: .* outside the rack.*"50%"'):
+        rz.study(middle, {"rack.columns": [200, 80]}, out=tmp_path / "s", **QUICK)
+    assert not solved and not (tmp_path / "s").exists()
+    table = rz.study(aisle, {"rack.columns": [80], "lift.after_columns": [[100], ["50%"]]}, zones=1, **QUICK)
+    assert "outside the rack" in table["error"][0] and table["throughput"][1] > 0
 
 
 def test_more_values_reuse_what_is_finished(aisle, tmp_path, solved):

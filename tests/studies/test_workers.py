@@ -31,7 +31,7 @@ def test_an_interrupt_that_wakes_no_wait_is_noticed_as_on_windows(monkeypatch):
     before = signal.signal(signal.SIGINT, signal.default_int_handler)  # a run in the background ignores it
     try:
         with pytest.raises(KeyboardInterrupt):
-            list(solve_all(None, None, iter([(0, None)]), workers=2, threads=1))
+            list(solve_all(None, iter([(0, None)]), workers=2, threads=1))
     finally:
         signal.signal(signal.SIGINT, before)
     assert killed == [True]

@@ -7,22 +7,22 @@ from dataclasses import replace
 from itertools import product
 from typing import Any
 
-from rackzone.errors import InputError
+from rackzone.errors import InputError, located
 from rackzone.runtime.progress import Watch
 from rackzone.search.best import best_layout
 from rackzone.search.settings import Effort, Settings, Work
+from rackzone.studies.claims import Case, Row
 from rackzone.values.controller import LIFT_POLICIES, PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 from rackzone.values.validation import plain
 
-Case = dict[str, Any]
-Row = dict[str, Any]
-Grid = dict[str, list[Any]]
+Grid = dict[str, list[Any]]  # the values to try for each key of the scenario
 
 MAX_CASES = 100_000
 _POLICY = "controller.lift_policy"
-COLUMNS = {  # after the varied keys, with their types in a frame
+_STATIONS = "lift.after_columns"
+COLUMNS = {  # those of the table that follow the varied keys, with their types in a DataFrame
     "throughput": "float64",
     "unzoned_throughput": "float64",
     "gain": "float64",
@@ -39,7 +39,7 @@ COLUMNS = {  # after the varied keys, with their types in a frame
 
 
 def columns_of(scenario: Scenario, keys: Iterable[str]) -> dict[str, str]:
-    """COLUMNS, and then those that only several aisles or a stated controller can fill."""
+    """The table's columns of results. Some are added only for several aisles, or for a stated controller."""
     more = ["system_throughput"] if scenario.rack.aisles > 1 or "rack.aisles" in keys else []
     if scenario.controller or any(key.startswith("controller.") for key in keys):
         more += map(_simulated, LIFT_POLICIES)
@@ -53,7 +53,11 @@ def _simulated(policy: str) -> str:
 def set_controller(
     scenario: Scenario, grid: Grid, lift_policy: str | None, open_totes: int | None
 ) -> tuple[Scenario, str, Case]:
-    """The scenario and lift policy that these overrides give. Where each case has its own controller, they join it."""
+    """Apply the arguments that override the controller.
+
+    Returns the scenario, its lift policy, and values to add to every case. The overrides go into those values if the
+    study varies the controller, since neither half may be a valid controller on its own.
+    """
     given = {_POLICY: lift_policy, "controller.open_totes": open_totes}
     if not given.keys() & grid:
         return *scenario.under(lift_policy, open_totes), {}
@@ -68,7 +72,7 @@ def set_controller(
 
 
 def check_grid(scenario: Scenario, vary: Mapping[str, Iterable[Any]]) -> Grid:
-    """Keys must be right. Values need only be plain ones: a bad value is its own case's fault."""
+    """Check the keys, and drop repeated values. A value that is out of range only makes its own cases invalid."""
     if not isinstance(vary, Mapping) or not vary:
         raise InputError("vary: nothing is varied. Give a key and its values, such as rack.tiers=20,30,40.")
     scenario.check_keys(vary)
@@ -83,11 +87,24 @@ def check_grid(scenario: Scenario, vary: Mapping[str, Iterable[Any]]) -> Grid:
             raise InputError(f"{key}: {given!r:.60} is not allowed. Give a list of numbers or texts.")
     if (count := math.prod(map(len, grid.values()))) > MAX_CASES:
         raise InputError(f"vary: that makes {count:,} cases. The limit is {MAX_CASES:,}; give fewer values.")
+    _check_stations(scenario, grid)
     return grid
 
 
+def _check_stations(scenario: Scenario, grid: Grid) -> None:
+    """Refuse to shorten the rack past a station that stays where it is: a share of the length was probably meant."""
+    bays = {"rack.bay_columns": 1} if "rack.bay_columns" in grid else {}  # each case then checks its own bays
+    for columns in () if _STATIONS in grid else grid.get("rack.columns", ()):
+        try:
+            with located(f"vary: rack.columns={columns}"):
+                scenario.with_values({"rack.columns": columns} | bays)
+        except InputError as error:
+            if any(fault.setting and fault.setting.key == _STATIONS for fault in error.messages):
+                raise
+
+
 def input_warnings(scenario: Scenario, grid: Grid) -> list[str]:
-    """The scenario's own, and those of the largest values varied, which are the ones that a wrong unit gives."""
+    """The scenario's warnings, and those for the largest values varied, since a wrong unit makes a value large."""
     numbers = {key: [v for v in values if isinstance(v, int | float)] for key, values in grid.items()}
     largest = {key: max(values) for key, values in numbers.items() if values and not key.startswith("controller.")}
     try:
@@ -97,26 +114,19 @@ def input_warnings(scenario: Scenario, grid: Grid) -> list[str]:
 
 
 def cases_of(grid: Grid) -> list[Case]:
-    """Every combination; the last key changes fastest."""
+    """Every combination of the values. The last key changes fastest."""
     return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
-def case_key(case: Case) -> str:
-    """The same for the same values, in whatever order the keys were given."""
-    return json.dumps(case, sort_keys=True)
+def settings_for(scenario: Scenario, settings: Settings) -> Settings:
+    """The settings with the lift policy of this scenario's controller, if it states one."""
+    return replace(settings, lift_policy=scenario.controller.lift_policy) if scenario.controller else settings
 
 
-def solve_case(scenario: Scenario, case: Case, settings: Settings, jobs: int) -> Row:
-    """What `optimize` recommends for the chosen lift policy, or the reason why the case is invalid."""
-    try:
-        scenario = scenario.with_values(case)
-        policy = scenario.controller.lift_policy if scenario.controller else settings.lift_policy
-        return _solve(scenario, replace(settings, lift_policy=policy), jobs)
-    except InputError as error:
-        return {"error": " ".join(str(error).splitlines())}
-
-
-def _solve(scenario: Scenario, settings: Settings, jobs: int) -> Row:
+def solve_case(scenario: Scenario, fixed: Case, settings: Settings, case: Case, jobs: int) -> Row:
+    """What `optimize` recommends for the scenario with the fixed values and those of this case."""
+    scenario = scenario.with_values(fixed | case)
+    settings = settings_for(scenario, settings)
     policy, watch = settings.lift_policy, Watch(timeout=settings.timeout)
     best = best_layout(scenario, settings, Effort.FULL, Work(jobs, watch))
     layout = best.layout

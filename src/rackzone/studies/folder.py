@@ -16,13 +16,13 @@ from rackzone.values.scenario import FORMAT, Scenario
 
 RESULTS, JOURNAL, BASIS = "results.csv", "journal.log", "study.json"
 _UNSET = "its default"
-_BEFORE_VERSIONS = "0.1.0"  # wrote a study.json that names none
+_BEFORE_VERSIONS = "0.1.0"  # the version that wrote a study.json without a version in it
 
 
 def basis_of(scenario: Scenario, settings: Settings, keys: Iterable[str]) -> dict[str, Any]:
-    """All that decides a case's row, apart from the values varied."""
+    """All that decides a case's row, apart from the values varied. A stored study is found by its digest."""
     chosen: dict[str, Any] = json.loads(json.dumps(asdict(settings)))
-    if settings.gap is None:  # as in the studies that were stored before it existed
+    if settings.gap is None:  # studies that were stored before this setting existed must keep their digest
         del chosen["gap"]
     return describe(scenario) | chosen | {"vary": ", ".join(sorted(keys))}
 
@@ -72,6 +72,6 @@ def _versions(path: Path) -> list[str]:
 
 
 def save_table(folder: Path, records: list[dict[str, Any]]) -> None:
-    """A row per case."""
+    """Write results.csv, with a row for each case."""
     rows = [list(records[0]), *(list(record.values()) for record in records)]
     write_together(folder, {RESULTS: lambda path: write_csv(path, rows, encoding="utf-8")})

@@ -1,5 +1,6 @@
 """Optimise every combination of some scenario values."""
 
+import functools
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -11,10 +12,10 @@ from rackzone.runtime.progress import Progress, Watch, log
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
-from rackzone.studies.cases import Case, check_grid, columns_of, input_warnings, set_controller
+from rackzone.studies.cases import cases_of, check_grid, columns_of, input_warnings, set_controller, solve_case
 from rackzone.studies.claims import CaseClaims
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
-from rackzone.studies.workers import solve_all
+from rackzone.studies.workers import solve_claimed
 from rackzone.values.fingerprint import digest
 from rackzone.values.scenario import Scenario
 
@@ -44,13 +45,38 @@ def study(
     storage: str | os.PathLike[str] | None = None,
     progress: Progress | None = None,
 ) -> "pd.DataFrame":
-    """A row for each combination of `vary`, such as {"rack.tiers": [20, 30]}, with `optimize`'s answer.
+    """Find the best zones for every combination of some scenario values, to compare the aisles that they describe.
 
-    With `out` or `storage`, each case is stored as it ends, and the same call resumes. `timeout` is per case,
-    and `jobs` is the number of processes. Today's layout is left out, as it belongs to one rack.
+    Today's layout and the measurements are left out, since they belong to one rack. To size a new system from prices
+    and requirements, use `design`.
+
+    Args:
+        scenario: The aisle and demand that all cases start from.
+        vary: The values to try for each key, named as in the scenario file. There may be 100,000 combinations.
+        out: A folder for results.csv and a journal. Each case is stored as it ends, and the same call resumes.
+        timeout: The seconds allowed for each case.
+        jobs: The cores to use. Each solves its own cases in a process of its own. By default, all are used.
+        storage: A journal file or a `postgresql://` URL, in place of the folder's journal. Calls on several hosts
+            that name the same database share the cases.
+        progress: A function that is called with the stage, the cases done and the cases in all.
+        zones, lift_policy, open_totes, review_days, half_life_days, shape, simulate, tolerance, trials, prove, gap,
+            seed: As in `optimize`. Only the chosen lift policy is searched.
+
+    Returns:
+        A DataFrame with a row for each combination: the values varied, then `throughput` and `unzoned_throughput` in
+        totes/h for one aisle, the `gain` as a fraction, and the layout. An invalid combination has the reason in
+        `error`. Warnings about the input are in `attrs["warnings"]`.
+
+    Raises:
+        InputError: If a key is unknown, if the rack would be shortened past a lift, or if `out` holds a study of
+            another scenario or with other arguments.
+
+    >>> table = rz.study(rz.load_scenario("aisle.toml"), {"rack.tiers": [20, 40]}, simulate=False, jobs=1)
+    >>> table["rack.tiers"].tolist(), bool((table["gain"] > 0.1).all())
+    ([20, 40], True)
     """
     expect("scenario", scenario, Scenario)
-    scenario = replace(scenario, layout=None, proposal=None).reviewed(review_days, half_life_days)
+    scenario = replace(scenario, layout=None, proposal=None, measured=None).reviewed(review_days, half_life_days)
     grid, cores = check_grid(scenario, vary), job_count(jobs)
     scenario, lift_policy, fixed = set_controller(scenario, grid, lift_policy, open_totes)
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
@@ -64,11 +90,12 @@ def study(
     with open_storage(storage) as opened:
         if folder is not None:
             save_basis(folder, basis)
-        claims = CaseClaims(opened, f"study-{digest(basis)}", grid)
-        _work(claims, scenario, fixed, settings, cores, Watch(progress))
-        rows = claims.rows()
+        claims = CaseClaims(opened, f"study-{digest(basis)}", digest(list(grid.items())), cases_of(grid))
+        log.info("%s: %d of %d cases are done already.", claims.name, len(claims.rows()), len(claims.cases))
+        solve = functools.partial(solve_case, scenario, fixed, settings)
+        rows = solve_claimed(claims, solve, cores, Watch(progress), "Optimising cases")
     columns = columns_of(scenario, grid)
-    records = [case | {key: rows[n].get(key) for key in columns} for n, case in enumerate(claims.cases)]
+    records = [case | {key: row.get(key) for key in columns} for case, row in zip(claims.cases, rows, strict=True)]
     if folder is not None:
         save_table(folder, records)
     import pandas as pd
@@ -76,15 +103,3 @@ def study(
     table = pd.DataFrame(records).astype(columns)
     table.attrs["warnings"] = warnings
     return table
-
-
-def _work(claims: CaseClaims, scenario: Scenario, fixed: Case, settings: Settings, cores: int, watch: Watch) -> None:
-    total, done = len(claims.cases), len(claims.rows())
-    log.info("%s: %d of %d cases are done already.", claims.name, done, total)
-    watch.report("Optimising cases", done, total)
-    workers = max(min(cores, total - done), 1)
-    taken = ((number, fixed | claims.cases[number]) for number in claims.take())
-    for number, row in solve_all(scenario, settings, taken, workers, cores // workers):
-        claims.record(number, row)
-        done = max(done + 1, min(number + 2 - workers, total))  # other hosts take numbers too
-        watch.report("Optimising cases", min(done, total), total)
