@@ -8,17 +8,20 @@ from rackzone.errors import InputError, suggest
 from rackzone.io.files import write_together
 from rackzone.values.validation import word
 
-EXAMPLES = {"paper": "aisle.toml", "modern": "modern.toml"}
+EXAMPLES = {"paper": "aisle.toml", "modern": "modern.toml", "two-lifts": "two-lifts.toml"}  # those that have a rack
+TENDER = "tender"  # the example for `design`
+_FILES = EXAMPLES | {TENDER: "tender.toml"}
 SAMPLE_ORDERS, SAMPLE_STOCK = "synthetic_orders.csv", "synthetic_stock.csv"
 
 
 def write_example(path: Path, with_orders: bool, example: str) -> list[Path]:
-    """Copy an example to `path`, and the synthetic orders and stock beside it if asked. Overwrites nothing."""
-    if (name := word(example)) not in EXAMPLES:
-        raise InputError(f"--example: {example!r} is unknown. {suggest(example, EXAMPLES)}")
-    contents = {path.name: _bundled(EXAMPLES[name])}
+    """Copy an example to `path`, and the synthetic orders and stock beside it if asked. No file is overwritten."""
+    if (name := word(example)) not in _FILES:
+        raise InputError(f"--example: {example!r} is unknown. {suggest(example, _FILES)}")
+    contents = {path.name: _bundled(_FILES[name])}
     if with_orders:
-        contents |= {SAMPLE_ORDERS: _bundled(SAMPLE_ORDERS), SAMPLE_STOCK: example_stock(name).encode()}
+        stock = example_stock() if name == TENDER else example_stock(name)  # a tender's stock is in an older rack
+        contents |= {SAMPLE_ORDERS: _bundled(SAMPLE_ORDERS), SAMPLE_STOCK: stock.encode()}
     targets = [path.parent / file for file in contents]
     for target in targets:
         if target.exists() or target.is_symlink():
@@ -27,22 +30,29 @@ def write_example(path: Path, with_orders: bool, example: str) -> list[Path]:
     return targets
 
 
+def first_command(example: str) -> str:
+    """The command to try on an example."""
+    return "design" if word(example) == TENDER else "optimize"
+
+
 def example_stock(example: str = "paper") -> str:
-    """A WMS's export as CSV: the synthetic orders' SKUs at random in an example's rack, and a few rows outside it."""
+    """A made-up stock export, as CSV text. The synthetic orders' SKUs lie at random in an example's rack.
+
+    Two rows are at a dock outside the rack, as some are in any real export.
+    """
     import numpy as np
 
-    from rackzone.values.location_code import LocationCode
-    from rackzone.values.placed_stock import FIRST_SLOT, rack_shape
     from rackzone.values.rack import Rack
 
     rack = Rack(**tomllib.loads(_bundled(EXAMPLES[example]).decode())["rack"])
     skus = sorted({line.split(",")[1] for line in _bundled(SAMPLE_ORDERS).decode().splitlines()[1:]})
     random = np.random.RandomState(0)  # unlike default_rng's, its numbers are the same in every NumPy
     taken = np.sort(random.random_sample((rack.slots // rack.depth, rack.depth)) < rack.fill)  # from the back
-    slots = np.stack(np.nonzero(taken.reshape(rack_shape(rack))), axis=1) + FIRST_SLOT
+    slots, table = np.flatnonzero(taken.ravel()), rack.location_table
+    assert table is not None
     bulk = random.lognormal(0, 1.2, len(skus))
     held = np.append(np.arange(len(skus)), random.choice(len(skus), len(slots) - len(skus), p=bulk / bulk.sum()))
-    places = [*map(LocationCode(rack.location_code or "", rack.side_codes).encode, slots.tolist()), "DOCK-1", "DOCK-2"]
+    places = [*table.codes(slots), "DOCK-1", "DOCK-2"]
     rows = zip(places, [*random.permutation(held).tolist(), 0, 1], strict=True)
     return "location,sku\n" + "".join(f"{place},{skus[sku]}\n" for place, sku in rows)
 
