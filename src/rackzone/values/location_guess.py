@@ -129,10 +129,14 @@ def _readings(runs: list[tuple[str, ...]], naming: Naming) -> Iterator[tuple[flo
 
     @functools.cache
     def costs(piece: _Piece) -> dict[str, float]:
-        """By field: the share of its values that the piece lacks. Letters are most likely the side."""
-        fitting = (name for name in _USUAL_ORDER if piece.codes(naming.size(name)))
-        is_odd = {name: (name == "side") == piece.texts[0].isdigit() for name in fitting}
-        return {name: 1 - len(piece.texts) / naming.size(name) + 0.05 * odd for name, odd in is_odd.items()}
+        """By field: the share of its values that the piece lacks, and a little for each thing that is unusual."""
+        found = {}
+        for name in _USUAL_ORDER:
+            if codes := piece.codes(naming.size(name)):
+                gaps = _as_ranges(codes).count(",") * codes[0].isdigit()
+                is_unusual = (name == "side") == codes[0].isdigit()  # a side in digits, or anything else in letters
+                found[name] = 1 - len(piece.texts) / len(codes) + 0.05 * (gaps + is_unusual)
+        return found
 
     for cuts in islice(product(*map(_cuts, runs)), _MOST_CUTS):
         pieces = [piece for cut in cuts for piece in cut]

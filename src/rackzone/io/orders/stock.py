@@ -225,7 +225,7 @@ def _sort_out(slots: SlotRows, columns: _StockColumns, options: OrderOptions, re
     no_sku = slots.without_sku()
     rows.kept &= ~no_sku
     drop_non_data(rows, remarks)
-    slots.states[~rows.kept & slots.located & rows.with_id([not sku for sku in rows.ids])] = SlotState.NO_SKU
+    slots.states[~rows.kept & slots.located] = SlotState.NO_SKU  # whatever else it seemed to be, a row takes its slot
     rows.kept |= no_sku
     data = rows.kept.copy()
     free = slots.free_rows(columns.free, data, remarks) if columns.free else np.zeros_like(data)

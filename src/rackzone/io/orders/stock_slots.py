@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from rackzone.io.orders.choosing import Filters, apply_filters
 from rackzone.io.orders.columns import is_none, named_column
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.ids import sku_id
-from rackzone.io.orders.names import role_of, says
+from rackzone.io.orders.names import TOTAL, role_of, says
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.orders.values import BLANK, Values
 from rackzone.io.tables.column import Column, Mask
@@ -61,14 +62,16 @@ class SlotRows:
     def __post_init__(self) -> None:
         self.states = np.full(len(self.rows.kept), -1, dtype=np.int8)
 
-    @property
+    @cached_property
     def located(self) -> Mask:
-        """The rows with something in a column of the location."""
-        return ~np.logical_and.reduce([self.rows.cells[position].blank for position in self.locations])
+        """The rows with something in a column of the location, other than its heading or a word such as "Total"."""
+        cells, first = self.rows.cells, self.locations[0]
+        is_label = cells[first].matching(f"{re.escape(self.rows.table.headings[first]) or '-'}|{TOTAL.pattern}")
+        return ~np.logical_and.reduce([cells[position].blank for position in self.locations]) & ~is_label
 
     def without_sku(self) -> Mask:
         """The rows with a location and no SKU. None in a report that gives each SKU as a heading above its rows."""
-        rows, located = self.rows, self.located & ~self.rows.labelled
+        rows, located = self.rows, self.located
         blank = rows.with_id([not sku.strip("-=_`") for sku in rows.ids])
         is_grouped = np.count_nonzero(~blank & ~located) > np.count_nonzero(~blank & located)
         return blank & located & (not is_grouped)
