@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from rackzone.io.sheets import Listing, Syntax
-from rackzone.values.layout import SIDES, Layout, zone_grid
+from rackzone.values.layout import SIDES, Layout
 from rackzone.values.location_table import MasterTable, PatternTable
 from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
@@ -16,13 +16,12 @@ _AISLE, _TIER, _RACKS = "\ue000", "\ue001", ("\ue002", "\ue003")
 _CHUNK = 50_000  # rows of a location master that are spelt at once
 
 
-def slot_rows(scenario: Scenario | Rack, layout: Layout, zone_names: Sequence[str]) -> Listing:
+def slot_rows(scenario: Scenario, layout: Layout, zone_names: Sequence[str]) -> Listing:
     """Columns are the real ones. The aisle and the depth are listed where there is more than one.
 
     The location is listed where the rack has codes, and a column `blocked` where its location master blocks a slot.
     """
-    rack, table = scenario if isinstance(scenario, Rack) else scenario.rack, scenario.location_table
-    zones = zone_grid(rack.zone_ends(layout)) if isinstance(scenario, Rack) else scenario.zone_grid(layout)
+    rack, table, zones = scenario.rack, scenario.location_table, scenario.zone_grid(layout)
     header = [*["aisle"] * (rack.aisles > 1), "tier", "column", "side", *["depth"] * (rack.depth > 1), "zone"]
     header += ["location"] * (table is not None)
     if isinstance(table, MasterTable):

@@ -35,7 +35,9 @@ _FEW_VALUES = 30  # in a column that gives each bin's status
 
 def cell_texts(column: Column, rows: Mask) -> Texts:
     """The cleaned cells of these rows."""
-    return np.array(list(map(sku_id, column.cells)), dtype=object)[column.codes[rows]]
+    used, codes = np.unique(column.codes[rows], return_inverse=True)
+    cells = column.cells
+    return np.array([sku_id(cells[code]) for code in used.tolist()], dtype=object)[codes]
 
 
 def quantity_columns(table: RawTable, named: str | None, used: Collection[int]) -> list[int]:
