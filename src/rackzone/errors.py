@@ -8,7 +8,18 @@ from rackzone.messages import Message, Phrase, as_message, key
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the place, the cause and the remedy."""
+    """Bad input. The message names the file, the place, the cause and the remedy.
+
+    It is a `ValueError`, and the only error that rackzone raises on purpose for what a user gives it. `messages` holds
+    each fault with its parts: `file`, `setting`, `problem` and `remedy`.
+
+    Example:
+        >>> try:
+        ...     rz.load_scenario("aisle.toml").with_values({"rack.tier": 30})
+        ... except rz.InputError as error:
+        ...     print(error)
+        rack.tier: unknown key. Did you mean 'rack.tiers'?
+    """
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.args))

@@ -113,7 +113,7 @@ def simulated(found: "Simulation") -> str:
 
 
 def machines(found: "Simulation") -> Iterator[str]:
-    """How they spent their time."""
+    """How the lifts and shuttles spent their time in a simulation."""
     if found.lead_time is not None:
         yield f"A line is delivered {found.lead_time:,.0f} s after its release, on average."
     yield f"{lifts_at_work(found)} The shuttles work {found.shuttle_utilisation:.1%} on average."

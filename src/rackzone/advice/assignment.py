@@ -46,7 +46,10 @@ class SkuList(NamedTuple):
     expected_lines: Floats  # in the next period, also where the ranking does not go by them
 
     def order_shares(self, by_rank: Floats | None = None, of_new: float = 0.0) -> Floats:
-        """The share that each zone gets of these lines; by default, of those that the ranking expects."""
+        """The share of the lines that each zone gets.
+
+        `by_rank` holds each SKU's lines and `of_new` those of new SKUs. By default, both are what the ranking expects.
+        """
         ranked = self.ranking
         by_rank, of_new = (ranked.expected, ranked.new_lines) if by_rank is None else (by_rank, of_new)
         lines = np.bincount(self.zones, by_rank, len(self.zone_names)) + of_new * self.new_room
@@ -103,7 +106,7 @@ def check_room(orders: Orders, slots: int) -> None:
 
 
 def assign(space: Ints, zone_slots: ArrayLike, shares: Floats | None = None) -> Assignment:
-    """`zones_by_rank`, mended so that no zone gets more totes than it has slots.
+    """Give each SKU the zone that its rank falls in, and then trade SKUs until no zone has more totes than slots.
 
     `shares` weighs the part of the totes that each zone is due; by default, as its slots do.
     """

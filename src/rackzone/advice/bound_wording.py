@@ -32,7 +32,7 @@ def optimality(result: Findings) -> Iterator[str]:
 
 
 def ceiling(result: Findings) -> Iterator[str]:
-    """Where there is neither."""
+    """What no layout of any shape can pass. It is said only where there is neither a proof nor a certified gap."""
     if not result.proven_optimal and not _has_gap(result):
         most, by = (
             result.recommendation.ceiling,
@@ -55,7 +55,7 @@ def _by_formula(result: Findings) -> bool:
 
 
 def _gap(result: Findings, counts: list[int]) -> str:
-    """Rounded up, so that it stays true."""
+    """How much better any rectangles could be. The figure is rounded up, so that the sentence stays true."""
     percent = 100 * (result.bound / result.throughput - 1)
     digits = 1 if percent > 0.95 else 2
     percent = max(math.ceil(percent * 10**digits), 0) / 10**digits

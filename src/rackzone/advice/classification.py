@@ -34,7 +34,21 @@ class SkuClass:
 
 @dataclass(frozen=True)
 class Classification:
-    """What an order history holds. `curve` has pairs of a slot share and the order share that it gets."""
+    """What `classify` returns: an order history's ABC classes and its demand curve.
+
+    Attributes:
+        lines, skus: The order lines that were used, and their SKUs.
+        top20_share: The share of the lines that the hottest fifth of the space gets, as a fraction.
+        classes: For each class, its `name`, `skus`, `lines`, `slot_share` and `order_share`.
+        curve: Pairs of a share of the slots, hottest first, and the share of the lines that it gets.
+        by, cuts, rule: How the classes were cut.
+        orders: The orders, with their `notes` and `warnings`.
+
+    Example:
+        >>> found = rz.classify(rz.read_orders("synthetic_orders.csv"))
+        >>> list(found.to_frame().columns)
+        ['sku', 'class', 'lines', 'totes']
+    """
 
     orders: Orders
     by: Literal["slots", "orders"]
@@ -80,9 +94,24 @@ class Classification:
 def classify(
     orders: Orders, cuts: Sequence[float] | None = None, *, by: Literal["slots", "orders"] = "slots"
 ) -> Classification:
-    """Cut the ranked SKUs into classes at cumulative shares of the slots, or of the orders.
+    """Rank the SKUs by their lines, and cut them into ABC classes.
 
-    `cuts` are fractions or per cent. They default to 20% and 50% of slots, or 80% and 95% of orders.
+    Args:
+        orders: What `read_orders` returned.
+        cuts: Where each class but the last ends, as cumulative fractions or per cent. The default is 20% and 50% of
+            the slots, or 80% and 95% of the orders.
+        by: "slots" or "orders": what the cuts are shares of.
+
+    Returns:
+        A `Classification`.
+
+    Raises:
+        InputError: The cuts do not rise from 0 to 100%, or `by` is unknown.
+
+    Example:
+        >>> found = rz.classify(rz.read_orders("synthetic_orders.csv"), [80, 95], by="orders")
+        >>> [each.name for each in found.classes]
+        ['A', 'B', 'C']
     """
     expect("orders", orders, Orders)
     shares = check_cuts(cuts, by)

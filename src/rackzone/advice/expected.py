@@ -47,7 +47,10 @@ class Review:
 def expect_gain(
     scenario: Scenario, layout: Layout, lift_policy: str | None = None, throughputs: Throughputs | None = None
 ) -> Expected | None:
-    """None without orders. The forecast gives the gain; its misses in the folds correct it, and give the range."""
+    """What a layout will gain in the next review period. None where the demand is not given as orders.
+
+    The forecast gives the gain. How far it missed in earlier periods corrects that, and gives the range.
+    """
     if not isinstance(scenario.demand, Orders):
         return None
     scenario, policy = scenario.under(lift_policy, None)
@@ -77,7 +80,10 @@ def expect_gain(
 
 
 def ageing(scenario: Scenario, layout: Layout, lift_policy: str, expected: Expected | None) -> tuple[Review, ...]:
-    """Empty where the history does not show it. The scenario's own review period has the expected gain."""
+    """The gain for several times between reviews. Empty where the history is too short to show it.
+
+    The row for the scenario's own review period has exactly the expected gain.
+    """
     if expected is None or layout.zones == 1 or not isinstance(scenario.demand, Orders):
         return ()
     found, gain_at = forecast(scenario.demand, scenario.upkeep), _gain_by_estimate(scenario, layout, lift_policy)

@@ -81,7 +81,7 @@ class Recommendation:
 
 @dataclass(frozen=True)
 class Findings:
-    """A `Result`, less what is said about it."""
+    """The figures of a `Result`. The sentences are made from these, and `Result` adds them."""
 
     scenario: Scenario = field(repr=False)
     lift_policy: str

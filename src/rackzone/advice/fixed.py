@@ -12,7 +12,7 @@ from rackzone.values.scenario import Scenario
 
 
 def wanted_zones(scenario: Scenario, zones: int) -> dict[str, int]:
-    """By SKU, counted from the lift. A name that none of so many zones has is refused."""
+    """The zone that each overridden SKU is fixed to, counted from 0 at the lift. An unknown zone name is refused."""
     overrides = scenario.demand.overrides if isinstance(scenario.demand, Orders) else None
     names, wanted = [chr(ord("A") + zone) for zone in range(zones)], {}
     for sku, name in overrides.zones.items() if overrides else ():
@@ -25,7 +25,10 @@ def wanted_zones(scenario: Scenario, zones: int) -> dict[str, int]:
 
 
 def fixed_zones(scenario: Scenario, ranked: Ranking, names: list[str], slots: NDArray[np.int64]) -> NDArray[np.int64]:
-    """By rank, and -1 for a free SKU. A search may end with fewer zones than were named: the last stands for those."""
+    """The zone that each SKU is fixed to, hottest SKU first. It is -1 where the SKU is not fixed.
+
+    A search may end with fewer zones than the overrides name. The last zone then stands in for the missing ones.
+    """
     wanted = wanted_zones(scenario, MAX_ZONES)
     if not wanted:
         return np.full(len(ranked.skus), -1)

@@ -22,7 +22,7 @@ def _days(count: float) -> str:
 
 
 def condition(scenario: Scenario) -> str:
-    """Ends the first sentence."""
+    """What the expected gain depends on, as a clause such as "if demand stays as it is"."""
     found = _forecast(scenario)
     if found and found.evidence == "periods":
         return f"if the list is refreshed every {_days(found.review_days)}"
@@ -53,7 +53,7 @@ def grounds(result: Findings) -> Iterator[str]:
 
 
 def doubts(result: Findings) -> Iterator[str]:
-    """Warnings."""
+    """Warnings about a history that is too short, or a gain that is mostly chance."""
     if (found := _forecast(result.scenario)) is None:
         return
     if (timeline := found.timeline) and found.upkeep:
@@ -96,7 +96,7 @@ def method(scenario: Scenario) -> Iterator[str]:
 
 
 def new_skus(result: Findings) -> Iterator[str]:
-    """Where they go."""
+    """The zone that a SKU without a history goes to, and the room that is kept there."""
     if (found := _forecast(result.scenario)) and result.layout.zones > 1:
         count, what = found.today.new_space, "SKUs" if found.orders.totes is None else "totes"
         room = f", where room is kept for about {count:,} {what} with {percent(found.today.new_share)} of the lines"

@@ -13,7 +13,7 @@ from rackzone.values.scenario import Scenario
 
 
 def cost_of_fixed(scenario: Scenario, layout: Layout, lift_policy: str | None = None) -> float | None:
-    """The totes/h lost against ranking the fixed SKUs like all others; None without any. By the policy's screen."""
+    """The totes/h lost against ranking the fixed SKUs like all others; None without any. It is an estimate."""
     if not wanted_zones(scenario, MAX_ZONES):
         return None
     scenario, policy = scenario.under(lift_policy, None)

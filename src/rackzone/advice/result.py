@@ -18,7 +18,30 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Result(Findings):
-    """A recommendation per lift policy searched. The shortcuts, and `evaluation`, are for the chosen policy."""
+    """What `optimize` returns: the recommended zones, their gain, and how sure that is.
+
+    Throughputs are in totes per hour of one aisle, and gains are fractions of the throughput without zones.
+
+    Attributes:
+        layout: The recommended zones.
+        throughput, unzoned_throughput, gain: What they give on the demand that they were drawn for.
+        expected: With orders, the `gain` and `throughput` on orders not yet seen, and the range `low` to `high`.
+        system_throughput: The throughput of all aisles together.
+        risk: None, or the believable cases in which the zones lose against today's, with a `safe_layout`.
+        calibration: With measurements, the gain under each explanation, and its range `low` to `high`.
+        by_zone_count: The best layout for each number of zones.
+        recommendations: The same answer for each lift policy that was searched, by name.
+        proven_optimal, bound: Whether no other rectangles are better, and the throughput that none can pass.
+        evaluation: The formula's view of the layout, with its zones and tiers.
+        backtest: Zones drawn from the earlier orders and scored on the later ones. It is run when first read.
+        warnings: What to know before acting on the result.
+
+    Example:
+        >>> result = rz.optimize(rz.load_scenario("aisle.toml"), simulate=False)
+        >>> print(result.summary())
+        3 zones: about 556 totes/h, 17% more than without zones (474).
+        ...
+    """
 
     @property
     def warnings(self) -> tuple[str, ...]:

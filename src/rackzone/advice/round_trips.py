@@ -25,7 +25,10 @@ def round_trips(scenario: Scenario, layout: Layout) -> Floats:
 
 
 def too_few_totes(scenario: Scenario, layout: Layout, listed: SkuList, throughput: float) -> Iterator[str]:
-    """A warning, where stock figures show such SKUs. By Little's law, a SKU needs its lines a second × the trip."""
+    """A warning about SKUs that have too few totes in stock for their lines.
+
+    By Little's law, a SKU needs as many totes as its lines per second times the seconds of one round trip.
+    """
     if scenario.stock is None:
         return
     ranked, shares = (

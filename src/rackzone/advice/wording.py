@@ -64,7 +64,7 @@ def measurement(result: Findings) -> list[str]:
 
 
 def detail(result: Findings) -> Iterator[str]:
-    """On request."""
+    """The exact figures and the ceiling, for a reader who asks for them."""
     yield from workings(result)
     yield from () if result.is_compromise else ceiling(result)
 
@@ -111,7 +111,7 @@ def warnings(result: Findings) -> Iterator[str]:
 
 
 def _whole_skus(result: Findings) -> Iterator[str]:
-    """The model lets a cut-off run through a SKU; the exported list mostly does not."""
+    """A warning where large SKUs cost throughput: the model may split a SKU between zones, but the list does not."""
     scenario, promised, listed = result.aisle, result.evaluation.throughput, result._sku_list
     if listed and not listed.fixed.any():
         whole = evaluate_shares(scenario, result.layout, listed.order_shares()).throughput

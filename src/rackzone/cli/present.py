@@ -12,7 +12,7 @@ from rackzone.cli.terminal import say, warn, write, write_json
 
 
 def import_plotting_beside() -> None:
-    """For a report to come, while the search's kernels leave the interpreter idle."""
+    """Start importing matplotlib for the report now, as the interpreter is idle while the search's kernels run."""
     threading.Thread(target=importlib.import_module, args=("matplotlib.figure",)).start()
 
 

@@ -89,7 +89,22 @@ def _label_place(ends: Ints, zone: int, label_columns: float) -> tuple[float, fl
 
 
 def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | None = None) -> Axes:
-    """The demand curve, cut where the layout's zones end."""
+    """Draw the demand curve, cut where the zones end: the share of the orders against the share of the slots.
+
+    Args:
+        scenario: The aisle and its demand.
+        layout: The zones. By default the scenario's proposal, else today's layout, else no zoning.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The layout leaves the rack.
+
+    Example:
+        >>> rz.plot_demand(rz.load_scenario("aisle.toml"), rz.Layout([(115, 14)])).figure.savefig("demand.png")
+    """
     expect("scenario", scenario, Scenario)
     rack, curve = scenario.rack, demand_curve(scenario).order_share
     ax = prepare(ax, "Slots, hottest first", "Orders")
@@ -118,7 +133,19 @@ def plot_demand(scenario: Scenario, layout: Layout | None = None, *, ax: Axes | 
 
 
 def plot_tiers(figures: Evaluation | Simulation, *, ax: Axes | None = None) -> Axes:
-    """Each tier's shuttle load and blocking probability, by the model or as simulated."""
+    """Draw how busy each tier's shuttle is, and the share of its totes that meet a full buffer.
+
+    Args:
+        figures: What `evaluate` or `simulate` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> figures = rz.evaluate(rz.load_scenario("aisle.toml"), rz.Layout([(115, 14)]))
+        >>> rz.plot_tiers(figures).figure.savefig("tiers.png")
+    """
     expect("figures", figures, Evaluation, Simulation)
     ax = prepare(ax, "", "Tier")
     if isinstance(figures, Evaluation):

@@ -30,7 +30,19 @@ _SHADED = 0.15  # the share below the best that the colour scale spans
 
 
 def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The best layout of each kind under each lift policy, against the ceiling that the lift sets for it."""
+    """Draw the totes/h of the best layout of each kind, under each lift policy, against the lifts' ceiling.
+
+    Args:
+        result: What `optimize` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = rz.optimize(rz.load_scenario("aisle.toml"), zones=range(1, 3), simulate=False)
+        >>> rz.plot_zonings(result).figure.savefig("zonings.png")
+    """
     expect("result", result, Result)
     ax = prepare(ax, "Zoning", "Totes/h")
     quotes = {p: {**found.comparisons, "2D": found.quote} for p, found in result.recommendations.items()}
@@ -51,7 +63,19 @@ def plot_zonings(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
-    """Throughput by zone count for the chosen lift policy."""
+    """Draw the totes/h of the best layout for each zone count, and mark the recommended one.
+
+    Args:
+        result: What `optimize` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = rz.optimize(rz.load_scenario("aisle.toml"), zones=range(1, 3), simulate=False)
+        >>> rz.plot_zone_counts(result).figure.savefig("counts.png")
+    """
     expect("result", result, Result)
     ax = prepare(ax, "Zones", "Totes/h")
     rows = result.by_zone_count
@@ -65,7 +89,22 @@ def plot_zone_counts(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
-    """The expected gain against the days between two refreshes of the SKU list. It needs a dated history."""
+    """Draw the expected gain against the days between two refreshes of the SKU list.
+
+    Args:
+        result: What `optimize` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Raises:
+        InputError: The orders have no dates, or cover less than two review periods.
+
+    Example:
+        >>> aisle = rz.load_scenario("aisle.toml", orders="synthetic_orders.csv")
+        >>> rz.plot_ageing(rz.optimize(aisle, zones=2, simulate=False)).figure.savefig("ageing.png")
+    """
     expect("result", result, Result)
     if not (result.ageing and result.expected):
         raise InputError("result: it does not show how zones age. Give dated orders of two review periods or more.")
@@ -82,7 +121,21 @@ def plot_ageing(result: Result, *, ax: Axes | None = None) -> Axes:
 
 
 def plot_open_totes(result: Result, *, ax: Axes | None = None) -> Axes:
-    """Throughput against the controller's limit of open totes, simulated for each layout that the result compares."""
+    """Draw the totes/h against the controller's limit of open totes, for each layout that the result compares.
+
+    It runs a short simulation for each point.
+
+    Args:
+        result: What `optimize` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = rz.optimize(rz.load_scenario("aisle.toml"), zones=range(1, 3), simulate=False)
+        >>> rz.plot_open_totes(result).figure.savefig("open-totes.png")
+    """
     expect("result", result, Result)
     return draw_open_totes(result, open_tote_curves(result), ax=ax)
 
@@ -102,10 +155,21 @@ def draw_open_totes(result: Result, simulated: tuple[list[int], dict[str, list[f
 
 
 def plot_first_zone(result: Result, *, ax: Axes | None = None) -> Axes:
-    """Throughput over the first zone's length and height, with the region within 1% of the best marked.
+    """Draw a map of the totes/h over the first zone's length and height, and outline what is within 1% of the best.
 
-    The outer zones stay, and grow where the first reaches beyond them. Under a simulated policy, this is
-    the analytic estimate and not a simulation.
+    The outer zones stay as they are, and grow where the first reaches beyond them. Where the result's figures are
+    simulated, the map shows the estimate and not a simulation.
+
+    Args:
+        result: What `optimize` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes.
+
+    Example:
+        >>> result = rz.optimize(rz.load_scenario("aisle.toml"), zones=range(1, 3), simulate=False)
+        >>> rz.plot_first_zone(result).figure.savefig("first-zone.png")
     """
     expect("result", result, Result)
     ax = prepare(ax, "First zone's length, in columns", "Height, in tiers")

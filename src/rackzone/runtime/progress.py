@@ -15,13 +15,13 @@ log = logging.getLogger("rackzone")
 
 Progress = Callable[[str, int, int], None]  # what is being done, steps done, steps in all
 Stop = Literal["timeout", "interrupt"]
-_GRACE = 0.002  # s, in which most layouts are polished
+_GRACE = 0.002  # s, in which most local searches end
 _ONE_STEP = 0.1  # of the time left
 _AFTER_INTERRUPT = 0.2  # s that count as left, for each step
 
 
 class Watch:
-    """What a running search looks at between two steps."""
+    """Reports a long job's progress, and tells it between two steps whether a timeout or Ctrl-C wants it to stop."""
 
     def __init__(self, progress: Progress | None = None, timeout: float | None = None) -> None:
         if progress is not None and not callable(progress):
