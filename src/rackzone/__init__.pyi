@@ -34,6 +34,10 @@ from .report.result_plots import plot_zonings as plot_zonings
 from .search.estimate import estimate as estimate
 from .search.suggest import suggest_layout as suggest_layout
 from .simulation.outcome import Simulation as Simulation
+from .sizing.findings import Design as Design
+from .sizing.plot import plot_designs as plot_designs
+from .sizing.result import Sizing as Sizing
+from .sizing.run import design as design
 from .studies.run import study as study
 from .upkeep.reslotting import Reslotting as Reslotting
 from .values.controller import Controller as Controller
