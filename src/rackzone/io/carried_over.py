@@ -1,7 +1,7 @@
 """Apply what the last run handed over to a new scenario, wherever the scenario and the options give nothing."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -94,15 +94,20 @@ class CarriedOver:
         """The keys of [demand] for which something is carried over."""
         return {key for key, _ in self._rules} | ({"overrides"} if self._last and self._last.overrides else set())
 
-    def read_orders(self, source: OrderSource) -> Orders:
-        """Read the files. A carried rule that does not fit them, such as one for a renamed column, gives a warning."""
+    def read_orders(self, source: OrderSource, read: Callable[..., Orders] | None = None) -> Orders:
+        """Read the files. A carried rule that does not fit them, such as one for a renamed column, gives a warning.
+
+        `read` takes the place of `read_with_rules`, for a caller that wants a preview too.
+        """
         from rackzone.io.orders.reader import read_with_rules
 
         warnings = []
         while True:
             options = reading_options(overridden(_as_table(self._rules), self._own))
             try:
-                orders = read_with_rules(source, options, [value for key, value in self._rules if key in FILTERS])
+                orders = (read or read_with_rules)(
+                    source, options, [value for key, value in self._rules if key in FILTERS]
+                )
                 break
             except InputError as error:
                 if (rule := self._rule_at_fault(error.messages[0])) is None:
