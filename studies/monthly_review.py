@@ -10,9 +10,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 import rackzone as rz
-from rackzone.advice.quotes import Quoter
-from rackzone.runtime.progress import Watch
-from rackzone.search.settings import Settings
+from rackzone.search.settings import Settings, Work
+from rackzone.search.throughputs import Throughputs
 from rackzone.values.layout import zone_grid
 from studies.aisles import reference
 from studies.common import parser, save, show
@@ -120,13 +119,12 @@ def gains(found: rz.Reslotting, warehouse: Warehouse, later: list[str]) -> tuple
 
     In the second, a tote waits for a free slot of a zone that is full to the brim.
     """
-    policy = found.lift_policy
-    quoter = Quoter(found.scenario, Settings(lift_policy=policy, seed=1), 2, Watch(), CYCLES)
+    throughputs = Throughputs(found.scenario, Settings(lift_policy=found.lift_policy, seed=1), Work(2), CYCLES)
     weeks = [warehouse.pick(week.tolist(), *sku_zones(found)) for week in np.array_split(later, DAYS // 7)]
     times = [
-        [1 / quoter.throughput(found.layout, policy, shares, each) for each in (None, fills)] for shares, fills in weeks
+        [1 / throughputs.of(found.layout, None, shares, each) for each in (None, fills)] for shares, fills in weeks
     ]
-    first, second = 100 * (1 / np.mean(times, axis=0) / quoter.throughput(rz.Layout(), policy) - 1)
+    first, second = 100 * (1 / np.mean(times, axis=0) / throughputs.of(rz.Layout()) - 1)
     return first, second
 
 

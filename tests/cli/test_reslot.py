@@ -38,7 +38,7 @@ def test_the_lists_load_into_a_wms_and_users_text_stays_text(zoned):
     zone_of = {row[-1]: row[-2] for row in rows("out/slots.csv")}
     assert all((zone_of[move[2]], zone_of[move[3]]) == move[4:6] for move in moves)
     report = Path("out/report.html").read_text(encoding="utf-8")
-    assert report.count("<img") == 4 and "=&lt;b&gt;" in report and "=<b>" not in report
+    assert report.count("<img") == 5 and "=&lt;b&gt;" in report and "=<b>" not in report
 
     again = zoned("reslot out/scenario.toml --stock out/stock_after.csv --moves 0 --previous out --json").json
     assert again["gain"] == pytest.approx(found["gain"], abs=1e-6) and again["changes"] == 0

@@ -1,61 +1,14 @@
-"""Every list is replayed on the stock."""
+"""Which moves are listed, and how many."""
 
-from collections import Counter, defaultdict
 from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from pytest import approx
 
 import rackzone as rz
-from rackzone.io.move_rows import stock_rows
-from tests.upkeep.sites import aisle, lanes, random_lines, random_stock, site, stocked
-
-
-def replay(rack, rows, moves):
-    """The stock's rows after the moves, each of which must be possible when its turn comes."""
-    stock, lane_of = defaultdict(set), {place: lane for lane in lanes(rack) for place in lane}
-    for place, sku in rows:
-        stock[place].add(sku)
-    for move in moves:
-        leaves, enters = lane_of[move.source], lane_of[move.target]
-        assert stock[move.source] == {move.sku, *move.other_skus}
-        assert leaves is not enters and move.source.split("-")[0] == move.target.split("-")[0]
-        assert not any(stock[place] for place in leaves[: leaves.index(move.source)])
-        at = enters.index(move.target)
-        assert not any(stock[place] for place in enters[: at + 1]) and all(
-            stock[place] for place in enters[at + 1 :][:1]
-        )
-        stock[move.target], stock[move.source] = stock[move.source], set()
-    return sorted((place, sku) for place, skus in stock.items() for sku in skus)
-
-
-@settings(max_examples=25)
-@given(
-    seed=st.integers(0, 999),
-    depth=st.integers(1, 3),
-    aisles=st.integers(1, 3),
-    spare=st.sampled_from([1, 2, 5, 40, 150]),
-    most=st.sampled_from([None, 1, 7, 60, 5000]),
-    gaps=st.booleans(),
-    fixed=st.sampled_from([None, {"S1": "A", "S2": "B"}]),
-)
-def test_no_tote_is_lost_or_doubled_and_no_move_is_impossible(seed, depth, aisles, spare, most, gaps, fixed):
-    random, empty = (
-        np.random.default_rng(seed),
-        aisle(rz.Layout([(8, 2), (14, 3)]), tiers=4, columns=24, depth=depth, aisles=aisles),
-    )
-    rack, skus = empty.rack, 40 * depth * aisles
-    rows = random_stock(rack, skus, spare + (depth - 1) * rack.tiers * aisles, random, shared=3)
-    rows = [row for number, row in enumerate(rows) if not gaps or number % 37]
-    found = rz.reslot(stocked(empty, rows, random_lines(skus, random, 200, 60), skus, fixed), moves=most)
-    after = replay(rack, rows, found.moves)
-    assert Counter(sku for _, sku in after) == Counter(sku for _, sku in rows)
-    assert after == sorted(map(tuple, stock_rows(found)[1:]))
-    assert [move.step for move in found.moves] == list(range(1, len(found.moves) + 1))
-    assert len(found.moves) <= (most or 10**6) and (most != 5000 or spare < 40 or len(found.moves) > 10)
+from rackzone.upkeep.benefit import MoveScales
+from tests.upkeep.sites import aisle, site, stocked
 
 
 @pytest.mark.parametrize("depth", [1, 2])
@@ -78,13 +31,45 @@ def test_without_a_number_the_list_ends_where_moves_stop_repaying():
     assert not rz.reslot(site(a_day=5)[0]).moves
 
 
+def test_moves_that_lose_by_the_final_figures_are_not_listed(monkeypatch):
+    scenario, _ = site(a_day=1500, free=40)
+    weigh = MoveScales._hours_saved
+    monkeypatch.setattr(MoveScales, "_hours_saved", lambda scales, count: -abs(weigh(scales, count)))
+    found = rz.reslot(scenario)
+    assert found._workings.repaying > 20 and not found.moves and found.summary().startswith("No move is worth making")
+    assert "making none of them is as good" in rz.reslot(scenario, moves=20).summary()
+
+
+@pytest.mark.parametrize(("a_day", "most"), [(1500, 20), (1500, 400), (30, 200)])
+def test_the_verdict_on_payback_follows_from_the_figures(a_day, most):
+    found = rz.reslot(site(a_day=a_day)[0], moves=most)
+    text, pays = found.summary(), found.hours_saved > found.move_hours
+    assert ("They pay that back" in text) == pays and ("make them only while an aisle is idle" in text) == (not pays)
+
+
+def test_a_review_period_of_one_day_is_called_so():
+    found = rz.reslot(site()[0], review_days=1, moves=5)
+    assert (
+        "over the next day," in found.summary()
+        and "over the next 3 days" in rz.reslot(site()[0], review_days=3).summary()
+    )
+
+
+def test_a_huge_rack_is_refused_at_once():
+    scenario = stocked(
+        aisle(tiers=100, columns=1000, aisles=500), [("1-01-001-L1", "S0")], (np.arange(5), np.arange(5)), 5
+    )
+    with pytest.raises(rz.InputError, match="100,000,000 slots, and moves can be planned for up to 20,000,000"):
+        rz.reslot(scenario)
+
+
 def test_a_fixed_skus_totes_go_first_even_if_that_loses():
     scenario, _ = site()
     hottest = scenario.demand.skus[0]
     found = rz.reslot(site(fixed={hottest: "c"})[0], moves=3000)
     plain = rz.reslot(scenario, moves=3000)
     totes = found._workings.totes
-    assert set(found._workings.zone_after[[skus == [hottest] for skus in totes.skus]]) == {2}
+    assert set(found._workings.after.zone[[skus == [hottest] for skus in totes.skus]]) == {2}
     coldest = site(fixed={scenario.demand.skus[-1]: "A"})[0]
     assert rz.reslot(coldest, moves=1).moves[0].why == "fixed by an override"
     assert found.to_dict()["cost_of_fixed"] == approx(plain.settled_throughput - found.settled_throughput, rel=0.2)

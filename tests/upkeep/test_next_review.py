@@ -66,11 +66,12 @@ def test_the_same_orders_change_nothing_and_check_no_promise(first):
 
 
 def test_a_promise_is_kept_unless_demand_changes(first):
-    kept = rz.reslot(until(CUT + 28), previous=first).promise
+    moved = [(row["location"], row["sku"]) for row in rows_of(first / "stock_after.csv")]
+    kept = rz.reslot(until(CUT + 28, moved), previous=first).promise
     assert (kept.lines, kept.days) == ((LINES[1] >= CUT).sum(), 28)
     assert kept.delivered == approx(kept.promised, abs=0.02)
     shuffled = np.where(LINES[1] >= CUT, (LINES[0] + 1) % SKUS, LINES[0]), LINES[1]
-    broken = rz.reslot(until(CUT + 28, lines=shuffled), previous=first)
+    broken = rz.reslot(until(CUT + 28, moved, shuffled), previous=first)
     assert broken.promise.delivered < kept.promised / 3 and "Demand changed" in broken.summary()
     assert {change.why.split(":")[0] for change in broken.changes} >= {"hotter", "colder"}
     assert rz.reslot(until(CUT + 28), previous=first, lift_policy="wait").promise is None

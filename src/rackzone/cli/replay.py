@@ -1,12 +1,13 @@
 """`rackzone replay`: its flags, and what it prints."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import rackzone as rz
 from rackzone.cli.flags import (
+    Detail,
     HalfLifeDays,
     Jobs,
     Json,
@@ -17,6 +18,7 @@ from rackzone.cli.flags import (
     ScenarioFile,
     Seed,
     one_or_all,
+    report_flags,
     with_flags,
 )
 from rackzone.cli.present import present
@@ -33,29 +35,34 @@ _BARS, _PLAIN_BARS = " ▁▂▃▄▅▆▇█", " ..::||##"
 _WIDTH, _ROWS = 72, 3  # characters, for each layout
 
 
-@with_flags(reading=reading_flags)
+@with_flags(byline=report_flags, reading=reading_flags)
 def replay(
     scenario: ScenarioFile,
+    byline: dict[str, Any],
     reading: OrderOptions,
     orders: OrderFile = None,
-    day: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The busiest day by default.")] = None,
+    day: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="The day; the busiest by default.")] = None,
     growth: Annotated[str, typer.Option(metavar="FACTOR", help="Scale the day: 1.2 or +20% is a fifth more.")] = "1",
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Write its report here.")] = None,
+    detail: Detail = False,
+    json: Json = False,
     lift_policy: Policy = None,
     open_totes: OpenTotes = None,
     review_days: ReviewDays = None,
     half_life_days: HalfLifeDays = None,
     seed: Seed = 0,
     jobs: Jobs = None,
-    json: Json = False,
 ) -> None:
-    """Run one day's real lines at their own times, with the scenario's layout and with no zoning."""
+    """Run one day's real lines at their own times, with the scenario's layout and with no zoning.
+
+    Example: rackzone replay results/scenario.toml --open-totes 50 --growth +20% --out peak
+    """
     factor = _factor(growth)
     aisle = rz.load_scenario(scenario, one_or_all(orders), reading).reviewed(review_days, half_life_days)
     found = rz.replay(
         aisle, day=day, growth=factor, lift_policy=lift_policy, open_totes=open_totes, seed=seed, jobs=jobs
     )
-    present(found, json, _show, out)
+    present(found, json, lambda found: _show(found, detail), out, detail=detail, byline=byline)
 
 
 def _factor(text: str) -> float:
@@ -68,7 +75,7 @@ def _factor(text: str) -> float:
         raise InputError(Message(f"{text!r} is not allowed.", remedy, flag("growth"))) from None
 
 
-def _show(found: "Replay") -> None:
+def _show(found: "Replay", detail: bool) -> None:
     from rackzone.cli.drawing import draw_table
     from rackzone.replays import wording
     from rackzone.report.replay_table import wait_table
@@ -79,8 +86,11 @@ def _show(found: "Replay") -> None:
     draw_table(wait_table(found))
     _draw_backlog(found)
     write()
-    for sentence in wording.assumptions(found):
-        write(sentence)
+    if detail:
+        for sentence in wording.assumptions(found):
+            write(sentence)
+    else:
+        write("The file's times are taken as when lines are released to the aisle. For more, add --detail.")
 
 
 def _draw_backlog(found: "Replay") -> None:

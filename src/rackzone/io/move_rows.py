@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from rackzone.upkeep.lanes import locations
 from rackzone.upkeep.review import AisleReview
 
 
 def move_rows(found: AisleReview) -> list[list[Any]]:
-    """The tote's id and its other SKUs are listed where the stock has any."""
+    """The rows of moves.csv. The tote's id and its other SKUs have columns only where the stock has any."""
     totes = found._workings.totes
     named, shared = bool(totes.ids.any()), any(len(skus) > 1 for skus in totes.skus)
     rows: list[list[Any]] = [
@@ -22,16 +21,24 @@ def move_rows(found: AisleReview) -> list[list[Any]]:
 
 
 def change_rows(found: AisleReview) -> list[list[Any]]:
-    """By rank."""
+    """The rows of changes.csv, hottest SKU first."""
     rows = ([change.sku, change.old_zone, change.new_zone, change.why] for change in found.changes or ())
     return [["sku", "old_zone", "new_zone", "why"], *rows]
 
 
 def stock_rows(found: AisleReview) -> list[list[Any]]:
-    """In the order of the slots, as a stock file that can be read again."""
-    totes, slots = found._workings.totes, found._workings.slots_after
-    order, named = np.argsort(slots), bool(totes.ids.any())
+    """The rows of stock_after.csv, in the order of the slots.
+
+    It can be read again as a stock file. So a slot that is taken by something other than a counted tote has a row
+    too, without a SKU.
+    """
+    totes, stock = found._workings.totes, found._workings.stock
+    slots, named = np.append(found._workings.after.slot, stock.held), bool(totes.ids.any())
+    order = np.argsort(slots, kind="stable")
     rows: list[list[Any]] = [["location", "sku", *["tote_id"] * named]]
-    for tote, location in zip(order.tolist(), locations(slots[order].tolist(), found.scenario.rack), strict=True):
-        rows += [[location, sku, *[totes.ids[tote] or None] * named] for sku in totes.skus[tote]]
+    for tote, location in zip(order.tolist(), stock.table.codes(slots[order]), strict=True):
+        if tote < len(totes.skus):
+            rows += [[location, sku, *[totes.ids[tote] or None] * named] for sku in totes.skus[tote]]
+        else:
+            rows.append([location, None, *[None] * named])
     return rows

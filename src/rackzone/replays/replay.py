@@ -2,28 +2,34 @@
 
 import functools
 import math
+from dataclasses import replace
 from datetime import date
 from numbers import Real
 
 import numpy as np
 
 from rackzone.advice.open_totes import counting_policy
+from rackzone.advice.stock.outlook import placed_stock
+from rackzone.calibration.measured_aisle import as_measured
 from rackzone.errors import InputError, expect, whole_number
 from rackzone.messages import Mention, Message, Phrase, flag, give
 from rackzone.policies import POLICIES
 from rackzone.policies.policy import Policy
 from rackzone.replays.days import MAX_LINES, Day, days_before, known_before, lines_of
-from rackzone.replays.figures import Waits
+from rackzone.replays.figures import StatedController, Waits
 from rackzone.replays.growth import LEAST_GROWTH, MOST_GROWTH, growth_at
 from rackzone.replays.outcome import Replay
 from rackzone.replays.runs import DayRuns, Run
 from rackzone.runtime.threads import job_count
+from rackzone.search.settings import Settings, Work
+from rackzone.search.throughputs import Throughputs
 from rackzone.values.arrays import Floats
 from rackzone.values.controller import check_lift_policy
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
 _POINTS = 400  # of the backlog, at most
+_CYCLES = 200_000  # to simulate the stated controller
 
 
 def replay(
@@ -39,20 +45,47 @@ def replay(
     seed: int = 0,
     jobs: int | None = None,
 ) -> Replay:
-    """Run one day's lines at their own times, by default the busiest day's through the scenario's own layout.
+    """Run one day's lines at their own times, through a layout and through no zoning.
 
-    `growth` scales the day: 1.2 is 20% more lines, with the same shape and mix. It needs orders with times of day, and
-    a controller with open totes; `lift_policy` and `open_totes` override the scenario's. With an upkeep, which
-    `review_days` and `half_life_days` override, SKUs are ranked on the days before. The result depends on `seed`, and
-    not on the number of threads, `jobs`.
+    It needs orders with times of day, and a controller that releases lines against a limit of open totes. If that is
+    another lift policy than the scenario states, the answer leads with that fact. Where the stock has locations,
+    each line goes to an aisle that holds its SKU.
+
+    Args:
+        scenario: The aisle and its orders. With an upkeep, SKUs are ranked on the days before the replayed one.
+        layout: The zones. By default they are the scenario's.
+        day: A date, or text such as "2025-11-29". By default it is the busiest day.
+        growth: A factor on the day's lines: 1.2 is 20% more, with the same shape and mix.
+        lift_policy: Overrides the scenario's `controller.lift_policy`.
+        open_totes: Overrides `controller.open_totes`.
+        review_days: Overrides `upkeep.review_days`.
+        half_life_days: Overrides `upkeep.half_life_days`.
+        seed: The seed of the runs. The same seed gives the same result on any number of cores.
+        jobs: The cores to use; all by default.
+
+    Returns:
+        A `Replay`, with the waits and the overtime in s, and the headroom for growth.
+
+    Raises:
+        InputError: If the orders have no times of day or no line on that day, or if no limit of open totes is given.
+
+    Example:
+        >>> scenario = rz.load_scenario("aisle.toml", "synthetic_orders.csv")
+        >>> day = rz.replay(scenario, rz.Layout([(115, 14), (160, 25)]), open_totes=50)
+        >>> day.p95_wait < day.unzoned.p95_wait
+        True
     """
     expect("scenario", scenario, Scenario)
     scenario = scenario.reviewed(review_days, half_life_days)
     layout, seed, threads = scenario.layout_or_today(layout), whole_number("seed", seed, 0), job_count(jobs)
-    lines, (scenario, policy) = lines_of(scenario, day), _order_driven(scenario, lift_policy, open_totes)
+    stated, lines = scenario, lines_of(scenario, day)
+    scenario, policy = _order_driven(stated, lift_policy, open_totes)
     most = min(MOST_GROWTH, MAX_LINES / len(lines.times))
-    growth, known, today = _checked(growth, most), known_before(scenario, lines.date), scenario.layout
-    rack = scenario.rack
+    growth, today, rack = _checked(growth, most), scenario.layout, scenario.rack
+    # Measurements were made under the stated lift policy, also where the day is replayed under another.
+    is_another = stated.controller is not None and stated.controller.lift_policy != policy.name
+    judged, measured = as_measured(stated if is_another else scenario)
+    known = known_before(replace(judged, controller=scenario.controller), lines.date)
     if today is None or today.zones == 1 or np.array_equal(rack.zone_ends(today), rack.zone_ends(layout)):
         today = None
 
@@ -68,6 +101,7 @@ def replay(
     headroom = 1.0 if layout == unzoned else growth_at(lambda at: p95_wait(layout, at), p95_wait(unzoned, 1.0), most)
     times = _times(lines, max(run.deliveries.max() for each in runs.values() for run in each))
     waits = {each: Waits(each, *_means(own), _backlog(own, times)) for each, own in runs.items()}
+    by_aisle = np.sum([np.bincount(run.aisles, minlength=rack.aisles) for run in runs[layout]], axis=0)
     return Replay(
         **vars(waits[layout]),
         day=lines.date,
@@ -83,11 +117,25 @@ def replay(
         _days_before=days_before(scenario, lines.date),
         _unknown_share=runners[layout].unknown_lines / len(lines.times),
         _at_once=len(lines.times) > 1 and bool(lines.times[0] == lines.times[-1]),
+        line_shares=tuple((by_aisle / by_aisle.sum()).tolist()),
+        _located=rack.aisles > 1 and placed_stock(scenario) is not None,
+        _stated=_under_its_own_controller(judged, layout, seed, threads) if is_another else None,
+        _measured=measured,
     )
 
 
+def _under_its_own_controller(scenario: Scenario, layout: Layout, seed: int, jobs: int) -> StatedController:
+    """What the zones do in steady running under the stated controller, which the replay says nothing about."""
+    assert scenario.controller is not None
+    settings = Settings(lift_policy=scenario.controller.lift_policy, seed=seed)
+    if layout.zones == 1 or not settings.policy.can_run(scenario):
+        return StatedController(settings.lift_policy, None)
+    throughputs = Throughputs(scenario, settings, Work(jobs), _CYCLES)
+    return StatedController(settings.lift_policy, throughputs.of(layout) / throughputs.of(Layout()) - 1)
+
+
 def _order_driven(scenario: Scenario, lift_policy: str | None, open_totes: int | None) -> tuple[Scenario, Policy]:
-    """Where no lift policy is stated, open totes alone name the controller."""
+    """The scenario under the controller to replay. Where none is stated, a limit of open totes alone names one."""
     stated, needed = scenario.controller, counting_policy(scenario)
     name = check_lift_policy(lift_policy) if lift_policy is not None else stated.lift_policy if stated else needed
     count = stated.open_totes if stated and open_totes is None else open_totes

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterator
 
-from rackzone.advice.aisle_wording import limit
+from rackzone.advice.aisle_wording import limit, more_than
+from rackzone.advice.stock.outlook import aisle_names
 from rackzone.messages import Mention, Message
+from rackzone.policies import POLICIES
 from rackzone.replays.figures import DayFigures, Waits
 from rackzone.replays.growth import LEAST_GROWTH, MOST_GROWTH
 from rackzone.values.history import DAY
 
 NAMES = {"unzoned": "No zoning", "today": "Today's zones", "zoned": "These zones"}
 _UNLIKELY_GROWTH = 5  # from this factor on, per cent were more likely meant
+_BUSIER = 1.25  # times an even share of a day's lines; an aisle with less is not worth naming
 _MONTHS = "January February March April May June July August September October November December"  # in any locale
 
 
@@ -35,7 +38,18 @@ def day_name(found: DayFigures) -> str:
 
 
 def answer(found: DayFigures) -> str:
-    """When the day's work would be done."""
+    """When the day's work would be done. If that is not for the scenario's own controller, it says so first."""
+    if (stated := found._stated) is None:
+        return _last_tote(found)
+    assert found.scenario.controller is not None
+    text = f"This replay is not for your controller, {POLICIES[stated.lift_policy].lift_that}."
+    if stated.gain is not None:
+        text += f" Under yours, these zones give {more_than(stated.gain)} no zoning in steady running."
+    replayed = f"{POLICIES[found.scenario.controller.lift_policy].lift_that}{limit(found.scenario)}"
+    return f"{text} What follows is for {replayed}. {_last_tote(found)}"
+
+
+def _last_tote(found: DayFigures) -> str:
     change = f"{abs(found.growth - 1) * 100:.4g}% {'more' if found.growth > 1 else 'fewer'}"
     start = f"On {day_name(found)}{f', with {change} lines,' * (found.growth != 1)} the last tote would come out"
     end = clock(found.last_line + found.overtime)
@@ -48,7 +62,7 @@ def answer(found: DayFigures) -> str:
 
 
 def detail(found: DayFigures) -> Iterator[str]:
-    """Today's layout, the waits, and the headroom."""
+    """Today's layout, the waits, the headroom, the busiest aisle, and the measurements that were heeded."""
     zoned = found.layout.zones > 1
     if found.today and abs(found.overtime - found.today.overtime) >= 60:
         yield f"That is {_earlier(found, found.today)} than with today's zones."
@@ -61,6 +75,11 @@ def detail(found: DayFigures) -> Iterator[str]:
     elif found.today is None:
         step = "give a scenario with a [layout] (rackzone optimize --out DIR writes one to DIR/scenario.toml)"
         yield Message(("To see what zones would change, ", Mention(step, "layout", is_step=True), "."))
+    if found._located and max(found.line_shares) * len(found.line_shares) > _BUSIER:
+        busiest = aisle_names(found.scenario)[found.line_shares.index(max(found.line_shares))]
+        yield f"Aisle {busiest} gets {max(found.line_shares):.0%} of the day's lines, because it holds their SKUs."
+    if found._measured:
+        yield found._measured
 
 
 def assumptions(found: DayFigures) -> Iterator[str]:
@@ -70,8 +89,16 @@ def assumptions(found: DayFigures) -> Iterator[str]:
         "The file's times are taken as the times at which lines are released to the aisle. Invoice or order times "
         "bunch more than releases do, and give longer waits."
     )
-    shared = f"The {aisles:,} aisles share the lines. Each" if aisles > 1 else "The aisle"
-    yield f"{shared} starts the day idle, with every tote in its zone, and runs{limit(scenario)}."
+    if found._located:
+        returns = "the least loaded" if scenario.controller and scenario.controller.evens_aisles else "the same"
+        yield (
+            "Each line goes to an aisle that holds its SKU in the stock file, and a SKU's totes take turns. A picked "
+            f"tote returns to {returns} aisle."
+        )
+    elif aisles > 1:
+        yield f"The {aisles:,} aisles share the lines evenly. A stock file with locations would show if they do not."
+    each = "Each aisle" if aisles > 1 else "The aisle"
+    yield f"{each} starts the day idle, with every tote in its zone, and runs{limit(scenario)}."
     if scenario.stock is not None:
         yield "A line waits while all totes of its SKU are out."
     if len(found.compared) > 1 and scenario.upkeep:

@@ -7,6 +7,7 @@ from rackzone.messages import Wording
 from rackzone.replays import wording
 from rackzone.replays.outcome import Replay
 from rackzone.replays.replay import replay
+from rackzone.report.byline import Byline
 from rackzone.report.inputs import hardware_assumptions, input_table
 from rackzone.report.rendering import picture, render
 from rackzone.report.replay_plot import plot_backlog
@@ -17,7 +18,7 @@ from rackzone.values.scenario import Scenario
 
 
 def busiest_day(scenario: Scenario, layout: Layout, seed: int = 0) -> Replay | str | None:
-    """Its replay, or what that lacks. None where the orders have no times of day."""
+    """The replay of the busiest day, or a sentence on what it lacks. None where the orders have no times of day."""
     orders = scenario.demand
     if not (isinstance(orders, Orders) and orders.history and orders.history.has_clock):
         return None
@@ -42,13 +43,14 @@ def day_section(found: Replay | str | None) -> dict[str, Any] | None:
     }
 
 
-def render_replay(found: Replay, words: Wording) -> str:
+def render_replay(found: Replay, words: Wording, byline: Byline | None = None) -> str:
     """The page of `rackzone replay --out`."""
     scenario = found.scenario
     return render(
         "replay",
         words,
         scenario,
+        byline,
         day=day_section(found),
         seed=found.seed,
         inputs=input_table(scenario),

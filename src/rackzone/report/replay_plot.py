@@ -14,7 +14,23 @@ _STEPS = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720)  # minutes between two ti
 
 
 def plot_backlog(replay: Replay, *, ax: Axes | None = None) -> Axes:
-    """The lines that wait for their tote through the day, for each layout that was replayed."""
+    """Draw the lines that wait for their tote through the day, for each layout that was replayed.
+
+    Args:
+        replay: What `replay` returned.
+        ax: The matplotlib axes to draw on. By default, those of a new figure.
+
+    Returns:
+        The axes. Along x run the minutes from the day's midnight.
+
+    Raises:
+        InputError: If `replay` is not a `Replay`.
+
+    Example:
+        >>> day = rz.replay(rz.load_scenario("aisle.toml", "synthetic_orders.csv"), open_totes=50)
+        >>> rz.plot_backlog(day).get_ylabel()
+        'Lines waiting'
+    """
     expect("replay", replay, Replay)
     minutes = np.array(replay.times) / 60
     step = next((step for step in _STEPS if np.ptp(minutes) / step <= 6.5), None)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from rackzone.report.stock_aisles import aisle_table
 from rackzone.report.tables import Table
 from rackzone.upkeep.review import AisleReview
 
@@ -9,7 +10,7 @@ _WEEKS = 8  # rows at most
 
 
 def week_table(found: AisleReview) -> Table:
-    """A long review period shows only some of its weeks."""
+    """The gain week by week. A long review period shows only some of its weeks."""
     shown = np.unique(np.linspace(0, len(found.weeks) - 1, min(len(found.weeks), _WEEKS)).round().astype(int))
     weeks = [found.weeks[number] for number in shown]
     rows = [[f"{week.week}", f"{week.with_moves:+z.1%}", f"{week.without_moves:+z.1%}"] for week in weeks]
@@ -18,7 +19,7 @@ def week_table(found: AisleReview) -> Table:
 
 
 def move_table(found: AisleReview, first: int = 10) -> Table | None:
-    """None without moves."""
+    """The first moves, or None without any."""
     moves = found.moves[:first]
     rows = [[f"{m.step}", m.sku, m.source, m.target, f"{m.from_zone} to {m.to_zone}", m.why] for m in moves]
     title = "The moves" if len(moves) == len(found.moves) else f"The first {len(moves)} of {len(found.moves):,} moves"
@@ -26,7 +27,7 @@ def move_table(found: AisleReview, first: int = 10) -> Table | None:
 
 
 def change_table(found: AisleReview, first: int = 10) -> Table | None:
-    """None without changes."""
+    """The first changes of zone, or None without any."""
     changes = (found.changes or ())[:first]
     rows = [[change.sku, change.old_zone or "", change.new_zone, change.why] for change in changes]
     total = len(found.changes or ())
@@ -35,13 +36,23 @@ def change_table(found: AisleReview, first: int = 10) -> Table | None:
 
 
 def stock_table(found: AisleReview) -> Table:
-    """How far each zone is from holding its own totes."""
-    totes, after, rows = found._workings.totes, found._workings.zone_after, []
+    """How far each zone is from holding its own totes, today and after the moves."""
+    totes, rows = found._workings.totes, []
+    places = (totes.today.zone, found._workings.after.zone)
     for number, zone in enumerate(found.zones):
         own = totes.home == number
-        there = [(own & (where == number)).sum() for where in (totes.zone, after)]
-        free = [zone.slots - (where == number).sum() for where in (totes.zone, after)]
+        there = [(own & (where == number)).sum() for where in places]
+        free = [totes.usable_slots[number] - (where == number).sum() for where in places]
         rows.append([zone.name, *(f"{count:,}" for count in (own.sum(), *there, *free))])
-    return Table(
-        "Totes", ["Zone", "Belong there", "Of them there", "After the moves", "Free slots", "After the moves"], rows
-    )
+    headings = ["Zone", "Belong there", "Of them there", "After the moves", "Free slots", "After the moves"]
+    return Table("Totes", headings, rows)
+
+
+def aisles_table(found: AisleReview) -> Table | None:
+    """Each aisle today, and its share of the lines after any moves between aisles. None for a single aisle."""
+    return aisle_table(found._workings.aisles, shares_after(found))
+
+
+def shares_after(found: AisleReview) -> tuple[float, ...] | None:
+    """The aisles' shares of the lines after the moves, if those change them."""
+    return found.line_shares_after_moves if found.moves_between_aisles else None

@@ -1,25 +1,22 @@
-"""What a list of moves buys: week by week, against its length, and against the time that it takes."""
+"""What a list of moves buys: week by week, against its length, and against the time that the moves take."""
 
-import math
+import functools
 from dataclasses import dataclass
 
 import numpy as np
 
-from rackzone.upkeep.drift import Drift
-from rackzone.upkeep.gauge import Gauge, Load
-from rackzone.upkeep.lanes import Step, after
-from rackzone.upkeep.totes import Totes
-from rackzone.values.arrays import Floats, Ints
+from rackzone.advice.stock.outlook import WEEK, Outlook, Period
+from rackzone.advice.stock.totes import Placement
+from rackzone.upkeep.lanes import placement_after
+from rackzone.upkeep.planner import MovePlan
+from rackzone.values.arrays import Floats
 
-WEEK = 7  # days
-_LEAST_WEEKS = 4
-_QUOTED_WEEKS = 6  # at most; those between them are interpolated
-_POINTS = 9
+_POINTS = 9  # of the curve of the gain against the number of moves
 
 
 @dataclass(frozen=True)
 class Week:
-    """Gains on no zoning, if all moves are made before the first week."""
+    """One week's gains over no zoning, as fractions. All moves are taken to be made before the first week."""
 
     week: int
     with_moves: float
@@ -28,7 +25,7 @@ class Week:
 
 @dataclass(frozen=True)
 class Budget:
-    """The gain on no zoning until the next review, after so many moves."""
+    """The gain over no zoning until the next review, as a fraction, if so many moves are made."""
 
     moves: int
     gain: float
@@ -36,7 +33,7 @@ class Budget:
 
 @dataclass(frozen=True)
 class Benefit:
-    """Throughputs are totes/h of one aisle, and hours are those of all aisles added up."""
+    """Throughputs are totes/h of the average aisle. Hours are those of all aisles added up."""
 
     unzoned_throughput: float
     today_throughput: float  # from where the totes are
@@ -47,81 +44,78 @@ class Benefit:
     by_moves: tuple[Budget, ...]
     move_hours: float
     hours_saved: float  # until the next review
-    payback_days: float | None  # None if not within `weeks`
+    payback_days: float | None  # None if the moves do not pay back within `weeks`
 
 
-class _Calendar:
-    """The weeks after some moves."""
+class MoveScales:
+    """Weighs the first moves of a plan by the figures that count, which the planner's own prices only approximate.
 
-    def __init__(self, totes: Totes, slots: Ints, drift: Drift, gauge: Gauge, review_days: int) -> None:
-        self._totes, self._slots, self._drift, self._gauge = totes, slots, drift, gauge
-        self._week = WEEK / review_days  # in review periods
-        count = max(_LEAST_WEEKS, math.ceil(review_days / WEEK))
-        self.weeks = np.arange(count)
-        some = np.unique(np.geomspace(1, count, _QUOTED_WEEKS).round().astype(int)) - 1
-        self._quoted = self.weeks if count <= _QUOTED_WEEKS else some
-        self.in_period = np.clip(review_days / WEEK - self.weeks, 0, 1)
+    A move takes one cycle of the unzoned aisle. A move between aisles takes half a cycle in each of the two.
+    """
 
-    def loads(self, steps: list[Step]) -> list[Load]:
-        """Of the weeks that are quoted."""
-        slots, zone = after(self._slots, self._totes.zone, steps)
-        weeks, lines = len(self.weeks), self._totes.paces() * self._week
-        parts = max(min(WEEK, 100 // weeks), 1)
-        course = self._drift.run(zone, weeks * self._week, weeks * parts)
-        served, held = course.lines.reshape(weeks, parts, -1).sum(axis=1), course.held.reshape(weeks, parts, -1)
-        first_picks = ((-np.expm1(-lines) * np.exp(-lines * week)).mean(axis=0) for week in self._quoted)
-        return [
-            Load(served[week], held[week].mean(axis=0), self._gauge.by_band(slots, first / 2))
-            for week, first in zip(self._quoted, first_picks, strict=True)
-        ]
+    def __init__(self, plan: MovePlan, outlook: Outlook) -> None:
+        self._plan, self._outlook = plan, outlook
+        self.period = functools.cache(self._period)
 
-    def rates(self, quoted: list[float]) -> Floats:
-        """Totes/h in every week."""
-        return np.interp(self.weeks, self._quoted, quoted)
+    def worth_listing(self) -> int:
+        """The planner's count of moves if they repay their time by these figures; else a third of them, or none."""
+        plan = self._plan
+        for count in (plan.repaying, plan.whole(plan.repaying // 3)):
+            if count > plan.required and self._surplus(count) > self._surplus(plan.required):
+                return count
+        return plan.required
 
-    def mean(self, rates: Floats) -> float:
-        """Until the next review: its lines over their hours."""
-        return float(1 / np.average(1 / rates, weights=self.in_period))
+    def benefit(self, count: int) -> Benefit:
+        """All figures for the list of the first `count` moves."""
+        outlook, rack, saved = self._outlook, self._outlook.rack, self._hours_saved(count)
+        gains = [(self.period(moves).weekly / rack.unzoned - 1).tolist() for moves in (count, 0)]
+        return Benefit(
+            unzoned_throughput=rack.unzoned,
+            today_throughput=outlook.today.throughput,
+            throughput=self.period(count).throughput,
+            throughput_without_moves=self.period(0).throughput,
+            settled_throughput=rack.of(rack.spread(*outlook.totes.settled())),
+            weeks=tuple(Week(week, *pair) for week, pair in enumerate(zip(*gains, strict=True), 1)),
+            by_moves=self._by_moves(count),
+            move_hours=count / rack.unzoned,
+            hours_saved=float(saved @ outlook.in_period),
+            payback_days=_payback(saved, count / rack.unzoned),
+        )
 
+    def placement(self, count: int) -> Placement:
+        """Where the totes stand after so many moves."""
+        return placement_after(self._outlook.totes.today, self._plan.steps[:count])
 
-def weigh_moves(
-    totes: Totes, slots: Ints, planned: list[Step], count: int, drift: Drift, gauge: Gauge, review_days: int
-) -> Benefit:
-    """Of the first `count` planned moves. A move takes one cycle of the unzoned aisle."""
-    calendar, zones = _Calendar(totes, slots, drift, gauge, review_days), len(totes.zone_slots)
-    budgets = sorted({0, count, *(np.linspace(0, 1, _POINTS) ** 2 * len(planned)).astype(int).tolist()})
-    loads = {moves: calendar.loads(planned[:moves]) for moves in budgets}
-    quoted = {moves: calendar.rates([gauge.quote(load) for load in loads[moves]]) for moves in {0, count}}
+    def _period(self, count: int) -> Period:
+        return self._outlook.period(self.placement(count))
 
-    # The curve is the screen's, scaled to meet the quotes.
-    screened = {moves: calendar.mean(calendar.rates(list(map(gauge.estimate, loads[moves])))) for moves in budgets}
-    scales = {moves: calendar.mean(rates) / screened[moves] for moves, rates in quoted.items()}
-    if (most := budgets[-1]) > count:
-        middle = loads[most][len(loads[most]) // 2]
-        scales[most] = gauge.quote(middle) / gauge.estimate(middle)
-    knots = sorted(scales)
-    scaled = np.interp(np.sqrt(budgets), np.sqrt(knots), [scales[knot] for knot in knots]) * list(screened.values())
+    def _surplus(self, count: int) -> float:
+        """The hours that so many moves save until the next review, less those that they take."""
+        return float(self._hours_saved(count) @ self._outlook.in_period) - count / self._outlook.rack.unzoned
 
-    lines = totes.lines if totes.lines.any() else np.ones(len(totes.lines))
-    held = np.bincount(totes.zone, minlength=zones).astype(float)
-    today = gauge.quote(Load(np.bincount(totes.zone, lines, zones).astype(float), held, gauge.by_band(slots, lines)))
-    saved = loads[0][0].lines.sum() * (1 / quoted[0] - 1 / quoted[count])  # hours, by week
-    gains = (quoted[count] / gauge.unzoned - 1).tolist(), (quoted[0] / gauge.unzoned - 1).tolist()
-    return Benefit(
-        unzoned_throughput=gauge.unzoned,
-        today_throughput=today,
-        throughput=calendar.mean(quoted[count]),
-        throughput_without_moves=calendar.mean(quoted[0]),
-        settled_throughput=gauge.quote(gauge.spread(*totes.settled())),
-        weeks=tuple(Week(week, *pair) for week, pair in enumerate(zip(*gains, strict=True), 1)),
-        by_moves=tuple(map(Budget, budgets, (scaled / gauge.unzoned - 1).tolist())),
-        move_hours=count / gauge.unzoned,
-        hours_saved=float(saved @ calendar.in_period),
-        payback_days=_payback(saved, count / gauge.unzoned),
-    )
+    def _hours_saved(self, count: int) -> Floats:
+        """By week. Where the aisles are uneven, all of them work for as long as the busiest one does."""
+        outlook, hours = self._outlook, []
+        for period in (self.period(0), self.period(count)):
+            waiting = outlook.totes.aisles * period.throughput / period.system_throughput
+            hours.append(outlook.weekly_lines / period.weekly * (waiting if outlook.today.uneven else 1))
+        return np.asarray(hours[0] - hours[1])
+
+    def _by_moves(self, count: int) -> tuple[Budget, ...]:
+        """The curve is the estimate's, scaled to meet the figures that count at no moves, at `count` and at its end."""
+        outlook, rack, planned = self._outlook, self._outlook.rack, len(self._plan.steps)
+        budgets = sorted({0, count, *(np.linspace(0, 1, _POINTS) ** 2 * planned).astype(int).tolist()})
+        estimated = {moves: outlook.estimate(self.placement(moves)) for moves in budgets}
+        scales = {moves: self.period(moves).throughput / estimated[moves] for moves in (0, count)}
+        if planned > count:
+            loads = outlook.loads(self.placement(planned))
+            scales[planned] = rack.of(loads[len(loads) // 2]) / rack.estimate(loads[len(loads) // 2])
+        scaled = np.interp(np.sqrt(budgets), np.sqrt(list(scales)), list(scales.values())) * list(estimated.values())
+        return tuple(map(Budget, budgets, (scaled / rack.unzoned - 1).tolist()))
 
 
 def _payback(saved: Floats, hours: float) -> float | None:
+    """The days after which the hours saved, given by week, add up to the hours spent."""
     so_far = np.cumsum(saved)
     if not hours or so_far.max() < hours:
         return None

@@ -1,116 +1,199 @@
-"""The rack's lanes while moves are made. A tote leaves from the front, and goes in as far as the foremost one."""
+"""The rack's lanes while moves are made. This is the one place that knows which moves are possible.
+
+A lane is the places behind one another on one side of a column. A tote leaves a lane from the front, and goes in as
+far as whatever stands foremost. To reach the back of a lane, a shuttle puts the totes in front elsewhere on the same
+tier. So each tier of a deep rack keeps a reserve of free places, one fewer than the rack is deep, that no move takes.
+"""
 
 import heapq
-from collections import defaultdict
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from rackzone.upkeep.totes import Totes
+from rackzone.advice.stock.totes import Placement, Totes
 from rackzone.values.arrays import Ints
-from rackzone.values.layout import Layout, zone_grid
-from rackzone.values.location_code import LocationCode
-from rackzone.values.placed_stock import FIRST_SLOT, rack_shape
-from rackzone.values.rack import Rack
+from rackzone.values.layout import SIDES, Layout
+from rackzone.values.placed_stock import PlacedStock, SlotState
+from rackzone.values.scenario import Scenario
 
-EMPTY = -1
+FREE, CLOSED = -1, -2  # in place of a tote's index: a free slot, and one that is taken by something that stays
+
+
+class Reason(Enum):
+    """Why a tote is moved."""
+
+    SORTS = auto()  # toward its own zone
+    EVENS = auto()  # to a less busy aisle
+    FREES_TIER = auto()  # off a tier that lacks its reserve
+    MAKES_WAY = auto()  # it stands in front of the next tote to move
+    MAKES_ROOM = auto()  # the next tote needs its slot
 
 
 class Step(NamedTuple):
-    """A move. Slots are numbered through the rack, and `makes_way` is set where the tote only stood in front."""
+    """One move, between two slot numbers."""
 
     tote: int
     source: int
     target: int
     from_zone: int
     to_zone: int
-    makes_way: bool
+    reason: Reason
+
+    @property
+    def only_prepares(self) -> bool:
+        """Whether the move is of no use without the next one."""
+        return self.reason in (Reason.MAKES_WAY, Reason.MAKES_ROOM)
 
 
-class TotesInLanes:
-    """`zone` and `slot` are by tote. A place behind a tote cannot be reached, even if it is empty."""
+class Lanes:
+    """Lanes and tiers are numbered through all aisles, as slots are.
 
-    def __init__(self, totes: Totes, rack: Rack, layout: Layout) -> None:
-        self._shape, self._depth, self._home = rack_shape(rack), rack.depth, totes.home
-        self.zone, self.aisle = totes.zone.copy(), totes.slots[:, 0] - 1
-        self.slot: Ints = slot_numbers(totes, rack)
-        self._tote = np.full((rack.slots // rack.depth, rack.depth), EMPTY)
-        self._tote.flat[self.slot] = np.arange(len(self.slot))
-        taken = self._tote != EMPTY
-        self._free = np.where(taken.any(axis=1), taken.argmax(axis=1), rack.depth)  # places, by lane
-        self._zones = np.broadcast_to(zone_grid(rack.zone_ends(layout))[None, :, :, None], self._shape[:4]).ravel()
-        self._per_aisle = len(self._free) // rack.aisles
+    `slot`, `zone` and `aisle` say where each tote is now. `room` is aisles × zones: the places that a move may fill.
+    """
+
+    def __init__(self, totes: Totes, stock: PlacedStock, scenario: Scenario, layout: Layout) -> None:
+        rack = scenario.rack
+        self.slot, self.zone = totes.today.slot.copy(), totes.today.zone.copy()
+        self.aisle = totes.aisle_of(self.slot)
+        self._home, self._movable, self._order_known = totes.home, stock.movable, stock.order_known
+        self._depth, self._tiers, self._per_tier = rack.depth, rack.tiers, rack.columns * len(SIDES)
+        self._reserve = rack.depth - 1
+        self._zone_in_aisle = np.repeat(scenario.zone_grid(layout).ravel(), len(SIDES))  # by lane of one aisle
+
+        is_free = stock.states() == SlotState.FREE.value
+        self._content = np.where(is_free, np.int32(FREE), np.int32(CLOSED)).reshape(-1, rack.depth)
+        self._content.flat[self.slot] = np.arange(len(self.slot))
+        self._free = stock.room().astype(np.int8)  # by lane: the free places that can be reached
+        self.unreachable = int(is_free.sum() - self._free.sum())  # free places behind something
+
+        tier_and_zone = np.arange(len(self._zone_in_aisle)) // self._per_tier * layout.zones + self._zone_in_aisle
+        counts = [
+            np.bincount(tier_and_zone, own, rack.tiers * layout.zones) for own in self._free.reshape(rack.aisles, -1)
+        ]
+        self._tier_free = np.array(counts, dtype=np.int64).reshape(-1, layout.zones)  # tiers × zones
+        self.room: Ints = self._above_reserve(self._tier_free).reshape(rack.aisles, rack.tiers, -1).sum(axis=1)
         # Lanes take their turn at random, as under a controller, so that the moves favour no tier.
         self._turn = np.random.default_rng(0).random(len(self._free))
-        self._with_room: defaultdict[tuple[int, int], list[tuple[float, int]]] = defaultdict(list)
-        self.room = np.zeros((rack.aisles, layout.zones), dtype=np.int64)
-        lanes = np.flatnonzero(self._free)
-        np.add.at(self.room, (lanes // self._per_aisle, self._zones[lanes]), self._free[lanes])
-        for lane in lanes.tolist():
-            self._offer(lane)
-        self.gaps = int(rack.slots - len(self.slot) - self.room.sum())
+        self._queues: dict[tuple[int, int], list[tuple[float, int]]] = {}
 
     def in_front(self) -> Ints:
-        """How many totes stand before each."""
-        counts: Ints = np.cumsum(self._tote != EMPTY, axis=1).ravel()[self.slot] - 1
+        """How many totes stand in front of each tote."""
+        if self._depth == 1:
+            return np.zeros(len(self.slot), dtype=np.int64)
+        lane, place = np.divmod(self.slot, self._depth)
+        counts: Ints = ((self._content[lane] != FREE) & (np.arange(self._depth) < place[:, None])).sum(axis=1)
         return counts
 
-    def blockers(self, tote: int) -> list[int]:
-        """Those before this one, the foremost first."""
+    def may_move(self) -> NDArray[np.bool_]:
+        """Whether each tote may move. Where the order within lanes is unknown, only one that is alone may."""
+        if self._order_known:
+            return self._movable
+        alone: NDArray[np.bool_] = (self._content[self.slot // self._depth] != FREE).sum(axis=1) == 1
+        return alone & self._movable
+
+    def blockers(self, tote: int) -> list[int] | None:
+        """The totes in front of this one, the foremost first. None if it cannot be got out."""
         lane, place = divmod(int(self.slot[tote]), self._depth)
-        return [other for other in self._tote[lane, :place].tolist() if other != EMPTY]
+        content = self._content[lane].tolist()
+        if not self._movable[tote] or not (self._order_known or content.count(FREE) == self._depth - 1):
+            return None
+        blockers = [other for other in content[:place] if other != FREE]
+        return None if any(other == CLOSED or not self._movable[other] for other in blockers) else blockers
 
-    def room_beside(self, tote: int) -> Ints:
-        """By zone: the free places of its aisle, less those of its own lane."""
-        room: Ints = self.room[self.aisle[tote]].copy()
-        room[self.zone[tote]] -= self._free[self.slot[tote] // self._depth]
-        return room
+    def has_room(self, tote: int, zones: list[int]) -> bool:
+        """Whether moves out of this tote's lane into these zones of its aisle, in turn, are sure to find places.
 
-    def move(self, tote: int, zone: int, makes_way: bool) -> Step:
-        """Take a tote that stands foremost to another lane, in a zone with room."""
-        source, aisle, from_zone = int(self.slot[tote]), int(self.aisle[tote]), int(self.zone[tote])
-        left, waiting = source // self._depth, self._with_room[aisle, zone]
-        own = [heapq.heappop(waiting)] if waiting[0][1] == left else []
-        lane = heapq.heappop(waiting)[1]
-        for entry in own:
-            heapq.heappush(waiting, entry)
-        self._free[lane] -= 1
-        self.room[aisle, zone] -= 1
-        target = lane * self._depth + int(self._free[lane])
-        self._tote.flat[source], self._tote.flat[target] = EMPTY, tote
-        self.slot[tote], self.zone[tote] = target, zone
+        The zones of a tier share what it can spare above its reserve. So a move into one zone may take a place from
+        another too, unless that zone has places on tiers that can spare one for every move.
+        """
+        lane, first = int(self.slot[tote]) // self._depth, int(self.aisle[tote]) * self._tiers
+        free = self._tier_free[first : first + self._tiers].copy()
+        spare = np.maximum(free.sum(axis=1, keepdims=True) - self._reserve, 0)
+        free[lane // self._per_tier - first, self.zone[tote]] -= self._free[lane]
+        room, safe = np.minimum(free, spare).sum(axis=0), (free * (spare >= len(zones))).sum(axis=0)
+        return all(room[zone] > turn or safe[zone] > zones[:turn].count(zone) for turn, zone in enumerate(zones))
+
+    def short_tiers(self) -> Ints:
+        """The tiers that have fewer free places than their reserve."""
+        return np.flatnonzero(self._tier_free.sum(axis=1) < self._reserve)
+
+    def tier_of(self, slots: Ints) -> Ints:
+        return slots // (self._depth * self._per_tier)
+
+    def move(
+        self, tote: int, zone: int, reason: Reason, aisle: int | None = None, not_before: int | None = None
+    ) -> Step:
+        """Take a tote that stands foremost to another lane, in a zone with room.
+
+        It stays in its aisle unless another is named, and is not put in front of the tote `not_before`.
+        """
+        source, from_zone = int(self.slot[tote]), int(self.zone[tote])
+        aisle, left = int(self.aisle[tote]) if aisle is None else aisle, source // self._depth
+        lane = self._next_lane(aisle, zone, left if not_before is None else int(self.slot[not_before]) // self._depth)
+        target = lane * self._depth + int(self._free[lane]) - 1
+        self._content.flat[source], self._content.flat[target] = FREE, tote
+        self.slot[tote], self.zone[tote], self.aisle[tote] = target, zone, aisle
+        was_full = not self._free[left]
+        self._count_free(lane, zone)
+        self._count_free(left, from_zone)
         if self._free[lane]:
-            self._offer(lane)
+            self._offer(lane, zone)
+        if was_full:
+            self._offer(left, from_zone)
+        return Step(tote, source, target, from_zone, zone, reason)
 
-        before = self._free[left]
-        free = next((place for place, other in enumerate(self._tote[left].tolist()) if other != EMPTY), self._depth)
-        self._free[left] = free
-        self.room[aisle, from_zone] += free - before
-        if not before:
-            self._offer(left)
-        return Step(tote, source, target, from_zone, zone, makes_way)
+    def _above_reserve(self, free: Ints) -> Ints:
+        """Of the free places of a tier's zones, those that one move could fill without touching the reserve."""
+        if not self._reserve:
+            return free
+        return np.asarray(np.minimum(free, np.maximum(free.sum(axis=-1, keepdims=True) - self._reserve, 0)))
 
-    def _offer(self, lane: int) -> None:
-        """A lane whose totes may yet have to move comes last."""
-        zone = int(self._zones[lane])
-        strays = any(tote != EMPTY and self._home[tote] != zone for tote in self._tote[lane].tolist())
-        heapq.heappush(self._with_room[lane // self._per_aisle, zone], (strays + float(self._turn[lane]), lane))
+    def _count_free(self, lane: int, zone: int) -> None:
+        """Bring all counts up to date after a tote has entered or left this lane."""
+        content, tier = self._content[lane].tolist(), lane // self._per_tier
+        free = next((place for place, other in enumerate(content) if other != FREE), self._depth)
+        room = self.room[tier // self._tiers]
+        room -= self._above_reserve(self._tier_free[tier])
+        self._tier_free[tier, zone] += free - int(self._free[lane])
+        room += self._above_reserve(self._tier_free[tier])
+        self._free[lane] = free
+
+    def _next_lane(self, aisle: int, zone: int, barred: int) -> int:
+        """Take the first lane in the zone's queue that is not barred, and whose tier can spare a place."""
+        queue, passed = self._queue(aisle, zone), []
+        while True:
+            entry = heapq.heappop(queue)
+            lane = entry[1]
+            if lane != barred and self._tier_free[lane // self._per_tier].sum() > self._reserve:
+                break
+            passed.append(entry)
+        for entry in passed:
+            heapq.heappush(queue, entry)
+        return lane
+
+    def _queue(self, aisle: int, zone: int) -> list[tuple[float, int]]:
+        """A heap of a zone's lanes with room. It is made when it is first needed."""
+        if (aisle, zone) not in self._queues:
+            lanes = np.flatnonzero(self._zone_in_aisle == zone) + aisle * len(self._zone_in_aisle)
+            lanes = lanes[self._free[lanes] > 0]
+            content = self._content[lanes]
+            strays = ((content >= 0) & (self._home[content.clip(0)] != zone)).any(axis=1)
+            self._queues[aisle, zone] = list(zip((strays + self._turn[lanes]).tolist(), lanes.tolist(), strict=True))
+            heapq.heapify(self._queues[aisle, zone])
+        return self._queues[aisle, zone]
+
+    def _offer(self, lane: int, zone: int) -> None:
+        """Queue a lane that has room. One that holds totes of another zone comes last, as those may have to leave."""
+        if (queue := self._queues.get((lane // len(self._zone_in_aisle), zone))) is not None:
+            strays = any(tote >= 0 and self._home[tote] != zone for tote in self._content[lane].tolist())
+            heapq.heappush(queue, (strays + float(self._turn[lane]), lane))
 
 
-def slot_numbers(totes: Totes, rack: Rack) -> Ints:
-    """Where they are today."""
-    return np.ravel_multi_index(tuple((totes.slots - FIRST_SLOT).T), rack_shape(rack)).astype(np.int64)
-
-
-def after(slots: Ints, zone: Ints, steps: list[Step]) -> tuple[Ints, Ints]:
-    """The totes' slots and zones once these moves are made."""
-    slots, zone = slots.copy(), zone.copy()
+def placement_after(today: Placement, steps: list[Step]) -> Placement:
+    """Where the totes stand once these moves are made."""
+    slot, zone = today.slot.copy(), today.zone.copy()
     for step in steps:
-        slots[step.tote], zone[step.tote] = step.target, step.to_zone
-    return slots, zone
-
-
-def locations(numbers: list[int], rack: Rack) -> list[str]:
-    """The site's codes of the slots with these numbers."""
-    slots = np.stack(np.unravel_index(np.array(numbers, dtype=np.int64), rack_shape(rack)), axis=1) + FIRST_SLOT
-    return list(map(LocationCode(rack.location_code or "", rack.side_codes).encode, slots.tolist()))
+        slot[step.tote], zone[step.tote] = step.target, step.to_zone
+    return Placement(slot, zone)

@@ -1,11 +1,12 @@
 """Keep the SKU list steady from one review to the next, and say why a SKU changes zone."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from rackzone.advice.assignment import SkuList, assign
+from rackzone.advice.stock.throughput import RackThroughput
 from rackzone.upkeep.last_review import Entry, LastReview
 from rackzone.values.arrays import Floats, Ints
 
@@ -17,7 +18,7 @@ _HALVINGS = 6
 
 @dataclass(frozen=True)
 class Change:
-    """`old_zone` is None for a SKU that the last list did not have."""
+    """A SKU whose zone differs from the last review's. `old_zone` is None for one that the last list did not have."""
 
     sku: str
     old_zone: str | None
@@ -26,18 +27,18 @@ class Change:
 
 
 def old_zones(listed: SkuList, last: LastReview) -> Ints:
-    """By rank. A SKU that was not listed has -1: it needs an entry anyway, so it has no zone to keep."""
+    """Each SKU's zone in the last list, hottest SKU first. It is -1 for a SKU that was not listed."""
     newcomer = Entry(-1, 0, None)
     return np.array([last.skus.get(sku, newcomer).zone for sku in listed.ranking.skus.tolist()], dtype=np.int64)
 
 
-def keep_zones(
-    fresh: SkuList, old: Ints, zone_slots: Ints, line_costs: Floats, gain: Callable[[Floats], float]
-) -> SkuList:
-    """Near a cut-off, a change must save a cycle a tote, as a move must; less, if that would cost too much gain.
+def keep_zones(fresh: SkuList, old: Ints, rack: RackThroughput) -> SkuList:
+    """Change a list that was made afresh, so that SKUs near a cut-off keep their old zones.
 
-    `line_costs` are in cycles, by zone, and `gain` is that of the zones' order shares.
+    A SKU near a cut-off changes zone only if that saves a cycle for each of its totes, as a move must. If these
+    margins would cost too much gain, they are shrunk by bisection until they do not.
     """
+    gain, zone_slots, line_costs = rack.estimate_gain, rack.zone_slots, rack.line_costs(fresh.order_shares())
     least, best = gain(fresh.order_shares()) - _MOST_LOSS, fresh
     heat = fresh.ranking.expected / fresh.ranking.space
     at_cuts = [heat[(fresh.zones > zone) & ~fresh.fixed].max(initial=0) for zone in range(len(zone_slots) - 1)]
@@ -56,7 +57,10 @@ def keep_zones(
 
 
 def _with_margins(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) -> SkuList:
-    """The zones hold as many totes as before. At each cut-off, a SKU has a margin in lines a tote for staying."""
+    """Fill the zones again, each with as many totes as in the fresh list.
+
+    At each cut-off, a SKU's lines per tote are shifted by that cut-off's margin toward the side that it was on.
+    """
     space, left = fresh.ranking.space, np.flatnonzero(~fresh.fixed)
     if not len(left):
         return fresh
@@ -78,7 +82,7 @@ def _with_margins(fresh: SkuList, old: Ints, zone_slots: Ints, margins: Floats) 
 
 
 def list_changes(listed: SkuList, last: LastReview, likes: Mapping[str, str], redrawn: bool) -> Iterator[Change]:
-    """By rank."""
+    """The SKUs that are new or change zone, hottest first, each with the reason."""
     ranked, names = listed.ranking, listed.zone_names
     heats = (listed.expected_lines / ranked.space).tolist()
     for rank, (sku, zone) in enumerate(zip(ranked.skus.tolist(), listed.zones.tolist(), strict=True)):

@@ -44,7 +44,7 @@ class Controller(Section):
 
     place: ClassVar[str] = "controller"
     lift_policy: Annotated[str, PlainValidator(_known_policy)] = Field(
-        description=f"what the lift does at a full buffer, one of {', '.join(LIFT_POLICIES)}"
+        title="Controller", description=f"what the lift does at a full buffer, one of {', '.join(LIFT_POLICIES)}"
     )
     open_totes: int | None = Field(
         None,
@@ -53,7 +53,9 @@ class Controller(Section):
         description="the most totes that one aisle has on order or on their way, less those at the pick stations",
     )
     returns_to: Annotated[Literal["same-aisle", "any-aisle"], BeforeValidator(word)] = Field(
-        "same-aisle", description="whether a picked tote returns to its own aisle, or to the least loaded one"
+        "same-aisle",
+        title="Totes return to",
+        description="whether a picked tote returns to its own aisle, or to the least loaded one",
     )
 
     def __init__(self, /, **values: Any) -> None:

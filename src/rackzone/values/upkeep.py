@@ -30,9 +30,18 @@ class Upkeep(Section):
     """
 
     place: ClassVar[str] = "upkeep"
-    review_days: int = Field(ge=1, le=3660, description="the days until the SKU list is next refreshed, such as 28")
+    review_days: int = Field(
+        ge=1,
+        le=3660,
+        title="Refresh the SKU list every",
+        description="the time until the SKU list is next refreshed, for which the orders are forecast, in days",
+    )
     half_life_days: float | None = Field(
-        None, gt=0, le=1e6, description="the age in days at which a line counts half; else it is learnt from the orders"
+        None,
+        gt=0,
+        le=1e6,
+        title="Half-life of orders",
+        description="the age at which a line counts half, if it is not to be learnt from the orders, in days",
     )
 
 

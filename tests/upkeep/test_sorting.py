@@ -8,14 +8,13 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from rackzone.advice.quotes import Quoter
+from rackzone.advice.stock.sorting import Sorting
+from rackzone.advice.stock.throughput import RackThroughput
+from rackzone.advice.stock.totes import Arrivals, scatter
 from rackzone.forecast.forecast import forecast
-from rackzone.runtime.progress import Watch
 from rackzone.search.settings import Settings
-from rackzone.upkeep.drift import Drift
-from rackzone.upkeep.gauge import Gauge
-from rackzone.upkeep.picks import OUTSIDE, follow_picks
-from rackzone.upkeep.scatter import scatter
+from rackzone.search.throughputs import Throughputs
+from rackzone.upkeep.promise import OUTSIDE, follow_picks
 from tests.upkeep.sites import aisle, lanes, random_lines, site, stocked
 
 
@@ -25,7 +24,7 @@ def totes():
         site(skus=900, tiers=12, columns=150, free=300, layout=rz.Layout([(50, 4), (100, 8)]))[0], moves=0
     )
     totes = found._workings.totes
-    return replace(totes, scatter=0 * totes.scatter, to_come=tuple(each[:1] * 0 for each in totes.to_come))
+    return replace(totes, scatter=0 * totes.scatter, arrivals=Arrivals(*(each[:1] * 0 for each in totes.arrivals)))
 
 
 def test_a_picked_tote_goes_home_else_outward_else_inward():
@@ -45,24 +44,24 @@ def test_the_flow_matches_following_every_tote(totes):
     for _ in range(4):
         picks = random.permutation(np.repeat(np.arange(len(totes.lines)), random.poisson(totes.lines)))
         each = np.arange(len(totes.lines))[:, None]
-        served = follow_picks(totes.zone, totes.home, each, picks, totes.zone_slots.astype(float), random)
+        served = follow_picks(totes.today.zone, totes.home, each, picks, totes.zone_slots.astype(float), random)
         shares.append(served.lines / served.lines.sum())
         held.append(served.held)
-    course = Drift(totes, totes.zone_slots).run(totes.zone, 1.0, 28)
+    course = Sorting(totes, totes.zone_slots).run(totes.today.zone, 1.0, 28)
     assert course.lines.sum() == approx(totes.lines.sum(), rel=1e-6)
     assert course.lines.sum(axis=0) / course.lines.sum() == approx(np.mean(shares, axis=0), abs=0.01)
     assert course.held.mean(axis=0) == approx(np.mean(held, axis=0), rel=0.01)
 
 
 def test_the_price_of_a_move_is_what_making_it_saves(totes):
-    drift, costs = Drift(totes, totes.zone_slots), np.array([0.7, 1.0, 1.3])
-    course = drift.run(totes.zone, 1.0, 28)
-    to_come = drift.costs_to_come(course, costs)
+    sorting, costs = Sorting(totes, totes.zone_slots), np.array([0.7, 1.0, 1.3])
+    course = sorting.run(totes.today.zone, 1.0, 28)
+    to_come = sorting.costs_to_come(course, costs)
     for source, target in ((0, 2), (1, 2), (2, 0)):
-        some = np.flatnonzero((totes.zone == source) & (totes.home == target))[:5]
-        zone = totes.zone.copy()
+        some = np.flatnonzero((totes.today.zone == source) & (totes.home == target))[:5]
+        zone = totes.today.zone.copy()
         zone[some] = target
-        saved = (course.lines - drift.run(zone, 1.0, 28).lines).sum(axis=0) @ costs
+        saved = (course.lines - sorting.run(zone, 1.0, 28).lines).sum(axis=0) @ costs
         assert (to_come[some, source] - to_come[some, target]).sum() == approx(saved, rel=0.1, abs=0.02)
 
 
@@ -95,6 +94,6 @@ def test_a_long_period_has_all_its_weeks_and_a_full_zone_costs_a_controller():
     assert found.weeks[0].without_moves < found.weeks[-1].without_moves - 0.03
 
     settings, scenario = Settings(lift_policy="reroute"), found.scenario.under("reroute", 12)[0]
-    gauge = Gauge(scenario, found.layout, settings.policy, Quoter(scenario, settings, 1, Watch(), 200_000))
-    roomy, full = (gauge.quote(gauge.spread(np.array([0.2, 0.3, 0.5]), fill * gauge.zone_slots)) for fill in (0.8, 1))
+    rack = RackThroughput(found.layout, Throughputs(scenario, settings, cycles=200_000), np.zeros(3, np.int64))
+    roomy, full = (rack.of(rack.spread(np.array([0.2, 0.3, 0.5]), fill * rack.zone_slots)) for fill in (0.8, 1))
     assert full < 0.99 * roomy
