@@ -13,7 +13,7 @@ import pytest
 import xlsxwriter
 
 from rackzone.io.orders import loading
-from rackzone.io.tables import column, delimited, frames, sheets
+from rackzone.io.tables import column, delimited, frames, parquet, sheets
 from tests.io.orders.ledgers import lines_of
 
 HEADINGS = ["Order", "Line", "SKU", "Qty", "Date", "Note"]
@@ -59,6 +59,8 @@ def test_any_form_gives_the_plain_count(read, monkeypatch, seed):
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", rng.randint(200, 3000))
     monkeypatch.setattr(sheets, "_BATCH_CELLS", rng.randint(200, 900))
     monkeypatch.setattr(frames, "_BATCH_ROWS", rng.randint(50, 150))
+    monkeypatch.setattr(parquet, "_BATCH_ROWS", rng.randint(50, 150))
+    monkeypatch.setattr("rackzone.io.tables.table._LEAST_BATCH_ROWS", rng.choice([1, 200]))
     monkeypatch.setattr(loading, "_LOOSE", 10)
     monkeypatch.setattr(column, "_MANY", 5)
     picks = Counter((row[2], row[4]) for row in set(rows) if row[3] > 0)

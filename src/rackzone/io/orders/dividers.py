@@ -44,6 +44,8 @@ def watched_columns(table: RawTable, used: Collection[int]) -> dict[int, int]:
 @lru_cache(maxsize=4096)
 def kind_of(value: str) -> str | None:
     """The list of words that a cell is in. 'Sales return' is no sale, so the order matters."""
+    if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", value):  # 10.5 is a size or a price, and not SAP's movement type 105
+        return None
     kind = next((kind for kind in ("void", "money", "other", "issue", "done") if says(value[:80], kind)), None)
     kind = kind or {"incoming": "other", "outgoing": "issue"}.get(role_of(value) or "")  # a bare 'In'
     return None if kind == "money" else kind

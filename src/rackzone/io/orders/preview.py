@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from rackzone.errors import InputError
-from rackzone.io.order_options import OrderOptions
+from rackzone.io.order_options import OrderOptions, parse_filter
 from rackzone.io.orders.columns import Columns
 from rackzone.io.orders.doubts import Doubt, Remarks
 from rackzone.io.orders.reader import read_source
@@ -28,8 +28,9 @@ class Preview:
     stock: "Preview | None"
 
 
-def preview_orders(paths: Path | Sequence[Path], options: OrderOptions) -> Preview:
-    remarks = Remarks()
+def preview_orders(paths: Path | Sequence[Path], options: OrderOptions, carried: Sequence[str] = ()) -> Preview:
+    """Read the files as `read_with_rules` does, but return a refusal as the preview's `faults`."""
+    remarks = Remarks(carried=list(map(parse_filter, carried)))
     try:
         return _preview(remarks, read_source([paths] if isinstance(paths, Path) else [*paths], options, remarks))
     except InputError as refusal:

@@ -1,5 +1,6 @@
 """Order lines that take up several rows: one for each piece, serial number or batch."""
 
+import math
 from collections.abc import Collection, Sequence
 
 import numpy as np
@@ -12,12 +13,14 @@ from rackzone.io.orders.repeats import keyed_rows, line_numbers, repeats_among
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Codes, Mask, numbered, repeated, row_keys
 from rackzone.io.tables.table import RawTable
+from rackzone.io.tables.wording import listed
 from rackzone.messages import counted
 
 # The shares of the rows that must repeat before the planner is asked: where a line number or a heading says so,
 # where the repeats are single pieces, and where they have any quantity.
 _FEW_ROWS, _SOME_PIECES, _MANY_ROWS = 0.005, 0.02, 0.1
-_NEARLY_ALL = 0.9
+_NEARLY_ALL, _MOSTLY = 0.9, 0.7
+_MOST_VARIANTS = 100
 _LEAST_PAIRS = 8
 _MOST_ROWS_PER_DOCUMENT, _MOST_CANDIDATES = 50, 12
 _SAMPLED_ROWS = 100_000
@@ -52,23 +55,57 @@ def notice_split_lines(rows: TableRows, document: int | None, remarks: Remarks) 
     again = at[repeated(row_keys([column.codes[at], rows.sku[at]]))]
     if not len(again):
         return
-    if not numbers and any(says(heading, "serial") for heading in rows.table.headings):
-        least, is_likely = _FEW_ROWS, True
-    else:
-        quantity = rows.amounts.get("quantity")
-        are_pieces = quantity is None or (quantity.numbers.values[quantity.codes[again]] == 1).mean() >= _NEARLY_ALL
-        # Other variants, movements or exports would explain the repeats too, so those questions come first.
-        is_explained = remarks.is_open("where", "variant_column", "repeated_rows") or (numbers and not are_pieces)
-        least = _SOME_PIECES if are_pieces else _MANY_ROWS
-        is_likely = not is_explained and clusters_skus(column.codes[at], rows.sku[at])
-    if is_likely and len(again) >= least * len(at):
-        keys, found = _on_one_day(rows, [document])
-        if np.count_nonzero(found) >= least * rows.count:
-            _ask_about_lines(rows, keys, found, remarks)
+    has_serials = not numbers and any(says(heading, "serial") for heading in rows.table.headings)
+    least = _FEW_ROWS if has_serials else _least_share(rows, at, again, column.codes, bool(numbers), remarks)
+    if len(again) < least * len(at):
+        return
+    if not has_serials and (variant := _telling_apart(rows, at, column.codes, len(again))) is not None:
+        return _ask_about_variant(rows, document, variant, remarks)
+    keys, found = _on_one_day(rows, [document])
+    if np.count_nonzero(found) >= least * rows.count:
+        _ask_about_lines(rows, keys, found, remarks)
+
+
+def _least_share(
+    rows: TableRows, at: Codes, again: Codes, documents: Codes, is_numbered: bool, remarks: Remarks
+) -> float:
+    """The share of the rows `at` that must repeat a SKU of their document, as those `again` do, for a question."""
+    quantity = rows.amounts.get("quantity")
+    are_pieces = quantity is None or (quantity.numbers.values[quantity.codes[again]] == 1).mean() >= _NEARLY_ALL
+    # Other variants, movements or exports would explain the repeats too, so those questions come first.
+    if remarks.is_open("where", "variant_column", "repeated_rows") or (is_numbered and not are_pieces):
+        return math.inf
+    if clusters_skus(documents[at], rows.sku[at]):
+        return _SOME_PIECES if are_pieces else _MANY_ROWS
+    # In a small assortment, chance could explain as many repeats. But it would not put them next to each other.
+    is_next = (documents[again] == documents[again - 1]) & (rows.sku[again] == rows.sku[again - 1])
+    is_open = quantity is None and not is_numbered and len(again) >= _LEAST_PAIRS
+    return _SOME_PIECES if is_open and is_next.mean() > _MOSTLY else math.inf
+
+
+def _telling_apart(rows: TableRows, at: Codes, documents: Codes, repeats: int) -> int | None:
+    """A column of a few values in which most of the repeats differ, as sizes do. One that counts from 1 is no size."""
+    for position, column in rows.cells.items():
+        is_unknown = position not in rows.columns.values() and not is_understood(rows.table.headings[position])
+        if is_unknown and len(column.texts) <= min(_MOST_VARIANTS, repeats) and not {"1", "2"} <= set(column.cells):
+            left = np.count_nonzero(repeated(row_keys([documents[at], rows.sku[at], column.codes[at]])))
+            if left <= (1 - _MOSTLY) * repeats and not says(rows.table.headings[position], "elsewhere"):
+                return position
+    return None
+
+
+def _ask_about_variant(rows: TableRows, document: int, variant: int, remarks: Remarks) -> None:
+    table, column = rows.table, rows.cells[variant]
+    skus = np.count_nonzero(rows.per_sku(rows.kept))
+    pairs = len(numbered(row_keys([rows.sku[rows.kept], column.codes[rows.kept]]))[1])
+    fact = f"One {table.title(document)} often has a SKU several times, each with another {table.title(variant)} "
+    fact += f"({listed(column.cells, 6)}). That column would divide {skus:,} SKUs into {pairs:,} variants."
+    yes, no = {"variant_column": table.name(variant)}, {"line_columns": "none"}
+    remarks.ask("variant_column", fact, "Is each variant stored on its own?", "Rank each variant", yes, no)
 
 
 def clusters_skus(documents: Codes, skus: Codes) -> bool:
-    """Whether two rows of one document have the same SKU far more often than two rows of different documents do."""
+    """Whether two rows of one document have the same SKU clearly more often than two rows of different documents do."""
 
     def pairs(*columns: Codes) -> float:
         counts = np.bincount(numbered(row_keys(columns))[0]).astype(float)
@@ -77,8 +114,11 @@ def clusters_skus(documents: Codes, skus: Codes) -> bool:
     if (both := pairs(documents, skus)) < _LEAST_PAIRS:
         return False
     together, all_pairs = pairs(documents), len(skus) * (len(skus) - 1) / 2
-    within, across = both / together, (pairs(skus) - both) / max(all_pairs - together, 1)
-    return together < all_pairs / 2 and (within > 3 * across or within > (1 + across) / 2)
+    chance = (pairs(skus) - both) / max(all_pairs - together, 1)
+    expected = chance * together
+    # The pairs of one document are not independent, so the margin is wider than a Poisson count would need.
+    is_beyond_chance = both > 1.3 * expected + 5 * math.sqrt(expected) or both / together > (1 + chance) / 2
+    return is_beyond_chance and together < all_pairs / 2
 
 
 def document_column(table: RawTable, sku: int, date: int | None, taken: Collection[int]) -> int | None:
