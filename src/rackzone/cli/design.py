@@ -69,7 +69,11 @@ def _show(found: "Sizing", detail: bool, out: Path | None) -> None:
         write(paragraph)
     draw_table(tables.offer_table(found))
     write()
-    for sentence in (*wording.limits(found), *wording.trade_offs(found)):
+    for sentence in (
+        *wording.limits(found),
+        *(wording.less_money(found) if detail else ()),
+        *wording.more_money(found),
+    ):
         write(sentence)
     if detail:
         if (best := found.best) is not None:

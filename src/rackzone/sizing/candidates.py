@@ -1,5 +1,6 @@
 """Every design that a tender allows, with its size and its price. Both are known without any search."""
 
+import functools
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -60,6 +61,11 @@ class OfferedSystem:
 
     offer: Offer
     largest: Scenario
+
+    @functools.cached_property
+    def has_stock(self) -> bool:
+        """Whether the demand comes with stock figures."""
+        return self.largest.stock is not None
 
     def sized(self, candidate: Candidate) -> Scenario:
         """The scenario of one design. Raises InputError if it cannot be built, such as a deep rack that is too full."""

@@ -8,7 +8,7 @@ from itertools import groupby, islice, takewhile
 
 import numpy as np
 
-from rackzone.sizing.candidates import Candidate, Candidates, Mask
+from rackzone.sizing.candidates import LIMITS, Candidate, Candidates, Mask
 from rackzone.sizing.judge import Judge, Step
 
 FRONT_REACH = 0.25  # the front goes on to designs that cost this much more than the cheapest that does the job
@@ -55,7 +55,7 @@ def fastest(judge: Judge, candidates: Iterable[Candidate]) -> Candidate | None:
             widest[each.tiers] = each
     best, most = None, 0.0
     for each in sorted(widest.values(), key=lambda each: each.cost):
-        if judge.ceiling(each) > most and (found := judge.first_look(each)) and found.throughput > most:
+        if judge.may_reach(each, most) and (found := judge.first_look(each)) and found.throughput > most:
             best, most = each, found.throughput
     return best if best and judge.confirmed(best) else None
 
@@ -66,7 +66,24 @@ def least_oversized(judge: Judge, candidates: Candidates) -> Candidate | None:
     return cheapest(judge, [nearest])[0] or next((each for each in nearest if judge.confirmed(each)), None)
 
 
-def outlay(candidate: Candidate, priced: bool) -> tuple[float, ...]:
+def beyond_each_limit(
+    judge: Judge, candidates: Candidates, best: Candidate | None
+) -> list[tuple[Candidate | None, Candidate | None]]:
+    """For each limit of the hall, look at the designs that exceed only that one and cost less than the best.
+
+    Returns two of those that meet the need: the one that exceeds the limit least, and the cheapest.
+    """
+    outside = ~candidates.fit() if best is None else ~candidates.fit() & candidates.cheaper_than(best)
+    lists = []
+    for name in candidates.limits:
+        by_cost = np.flatnonzero(outside & candidates.fit(ignoring=name))
+        by_excess = by_cost[np.argsort(candidates[LIMITS[name]][by_cost], kind="stable")]
+        lists += [candidates.among(by_excess), candidates.among(by_cost)]
+    found = cheapest(judge, lists)
+    return list(zip(found[::2], found[1::2], strict=True))
+
+
+def _outlay(candidate: Candidate, priced: bool) -> tuple[float, ...]:
     """What the front weighs throughput against: the price or, without prices, the shuttles and then the lifts."""
     return candidate.cost[:1] if priced else candidate.cost[1:]
 
@@ -80,7 +97,7 @@ def front(judge: Judge, candidates: Candidates, fit: Mask, best: Candidate | Non
     considered = _within_reach(candidates, fit, best)
     promising, most = [], 0.0
     for each in takewhile(lambda _: not judge.watch.should_stop(), considered):
-        if judge.ceiling(each) > most and (found := judge.first_look(each)) and found.throughput > most:
+        if judge.may_reach(each, most) and (found := judge.first_look(each)) and found.throughput > most:
             promising.append(each)
             most = found.throughput
     for each in takewhile(lambda _: not judge.watch.should_stop(), promising):
@@ -88,7 +105,7 @@ def front(judge: Judge, candidates: Candidates, fit: Mask, best: Candidate | Non
 
     known = {each: found for each in considered if (found := judge.found.get(each))}
     rising, most = [], 0.0
-    for each in sorted(known, key=lambda each: (outlay(each, priced), -known[each].throughput)):
+    for each in sorted(known, key=lambda each: (_outlay(each, priced), -known[each].throughput)):
         if known[each].step is not Step.ESTIMATE and known[each].throughput > most:
             rising.append(each)
             most = known[each].throughput

@@ -70,7 +70,7 @@ def _report(found: Findings, words: Wording, byline: Byline | None) -> str:
         warnings=[warning for warning in found.warnings if warning not in scenario.warnings],
         offers=tables.offer_table(found),
         limits=list(wording.limits(found)),
-        trade_offs=list(wording.trade_offs(found)),
+        trade_offs=[*wording.less_money(found), *wording.more_money(found)],
         designs=found.designs and picture(plot_designs, found),
         effort=wording.effort(found),
         front=tables.front_table(found),

@@ -76,7 +76,8 @@ class HallLimit:
 
     key: str  # such as "max_length"
     limit: float  # in m
-    best_without: Design | None  # the cheapest design without this limit, if that beats every design within it
+    first_beyond: Design | None  # of the designs that beat all within the limit, the one that exceeds it least
+    best_without: Design | None  # and the cheapest of them
     saving: float | None  # on the best design's price; None if there is no best design
 
     @property
@@ -86,7 +87,8 @@ class HallLimit:
 
     def to_dict(self) -> dict[str, Any]:
         """The limit as it appears in the JSON output."""
-        return vars(self) | {"binds": self.binds, "best_without": self.best_without and self.best_without.to_dict()}
+        designs = {name: getattr(self, name) for name in ("first_beyond", "best_without")}
+        return vars(self) | {"binds": self.binds} | {name: each and each.to_dict() for name, each in designs.items()}
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 The steps are ever more costly, and a design takes only as many as it needs.
 
-1. The ceiling: what its lifts and shuttles could do at the very most. That takes microseconds.
+1. The ceiling: what its lifts and shuttles could do at the very most. It needs no zones.
 2. A local search for its zones. Where the formula counts, this gives a real layout's true figure. Under a simulated
    controller it gives an estimate, and a short simulation of that layout follows if the estimate comes near.
 3. The full search of `optimize`, for a design that falls just short, and for the one that is recommended.
@@ -36,10 +36,12 @@ from rackzone.values.arrays import Floats
 from rackzone.values.design import naming_offer
 from rackzone.values.fingerprint import digest, fingerprint
 from rackzone.values.layout import Layout
+from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 from rackzone.values.validation import plain
 
 _SHORT_CYCLES = 80_000
+_FORECAST_SLACK = 0.03  # a ceiling holds for the demand curve, and the forecast may expect a little more than that
 _SEARCHES_PER_PROCESS = 4  # a process takes about as long to start as three full searches take to run
 
 
@@ -153,24 +155,32 @@ class Judge:
         self.faults: dict[Candidate, str] = {}  # why a design could not be built or zoned
         self._systems, self._settings, self._work = candidates.systems, settings, work
         self._ceilings: dict[object, float] = {}
+        self._tight_ceilings: dict[Candidate, float] = {}
         self._working_offers: set[int] = set()
 
     def scenario(self, candidate: Candidate) -> Scenario:
         """The design as a scenario, without zones."""
         return self._systems[candidate.offer].sized(candidate)
 
-    def ceiling(self, candidate: Candidate) -> float:
-        """The totes/h of all its aisles that no zones can pass. It is 0 if the design cannot be built."""
-        # The length matters only where a stock is packed toward the lift.
-        by_tiers = self._systems[candidate.offer].largest.stock is None
-        alike = (candidate.offer, candidate.tiers) if by_tiers else candidate
-        if alike not in self._ceilings:
-            try:
-                self._ceilings[alike] = _aisle_ceiling(self.scenario(candidate))
-            except InputError as error:
-                self.faults[candidate] = str(error)
-                return 0.0
-        return candidate.aisles * self._ceilings[alike]
+    def may_reach(self, candidate: Candidate, throughput: float) -> bool:
+        """False if no zones can give the design that many totes/h."""
+        if self._rough_ceiling(candidate) < throughput:
+            return False
+        # The lift policy's own ceiling is tighter. It costs as much as a local search, so it pays only with orders.
+        if candidate in self.found or not isinstance(self._systems[candidate.offer].largest.demand, Orders):
+            return True
+        if candidate not in self._tight_ceilings and (scenario := self._built(candidate)):
+            ceiling = settings_for(scenario, self._settings).policy.ceiling(scenario)
+            self._tight_ceilings[candidate] = candidate.aisles * ceiling * (1 + _FORECAST_SLACK)
+        return self._tight_ceilings.get(candidate, -math.inf) >= throughput
+
+    def _rough_ceiling(self, candidate: Candidate) -> float:
+        """In totes/h of all aisles. It depends on the rack's length only where a stock is packed toward the lift."""
+        has_stock = self._systems[candidate.offer].has_stock
+        alike = candidate if has_stock else (candidate.offer, candidate.tiers)
+        if alike not in self._ceilings and (scenario := self._built(candidate)):
+            self._ceilings[alike] = _aisle_ceiling(scenario)
+        return candidate.aisles * self._ceilings.get(alike, -math.inf)
 
     def first_look(self, candidate: Candidate) -> Performance | None:
         """What is known of the design, after a local search if nothing was. None if it cannot be built or zoned."""
@@ -188,7 +198,7 @@ class Judge:
 
     def in_question(self, candidate: Candidate) -> bool:
         """Whether the design meets the need, or comes so near that only a full search can tell."""
-        if self.ceiling(candidate) < self.needed:
+        if not self.may_reach(candidate, self.needed):
             return False
         found = self.first_look(candidate)
         if found and found.could_meet(self.needed):
@@ -221,11 +231,15 @@ class Judge:
                 self.watch.stopped = self.watch.stopped or row["stopped"]
         return True
 
-    def _take_step(self, candidate: Candidate, step: Step) -> None:
+    def _built(self, candidate: Candidate) -> Scenario | None:
         try:
-            scenario = self.scenario(candidate)
+            return self.scenario(candidate)
         except InputError as error:
             self._give_up(candidate, str(error))
+            return None
+
+    def _take_step(self, candidate: Candidate, step: Step) -> None:
+        if (scenario := self._built(candidate)) is None:
             return
         self.watch.report("Comparing designs", len(self.found), 0)
         with naming_offer(self._systems[candidate.offer].offer.name):

@@ -28,8 +28,8 @@ class Sizing(Findings):
         best_unzoned: The cheapest that does it without any zones, or None.
         by_offer: The cheapest design of each offer that can do the job, in the order of the offers.
         too_slow: For each other offer, the fastest design that fits the hall, if any does.
-        limits: For each limit of the hall: its `key` and `limit`, whether it `binds`, the cheapest design without it
-            (`best_without`) and the `saving`.
+        limits: For each limit of the hall: its `key` and `limit`, whether it `binds`, the better design that
+            exceeds it least (`first_beyond`), the cheapest design without it (`best_without`), and its `saving`.
         front: The designs that are faster than every cheaper one, up to a quarter more than the best design's price.
         nearest: If there is no best design, the one that comes nearest. `failing` then names the requirement.
         designs: Every design in the hall that had to be judged, with the cheapest first.
@@ -48,8 +48,8 @@ class Sizing(Findings):
 
     def summary(self) -> str:
         """The answer in plain sentences: the best design, what zoning saves, the limits and what more money buys."""
-        parts = (wording.answer(self), wording.zoning(self), wording.limits(self), wording.trade_offs(self))
-        return "\n".join([*(sentence for part in parts for sentence in part), *self.warnings])
+        parts = (wording.answer, wording.zoning, wording.limits, wording.less_money, wording.more_money)
+        return "\n".join([*(sentence for part in parts for sentence in part(self)), *self.warnings])
 
     def to_frame(self) -> "pd.DataFrame":
         """A row for each of `designs`, with the columns of designs.csv."""

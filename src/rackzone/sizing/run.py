@@ -105,7 +105,7 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
     without_zones = Judge(candidates, replace(settings, zones=(1,), prove=False, gap=None), work, deadline)
     best_unzoned, _ = choose.cheapest_of_all(without_zones, [candidates.among(fit)])
 
-    lifted = _without_each_limit(judge, candidates, best)
+    beyond = choose.beyond_each_limit(judge, candidates, best)
     nearest = None
     if best is None:
         nearest = max(filter(None, too_slow), key=lambda each: judge.found[each].throughput, default=None)
@@ -117,10 +117,10 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
     def designs(chosen: Iterable[Candidate | None]) -> tuple[Design, ...]:
         return tuple(described[each] for each in chosen if each)
 
-    limits = [
-        HallLimit(name, limit, found and described[found], best and round(best.price - (found or best).price, 6))
-        for (name, limit), found in zip(candidates.limits.items(), lifted, strict=True)
-    ]
+    limits = []
+    for (name, limit), (first, cheapest) in zip(candidates.limits.items(), beyond, strict=True):
+        saving = best and round(best.price - (cheapest or best).price, 6)
+        limits.append(HallLimit(name, limit, first and described[first], cheapest and described[cheapest], saving))
     shown = designs([*by_offer, *too_slow, nearest])
     return Sizing(
         tender=candidates.tender,
@@ -139,14 +139,6 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
         _systems={system.offer.name: system.largest for system in candidates.systems},
         _seed=settings.seed,
     )
-
-
-def _without_each_limit(judge: Judge, candidates: Candidates, best: Candidate | None) -> list[Candidate | None]:
-    """For each limit of the hall, the cheapest design that exceeds only this one and costs less than the best."""
-    outside = ~candidates.fit()
-    if best is not None:
-        outside &= candidates.cheaper_than(best)
-    return choose.cheapest(judge, [candidates.among(outside & candidates.fit(name)) for name in candidates.limits])
 
 
 def _fits(candidate: Candidate, candidates: Candidates) -> bool:

@@ -39,7 +39,7 @@ def offer_table(found: Findings) -> Table | None:
     headings = _headings(found)
     misfits = [offer.name for offer in found.tender.offers if offer.name not in shown]
     rows += [[name, "none fits", *[""] * (len(headings) - 2)] for name in misfits]
-    title = "The best design of each offer" + (", or its fastest if none is fast enough" if found.too_slow else "")
+    title = f"Each offer's best{' or fastest' if found.too_slow else ''} design, and its reserve with zones and unzoned"
     return Table(title, headings, rows, 3) if shown else None
 
 
@@ -51,14 +51,14 @@ def front_table(found: Findings) -> Table | None:
 
 def _headings(found: Findings) -> list[str]:
     cost = "Price" if found.tender.priced else "Shuttles"
-    return ["Offer", "Aisles × tiers", "L × H × W, m", cost, "Totes/h", "Reserve", "Reserve unzoned"]
+    return ["Offer", "Aisles×tiers", "L×H×W in m", cost, "Totes/h", "Reserve", "Unzoned"]
 
 
 def _row(found: Findings, design: Design) -> list[str]:
     return [
         design.offer,
-        f"{design.aisles} × {design.tiers}",
-        " × ".join(metres(each) for each in (design.length, design.height, design.width) if each is not None),
+        f"{design.aisles}×{design.tiers}",
+        "×".join(metres(each) for each in (design.length, design.height, design.width) if each is not None),
         money(design.price) if found.tender.priced else f"{design.shuttles:,}",
         f"{design.system_throughput:,.0f}",
         f"{design.reserve:+.1%}",

@@ -111,13 +111,16 @@ def limits(found: Findings) -> Iterator[str]:
     """Which limits of the hall bind, and what lifting each would save."""
     best = found.best
     for limit in found.limits:
-        if (other := limit.best_without) is None:
-            continue
         measure = LIMITS[limit.key]
-        room = f"With {metres(getattr(other, measure))} m"
-        gain = f"would save {_difference(found, best, other)}" if best else "would do the job"
-        design = named(other) if best else f"{_with_cost(found, other)},"
-        yield f"The {measure} limit of {metres(limit.limit)} m binds. {room}, {design} {gain}."
+        sentences = [f"The {measure} limit of {metres(limit.limit)} m binds."]
+        for other in {each._identity: each for each in (limit.first_beyond, limit.best_without) if each}.values():
+            room = f"With {metres(getattr(other, measure))} m"
+            if best is None:
+                sentences.append(f"{room}, the job is done by {_with_cost(found, other)}.")
+            else:
+                sentences.append(f"{room}, {named(other)} would save {_difference(found, best, other)}.")
+        if limit.binds:
+            yield " ".join(sentences)
     if found.limits and not any(limit.binds for limit in found.limits):
         if best is None:
             yield "Lifting any one limit of the hall is not enough."
@@ -125,8 +128,8 @@ def limits(found: Findings) -> Iterator[str]:
             yield "No limit of the hall binds: lifting any one of them would save nothing."
 
 
-def trade_offs(found: Findings) -> Iterator[str]:
-    """The best design's neighbours on the front: what a lower need would save, and what more money buys."""
+def less_money(found: Findings) -> Iterator[str]:
+    """What a lower throughput would save: the design before the best one on the front."""
     if (best := found.best) is None or found.stopped:
         return
     cheaper = [design for design in found.front if _difference(found, best, design)]
@@ -135,6 +138,12 @@ def trade_offs(found: Findings) -> Iterator[str]:
         yield f"If {_totes(cheaper[-1])} were enough, {named(cheaper[-1])} would save {saving}."
     else:
         yield "No cheaper design holds the slots in this hall, so a lower throughput would save nothing."
+
+
+def more_money(found: Findings) -> Iterator[str]:
+    """What a little more money buys, from the front."""
+    if (best := found.best) is None or found.stopped:
+        return
     measure = "price" if found.tender.priced else "shuttles"
     dearer = [design for design in found.front if _difference(found, design, best)]
     within = [design for design in dearer if getattr(design, measure) <= getattr(best, measure) * _A_STEP_UP]
