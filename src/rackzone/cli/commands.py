@@ -10,6 +10,7 @@ import typer
 
 import rackzone as rz
 from rackzone.cli.calibrate import calibrate
+from rackzone.cli.design import design
 from rackzone.cli.flags import (
     Detail,
     HalfLifeDays,
@@ -83,11 +84,11 @@ def init(
     ] = "paper",
 ) -> None:
     """Write a commented scenario to edit. Never overwrites a file."""
-    from rackzone.io.examples import write_example
+    from rackzone.io.examples import first_command, write_example
 
     written = write_example(file, with_orders, example)
     orders = f" --orders {written[1]}" if with_orders else ""
-    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone optimize {file}{orders}")
+    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone {first_command(example)} {file}{orders}")
 
 
 @app.command(rich_help_panel=_JOBS)
@@ -134,6 +135,7 @@ def optimize(
 
 app.command(rich_help_panel=_JOBS)(calibrate)
 app.command(rich_help_panel=_JOBS)(reslot)
+app.command(rich_help_panel=_JOBS)(design)
 
 
 @app.command(rich_help_panel=_CLOSER)
