@@ -119,7 +119,10 @@ def test_ranges_and_lists_of_codes(given_codes, expected):
         ("01-02-021-L", Verdict.JUST_OUTSIDE),
         ("01-99-999-L", Verdict.FAR_OUTSIDE),
         ("03-07-003-L", Verdict.OTHER_AISLE),
-        ("PAL-02-003-L", Verdict.ELSEWHERE),
+        ("01-02-003-L (damaged)", Verdict.MISTYPED),
+        ("０１-０２-００３-Ｌ", Verdict.SLOT),
+        ("PAL-02-003-L", Verdict.UNLISTED),
+        ("DOCK-3", Verdict.ELSEWHERE),
         ("", Verdict.ELSEWHERE),
     ],
 )
@@ -203,7 +206,7 @@ def test_nothing_is_proposed_for_serial_numbers():
     assert propose(codes, reference(aisles=2, tiers=12, columns=32).rack.naming) is None
 
 
-MASTER = "Location;Aisle;Tier;Column;Side;Blocked\n007;1;1;1;left;\nB;1;1;2;L;X\nC;1;2;3;Right;no\nDOCK;;;;;\n"
+MASTER = "Location;Aisle;Tier;Column;Side;Blocked\n007;1;1;1;left;\nB;1.0;1E+00;2;L;X\nC;1;2;3;Right;no\nDOCK;;;;;\n"
 
 
 def mastered(folder, text=MASTER, **rack):
@@ -239,6 +242,7 @@ def test_a_master_of_lanes_and_one_in_the_site_s_own_ranges(tmp_path):
         (MASTER + "b;1;2;1;left;\n", {}, "have the same code"),
         (MASTER + ";1;2;1;left;\n", {}, "is blank"),
         (MASTER + "D;3;1;1;left;\n", {"aisles": 2}, 'has the aisle "3"'),
+        (MASTER + "D;n/a;2;1;left;\n", {}, 'has the aisle "n/a"'),
         (MASTER, {"location_code": PLAIN}, "a pattern is given too"),
     ],
 )

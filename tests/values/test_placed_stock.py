@@ -108,6 +108,13 @@ def test_a_location_in_several_columns_is_offered():
         site("split_columns")
 
 
+def test_the_cells_of_a_split_location_may_be_spelt_in_any_way(stocked):
+    rows = ["1.0,002,left,a", "02,3,r,b", ",,,c", ",4,L,d"]
+    placed = placed_in(stocked(*rows, heading="Tier,Column,Side,SKU", stock_location_column="Tier,Column,Side"))
+    assert placed.table.codes(placed.numbers) == ["01-002-L", "02-003-R"]
+    assert any('"-004-L" look like slots' in warning for warning in placed.warnings)
+
+
 @pytest.fixture
 def stocked(tmp_path):
     """A small aisle with these rows as its stock file. Its orders are for the SKUs a to d."""

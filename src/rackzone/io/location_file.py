@@ -44,7 +44,7 @@ def read_locations(path: str | os.PathLike[str]) -> LocationMaster:
     from rackzone.io.orders.columns import available, matches
     from rackzone.io.orders.loading import load_rows
     from rackzone.io.orders.names import role_of
-    from rackzone.io.orders.stock_slots import cell_texts
+    from rackzone.io.orders.stock_slots import cell_texts, field_text
     from rackzone.io.tables.header import HeaderHints
     from rackzone.io.tables.opening import open_table
     from rackzone.io.tables.wording import refusal
@@ -67,7 +67,7 @@ def read_locations(path: str | os.PathLike[str]) -> LocationMaster:
         if (nameless := slots & cells["location"].blank).any():
             place = table.place(int(nameless.argmax()), columns["location"])
             raise refusal(f"{place} is blank.", "Give the slot its code, or delete the row if there is no such slot.")
-        texts = {name: cell_texts(column, slots) for name, column in cells.items()}
+        texts = {name: cell_texts(column, slots, field_text) for name, column in cells.items()}
         rows = np.fromiter(map(table.row_number, np.flatnonzero(slots).tolist()), np.int64)
     marks = texts.pop("blocked", np.full(len(rows), "", dtype=object))
     blocked = np.array([mark.casefold() not in _OPEN for mark in marks.tolist()], dtype=bool)

@@ -22,7 +22,7 @@ from rackzone.values.arrays import Bools, Ints
 from rackzone.values.layout import SIDES
 from rackzone.values.location_master import LocationMaster
 from rackzone.values.location_pattern import Pattern, parse_pattern
-from rackzone.values.rack_codes import RackCodes, comparable, expand
+from rackzone.values.rack_codes import RackCodes, comparable, expand, narrow
 from rackzone.values.slots import NO_SLOT, RackShape, Slot
 
 COLUMN_JOINT = " | "  # between the cells of a location that an export gives in several columns
@@ -43,7 +43,7 @@ class Verdict(IntEnum):
     JUST_OUTSIDE = 4  # such as tier 0 of a rack that counts from 1
     FAR_OUTSIDE = 5
     MISTYPED = 6  # it begins like a slot's code, but one field does not fit
-    UNLISTED = 7  # it looks like the codes of the location master, which lacks it
+    UNLISTED = 7  # it looks like a slot's code, but the master lacks it, or its first field is no code of ours
 
 
 @dataclass(frozen=True)
@@ -280,12 +280,13 @@ class PatternTable(LocationTable):
 
     def _decode(self, codes: list[str]) -> tuple[Ints, NDArray[np.int8]]:
         matches = list(map(self._exact.fullmatch, map(str.strip, codes)))
+        matches = [match or self._exact.fullmatch(narrow(codes[row]).strip()) for row, match in enumerate(matches)]
         fits = np.fromiter(map(bool, matches), bool, len(codes))
         numbers, verdicts = np.full(len(codes), NO_SLOT), np.full(len(codes), Verdict.ELSEWHERE, np.int8)
         for row in np.flatnonzero(~fits).tolist():
-            # If only the first field is wrong, this is another area's code, such as DOCK-01-001-L.
-            if self.wrong_field(codes[row]) not in (None, self.pattern.names[0]):
-                verdicts[row] = Verdict.MISTYPED
+            if (wrong := self.wrong_field(codes[row])) is not None:
+                # If only the first field is wrong, this may be another area's code, such as PAL-01-001-L.
+                verdicts[row] = Verdict.UNLISTED if wrong == self.pattern.names[0] else Verdict.MISTYPED
         if fits.any():
             *texts, suffixes = zip(*(match.groups() for match in matches if match), strict=True)
             given = {name: self._codes[name].indices(own) for name, own in zip(self.pattern.names, texts, strict=True)}
@@ -334,7 +335,7 @@ class PatternTable(LocationTable):
             # A spreadsheet drops the zeros of the first number, which the others' widths then make up for.
             may_lose_zeros = not at and not before and all_padded
             if name == loose:
-                shape = f"{_SIGN}{{1,9}}"
+                shape = ".{0,12}"
             elif name != "side" and name in self._numeric:
                 is_fixed = width and self.pattern.touches(at, self._numeric) and not may_lose_zeros
                 shape = f"[0-9]{{{width}}}" if is_fixed else "[0-9]{1,9}"
@@ -413,7 +414,10 @@ class MasterTable(LocationTable):
                 slot["side"] < 0, _FieldCodes(words).indices(master.cells["side"].tolist()), slot["side"]
             )
         ours = slot["aisle"] >= 0
-        checked = ours if len(np.unique(slot["aisle"][ours])) == aisles else np.ones(len(ours), dtype=bool)
+        checked = np.ones(len(ours), dtype=bool)
+        if not ours.all() and len(np.unique(slot["aisle"][ours])) == aisles:
+            usual = set(map(_form, self.naming.field_codes("aisle")))
+            checked[~ours] = [_form(cell) not in usual for cell in master.cells["aisle"][~ours].tolist()]
         for name in master.cells:
             if (outside := checked & (slot[name] < 0)).any():
                 row, known = int(outside.argmax()), _FieldCodes(self.naming.field_codes(name)).in_words()
@@ -438,6 +442,11 @@ class MasterTable(LocationTable):
 
     def _fault(self, problem: str, remedy: Phrase) -> InputError:
         return InputError(Message(problem, remedy, key("rack.locations"), self._master.file))
+
+
+def _form(code: str) -> str:
+    """What all codes of one field have in common: they are numbers, or else have the same look."""
+    return "9" if code.isdigit() else re.sub(_LETTER, "a", _look(code))
 
 
 def _look(code: str) -> str:

@@ -1,6 +1,7 @@
 """The [rack.codes] table: what a site calls its aisles, tiers and columns, where it does not count them from 1."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Annotated, Any
 
@@ -14,8 +15,14 @@ _CODE = re.compile(r"[^\W_]{1,9}")
 _FORM = 'Give a range such as "0-11", "200-1" or "A-L", or a list such as ["A", "B", "D"].'
 
 
+def narrow(code: str) -> str:
+    """A code with plain digits and letters in place of the full-width ones that East Asian keyboards type."""
+    return code if code.isascii() else unicodedata.normalize("NFKC", code)
+
+
 def comparable(code: str) -> str:
     """A code without what reading ignores: its letter case, and the zeros that pad a number."""
+    code = narrow(code)
     return code.lstrip("0") or "0" if code.isascii() and code.isdigit() else code.casefold()
 
 

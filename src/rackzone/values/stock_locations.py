@@ -105,9 +105,10 @@ def doubts_about_codes(located: LocatedRows) -> Iterator[Phrase]:
             f"Left out as outside the rack: {counted(outside.sum(), 'row')} like this."
         )
     if (unlisted := located.having(Verdict.UNLISTED)).any():
+        fault = f"{table.naming.master} lacks them" if table.naming.master else "their first field does not fit"
         yield (
-            f"{table.naming.master} lacks the location of {counted(unlisted.sum(), 'row')}, such as "
-            f"{located.examples(unlisted)}. No move starts or ends there. If they are slots of this rack, add them."
+            f"locations such as {located.examples(unlisted)} look like slots, but {fault}. They were left out as outside "
+            f"the rack ({counted(unlisted.sum(), 'row')}). If they are slots of this rack, correct that before any move."
         )
     elsewhere = located.having(Verdict.ELSEWHERE)
     if (share := elsewhere.sum() / located.unfiltered.sum()) > 0.25:

@@ -182,7 +182,7 @@ def _choose_columns(
     filters = place_filters(table, options.stock_where, "stock_where")
     filters = filters or {found: [*plan.filters[column]] for column in sites for found in same_as(column)}
     free = place_filters(table, options.stock_free, "stock_free")
-    if free and not locations:
+    if free and not locations and table.header.sample:
         problem = "no column of locations was found, so no row stands for a slot."
         raise refusal(problem, f"Name it with {flag('stock_location_column')}.", "stock_free")
     used = {*roles.values(), *variants, *locations}

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -25,7 +25,10 @@ from rackzone.io.tables.wording import flag, refusal
 from rackzone.values.location_table import COLUMN_JOINT
 from rackzone.values.stock_list import FilteredColumn, FreeHint, SlotState, StockList, Texts, UncountedRows
 
-_NO_PIECES = r"[+-]?0*([.,]0*)?(\s*\pL+\.?)?|[-–−(].*|.*\d-"  # blank, zero with or without a unit, or negative
+_NO_PIECES = (
+    r"[+-]?0*([.,]0*)?(e[+-]?\d+)?(\s*\pL+\.?)?|[-–−(].*|.*\d-"  # blank, zero with or without a unit, or negative
+)
+_WHOLE_NUMBER = re.compile(r"[0-9]{1,9}[.,]0{1,2}|[0-9]([.,][0-9]+)?E\+0[0-9]", re.IGNORECASE)
 _FREE_WORDS = frozenset(
     {"free", "empty", "vacant", "unoccupied", "frei", "leer", "unbelegt", "libre", "vide", "vacio", "vacia"}
     | {"libero", "libera", "vuoto", "vuota", "livre", "vazio", "vrij", "leeg", "wolne", "wolny", "pusty", "ledig"}
@@ -33,11 +36,24 @@ _FREE_WORDS = frozenset(
 _FEW_VALUES = 30  # in a column that gives each bin's status
 
 
-def cell_texts(column: Column, rows: Mask) -> Texts:
-    """The cleaned cells of these rows."""
+def _printable(cell: str) -> str:
+    text = sku_id(cell)
+    return text if text.isprintable() else "".join(letter if letter.isprintable() else " " for letter in text).strip()
+
+
+def field_text(cell: str) -> str:
+    """One field of a location, such as the tier. A program may have written the number 7 as 7.0 or 7E+00."""
+    text = _printable(cell)
+    if _WHOLE_NUMBER.fullmatch(text) and (number := float(text.replace(",", "."))).is_integer():
+        return str(int(number))
+    return text
+
+
+def cell_texts(column: Column, rows: Mask, cleaned: Callable[[str], str] = _printable) -> Texts:
+    """The cells of these rows, without anything that a terminal would obey."""
     used, codes = np.unique(column.codes[rows], return_inverse=True)
     cells = column.cells
-    return np.array([sku_id(cells[code]) for code in used.tolist()], dtype=object)[codes]
+    return np.array([cleaned(cells[code]) for code in used.tolist()], dtype=object)[codes]
 
 
 def quantity_columns(table: RawTable, named: str | None, used: Collection[int]) -> list[int]:
@@ -139,9 +155,10 @@ class SlotRows:
 
         def texts(which: Mask) -> tuple[Texts, Texts, Texts, np.typing.NDArray[np.int64]]:
             """SKUs, locations, tote ids and row numbers."""
-            cells = [cell_texts(rows.cells[position], which) for position in self.locations]
-            joined = cells[0]
-            if len(cells) > 1:
+            if len(self.locations) == 1:
+                joined = cell_texts(rows.cells[self.locations[0]], which)
+            else:
+                cells = [cell_texts(rows.cells[position], which, field_text) for position in self.locations]
                 joined = np.array([COLUMN_JOINT.join(row) * any(row) for row in zip(*cells, strict=True)], dtype=object)
             totes = np.full(len(joined), "", dtype=object)
             if "tote" in rows.columns:
