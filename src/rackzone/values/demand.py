@@ -18,9 +18,20 @@ SUM_TOLERANCE = 0.0011  # lets 33.3 + 33.3 + 33.3 pass
 
 @dataclass(frozen=True, init=False)
 class Classes:
-    """Given ABC classes: mappings with `name`, `slots` and `orders`, in any order, as fractions or per cent.
+    """Demand as ABC classes that are already fixed. A zone is then one class, or several neighbouring ones.
 
-    They are kept hottest per slot first.
+    Args:
+        classes: A mapping for each class, with its `name`, its share of the `slots` and its share of the `orders`.
+            The shares are fractions or per cent, and each kind adds up to 1 or 100. The classes may come in any
+            order, and are sorted so that the one with the most orders per slot comes first.
+
+    Raises:
+        InputError: If a name is repeated, a class has no slots, or the shares do not add up.
+
+    Example:
+        >>> classes = rz.Classes([{"name": "C", "slots": 80, "orders": 25}, {"name": "A", "slots": 20, "orders": 75}])
+        >>> classes.names, classes.slots
+        (('A', 'C'), (0.2, 0.8))
     """
 
     names: tuple[str, ...]
@@ -66,7 +77,22 @@ class Classes:
 
 @dataclass(frozen=True, init=False)
 class Curve:
-    """A smooth demand curve through one point: the hottest `slots` share gets the `orders` share."""
+    """Demand as a smooth curve through one point, such as "20% of the slots get 80% of the orders".
+
+    The hottest share u of the slots gets the share F(u) = (1 + s)·u / (s + u) of the orders, where s follows from
+    the point. Demand is uniform if the two shares are equal.
+
+    Args:
+        slots: The hottest share of the slots, as 0.2, 20 or "20%".
+        orders: The share of the orders that those slots get.
+
+    Raises:
+        InputError: Unless 0 < slots <= orders < 100%.
+
+    Example:
+        >>> round(float(rz.Curve(slots=0.2, orders=0.8).order_share(0.5)), 2)
+        0.94
+    """
 
     slots: float
     orders: float

@@ -33,7 +33,10 @@ def describe(scenario: Scenario) -> dict[str, Any]:
 
 
 def _forecast_from(scenario: Scenario, orders: Orders) -> list[Any]:
-    """What else decides the demand curve. The sums do not depend on the order of the rows."""
+    """What decides the demand curve beside lines and totes: overrides, dates and the count of stored totes.
+
+    The dates enter as a sum per SKU, so that the order of the rows does not matter.
+    """
     found: list[Any] = [sorted(orders.overrides.likes.items())] if orders.overrides else []
     if scenario.upkeep and (history := orders.history):
         days = history.day * (1 if history.lines is None else history.lines)

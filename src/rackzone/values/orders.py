@@ -15,12 +15,33 @@ from rackzone.values.upkeep import Overrides
 
 @dataclass(frozen=True, eq=False, init=False)
 class Orders:
-    """Order lines per SKU. The arrays are kept hottest first; ties go by id, so input order never matters.
+    """The order lines of each SKU. `read_orders` makes them from a file, or you can give the counts yourself.
 
-    `totes` is the stock per SKU, or None when all SKUs take equal space. `earlier_lines` counts the lines in
-    the earlier part of a dated history, for the backtest. `notes` and `warnings` say how a file was read, and
-    `files` which ones. `read_with` holds the keys of a scenario's [demand] table that read them again.
-    `read_orders` also keeps when the lines were picked, where the totes are, the overrides and the descriptions.
+    The arrays are sorted so that the SKU with the most lines per tote comes first. Ties go by id, so the order of the
+    input never matters. After `dataclasses.replace`, the dates of the lines follow their SKUs by id. If you change a
+    SKU's lines, the dates are dropped, and a note says so.
+
+    Args:
+        skus: The ids, each once.
+        lines: The order lines of each SKU. One line is one retrieval.
+        totes: The totes that each SKU has in stock, 1 or more. None gives all SKUs equal space.
+        earlier_lines: The part of each SKU's lines that came first, by which the backtest chooses its zones.
+        notes, warnings: How the files were read, and what may be wrong with them.
+        files: The paths of those files.
+        read_with: The keys of a scenario's [demand] table that would read them again.
+        descriptions: The name of each SKU, by its id.
+        history, stock_list, overrides, stored, in_stock, stock_count, export_read_with: What else the files say, such
+            as when the lines were picked and where the totes are. Leave these to `read_orders`.
+
+    Raises:
+        InputError: If an id is repeated, a count is not allowed, or no SKU has any lines.
+
+    Example:
+        >>> orders = rz.Orders(["nut", "bolt", "washer"], lines=[30, 60, 10], totes=[1, 4, 5])
+        >>> orders.skus.tolist()
+        ['nut', 'bolt', 'washer']
+        >>> float(orders.order_share(0.1))  # the hottest tenth of the totes
+        0.3
     """
 
     skus: NDArray[np.object_]

@@ -14,10 +14,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError
-from rackzone.messages import Mention, Message, Phrase, counted, give, key
+from rackzone.messages import Mention, Message, Phrase, counted, give
 from rackzone.values.arrays import Bools, Ints
 from rackzone.values.cut_export import empty_parts
-from rackzone.values.location_table import LocationTable, Naming, Verdict
+from rackzone.values.location_table import LocationTable, Naming
 from rackzone.values.orders import Orders
 from rackzone.values.other_sites import find_other_sites
 from rackzone.values.rack import Rack
@@ -26,6 +26,15 @@ from rackzone.values.slots import RackShape
 from rackzone.values.stock_list import SlotState as SlotState
 from rackzone.values.stock_list import StockCount, StockList, Texts
 from rackzone.values.stock_locations import LocatedRows, doubts_about_codes, locate_rows, sample_meanings
+from rackzone.values.stock_totes import (
+    can_leave,
+    check_tote_ids,
+    doubts_about_totes,
+    first_of_each,
+    held_slots,
+    shared_with_held,
+    stack_in_lanes,
+)
 
 _STATE_WORDS = {
     SlotState.TOTE: "with a tote in stock",
@@ -199,25 +208,25 @@ def _place(stock: StockList, naming: Naming) -> PlacedStock:
     located = locate_rows(stock, naming)
     table, named = located.table, located.numbers
     rows = np.flatnonzero(located.in_rack[: len(stock.rows)])
-    rows, slots = _stack_in_lanes(located, rows) if table.names_lanes_only else (rows, named[rows])
+    rows, slots = stack_in_lanes(located, rows) if table.names_lanes_only else (rows, named[rows])
     numbers, firsts, tote = np.unique(slots, return_index=True, return_inverse=True)
-    several_totes = _check_tote_ids(located, rows, tote)
-    once = _first_of_each(tote, located.skus[rows])
+    several_totes = check_tote_ids(located, rows, tote)
+    once = first_of_each(tote, located.skus[rows])
 
     is_full = numbers % table.shape.depth == 0 if table.names_lanes_only else slice(None)
     sites = find_other_sites(located, numbers[is_full])
     ours = located.in_rack & ~sites.rows
     holding = np.flatnonzero(ours & (located.states > SlotState.TOTE))
-    held, held_as = _held_slots(located, holding, numbers)
+    held, held_as = held_slots(located, holding, numbers)
     ids = located.tote_ids[rows[firsts]]
-    stays = several_totes | np.isin(numbers, table.blocked) | _shared_with_held(located, holding, numbers, ids)
+    stays = several_totes | np.isin(numbers, table.blocked) | shared_with_held(located, holding, numbers, ids)
     hint = stock.free_hint
     placed = PlacedStock(
         stock=stock,
         table=table,
         numbers=numbers,
         tote_ids=ids,
-        movable=_can_leave(table, numbers, stays, held),
+        movable=can_leave(table, numbers, stays, held),
         tote=tote[once],
         sku=located.skus[rows[once]],
         held=held,
@@ -230,7 +239,7 @@ def _place(stock: StockList, naming: Naming) -> PlacedStock:
         *_doubts_about_room(placed, stock),
         *empty_parts(table, named[ours]),
         *doubts_about_codes(located),
-        *_doubts_about_totes(located, rows, tote, once, several_totes),
+        *doubts_about_totes(located, rows, tote, once, several_totes),
     ]
     notes = _notes(placed, located, sites.values)
     said = f"Stock file {stock.file}"
@@ -239,111 +248,6 @@ def _place(stock: StockList, naming: Naming) -> PlacedStock:
         notes=(Message(" ".join(notes), file=said),),
         warnings=tuple(Message(warning, file=said) for warning in warnings),
     )
-
-
-def _numbered(texts: Texts) -> Ints:
-    """A number for each text, which equal texts share."""
-    numbers: dict[str, int] = {}
-    return np.array([numbers.setdefault(text, len(numbers)) for text in texts.tolist()], dtype=np.int64)
-
-
-def _first_of_each(groups: Ints, texts: Texts) -> Bools:
-    """Marks the first entry of each text within its group."""
-    first = np.zeros(len(groups), dtype=bool)
-    first[np.unique(groups * len(groups) + _numbered(texts), return_index=True)[1]] = True
-    return first
-
-
-def _stack_in_lanes(located: LocatedRows, rows: Ints) -> tuple[Ints, Ints]:
-    """Give each tote a place in its lane, from the back. Returns the rows, one for each tote and SKU, and the slots.
-
-    Rows with one tote id are one tote. A row without an id is a tote of its own, which is the safe reading.
-    """
-    stock, depth = located.stock, located.table.shape.depth
-    if stock.copies is not None:
-        rows = np.repeat(rows, np.where(located.tote_ids[rows] == "", np.minimum(stock.copies[rows], depth + 1), 1))
-    lanes, ids = located.numbers[rows], located.tote_ids[rows]
-    identity = np.where(ids == "", len(rows) + np.arange(len(rows)), _numbered(ids))
-    _, firsts, tote = np.unique(lanes * 2 * len(rows) + identity, return_index=True, return_inverse=True)
-    from_back = np.arange(len(firsts)) - np.searchsorted(lanes[firsts], lanes[firsts])
-    if (from_back >= depth).any():
-        row = rows[firsts[from_back.argmax()]]
-        problem = (
-            f'lane "{located.codes[row]}" has more totes than its {depth} places, such as in row {located.rows[row]:,}.'
-        )
-        remedy = ("Check ", key("rack.depth"), ". If rows share a tote, export the totes' ids in a column 'Tote'.")
-        raise InputError(Message(problem, remedy, file=stock.file))
-    return rows, lanes + depth - 1 - from_back[tote]
-
-
-def _check_tote_ids(located: LocatedRows, rows: Ints, tote: Ints) -> Bools:
-    """Refuse two totes in one slot, and one tote in two. Returns the slots whose compartments have ids of their own."""
-    several = np.zeros(tote.max() + 1, dtype=bool)
-    named = located.tote_ids[rows] != ""
-    rows, tote = rows[named], tote[named]
-    ids, codes = located.tote_ids, located.codes
-
-    def first_with_same(values: Ints) -> Ints:
-        _, firsts, group = np.unique(values, return_index=True, return_inverse=True)
-        return firsts[group]
-
-    in_slot, with_id = first_with_same(tote), first_with_same(_numbered(ids[rows]))
-    other_id = with_id != with_id[in_slot]
-    is_divided = located.verdicts[rows] == Verdict.COMPARTMENT
-    several[tote[other_id]] = True
-    if (twice := other_id & ~is_divided & ~is_divided[in_slot]).any():
-        first, row = rows[in_slot[twice.argmax()]], rows[twice.argmax()]
-        fault = f'location "{codes[row]}" is used twice, by totes "{ids[first]}" and "{ids[row]}"'
-    elif (twice := tote != tote[with_id]).any():
-        first, row = rows[with_id[twice.argmax()]], rows[twice.argmax()]
-        fault = f'tote "{ids[row]}" is at "{codes[first]}" and at "{codes[row]}"'
-    else:
-        return several
-    remedy: Phrase = "Correct one of them, or export the stock again."
-    if twice.sum() > len(rows) / 20 > 1 and other_id.any():
-        remedy = (
-            (f"That is so in {counted(twice.sum(), 'row')}. If the file holds several sites, keep this one: "),
-            (give("demand.stock_where"), ". If the lanes are deep, set ", key("rack.depth"), "."),
-        )
-    problem = f"{fault}, in rows {located.rows[first]:,} and {located.rows[row]:,}."
-    raise InputError(Message(problem, remedy, file=located.stock.file))
-
-
-def _held_slots(located: LocatedRows, holding: Ints, totes: Ints) -> tuple[Ints, NDArray[np.int8]]:
-    """The slots that these uncounted rows take, less those of counted totes and blocked ones, and their states.
-
-    Where a code names a whole lane, such a row takes all that is left of the lane, since it may be what blocks it.
-    """
-    table = located.table
-    places = table.shape.depth if table.names_lanes_only else 1
-    holding = holding[np.argsort(-located.states[holding], kind="stable")]  # the row with stock in it comes first
-    slots, firsts = np.unique((located.numbers[holding, None] + np.arange(places)).ravel(), return_index=True)
-    own = ~np.isin(slots, totes) & ~np.isin(slots, table.blocked)
-    return slots[own], located.states[holding[firsts[own] // places]]
-
-
-def _shared_with_held(located: LocatedRows, holding: Ints, totes: Ints, ids: Texts) -> Bools:
-    """By tote: whether an uncounted row in its slot keeps it there.
-
-    An empty compartment or a used-up lot of the same tote does not: the tote moves whole. Stock that a filter leaves
-    out does, and so does a row that may be another tote or a block on the bin.
-    """
-    table, slots, own_ids = located.table, located.numbers[holding], located.tote_ids[holding]
-    if table.names_lanes_only:
-        return np.isin(totes - totes % table.shape.depth, slots)
-    tote_there = ids[np.minimum(np.searchsorted(totes, slots), len(totes) - 1)]
-    is_part = (located.states[holding] == SlotState.NO_STOCK) | (located.verdicts[holding] == Verdict.COMPARTMENT)
-    is_same_tote = np.where(own_ids == "", is_part, own_ids == tote_there)
-    return np.isin(totes, slots[~is_same_tote | ~located.unfiltered[holding]])
-
-
-def _can_leave(table: LocationTable, totes: Ints, stays: Bools, held: Ints) -> Bools:
-    """By tote: whether it need not stay, and nothing that stays stands in front of it."""
-    fixed, can_leave = np.concatenate([totes[stays], held, table.blocked]), ~stays
-    for places in range(1, table.shape.depth):
-        in_front = totes - places
-        can_leave &= (totes % table.shape.depth < places) | (~np.isin(in_front, fixed) & table.exists(in_front))
-    return can_leave
 
 
 def _notes(placed: PlacedStock, located: LocatedRows, other_sites: list[str]) -> Iterator[str]:
@@ -379,23 +283,3 @@ def _doubts_about_room(placed: PlacedStock, stock: StockList) -> Iterator[Phrase
     elif is_full and len(placed.held):
         fact = "it leaves no slot free, as every row takes the slot that it names. If it lists the free slots too, "
         yield fact, give("demand.stock_free"), " with the column and the value that mark them."
-
-
-def _doubts_about_totes(located: LocatedRows, rows: Ints, tote: Ints, once: Bools, several: Bools) -> Iterator[Phrase]:
-    if (again := ~once & (located.verdicts[rows] == Verdict.SLOT) & (located.tote_ids[rows] == "")).any():
-        row = rows[again.argmax()]
-        first = rows[((tote == tote[again.argmax()]) & (located.skus[rows] == located.skus[row])).argmax()]
-        yield (
-            f'location "{located.codes[row]}" is used twice for SKU "{located.skus[row]}", in rows '
-            f"{located.rows[first]:,} and {located.rows[row]:,} ({counted(again.sum(), 'row')} like this). "
-            "That counts as one tote with two lots. If they are two totes, correct the location before any is moved."
-        )
-    if several.any():
-        code = located.codes[rows[(tote == several.argmax()).argmax()]]
-        fact = f'in {counted(several.sum(), "slot")}, compartments such as "{code}" have tote ids of their own'
-        yield (
-            fact,
-            ", so they are not moved. If they are places behind one another, set ",
-            key("rack.depth"),
-            " and add {depth} to the pattern.",
-        )

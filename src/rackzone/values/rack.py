@@ -53,7 +53,7 @@ def _master(given: Any) -> LocationMaster | None:
 
 
 def _share(given: Any) -> Any:
-    """A bare 85 is not taken for per cent, since 1.5 would then be a near-empty rack."""
+    """A share written as 0.85 or "85%". A bare 85 is refused, since a mistyped 1.5 would then pass for 1.5%."""
     if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
         given = float(given.replace("%", "")) / 100
     if isinstance(given, int | float) and given > 1:
@@ -62,7 +62,34 @@ def _share(given: Any) -> Any:
 
 
 class Rack(Section):
-    """The rack of one aisle, and how many aisles are like it. Lengths are in metres."""
+    """The rack of one aisle, and how many aisles are like it. It is the [rack] table of a scenario file.
+
+    Args:
+        tiers: The number of tiers, each with its own shuttle.
+        columns: The number of columns along the aisle. Each has a lane on either side.
+        column_pitch, tier_pitch: The distance between columns, and between tiers, in m.
+        buffer_places: The buffer places per tier and direction, or a list with one number per tier, bottom first.
+        io_height: The height of the I/O point above the bottom tier, in m.
+        zones_from: "bottom" if a rectangle covers the lowest tiers, or "io" for those nearest the I/O point.
+        depth: The places behind one another in a lane.
+        fill: The share of slots that hold a tote. Stock figures take its place.
+        bay_columns: The columns in a bay. The search ends zones at whole bays.
+        aisles: The number of aisles.
+        max_fill: With stock figures, how full the zones are packed from the lift outward. None spreads stock evenly.
+        location_code: The pattern of the site's location codes, such as "{aisle:02}-{tier:02}-{column:03}-{side}".
+        side_codes: What those codes call the left and the right side.
+        codes: The codes of each field that does not count from 1, such as {"tier": "0-11", "column": "200-1"}.
+        locations: A location master from `read_locations`, in place of a pattern.
+
+    Raises:
+        InputError: If a value is missing or not allowed. The message names the key and says what to give.
+
+    Example:
+        >>> size = dict(tiers=12, columns=32, column_pitch=0.5, tier_pitch=0.6, buffer_places=1)
+        >>> rack = rz.Rack(**size, location_code="{tier}-{column:03}-{side}", codes={"tier": "A-L"})
+        >>> rack.slots, rack.location_table.codes([0, 767])
+        (768, ['A-001-L', 'L-032-R'])
+    """
 
     place: ClassVar[str] = "rack"
     always_stated: ClassVar[tuple[str, ...]] = ("io_height",)
@@ -163,7 +190,7 @@ class Rack(Section):
 
     @property
     def fullest(self) -> float:
-        """The highest fill at which a tier has room for the totes in front of a lane's last."""
+        """The highest fill at which a shuttle still has room on its tier to clear the way to the back of a lane."""
         return 1 - (self.depth - 1) / (self.columns * len(SIDES) * self.depth)
 
     @property

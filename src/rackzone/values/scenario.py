@@ -71,9 +71,35 @@ def checked_name(name: Any) -> str | None:
 
 @dataclass(frozen=True)
 class Scenario:
-    """An aisle, its demand and, optionally, today's layout, its controller and its upkeep.
+    """An aisle and its demand: all that a question is asked about. `load_scenario` reads one from a file.
 
-    A `proposal` is a layout under consideration beside today's. `file` is where the scenario was loaded from.
+    A scenario never changes. `with_values` and `dataclasses.replace` give a changed copy, which is checked anew.
+
+    Args:
+        rack, lift, shuttle: The hardware.
+        demand: `Classes`, a `Curve`, or the `Orders` of an order file.
+        layout: Today's zones, if there are any.
+        controller: How the aisle is run, if that is known.
+        upkeep: How often the SKU list is refreshed. With it, zones are drawn for a forecast of the orders.
+        proposal: A layout under consideration, beside today's.
+        file: The path that it was loaded from. No result may overwrite that file.
+        design: What a new system must do, and the offers, for `design`. With it, the rack may lack its size.
+        measured: What the real aisle does, for `calibrate`. The other values stay those of the data sheet.
+        name: What people call it, such as "Hall 2". It decides no figure.
+        carried_over: Sentences on what `load_scenario` took from the last run.
+
+    Raises:
+        InputError: If the parts do not fit together, such as a layout that leaves the rack, or more totes than slots.
+
+    Example:
+        >>> scenario = rz.Scenario(
+        ...     rz.Rack(tiers=12, columns=60, column_pitch=0.5, tier_pitch=0.6, buffer_places=1),
+        ...     rz.Lift(speed=4, acceleration=5, transfer_time=2.8),
+        ...     rz.Shuttle(speed=2, acceleration=2, transfer_time=6),
+        ...     rz.Curve(slots=0.2, orders=0.8),
+        ... )
+        >>> scenario.with_values({"rack.tiers": 20}).rack.slots
+        2400
     """
 
     rack: Rack
@@ -181,7 +207,7 @@ class Scenario:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """How the order file was read, and what was assumed."""
+        """What was taken from the last run, how the files were read, and what was assumed."""
         return (*self.carried_over, *(self.demand.notes if isinstance(self.demand, Orders) else ()))
 
     @property
@@ -220,9 +246,11 @@ class Scenario:
         return chosen
 
     def with_values(self, values: Mapping[str, Any]) -> "Scenario":
-        """A copy with some values changed, named as in the file: `{"rack.tiers": 30}`.
+        """A copy with some values changed. They are named as in the file, such as `{"rack.tiers": 30}`.
 
-        `demand.curve.orders` turns any demand into a curve, through 20% of slots unless that is given too.
+        `demand.curve.orders` turns any demand into a curve, through 20% of the slots unless that is given too. If the
+        rack's slots change, a stock with locations is counted anew. Location codes that were listed for the old size,
+        in `rack.codes` or `rack.locations`, are dropped. Raises InputError for an unknown key or a bad value.
         """
         self.check_keys(values)
         changes: dict[str, Any] = {}
@@ -252,9 +280,10 @@ class Scenario:
         return dict.fromkeys(("location_code", "codes", "locations"))
 
     def under(self, lift_policy: str | None, open_totes: int | None) -> tuple["Scenario", str]:
-        """With these overrides of its controller, and the name of the lift policy that then applies.
+        """The scenario with these values in its controller, and the name of the lift policy that then applies.
 
-        A policy that needs no further value does not by itself state a controller: it picks the answer to lead with.
+        Naming a policy that needs no further value gives a scenario no controller. It only chooses which of the
+        policies' answers comes first.
         """
         given = {"controller.lift_policy": lift_policy, "controller.open_totes": open_totes}
         name = PAPERS_POLICY if lift_policy is None else check_lift_policy(lift_policy)
@@ -270,7 +299,7 @@ class Scenario:
         return scenario, scenario.controller.lift_policy if scenario.controller else name
 
     def reviewed(self, review_days: int | None, half_life_days: float | None) -> "Scenario":
-        """With these overrides of its upkeep."""
+        """The scenario with these values in its upkeep. None keeps its own."""
         given = {"upkeep.review_days": review_days, "upkeep.half_life_days": half_life_days}
         changes = {key: value for key, value in given.items() if value is not None}
         return self.with_values(changes) if changes else self

@@ -107,8 +107,9 @@ def doubts_about_codes(located: LocatedRows) -> Iterator[Phrase]:
     if (unlisted := located.having(Verdict.UNLISTED)).any():
         fault = f"{table.naming.master} lacks them" if table.naming.master else "their first field does not fit"
         yield (
-            f"locations such as {located.examples(unlisted)} look like slots, but {fault}. They were left out as outside "
-            f"the rack ({counted(unlisted.sum(), 'row')}). If they are slots of this rack, correct that before any move."
+            f"locations such as {located.examples(unlisted)} look like slots, but {fault}. "
+            f"They were left out as outside the rack ({counted(unlisted.sum(), 'row')}). "
+            "If they are slots of this rack, correct that before any tote is moved."
         )
     elsewhere = located.having(Verdict.ELSEWHERE)
     if (share := elsewhere.sum() / located.unfiltered.sum()) > 0.25:

@@ -32,7 +32,9 @@ class Section(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, strict=True, defer_build=True)
     place: ClassVar[str]
-    always_stated: ClassVar[tuple[str, ...]] = ()  # optional keys that stored studies have in their digests
+    always_stated: ClassVar[
+        tuple[str, ...]
+    ] = ()  # keys that count as stated even at their default, as stored digests have them
 
     def __init__(self, /, **values: Any) -> None:
         try:
