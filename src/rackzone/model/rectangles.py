@@ -50,6 +50,7 @@ class Flow(NamedTuple):
     evenness: float = 1.0  # the mean load of a set, as a share of the busiest set's
     stations: float = 1.0
     shared: float = 0.0  # 1 where a set is one lift for both directions, and else 0
+    fill: float = 1.0  # the share of a zone's slots that hold a tote
 
 
 def new_scratch(aisle: Aisle) -> Scratch:
@@ -105,7 +106,7 @@ def flow_of(aisle: Aisle, ride: float, hop: float, busiest: float) -> Flow:
     if aisle.sets > 1:
         cycle = max(one_lift / aisle.sets, busiest)
         alone, evenness = alone * cycle / one_lift, one_lift / (aisle.sets * cycle)
-    return Flow(cycle, alone, aisle.open_totes, 0.0, aisle.sets, evenness, stations, aisle.shared)
+    return Flow(cycle, alone, aisle.open_totes, 0.0, aisle.sets, evenness, stations, aisle.shared, aisle.fill)
 
 
 @inline_kernel

@@ -47,7 +47,7 @@ def formula(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 def score(aisle: Aisle, corners: Ints, scratch: Scratch, estimate: KernelPointer, to_beat: float) -> float:
     """The totes/h of these corners by an estimate, or 0 if the lifts alone keep them below `to_beat`."""
     flow = lift_flow(aisle, corners, scratch)
-    if to_beat * flow.cycle > HOUR:
+    if to_beat * flow.cycle * flow.evenness > HOUR:  # at best, a controller evens out the stations' loads
         return 0.0
     return call(estimate, (scratch.areas, fill_areas(aisle, corners, scratch), flow, scratch.queue))
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.demand_curve import demand_curve
+from rackzone.model.depth import packed_fill
 from rackzone.model.motion import lift_hops, lift_rides, lift_trip
 from rackzone.model.rides import Rides, build_rides
 from rackzone.runtime.jit import inline_kernel
@@ -47,6 +48,7 @@ class Aisle(NamedTuple):
     shared: float  # 1 where a set is one lift for both directions, and else 0
     sets: float  # the sets of lifts at all stations
     station_columns: Floats  # stations × zone lengths: the zone's columns at that station, for each set there
+    fill: float  # the share of a zone's slots that hold a tote
     open_totes: float  # 0 where none are stated
     buffers: Ints
     same_buffer_from: Ints  # the first tier of each tier's run of equal buffers
@@ -74,6 +76,7 @@ def build_aisle(scenario: Scenario) -> Aisle:
         shared=float(stations.shared),
         sets=float(stations.total_sets),
         station_columns=_station_columns(scenario),
+        fill=float(packed_fill(scenario)),
         open_totes=float((scenario.controller and scenario.controller.open_totes) or 0),
         buffers=buffers,
         same_buffer_from=np.maximum.accumulate(run_starts),
