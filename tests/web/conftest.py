@@ -88,10 +88,14 @@ class Server:
         """The status that a search ends with."""
         return until(lambda: not (status := self.ask(f"search/{number}").json)["running"] and status)
 
-    def files(self):
-        """Unlike rglob, os.walk bears a folder that the server removes meanwhile."""
+    def files(self, name=None):
+        """The files that the server holds, or those of one name.
+
+        Tests must list them through this. The server removes folders while it runs, and before Python 3.12
+        `Path.rglob` raises FileNotFoundError for a folder that goes between being listed and being entered.
+        """
         walked = (entry for folder in (self.folder, self.temporary) for entry in os.walk(folder))
-        return [path for root, _, names in walked for name in names if (path := Path(root, name)).is_file()]
+        return [Path(root, each) for root, _, names in walked for each in names if name in (None, each)]
 
 
 def until(condition):

@@ -121,8 +121,8 @@ def test_a_broken_upload_leaves_nothing_and_keeps_the_one_before(server):
     form = server.form(kind="orders", orders=server.upload(ledger()))
     with server.connect() as connection:
         connection.request("POST", f"{server.root}api/upload?name=half.csv", b"a", {"Content-Length": "99"})
-        until(lambda: list(server.temporary.rglob("half.csv")))
-    until(lambda: "half.csv" not in [name for path in server.files() for name in path.parts])
+        [half] = until(lambda: server.files("half.csv"))
+    until(lambda: not half.parent.exists())
     assert server.ask("aisle", form=form).json["errors"] == []
 
 

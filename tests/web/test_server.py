@@ -47,7 +47,7 @@ def test_ctrl_c_ends_it_cleanly_in_a_search_and_removes_the_uploads(tmp_path):
         form = server.form(SLOW, kind="orders", orders=server.upload(ledger()))
         number = server.ask("search", form=form, zones=12).json["number"]
         unfinished.request("POST", f"{server.root}api/upload?name=half.csv", b"a", {"Content-Length": "99"})
-        until(lambda: list(server.temporary.rglob("half.csv")))
+        until(lambda: server.files("half.csv"))
         assert server.ask(f"search/{number}").json["running"]
         server.process.send_signal(signal.SIGINT)
         out, err = server.process.communicate(timeout=PATIENCE)
@@ -95,7 +95,7 @@ def test_the_uploads_of_a_killed_server_go_at_the_next_start_but_not_a_live_ones
         monkeypatch.setattr(tempfile, "tempdir", str(server.temporary))
         server.upload(ledger())
         with private_folder():
-            assert list(server.temporary.rglob("lines.csv"))
+            assert server.files("lines.csv")
     with private_folder() as own:
         assert list(server.temporary.iterdir()) == [own]
 
