@@ -8,14 +8,14 @@ import signal
 import subprocess
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote, urlsplit
 
 import pytest
 
-PATIENCE = 180  # s; a first run compiles the kernels
+PATIENCE = int(os.environ.get("RACKZONE_TEST_PATIENCE", 180))  # s; a first run compiles the kernels
 SLOW = {"controller.lift_policy": "reroute", "controller.open_totes": "50"}  # with 12 zones; but it stops quickly
 
 
@@ -139,6 +139,12 @@ def browser():
 
 @pytest.fixture
 def tab(browser, server):
+    with visit(browser, server) as tab:
+        yield tab
+
+
+@contextmanager
+def visit(browser, server):
     """The page, showing its example. It must raise no error, and ask no one but its server."""
     from playwright.sync_api import expect
 

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 from tests.web.visiting import commands, controller, download, drop, enter, field, go, rows_of
 
 RACK = {"rack.tiers": "8", "rack.columns": "30"}
+TODAY = {"layout.rectangles": "14×4, 21×6"}
 SKUS = [f"{n:04}" for n in range(80)]
 
 
@@ -37,7 +38,7 @@ def said(run):
 
 
 def test_from_a_stock_export_to_the_second_months_moves(tab, cli):
-    enter(tab, RACK)
+    enter(tab, RACK | TODAY)
     go(tab, "Put it to work", "Moves")
     tab.get_by_role("button", name="Drop an order export").click()
     give(tab, "#orders-file", "lines.csv", orders(3))
@@ -73,7 +74,7 @@ def test_from_a_stock_export_to_the_second_months_moves(tab, cli):
 
 
 def test_the_peak_day_says_what_it_needs_and_gives_the_command_lines_answer(tab, cli):
-    enter(tab, RACK)
+    enter(tab, RACK | TODAY)
     controller(tab, "wait")
     drop(tab, "body", {"undated.csv": b"SKU\nA\nA\nB\n"})
     expect(tab.locator("#demand-words")).to_contain_text("3 lines")
@@ -85,6 +86,8 @@ def test_the_peak_day_says_what_it_needs_and_gives_the_command_lines_answer(tab,
     expect(tab.locator("#peak")).to_contain_text("limit of open totes")
     enter(tab, {"lent-totes": "20", "growth": "lots"})
     expect(tab.locator("#peak")).to_contain_text("Growth: 'lots' is not allowed. Give per cent")
+    enter(tab, {"growth": "1,000"})
+    expect(tab.locator("#peak .lead")).to_contain_text(re.compile("with 1,?000% more lines"))
     enter(tab, {"growth": "400"})
     field(tab, "day").select_option(label="20 Jan 2025: 40 lines")
     expect(tab.locator("#peak .lead")).to_contain_text("On 20 January, with 400% more lines")

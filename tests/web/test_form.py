@@ -1,5 +1,6 @@
 """A form holds any scenario, and gives it back."""
 
+import tomllib
 from dataclasses import replace
 from importlib import resources
 from pathlib import Path
@@ -14,17 +15,19 @@ from rackzone.values.scenario import CURVE_KEYS, VALUE_KEYS
 from rackzone.web.backend import open_work
 from rackzone.web.checking import check_form
 from rackzone.web.fields import describe_form
-from rackzone.web.form import OPTION_KEYS, Work
+from rackzone.web.form import CODES, OPTION_KEYS, SECTION_FILES, Work
 from rackzone.web.reading_fields import describe_reading
 from rackzone.web.saving import work_to_toml
 from rackzone.web.wording import fault
 
 EXAMPLE = (resources.files("rackzone") / "examples" / "aisle.toml").read_bytes()
 UNUSUAL = """
+name = "Hall 2"
 rack = { tiers = 3, columns = 40, column_pitch = 0.55, tier_pitch = 1e-1, buffer_places = [1, 0, 2], io_height = -0.8, zones_from = "IO", depth = 2, fill = 0.85, bay_columns = 4, aisles = 6 }
-lift = { speed = 4, acceleration = 3.5, transfer_time = 3, totes = 2 }
+lift = { speed = 4, acceleration = 3.5, transfer_time = 3, totes = 2, after_columns = [0, "50%"], shared = true }
 shuttle = { speed = 2, acceleration = 1, transfer_time = 0, cycle = "Single", depth_time = 1.5 }
 controller = { lift_policy = "reroute", open_totes = 30 }
+measured = { throughput = 1010, known = ["lift.speed"], cycles = [{ machine = "lift", target = 2, seconds = 6.4 }], layout = { rectangles = [[8, 2]] } }
 """  # noqa: E501
 DEMANDS = [
     "demand.curve = { slots = 0.005, orders = 0.009 }\nlayout.boundaries = [[8, 20], [0, 12], [0, 0]]",
@@ -35,20 +38,16 @@ DEMANDS = [
 
 def checked(values):
     form = Work(**open_work(EXAMPLE, "aisle.toml")).form
-    return check_form(form.model_copy(update={"values": form.values | values}), None, "aisle.toml")
+    return check_form(form.model_copy(update={"values": form.values | values}), None, None, "aisle.toml")
 
 
 def test_every_value_and_reading_option_has_a_field():
     form, reading = describe_form(), describe_reading()
-    keys = {
-        field["key"] for part in (*form["sections"], form["controller"], form["upkeep"]) for field in part["fields"]
-    }
-    assert keys | {form["controller"]["key"], *CURVE_KEYS, *(field["key"] for field in form["naming"])} == set(
-        VALUE_KEYS
-    )
-    listed = [f"{role}_column" for role in reading["columns"]["orders"]]
-    listed += [f"stock_{role}_column" for role in reading["columns"]["stock"]]
-    assert sorted([*listed, *(field["option"] for field in reading["reading"])]) == sorted(OPTION_KEYS)
+    fields = [field for part in (*form["sections"], form["controller"], form["upkeep"]) for field in part["fields"]]
+    keys = {field["key"] for field in (*fields, *form["naming"], *form["measured"], *form["codes"])}
+    assert keys | {form["controller"]["key"], *CURVE_KEYS, *SECTION_FILES.values(), CODES} >= set(VALUE_KEYS)
+    options = [field["option"] for file in reading["reading"].values() for part in file.values() for field in part]
+    assert sorted(options) == sorted(OPTION_KEYS)
     units = {field["key"]: field["unit"] for part in form["sections"] for field in part["fields"]}
     assert [units[key] for key in ("rack.io_height", "lift.acceleration", "shuttle.depth_time")] == ["m", "m/s²", "s"]
 
@@ -58,7 +57,7 @@ def test_a_scenario_is_the_same_on_the_page_and_when_saved(data, tmp_path):
     work = Work(**open_work(data, "a.toml"))
     Path(tmp_path / "a.toml").write_bytes(data)
     Path(tmp_path / "saved.toml").write_text(work_to_toml(work), encoding="utf-8")
-    original, shown = rz.load_scenario(tmp_path / "a.toml"), check_form(work.form, None, "a.toml").scenario
+    original, shown = rz.load_scenario(tmp_path / "a.toml"), check_form(work.form, None, None, "a.toml").scenario
     assert shown == rz.load_scenario(tmp_path / "saved.toml")
     assert replace(shown, demand=original.demand) == original
     assert shown.demand.order_share([0.1, 0.6]) == pytest.approx(original.demand.order_share([0.1, 0.6]), rel=1e-12)
@@ -78,6 +77,18 @@ def test_a_scenario_is_the_same_on_the_page_and_when_saved(data, tmp_path):
 )
 def test_numbers_are_read_as_planners_type_them(key, typed, value):
     assert getattr(checked({f"rack.{key}": typed}).scenario.rack, key) == value
+
+
+def test_a_measured_figure_may_have_a_thousands_separator():
+    typed = {"throughput": "1,010", "lead_time": "1.200", "lift_utilisation": "83,5%", "shuttle_utilisation": "0,345"}
+    found = checked({f"measured.{key}": text for key, text in typed.items()}).scenario.measured
+    assert list(found.figures.values()) == [1010, 0.835, 0.345, 1200]
+
+
+def test_a_table_without_fields_is_saved_as_it_came():
+    data = EXAMPLE + b'[design]\nthroughput = 900\n[[design.offers]]\nname = "A"\n'
+    saved = work_to_toml(Work(**open_work(data, "a.toml")))
+    assert tomllib.loads(saved)["design"] == {"throughput": 900, "offers": [{"name": "A"}]}
 
 
 def test_all_faults_are_found_at_once_and_placed():
@@ -131,9 +142,9 @@ FORMS = {
 def test_any_state_saves_and_reopens_the_same(changes, layout, pins, others):
     def typed(work):
         work["form"]["values"] = {key: text for key, text in work["form"]["values"].items() if text}
-        return work
+        return work | {"layout": Work.model_validate(work).shown}
 
     form = open_work(EXAMPLE, "a.toml")["form"]
     form |= changes | {"values": form["values"] | changes.get("values", {})}
-    work = {"form": form, "layout": layout, "pins": pins, "settings": others, "previous": []}
+    work = {"form": form, "layout": layout, "pins": pins, "settings": others, "previous": [], "found": "{}"}
     assert typed(open_work(work_to_toml(Work.model_validate(work)).encode(), "a.toml")) == typed(work)

@@ -74,6 +74,15 @@ def test_a_path_in_an_uploaded_scenario_is_never_read(server, private, role):
     assert tomllib.loads(server.ask("save", form=form).text)["demand"][role] == str(private)
 
 
+@pytest.mark.parametrize(("role", "section"), [("locations", "rack"), ("cycles", "measured")])
+def test_a_path_in_a_section_is_never_read(server, private, role, section):
+    named = server.form(**{role: [{"name": str(private)}]})
+    form = server.ask("open?name=a.toml", server.ask("save", form=named).data).json["form"]
+    assert form[role] == named[role] and "has not got" in server.ask("layout", form=form).text
+    typed = server.ask("layout", form=server.form({f"{section}.{role}": str(private)}))
+    assert typed.status == 400 and "PRIVATE" not in typed.text and "totes" not in typed.text
+
+
 def test_a_path_in_the_form_is_never_read(server, private):
     forged = server.form(kind="orders", orders=[{"name": str(private), "id": str(private)}])
     assert "has not got" in server.ask("layout", form=forged).text

@@ -95,6 +95,13 @@ def test_the_controller_is_asked_first_and_every_gain_has_its_baseline(tab):
     assert len({unzoned for *_, unzoned in cards}) == 2
     assert all(abs(100 * (int(zoned) / int(unzoned) - 1) - float(gain)) < 0.8 for gain, zoned, unzoned in cards)
 
+    gain, zoned, unzoned = cards[-1]
+    tab.get_by_role("button", name=re.compile("^For a lift that waits")).click()
+    expect(tab.locator("#throughput dd")).to_have_text([f"{zoned} totes/h", re.compile("^for a lift that waits")])
+    expect(tab.locator("#gain dd")).to_have_text([f"+{gain}%", f"from {unzoned} totes/h"])
+    tab.get_by_role("button", name=re.compile("^2 zones")).click()
+    expect(tab.locator("#throughput")).to_contain_text("turns totes away")
+
 
 def test_an_example_opens_and_undo_brings_the_typed_aisle_back(tab):
     enter(tab, {"rack.columns": "150", "rack.fill": "85"})

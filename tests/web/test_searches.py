@@ -36,7 +36,7 @@ def test_a_replaced_search_does_not_run_to_its_end(server):
     searches, started = Searches(), []
     for values, zones in [(SLOW, 12), (SMALL, 2)]:
         form = Form.model_validate_json(json.dumps(server.form(values, kind="curve")))
-        number = searches.start(check_form(form, None, form.name), zones, replaces=len(started))
+        number = searches.start(check_form(form, None, None, form.name), zones, replaces=len(started))
         started.append(searches.by_number[number])
         until(lambda: started[-1].status.get("stage") not in BEFORE)
     until(lambda: started[1].result)

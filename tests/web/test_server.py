@@ -72,7 +72,7 @@ def test_it_opens_the_given_scenario_in_a_browser_that_is_not_told_the_secret(cl
         assert stat.S_IMODE(doorway.parent.stat().st_mode) == 0o700
 
         setup = server.ask("setup").json["work"]
-        shown = server.ask("layout", form=setup["form"], layout=setup["layout"]).json
+        shown = server.ask("layout", form=setup["form"]).json
         assert shown["throughput"] == cli("evaluate own.toml --json").json["throughput"]
         server.upload(b"sku\nA\n")
         server.process.terminate()

@@ -63,6 +63,20 @@ def test_zones_around_a_high_io_point_grow_downward(tab, aisle):
     assert corners(tab)[0][0] == 90 and corners(tab)[0][1] > 20
 
 
+def test_zones_are_dragged_around_lifts_in_the_middle(tab, aisle):
+    enter(tab, {"lift.after_columns": "50 %"})
+    field(tab, "lift.shared").select_option("yes")
+    go(tab, "Zones")
+    expect(tab.locator("#zone-columns")).to_contain_text("A reaches over columns 56 to 145")
+    lift, knob = (tab.locator(part).first.bounding_box() for part in ("#rack .lift", ".knob"))
+    drag(tab, 0, (lift["x"] + lift["width"] - knob["x"] - knob["width"] / 2) * 15 / 45, 0)
+    [(length, _), _] = corners(tab)
+    assert length in (58, 60, 62)  # a third of the way to the lift, on both of its sides
+    expect(tab.locator("#zone-columns")).to_contain_text(f"columns {101 - length // 2} to {100 + length // 2}")
+    middle = aisle.with_values({"lift.after_columns": [100], "lift.shared": True})
+    shows(tab, rz.evaluate(middle, rz.Layout(corners(tab))).throughput)
+
+
 def test_an_estimate_gives_way_to_the_simulation_which_names_the_bottleneck(tab):
     held = []
     tab.route("**/api/settle", lambda route: held.append(route))
@@ -125,6 +139,8 @@ def test_pins_are_compared_with_today_while_the_pointer_is_down(tab, aisle):
     today = rz.evaluate(aisle, rz.Layout([(114, 14), (114, 35)])).throughput
     enter(tab, {"layout.rectangles": "114x14, 114x35"})
     go(tab, "Zones")
+    expect(tab.locator("#compared")).to_contain_text("Today")
+    tab.locator(".corner").first.press("Shift+ArrowUp")
     pinned = rz.evaluate(aisle, rz.Layout(corners(tab))).throughput
     tab.get_by_role("button", name="Pin this layout").click()
     loads = tab.get_attribute("#rack .load", "d")

@@ -2,9 +2,9 @@
 
 from collections.abc import Awaitable, Callable
 from importlib import resources
-from typing import Any
+from typing import Any, TypeVar
 
-from pydantic import Field, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 from starlette.applications import Starlette
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
@@ -17,13 +17,14 @@ from rackzone.search.settings import ZONES
 from rackzone.values.layout import MAX_ZONES
 from rackzone.web import figures
 from rackzone.web.backend import Backend, open_work
-from rackzone.web.form import Work
+from rackzone.web.form import NamedFile, Work
 from rackzone.web.order_files import Answer
 from rackzone.web.saving import work_to_toml
 from rackzone.web.uploads import limited
 from rackzone.web.wording import sentences
 
 Handler = Callable[[Backend, Request], Awaitable[Any]]
+Model = TypeVar("Model", bound=BaseModel)
 
 REQUEST_BYTES = 5_000_000  # of anything but an order or stock file
 # Stated here, since Windows can have .js registered as plain text, which no browser runs.
@@ -34,6 +35,8 @@ class _Question(Work):
     answer: Answer | None = None
     zones: int = Field(ZONES[-1], ge=1, le=MAX_ZONES)
     search: int | None = None  # the number of the tab's search
+    aisle: int = 1  # the one whose totes are drawn
+    recommended: bool = False  # whether a search for up to `zones` zones found the layout on screen
 
 
 async def _body(request: Request) -> bytes:
@@ -41,8 +44,12 @@ async def _body(request: Request) -> bytes:
 
 
 async def _question(request: Request) -> _Question:
+    return await _parsed(request, _Question)
+
+
+async def _parsed(request: Request, kind: type[Model]) -> Model:
     try:
-        return _Question.model_validate_json(await _body(request))
+        return kind.model_validate_json(await _body(request))
     except ValidationError as error:
         fault = error.errors()[0]
         raise InputError(f"request {'.'.join(map(str, fault['loc']))}: {fault['msg']}. Reload the page.") from None
@@ -50,7 +57,8 @@ async def _question(request: Request) -> _Question:
 
 async def _layout(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return figures.quick(await backend.checked(request, asked.form), asked.shown)  # quicker than a hop to a thread
+    # This stays on the event loop, as it is quicker than a hop to a thread.
+    return figures.quick(await backend.checked(request, asked.form), asked.shown, asked.setting("assumed"))
 
 
 async def _setup(backend: Backend, _: Request) -> Any:
@@ -77,7 +85,8 @@ async def _settle(backend: Backend, request: Request) -> Any:
 async def _search(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
     checked = await backend.checked(request, asked.form)
-    return {"number": backend.searches.start(checked, asked.zones, replaces=asked.search), "stamp": checked.stamp}
+    number = backend.searches.start(checked, asked.zones, replaces=asked.search)
+    return {"number": number, "inputs": checked.fingerprint}
 
 
 async def _status(backend: Backend, request: Request) -> Any:
@@ -94,6 +103,14 @@ async def _upload(backend: Backend, request: Request) -> Any:
     return (await backend.uploads.receive(request, *place)).model_dump()
 
 
+async def _kind(backend: Backend, request: Request) -> Any:
+    return await backend.role_of(request, await _parsed(request, NamedFile))
+
+
+async def _review(backend: Backend, request: Request) -> Any:
+    return await backend.review(request, await _question(request))
+
+
 async def _open(_: Backend, request: Request) -> Any:
     return open_work(await _body(request), request.query_params.get("name", ""))
 
@@ -104,12 +121,20 @@ async def _save(_: Backend, request: Request) -> Any:
 
 async def _export(backend: Backend, request: Request) -> Any:
     asked = await _question(request)
-    return await backend.download(request, asked, asked.search, request.path_params["name"])
+    zones = asked.zones if asked.recommended else None
+    return await backend.download(request, asked, asked.search, zones, request.path_params["name"])
+
+
+async def _cycles(backend: Backend, request: Request) -> Any:
+    return await backend.cycles_sheet(request, await _question(request), request.path_params["name"])
 
 
 def _planner(use: str) -> Handler:
     async def handler(backend: Backend, request: Request) -> Any:
-        return await backend.plan(request, await _question(request), use, request.path_params.get("name"))
+        asked = await _question(request)
+        if name := request.path_params.get("name"):
+            return await backend.plan_file(request, asked, use, name)
+        return await backend.plan(request, asked, use, asked.aisle)
 
     return handler
 
@@ -125,9 +150,12 @@ _ROUTES: list[tuple[str, str, Handler]] = [
     ("GET", "search/{number:int}", _status),
     ("POST", "search/{number:int}/stop", _stop),
     ("POST", "upload", _upload),
+    ("POST", "kind", _kind),
+    ("POST", "review", _review),
     ("POST", "open", _open),
     ("POST", "save", _save),
     ("POST", "export/{name}", _export),
+    ("POST", "calibrate/{name}", _cycles),
     *(("POST", use + file, _planner(use)) for use in ("moves", "peak") for file in ("", "/{name}")),
 ]
 

@@ -1,4 +1,4 @@
-"""The files of `--out`, for the layout on screen its moves or its peak day, in the page's words."""
+"""The files of `--out`, for the layout on screen, or for its moves or its peak day. Reports use the page's words."""
 
 import io
 import shutil
@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rackzone.errors import InputError
+from rackzone.report.byline import Byline
 from rackzone.runtime.progress import Watch
 from rackzone.web.wording import in_page_words
 
@@ -22,16 +23,16 @@ class Downloads:
         self._subject: Hashable = None
         self._files: dict[str, Path] = {}
 
-    def read(self, name: str, subject: Hashable, figures: Callable[[], Any]) -> bytes:
+    def read(self, name: str, subject: Hashable, figures: Callable[[], Any], byline: Byline) -> bytes:
         """`name` only ever picks among the files that the export wrote. `subject` tells one export from another."""
         from rackzone.io.export import write_results
 
-        if subject != self._subject:
+        if (subject, byline) != self._subject:
             self._subject = None
             shutil.rmtree(self._folder, ignore_errors=True)
-            written = write_results(figures(), self._folder, Watch(), in_page_words)
+            written = write_results(figures(), self._folder, Watch(), in_page_words, byline)
             self._files = {path.name: path for path in written}
-            self._subject = subject
+            self._subject = subject, byline
         if name == EVERYTHING:
             with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
                 for file, path in self._files.items():

@@ -1,46 +1,22 @@
-"""The form's fields, taken from the scenario's own sections, so that a new value needs no word here."""
+"""The form's fields. They are derived from the scenario's sections, so a new value appears on the page by itself.
+
+A field's label is the `title` of its declaration, or else the words of its key. Its hint is the `description`, and
+a unit at the end of that, such as ", in m", stands beside the field.
+"""
 
 import re
 from typing import Any, get_args
 
 from rackzone.policies import POLICIES
 from rackzone.values.controller import LIFT_POLICIES
-from rackzone.values.scenario import MACHINES, SECTIONS
-from rackzone.web.form import LIFT_POLICY, NAMING_KEYS, NOT_KNOWN
-from rackzone.web.typed import as_text
+from rackzone.values.measured import FIGURES
+from rackzone.values.scenario import MACHINES
+from rackzone.web.form import CODE_KEYS, LIFT_POLICY, NAMING_KEYS, NOT_KNOWN, TYPED_KEYS, declaration
+from rackzone.web.typed import as_text, unit_of
 
 Field = dict[str, Any]
 
-_LABELS = {  # else the key's words
-    "io_height": "I/O height",
-    "totes": "Totes per trip",
-    "max_fill": "Pack zones to",
-    "lift_policy": "Controller",
-    "review_days": "Refresh the SKU list every",
-    "half_life_days": "Half-life of orders",
-    "location_code": "Pattern of the locations",
-    "side_codes": "Left and right side",
-}
-_HINTS = {  # else its meaning, as the section gives it
-    "buffer_places": "Per tier and direction",
-    "io_height": "Above the bottom tier",
-    "zones_from": "Where zones start to grow",
-    "depth": "Places behind one another",
-    "fill": "Share of slots in use, up to 1",
-    "bay_columns": "Zones end at whole bays",
-    "aisles": "All alike, sharing the orders",
-    "max_fill": "With a stock file: how full, from the lift outward. Empty spreads the stock evenly",
-    "location_code": "Built from {aisle}, {tier}, {column}, {side} and {depth}. {tier:02} has two digits",
-    "side_codes": "As your codes call them",
-    "transfer_time": "To load and unload one tote",
-    "totes": "1 or 2",
-    "cycle": "Dual: in and out on one trip",
-    "depth_time": "Extra for each place deeper",
-    "open_totes": "The most that one aisle has on order or on their way, less those at the pick stations",
-    "review_days": "Zones are drawn for a forecast of that time. Empty ranks the SKUs by their past lines",
-    "half_life_days": "The age at which a line counts half. Empty learns it from the orders",
-}
-_OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "acceleration")
+_OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "acceleration")  # these need no hint
 
 
 def describe_form() -> dict[str, Any]:
@@ -57,7 +33,11 @@ def describe_form() -> dict[str, Any]:
             "fields": _fields("controller"),
         },
         "upkeep": {"title": "Keeping the zones fresh", "fields": _fields("upkeep")},
-        "naming": [_field(key) | {"wide": True, "full": key == NAMING_KEYS[0]} for key in NAMING_KEYS],
+        "measured": [field | {"rare": field["key"].partition(".")[2] not in FIGURES} for field in _fields("measured")],
+        "naming": [
+            _field(key) | {"wide": True, "full": key == NAMING_KEYS[0]} for key in NAMING_KEYS if key not in CODE_KEYS
+        ],
+        "codes": [_field(key) | {"wide": True} for key in CODE_KEYS],
         "today": {
             "title": "Today's zones, if you have any",
             "fields": [
@@ -68,30 +48,33 @@ def describe_form() -> dict[str, Any]:
     }
 
 
-def value_label(name: str) -> str:
-    """What the field for a key of some section is called."""
-    return _LABELS.get(name, name.replace("_", " ").capitalize())
+def value_label(key: str) -> str:
+    """What the field for a scenario key, such as "rack.fill", is called."""
+    name = key.rpartition(".")[2]
+    return declaration(key).title or name.replace("_", " ").capitalize()
 
 
 def _fields(section: str) -> list[Field]:
-    keys = (f"{section}.{name}" for name in SECTIONS[section].model_fields)
-    return [_field(key) for key in keys if key not in (LIFT_POLICY, *NAMING_KEYS)]
+    elsewhere = (LIFT_POLICY, *NAMING_KEYS)
+    return [_field(key) for key in TYPED_KEYS if key.startswith(f"{section}.") and key not in elsewhere]
 
 
 def _field(key: str) -> Field:
-    section, _, name = key.partition(".")
-    info, label = SECTIONS[section].model_fields[name], value_label(name)
-    meaning, unit = [*re.split(r", in (m|s|m/s|m/s²)$", info.description or ""), ""][:2]
-    hint = meaning.removeprefix("the ")
+    info, label = declaration(key), value_label(key)
+    unit = unit_of(info)
+    hint = re.sub(
+        rf"^the ({re.escape(label.lower())} (?=per ))?", "", (info.description or "").removesuffix(f", in {unit}")
+    )
+    choices = [choice for choice in get_args(info.annotation) if isinstance(choice, str)]
     return {
         "key": key,
         "label": label,
-        "short": "packing" if name == "max_fill" else label if "/" in label else label.lower(),
-        "unit": "days" if name.endswith("_days") else unit,
-        "hint": None if name in _OBVIOUS else _HINTS.get(name, hint[:1].upper() + hint[1:]),
+        "short": label if "/" in label else label.lower(),
+        "unit": unit,
+        "hint": None if key.rpartition(".")[2] in _OBVIOUS else hint[:1].upper() + hint[1:],
         "rare": not info.is_required(),
         "preset": None if info.is_required() else as_text(info.default),
-        "choices": [choice for choice in get_args(info.annotation) if isinstance(choice, str)] or None,
+        "choices": ["false", "true"] if info.annotation is bool else choices or None,
     }
 
 

@@ -7,12 +7,13 @@ from typing import Any
 
 from rackzone.advice.evidence import gather_evidence
 from rackzone.errors import InputError
+from rackzone.io.carried_over import CarriedOver
 from rackzone.io.history_file import with_history
 from rackzone.io.order_options import PATHS, OrderOptions, reading_options, reading_table
 from rackzone.io.orders.doubts import Doubt
 from rackzone.io.orders.preview import Preview, preview_orders
 from rackzone.values.orders import Orders
-from rackzone.web.form import Form, FromBrowser
+from rackzone.web.form import OPTION_KEYS, Form, FromBrowser, option_table
 from rackzone.web.saving import option_texts
 from rackzone.web.uploads import Uploads
 from rackzone.web.wording import sentence, sentences
@@ -78,16 +79,39 @@ class OrderFiles:
             raise InputError("There is no order export yet. Drop one on the page, or choose classes or a curve.")
         paths = tuple(map(self._uploads.path_of, form.orders))
         history = next(map(self._uploads.path_of, form.history), None)
-        return self._read(paths, self._options(form), history, self._uploads.stamp(form.files()))
+        rules = tuple(form.rules.items())
+        return self._read(paths, self._options(form), rules, history, self._uploads.stamp(form.demand_files()))
 
     def _options(self, form: Form) -> OrderOptions:
         others = {role: self._uploads.path_of(file) for role in PATHS for file in getattr(form, role)}
         return reading_options(form.reading_table() | others)
 
 
-def _read(paths: tuple[Path, ...], options: OrderOptions, history: Path | None, _stamp: str) -> Preview:
-    preview = preview_orders(paths, options)
-    return replace(preview, orders=with_history(preview.orders, history)) if history and preview.orders else preview
+def _read(
+    paths: tuple[Path, ...],
+    options: OrderOptions,
+    rules: tuple[tuple[str, str], ...],
+    history: Path | None,
+    _stamp: str,
+) -> Preview:
+    """Read the files as a command does. `rules` are the last review's, and hold where `options` say nothing."""
+    previews = []
+
+    def read(source: tuple[Path, ...], applied: OrderOptions, carried_filters: list[str]) -> Orders:
+        previews.append(preview := preview_orders(source, applied, carried_filters))
+        if preview.orders is None:
+            raise InputError(*preview.faults)
+        return preview.orders
+
+    carried = CarriedOver(None)
+    carried.choose_rules(option_table(dict(rules), OPTION_KEYS), reading_table(options), {})
+    try:
+        orders = carried.read_orders(paths, read)
+    except InputError:
+        if not previews:
+            raise
+        return previews[-1]
+    return replace(previews[-1], orders=with_history(orders, history) if history else orders)
 
 
 def _question(doubt: Doubt, form: Form) -> dict[str, Any]:

@@ -1,5 +1,7 @@
 """A day's replay through the zones on screen, as the page asks for it and draws it."""
 
+from typing import Any
+
 from rackzone.advice.open_totes import counting_policy
 from rackzone.errors import InputError
 from rackzone.messages import Message, key
@@ -11,20 +13,21 @@ from rackzone.report.replay_table import wait_table
 from rackzone.values.scenario import Scenario
 from rackzone.web.figures import Reply
 from rackzone.web.form import Work
-from rackzone.web.typed import as_percentage, as_value
+from rackzone.web.typed import as_count
 from rackzone.web.wording import sentence, sentences
 
 
 def replay_day(scenario: Scenario, work: Work) -> Replay:
     """What `rackzone replay` gives for the saved work. A controller without open totes is lent some for this alone."""
-    lent = None if scenario.open_totes else as_value(work.setting("open_totes"), int, None)
+    lent: Any = None if scenario.open_totes else as_count(work.setting("open_totes"))
     day, policy = work.setting("day") or None, counting_policy(scenario)
     return replay(scenario, work.shown, day=day, growth=_factor(work), lift_policy=policy, open_totes=lent)
 
 
 def _factor(work: Work) -> float:
     """The page asks for growth in per cent."""
-    growth = as_percentage(text := work.setting("growth") or "0")
+    text = work.setting("growth") or "0"
+    growth = as_count(text.removesuffix("%").strip())
     if isinstance(growth, str) or not LEAST_GROWTH <= 1 + growth / 100 <= MOST_GROWTH:
         remedy = f"Give per cent from {LEAST_GROWTH - 1:.0%} to {MOST_GROWTH - 1:,.0%}: 20 is a fifth more lines."
         raise InputError(Message(f"{text!r} is not allowed.", remedy, key("growth")))

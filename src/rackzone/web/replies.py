@@ -6,12 +6,13 @@ from rackzone.io.tables.wording import typed
 from rackzone.model.demand_curve import demand_curve
 from rackzone.replays.days import replay_days
 from rackzone.values.demand import Classes
-from rackzone.values.location_code import LocationCode, Slot, describe
 from rackzone.values.orders import Orders
-from rackzone.values.placed_stock import sample_codes
 from rackzone.values.rack import Rack
+from rackzone.values.stations import Stations
 from rackzone.web.checking import CheckedForm
 from rackzone.web.figures import Reply
+from rackzone.web.locations import locations_reply
+from rackzone.web.measurements import calibration_reply
 from rackzone.web.typed import layout_table
 from rackzone.web.wording import sentences
 
@@ -28,22 +29,21 @@ def aisle(checked: CheckedForm, orders: Reply | None) -> Reply:
         "warnings": sentences(questions.get(text, text) for text in scenario.warnings) if scenario else [],
         "orders": orders,
         "stamp": checked.stamp,
-        "rack": checked.rack and rack_reply(checked.rack),
+        "fingerprint": checked.fingerprint,
+        "rack": checked.rack and checked.stations and rack_reply(checked.rack, checked.stations),
         "today": checked.today and layout_table(checked.today),
         "demand": _demand(checked),
-        "codes": _codes(checked),
+        "codes": locations_reply(checked),
+        "calibration": scenario and calibration_reply(scenario),
         "days": [(str(day), lines) for day, lines in replay_days(scenario).items()] if scenario else [],
         "open_totes": scenario and scenario.open_totes,
-        "settles": checked.settles,
         "expects": isinstance(checked.demand, Orders),
-        "simulated": checked.policy.simulated,
-        "assumed": checked.policy.lift_that if scenario and not scenario.controller else None,
         "argument": typed(f"./{name}" if name.startswith("-") else name),
     }
 
 
-def rack_reply(rack: Rack) -> Reply:
-    """What drawing and snapping need. `io` is in tiers."""
+def rack_reply(rack: Rack, stations: Stations) -> Reply:
+    """What drawing and snapping need. `io` is in tiers, and `lengths` are the zone lengths that end at whole bays."""
     return {
         "tiers": rack.tiers,
         "columns": rack.columns,
@@ -52,10 +52,27 @@ def rack_reply(rack: Rack) -> Reply:
         "io": rack.io_height / rack.tier_pitch,
         "order": rack.tier_order.tolist(),
         "bay": rack.bay_columns,
+        "lengths": stations.bay_lengths.tolist(),
+        "stations": [
+            {"after": after, "sets": sets, "shared": stations.shared}
+            for after, sets in zip(stations.after, stations.sets, strict=True)
+        ],
+        "sides": _sides(stations),
         "depth": rack.depth,
         "aisles": rack.aisles,
         "slots": rack.slots,
     }
+
+
+def _sides(stations: Stations) -> list[Reply]:
+    """The runs of columns in front of each station and behind it, each with its ranks from the station outward."""
+    sides = []
+    for station, place in enumerate(stations.station_place):
+        for direction in (-1, 1):
+            on_side = (stations.station == station) & (np.sign(stations.place - place) == direction)
+            if ranks := sorted(stations.rank[on_side].tolist()):
+                sides.append({"station": station, "direction": direction, "ranks": ranks})
+    return sides
 
 
 def _demand(checked: CheckedForm) -> Reply | None:
@@ -79,14 +96,3 @@ def _demand(checked: CheckedForm) -> Reply | None:
         "seen": seen.tolist() if differs else None,
         "words": words,
     }
-
-
-def _codes(checked: CheckedForm) -> Reply:
-    """A few of the stock file's own codes, each with its slot; or else an example of the pattern."""
-    rack = checked.rack
-    if isinstance(checked.demand, Orders) and (stock := checked.demand.stock_list) is not None:
-        return {"own": True, "rows": sample_codes(stock, rack)}
-    if rack is None or rack.location_code is None:
-        return {"own": False, "rows": []}
-    code, slot = LocationCode(rack.location_code, rack.side_codes), Slot(1, 2, 3, 0, 1)
-    return {"own": False, "rows": [(code.encode(slot), describe(slot, code.names))]}

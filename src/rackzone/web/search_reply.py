@@ -1,7 +1,9 @@
 """A search's answer, as the JSON that the page draws."""
 
 from rackzone.advice import wording
+from rackzone.advice.aisle_wording import percent_span
 from rackzone.advice.findings import Recommendation
+from rackzone.advice.headline import headline as answer_paragraphs
 from rackzone.advice.result import Result
 from rackzone.policies import POLICIES
 from rackzone.report.tables import controller_table
@@ -22,8 +24,12 @@ def search_reply(found: Result, most_zones: int) -> Reply:
     counts = {row.layout: row.throughput for row in found.by_zone_count}
     figures = {layout: _figure(found, best, layout) for layout in {*counts, found.layout, Layout(), today or Layout()}}
     others = {policy: other for policy, other in found.recommendations.items() if other.layout != found.layout}
+    answer, *caveats = answer_paragraphs(found)
     return {
-        "answer": sentence(wording.answer(found)),
+        "answer": sentence(answer),
+        "caveats": sentences(caveats),
+        "safe": _safe_card(found),
+        "next_steps": sentences(wording.next_steps(found)),
         "certainty": sentences(wording.certainty(found)),
         "moves": sentences(wording.moves(found)),
         "detail": sentences(wording.detail(found)),
@@ -34,15 +40,21 @@ def search_reply(found: Result, most_zones: int) -> Reply:
         "layout": layout_table(found.layout),
         "today": today and layout_table(today),
         "searched": found.throughput,
-        "margin": _half_width(best, found.layout) or 0,
+        "margin": _half_width(found, best, found.layout) or 0,
         "stopped": bool(found.stopped),
-        "quoted": [figure | {"layout": layout_table(layout)} for layout, figure in figures.items()],
+        "quoted": [figure | {"layout": layout_table(layout), "assumed": ""} for layout, figure in figures.items()]
+        + [
+            _figure(found, other, layout) | {"layout": layout_table(layout), "assumed": policy}
+            for policy, other in others.items()
+            for layout in {other.layout, Layout(), today or Layout()}
+        ],
         "counts": [_card(best, layout, figures[layout]) | {"searched": counts[layout]} for layout in counts],
         "others": [
             _card(other, other.layout, _figure(found, other, other.layout))
-            | {"name": f"For {POLICIES[policy].lift_that}"}
+            | {"name": f"For {POLICIES[policy].lift_that}", "assumed": policy}
             for policy, other in others.items()
         ],
+        "most_zones": most_zones,
         "flags": "" if most_zones == ZONES[-1] else f" --zones 1-{most_zones}",
     }
 
@@ -50,12 +62,12 @@ def search_reply(found: Result, most_zones: int) -> Reply:
 def _figure(found: Result, under: Recommendation, layout: Layout) -> Reply:
     known = {row.layout: row.throughput for row in under.by_zone_count}
     known |= {quote.layout: quote.throughput(under.lift_policy) for quote in (under.quote, *under.comparisons.values())}
-    return headline(found.scenario, under.lift_policy, layout, known, _half_width(under, layout))
+    return headline(found.aisle, under.lift_policy, layout, known, _half_width(found, under, layout))
 
 
-def _half_width(under: Recommendation, layout: Layout) -> float | None:
+def _half_width(found: Result, under: Recommendation, layout: Layout) -> float | None:
     quotes = (quote for quote in (under.quote, *under.comparisons.values()) if quote.layout == layout)
-    quote = next(quotes, None) if POLICIES[under.lift_policy].simulated else None
+    quote = next(quotes, None) if POLICIES[under.lift_policy].simulated_for(found.aisle) else None
     return quote.simulated[under.lift_policy].half_width if quote else None
 
 
@@ -67,6 +79,18 @@ def _card(under: Recommendation, layout: Layout, figure: Reply) -> Reply:
         "throughput": figure["throughput"],
         "unzoned": under.unzoned_throughput,
     }
+
+
+def _safe_card(found: Result) -> Reply | None:
+    """The layout that loses in no believable case, where the recommended one loses in some."""
+    if (risk := found.risk) is None:
+        return None
+    today = "today's zones" if found.scenario.layout else "no zones"
+    if risk.safe_layout == (found.scenario.layout or Layout()):
+        note = f"Stay with {today}"
+    else:
+        note = f"It gains {percent_span(risk.safe_low, risk.safe_high, risk.safe_high)} on {today}"
+    return {"name": "Loses in no believable case", "layout": layout_table(risk.safe_layout), "note": note}
 
 
 def _ageing(found: Result) -> Reply | None:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rackzone.advice.optimize import search
+from rackzone.advice.optimize import advise
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.runtime.progress import Watch, log
 from rackzone.runtime.threads import job_count
-from rackzone.search.settings import Settings, zone_counts
+from rackzone.search.settings import Settings, Work, zone_counts
 from rackzone.values.layout import Layout
 from rackzone.web.checking import CheckedForm
 from rackzone.web.search_reply import search_reply
@@ -17,6 +17,12 @@ from rackzone.web.work_queue import WorkQueue
 
 _KEPT = 48
 _REPLACED = "A newer search has replaced this one."
+
+
+def run_search(checked: CheckedForm, zones: tuple[int, ...], watch: Watch) -> Result:
+    """What `rackzone optimize` finds for these counts of zones."""
+    scenario, lift_policy = checked.scenario.under(None, None)
+    return advise(scenario, Settings(zones=zones, lift_policy=lift_policy), Work(job_count(None), watch))
 
 
 @dataclass
@@ -50,8 +56,7 @@ class Search:
     def run(self, zones: tuple[int, ...]) -> None:
         try:
             self._report("Preparing the search", 0, 0)
-            settings = Settings(zones=zones, lift_policy=self.checked.policy.name)
-            self.result = search(self.checked.scenario, settings, job_count(None), self._watch, None)
+            self.result = run_search(self.checked, zones, self._watch)
             self.status = {"running": False, "result": search_reply(self.result, zones[-1])}
         except InputError as error:
             self.status = {"running": False, "error": "\n".join(sentences(error.messages))}
@@ -93,7 +98,7 @@ class Searches:
         found = self.by_number.get(number or 0)
         if found is None or found.result is None or found.result.layout != layout:
             return None
-        then, now = ((each.form.search_inputs(), each.stamp) for each in (found.checked, checked))
+        then, now = ((each.fingerprint, each.today) for each in (found.checked, checked))
         return replace(found.result, scenario=checked.scenario) if then == now else None
 
     def close(self) -> bool:

@@ -1,6 +1,8 @@
 """The files that the page works on. The browser knows each by a random id, and never gives a path."""
 
+import functools
 import glob
+import hashlib
 import re
 import secrets
 import shutil
@@ -13,7 +15,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 
 from rackzone.errors import InputError
-from rackzone.io.files import writing
+from rackzone.io.files import reading, writing
 from rackzone.web.form import NamedFile
 
 UPLOAD_BYTES = 500_000_000  # of one file or folder
@@ -64,6 +66,16 @@ class Uploads:
             self._remove(min(self._uploads, key=lambda each: self._uploads[each].used))
         return NamedFile(name=name, id=given)
 
+    def keep(self, name: str, data: bytes) -> NamedFile:
+        """Store a file that came inside another upload."""
+        given = secrets.token_hex(8)
+        upload = _Upload(self._folder / given / harmless(name), len(data))
+        with writing(Path(name)):
+            upload.path.parent.mkdir()
+            upload.path.write_bytes(data)
+        self._uploads[given] = upload
+        return NamedFile(name=name, id=given)
+
     def _remove(self, given: str) -> None:
         self._uploads.pop(given, None)
         shutil.rmtree(self._folder / given, ignore_errors=True)
@@ -82,17 +94,34 @@ class Uploads:
         states = [state for file in files if file.id in self._on_disk for state in _states(self._on_disk[file.id])]
         return f"{hash(tuple(states)):x}" if states else ""
 
+    def digest(self, file: NamedFile) -> str:
+        """A text that tells a file by its contents, so it is the same when the file is given again in a later run."""
+        return _digest(self.path_of(file), self.stamp([file]))
+
     def without_folders(self, text: str) -> str:
         """A message, with each upload called by its name alone."""
         return re.sub(re.escape(str(self._folder)) + r"[\\/]\w+[\\/]", "", text)
 
 
+def _files_of(path: Path) -> list[Path]:
+    """The file itself, or all that lie in a folder or match a pattern."""
+    matches = [path] if path.exists() else map(Path, glob.glob(str(path)))
+    return sorted(file for match in matches for file in (match.rglob("*") if match.is_dir() else [match]))
+
+
+@functools.lru_cache(1024)
+def _digest(path: Path, _stamp: str) -> str:
+    whole = hashlib.sha256()
+    with reading(path):
+        for file in filter(Path.is_file, _files_of(path)):
+            with file.open("rb") as data:
+                whole.update(hashlib.file_digest(data, "sha256").digest())
+    return whole.hexdigest()
+
+
 def _states(path: Path) -> list[tuple[object, ...]]:
-    """Of a file, or of each file in a folder or of a pattern."""
     try:
-        matches = [path] if path.exists() else map(Path, glob.glob(str(path)))
-        files = [file for match in matches for file in (match.rglob("*") if match.is_dir() else [match])]
-        stats = {file: file.stat() for file in sorted(files)}
+        stats = {file: file.stat() for file in _files_of(path)}
     except OSError:
         return [(path, "unreadable")]
     return [(file, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino) for file, stat in stats.items()]

@@ -3,28 +3,31 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from rackzone.io.order_options import OPTION_BY_KEY
 from rackzone.messages import Mention, Message, worded
-from rackzone.values.scenario import SECTIONS
 from rackzone.web.fields import value_label
-from rackzone.web.form import OPTION_KEYS
-from rackzone.web.reading_fields import option_label
+from rackzone.web.form import FORM_SECTIONS, OPTION_KEYS, TYPED_KEYS
 
 CHOICE_WORDS = {"io": "I/O point", "true": "yes", "false": "no"}  # any other choice is shown as the file has it
-_VALUES = [(section, name) for section, kind in SECTIONS.items() for name in kind.model_fields]
+_VALUES = [(section, name) for section, kind in FORM_SECTIONS.items() for name in kind.model_fields]
 _FILES = {
     "demand.orders": "an order export",
     "demand.stock": "a stock file",
     "demand.overrides": "a list of exceptions",
     "demand.history": "the SKU list's dates",
+    "rack.locations": "a list of all locations",
+    "measured.cycles": "a sheet of timed cycles",
     "previous": "the last review",
 }
 _LABELS = {
-    **{section: section.capitalize() for section in SECTIONS},
-    **{f"{section}.{name}": value_label(name) for section, name in _VALUES},
+    **{section: section.capitalize() for section in FORM_SECTIONS},
+    **{key: value_label(key) for key in TYPED_KEYS},
     **{f"{machine}.{name}": f"{machine.capitalize()} {name.replace('_', ' ')}" for machine in ("lift", "shuttle")
        for name in ("speed", "acceleration", "transfer_time")},
-    **{f"demand.{key}": option_label(key) for key in OPTION_KEYS},
-    "upkeep": value_label("review_days"),
+    **{f"demand.{key}": OPTION_BY_KEY[key].label for key in OPTION_KEYS},
+    "upkeep": value_label("upkeep.review_days"),
+    "rack.codes": "How your codes count",
+    "name": "Name",
     "demand": "Orders",
     "demand.classes": "Classes",
     "demand.curve": "Curve",
@@ -35,7 +38,9 @@ _LABELS = {
     "zones": "Up to",
     "day": "Day",
     "growth": "Growth",
+    "measured": "Measured on your aisle",
     "moves": "Most moves",
+    "between_aisles": "Move totes between aisles",
 }  # fmt: skip
 _KEYS_OF_FLAGS = {name: f"{section}.{name}" for section, name in _VALUES if section in ("controller", "upkeep")}
 
@@ -53,7 +58,7 @@ def in_page_words(mention: Mention) -> str:
     if mention.key is None:
         return ""
     key, value = _KEYS_OF_FLAGS.get(mention.key, mention.key), mention.value
-    label = f"“{_label(key)}”"
+    label = f"“{label_of(key)}”"
     if key in _FILES:
         name, step = _FILES[key], f"add {_FILES[key]}"
     elif key == "layout":
@@ -92,13 +97,13 @@ def fault(message: Message, part: str) -> Fault:
     if (message.file or "").endswith(".toml"):  # whoever mends that file needs its own key
         return Fault(key, text, f"{file}{key}: {text}")
     key = _KEYS_OF_FLAGS.get(key, key)
-    return Fault(key, file + text, f"{_capital(_FILES.get(key) or _label(key))}: {file}{text}")
+    return Fault(key, file + text, f"{_capital(_FILES.get(key) or label_of(key))}: {file}{text}")
 
 
-def _label(key: str) -> str:
-    """A part of a setting, such as one class's slots, goes by the whole's label."""
+def label_of(key: str) -> str:
+    """What the page calls a setting. A part of a setting, such as one class's slots, goes by the whole."""
     known = [whole for whole in _LABELS if key == whole or key.startswith((f"{whole}.", f"{whole}["))]
-    return _LABELS[max(known, key=len)] if known else value_label(key)
+    return _LABELS[max(known, key=len)] if known else _capital(key.replace("_", " "))
 
 
 def _zone_limit(counts: str) -> str:

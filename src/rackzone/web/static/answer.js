@@ -3,18 +3,25 @@ import { chart, perCent } from "./chart.js";
 import { $, button, folded, html, link, notices, paragraphs, redraw, titled } from "./dom.js";
 import { number, signed } from "./format.js";
 import { same } from "./geometry.js";
-import { bestByCount, holding, result } from "./results.js";
-import { known, onChange, show, shown } from "./state.js";
+import { assumedPolicy, bestByCount, holding, idOf, result } from "./results.js";
+import { known, onChange, show, shown, work } from "./state.js";
 import { go, goTo } from "./views.js";
 
 const KEPT = "The last search was stopped before it found anything better, so this is the earlier answer.";
 const TODAY_CHANGED = "Today's zones have changed since this search.";
 const UNKNOWN = "You do not know yours yet, and it decides which zones to draw.";
 
-function card({ name, layout, throughput, unzoned }, id, recommended) {
+const isPressed = ({ layout, assumed = "" }) => same(layout, shown()) && assumed === assumedPolicy();
+
+/** A card for another controller has that one's name in `assumed`, and all figures on the page then follow it. */
+function card({ name, layout, throughput, unzoned, assumed = "" }, id, recommended) {
+  function click() {
+    work.settings.assumed = assumed;
+    show(layout);
+  }
   const zoned = layout.rectangles?.length !== 0;
   return button(
-    { id, "aria-pressed": `${same(layout, shown())}`, click: () => show(layout) },
+    { id, "aria-pressed": `${isPressed({ layout, assumed })}`, click },
     html("span", {}, name, recommended && html("span", { class: "tag" }, "recommended")),
     html("strong", {}, zoned && signed(throughput / unzoned - 1)),
     html(
@@ -26,6 +33,13 @@ function card({ name, layout, throughput, unzoned }, id, recommended) {
   );
 }
 
+const safeCard = ({ name, layout, note }) =>
+  button(
+    { id: "safe", "aria-pressed": `${same(layout, shown())}`, click: () => show(layout) },
+    html("span", {}, name),
+    html("span", { class: "quiet" }, note),
+  );
+
 function answer(found, counts, remarks) {
   const cards = (rows) => html("div", { class: "counts" }, rows);
   const stateIt = () => {
@@ -34,6 +48,8 @@ function answer(found, counts, remarks) {
   };
   return [
     html("p", { class: "lead" }, found.answer),
+    notices(found.caveats),
+    found.safe && cards(safeCard(found.safe)),
     notices([...remarks, ...found.warnings]),
     cards(counts.map((row, k) => card(row, `count-${k}`, same(row.layout, found.layout)))),
     found.controllers && [
@@ -42,6 +58,7 @@ function answer(found, counts, remarks) {
       cards(found.others.map((row, k) => card(row, `other-${k}`))),
     ],
     found.certainty.length && [html("h3", {}, "How sure is it?"), paragraphs(found.certainty)],
+    found.next_steps.length && [html("h3", {}, "What to do next"), paragraphs(found.next_steps)],
     found.moves.length && folded("What it takes", paragraphs(found.moves)),
     folded("In detail", paragraphs([...found.detail, ...(found.controllers ? [] : found.advice)])),
     button({ id: "to-work", class: "next", click: () => go("lists") }, "Next: put it to work"),
@@ -73,16 +90,16 @@ onChange(() => {
     found && found !== holding().at(-1) && KEPT,
     found && !same(found.today, known.aisle.today) && TODAY_CHANGED,
   ];
-  const pressed = found && [...counts, ...found.others].map((row) => same(row.layout, shown()));
+  const pressed = found && [...counts, ...found.others].map(isPressed);
   redraw(
     $("#answer"),
-    [found?.number, counts, remarks, pressed],
+    [idOf(found), counts, remarks, pressed, same(found?.safe?.layout, shown())],
     () => found && answer(found, counts, remarks.filter(Boolean)),
   );
   redraw(
     $("#controllers"),
-    found?.number,
+    idOf(found),
     () => found?.controllers && [titled(found.controllers), paragraphs(found.advice)],
   );
-  redraw($("#ageing"), found?.number, () => found?.ageing && ageing(found.ageing));
+  redraw($("#ageing"), idOf(found), () => found?.ageing && ageing(found.ageing));
 });

@@ -1,16 +1,59 @@
-// The pattern of the location codes, with a few of the planner's own codes read by it as it is typed.
-import { $, fill, html, redraw, table } from "./dom.js";
+// The location codes, with what is made of the planner's own codes as they are typed, and what takes the slots.
+import { $, button, fill, folded, html, paragraphs, redraw, table } from "./dom.js";
 import { field } from "./fields.js";
-import { known, onChange, setup } from "./state.js";
+import { edited, known, onChange, setup, work } from "./state.js";
 
-const decoded = html("div", { id: "decoded", "aria-live": "polite" });
+const NONE = { rows: [], ends: [] };
+
 const [pattern, ...others] = setup.naming.map((each) => field(each));
-fill($("#naming"), pattern, decoded, others);
+const counting = folded(
+  "Codes that do not count from 1",
+  setup.codes.map((each) => field(each)),
+);
+fill($("#pattern"), pattern);
+fill($("#naming-more"), others, counting);
+
+/** Values that the server proposes, with a button that puts them into their fields. */
+function proposal(offer) {
+  function click() {
+    for (const { key, value } of offer) {
+      const option = key.match(/^demand\.(.*)/)?.[1];
+      if (option) work.form.options[option] = [work.form.options[option], value].filter(Boolean).join("\n");
+      else work.form.values[key] = value;
+    }
+    edited();
+  }
+  return html(
+    "div",
+    { class: "notice" },
+    html("p", {}, "The stock file suggests:"),
+    offer.map(({ label, value }) => html("p", {}, `${label}: `, html("code", {}, value))),
+    button({ id: "take-proposal", click }, "Use this"),
+  );
+}
+
+function decoded({ rows, ends, offer }) {
+  const line = ({ name, code }) => html("p", {}, `${name}: `, html("strong", {}, code));
+  return [
+    offer && proposal(offer),
+    rows.length && table(["Your code", "Slot"], rows, [0, 1]),
+    ends.length && html("div", { id: "lift-ends" }, ends.map(line)),
+  ];
+}
+
+const slotCounts = ({ rows, notes }) => [
+  html("h2", {}, "What takes the slots"),
+  html("p", { class: "quiet" }, "Check these against your WMS. Moves go only into the free ones."),
+  table(["Slots", "Count"], rows),
+  paragraphs(notes),
+];
 
 onChange(() => {
-  const { own, rows } = known.aisle?.codes ?? { rows: [] };
-  const faulty = known.aisle?.errors.some(({ place }) => setup.naming_keys.includes(place));
+  const codes = known.aisle?.codes ?? NONE;
+  const faulty = known.aisle?.errors.some(({ place }) => [...setup.naming_keys, "rack.locations"].includes(place));
   const holder = $("#stock > [data-holds=naming]");
-  holder.hidden = !(own || faulty || holder.contains(document.activeElement));
-  redraw(decoded, rows, () => rows.length && table([own ? "Your code" : "For example", "Slot"], rows, [0, 1]));
+  holder.hidden = !(codes.own || faulty || work.form.locations.length || holder.contains(document.activeElement));
+  if (setup.codes.some(({ key }) => work.form.values[key])) counting.open = true;
+  redraw($("#decoded"), codes, () => decoded(codes));
+  redraw($("#slot-counts"), codes.slots, () => codes.slots && slotCounts(codes.slots));
 });

@@ -2,7 +2,7 @@
 import { $, button, html, redraw } from "./dom.js";
 import { compared, figuresOf, gain, throughputOf } from "./figures.js";
 import { same, UNZONED, zoneCount } from "./geometry.js";
-import { changed, known, onChange, show, shown, work } from "./state.js";
+import { changed, kept, onChange, show, shown, work } from "./state.js";
 import { gainText, throughputText } from "./tiles.js";
 
 const MOST_PINS = 12;
@@ -12,8 +12,12 @@ function line(row, k) {
     work.pins.splice(row.place, 1);
     changed();
   }
+  function click() {
+    if (row.name === "Recommended") delete work.settings.assumed;
+    show(row.layout);
+  }
   const count = zoneCount(row.layout);
-  const choose = { id: `compared-${k}`, class: "link", disabled: !row.fits, click: () => show(row.layout) };
+  const choose = { id: `compared-${k}`, class: "link", disabled: !row.fits, click };
   const remove = { id: `unpin-${k}`, class: "plain", "aria-label": `Remove ${row.name}`, click: unpin };
   const name = button(choose, row.name, count > 1 && html("span", { class: "quiet" }, ` ${count} zones`));
   const cells = [name, row.throughput, row.gain, "place" in row && button(remove, "×")];
@@ -24,10 +28,12 @@ function line(row, k) {
   );
 }
 
-/** Add the layout on screen to the pins, under the next number. */
+/** Add the layout on screen to the pins, under the next number. Returns whether there was room for it. */
 export function pin(word) {
+  if (work.pins.length >= MOST_PINS) return false;
   const last = Math.max(0, ...work.pins.map(({ name }) => Number(name.match(/\d+$/)) || 0));
   work.pins.push({ name: `${word} ${last + 1}`, layout: shown() });
+  return true;
 }
 
 $("#pin").addEventListener("click", () => {
@@ -36,7 +42,7 @@ $("#pin").addEventListener("click", () => {
 });
 
 onChange(() => {
-  const [layout, today] = [shown(), known.aisle?.today];
+  const [layout, today] = [shown(), kept.today];
   const rows = compared().map((row) => ({
     ...row,
     shown: same(row.layout, layout),

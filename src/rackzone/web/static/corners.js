@@ -1,6 +1,6 @@
 // The corner of each rectangle, moved by pointer or keyboard.
 import { svg } from "./dom.js";
-import { cornerLevels, moved, same, stepped, without } from "./geometry.js";
+import { cornerLevels, lengthAt, mainSide, moved, same, stepped, without } from "./geometry.js";
 import { kept, show, shown } from "./state.js";
 
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowDown: [0, -1], ArrowUp: [0, 1] };
@@ -24,7 +24,10 @@ function corner(k) {
       role: "application",
       pointerdown(event) {
         const [length, height] = shown().rectangles[k];
-        grip = [frame.x(length) - event.clientX, frame.y(levels[height - 1].asked) - event.clientY];
+        grip = [
+          frame.edge(mainSide(kept.rack), length) - event.clientX,
+          frame.y(levels[height - 1].asked) - event.clientY,
+        ];
         element.setPointerCapture(event.pointerId);
         element.focus({ preventScroll: true });
       },
@@ -33,7 +36,9 @@ function corner(k) {
         if (!grip) return;
         const level = (frame.bottom - event.clientY - grip[1]) / frame.tier;
         const misses = levels.map(({ asked }) => Math.abs(asked - level));
-        const length = (event.clientX + grip[0] - frame.left) / frame.column;
+        const side = mainSide(kept.rack);
+        const columns = (side.direction * (event.clientX + grip[0] - frame.edge(side, 0))) / frame.column;
+        const length = lengthAt(Math.round(columns), kept.rack);
         moveCorner(k, [length, misses.indexOf(Math.min(...misses)) + 1], grip);
       },
       lostpointercapture() {
@@ -45,8 +50,9 @@ function corner(k) {
         event.preventDefault();
         const [along, up] = ARROWS[event.key].map((step) => step * (event.shiftKey ? STRIDE : 1));
         const [length, height] = shown().rectangles[k];
+        const bays = along * mainSide(kept.rack).direction;
         const outward = levels.at(-1).drawn ? 1 : -1; // zones around a high I/O point grow downward
-        moveCorner(k, [along ? stepped(length, along, kept.rack) : length, height + up * outward]);
+        moveCorner(k, [along ? stepped(length, bays, kept.rack) : length, height + up * outward]);
       },
     },
     svg("circle", { class: "reach", r: 18 }),
@@ -64,7 +70,10 @@ export function drawCorners(group, layout, rack, drawnIn) {
   while (group.children.length < rectangles.length) group.append(corner(group.children.length));
   rectangles.forEach(([length, height], k) => {
     const element = group.children[k];
-    element.setAttribute("transform", `translate(${frame.x(length)},${frame.y(levels[height - 1].drawn)})`);
+    element.setAttribute(
+      "transform",
+      `translate(${frame.edge(mainSide(rack), length)},${frame.y(levels[height - 1].drawn)})`,
+    );
     element.setAttribute("aria-label", `Corner of zone ${k + 1}: ${length} columns by ${height} tiers`);
     element.lastChild.textContent = `${length}×${height}`;
   });

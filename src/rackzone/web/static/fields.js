@@ -21,7 +21,7 @@ export function bind(control, holder, name, preset = "") {
 /** A field left empty takes its default. */
 export function field({ key, option, label, unit, hint, choices, preset, wide, full, lines, type }, store = "values") {
   const attributes = { id: key, "aria-describedby": `${key}-error` };
-  const word = (choice) => setup.choice_words[choice] ?? (choice || (option === "fold_ids" ? "as found" : "detect"));
+  const word = (choice) => setup.choice_words[choice] ?? (choice || (choices.includes("true") ? "as found" : "detect"));
   const options = choices && [...new Set([preset ?? "", ...choices])];
   const typed = { type: !lines && (type ?? "text"), placeholder: preset, autocomplete: "off", spellcheck: "false" };
   const control = options
@@ -66,4 +66,10 @@ export function showValues() {
     if (unlisted) control.append(html("option", { value: text }, text)); // a file's mistake, which has its error
     control.value = text;
   }
+}
+
+/** Hide a field that has no use at present, but never while the planner is in it. */
+export function showField(key, isOfUse) {
+  const control = document.getElementById(key);
+  control.parentElement.hidden = !isOfUse && control !== document.activeElement;
 }

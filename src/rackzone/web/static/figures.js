@@ -2,9 +2,9 @@
 // settled one after it. A reply is filed under the inputs and layout that it answers, so however late it comes, it
 // cannot stand in for another's.
 import { fitted, same, UNZONED } from "./geometry.js";
-import { result } from "./results.js";
+import { assumedPolicy, result } from "./results.js";
 import { ask, oneAtATime, Refusal } from "./server.js";
-import { changed, inputs, isReady, kept, known, onChange, shown, work } from "./state.js";
+import { changed, inputs, isChecked, isReady, kept, onChange, shown, work } from "./state.js";
 
 const REST = 250; // ms without a move before a layout is settled
 const MOST_FILED = 1000;
@@ -15,11 +15,11 @@ let timer;
 let lastKey;
 let newest = null;
 
-const keyOf = (layout) => inputs() + JSON.stringify(layout);
+const keyOf = (layout) => inputs() + assumedPolicy() + JSON.stringify(layout);
 
 /** The layouts that the one on screen is compared with. */
 export function compared() {
-  const today = known.aisle?.today;
+  const { today } = kept;
   const rows = [
     { name: "No zones", layout: !same(today, UNZONED) && UNZONED },
     { name: "Today", layout: today },
@@ -34,7 +34,7 @@ export function compared() {
 /** { quick, settled }, as far as they have come. A layout that the search quoted keeps that figure. */
 export function figuresOf(layout) {
   const figures = filed.get(keyOf(layout)) ?? {};
-  const quoted = result()?.quoted.find((each) => same(each.layout, layout));
+  const quoted = result()?.quoted.find((each) => same(each.layout, layout) && each.assumed === assumedPolicy());
   return quoted && figures.quick ? { ...figures, settled: { ...figures.settled, ...quoted } } : figures;
 }
 
@@ -42,7 +42,7 @@ export function figuresOf(layout) {
 export function onScreen() {
   const figures = figuresOf(shown());
   newest = figures.quick ? figures : newest;
-  return { ...newest, current: Boolean(figures.quick) };
+  return { ...newest, current: Boolean(figures.quick) && isChecked() };
 }
 
 const isSettled = (figures) => figures.settled?.throughput != null;
@@ -55,7 +55,7 @@ export function throughputOf(figures) {
 
 /** The shares of time that the lift and the shuttles work. */
 export const busyOf = ({ quick, settled }) =>
-  settled?.busy ?? (quick?.busy && { ...quick.busy, estimate: known.aisle.simulated });
+  settled?.busy ?? (quick?.busy && { ...quick.busy, estimate: quick.simulated });
 
 /** The gain of one layout over another, with that one's totes/h. A settled figure is never set against an estimate. */
 export function gain(one, other) {
@@ -73,10 +73,12 @@ function fetcher(kind, path, isDue) {
     if (!layout) return null;
     const key = keyOf(layout);
     return async () => {
-      const reply = await ask(path, { form: work.form, layout }).catch((error) => {
-        if (error instanceof Refusal) return { refused: error.message };
-        throw error;
-      });
+      const reply = await ask(path, { form: work.form, layout, settings: { assumed: assumedPolicy() } }).catch(
+        (error) => {
+          if (error instanceof Refusal) return { refused: error.message };
+          throw error;
+        },
+      );
       filed.set(key, { ...filed.get(key), [kind]: reply });
       if (filed.size > MOST_FILED) filed.delete(filed.keys().next().value);
       if (kind === "quick" && layout === wanted[0]) newest = filed.get(key); // a drag has moved on, but not far
@@ -86,7 +88,7 @@ function fetcher(kind, path, isDue) {
 }
 
 const estimate = fetcher("quick", "layout", () => true);
-const settle = fetcher("settled", "settle", () => resting && known.aisle.settles);
+const settle = fetcher("settled", "settle", () => resting && filed.get(keyOf(shown()))?.quick?.estimate);
 
 onChange(() => {
   const key = keyOf(shown());

@@ -2,12 +2,14 @@
 import { $, all, button, html, redraw } from "./dom.js";
 import { asFile } from "./dropped.js";
 import { lastPart } from "./format.js";
-import { ask, attempt, example } from "./server.js";
+import { applyReview, readReview } from "./review.js";
+import { ask, attempt, example, tell } from "./server.js";
 import { changed, check, edited, isChecked, kept, known, onChange, setup, work } from "./state.js";
 import { isInView } from "./views.js";
 
 const LOOK_AGAIN = 2000; // ms
 const MOST_LISTED = 6;
+const SKU_LIST = "skus.csv";
 const SAMPLE_RACK = ["rack.tiers", "rack.columns", "rack.depth", "rack.aisles"]; // that the synthetic stock fits
 const ROLES = {
   orders: ["Drop an order export", `CSV, Excel or zip, up to ${setup.upload.most / 1e6} MB; or several files`],
@@ -17,7 +19,18 @@ const ROLES = {
     "Optional. Columns: sku, and either zone (it stays there) or like (it takes that SKU's history)",
   ],
   history: ["Drop the SKU list's dates", "They lie beside it in the folder of results"],
+  locations: ["Drop a list of all locations", "Optional, in place of a pattern: each code with its tier and column"],
+  cycles: ["Drop the timed cycles", "Optional: the sheet of cycles, with stopwatch times filled in"],
   previous: ["Drop the last review", "Optional: its results.zip or folder, to list only what has changed"],
+};
+
+const NOUNS = {
+  orders: "an order export",
+  stock: "a stock file",
+  overrides: "a list of exceptions",
+  locations: "a list of all locations",
+  cycles: "a sheet of timed cycles",
+  previous: "the last review",
 };
 
 const sending = {}; // by role, the upload on its way; a newer one aborts it
@@ -27,8 +40,20 @@ const filesOf = (role) => holder(role)[role];
 
 /** What was said about one file does not hold for another. */
 function forgetOptions(role) {
+  if (role === "orders") delete work.settings.day;
   const isAbout = (key) => role === (key.startsWith("stock_") ? "stock" : "orders");
   work.form.options = Object.fromEntries(Object.entries(work.form.options).filter(([key]) => !isAbout(key)));
+}
+
+/** Each file with a name that neither `held` nor an earlier one has, such as "lines (2).csv". */
+function namedApart(given, held) {
+  const names = new Set(held.map(({ name }) => lastPart(name)));
+  return given.map((each) => {
+    let { name } = each;
+    for (let copy = 2; names.has(name); copy++) name = each.name.replace(/(?=(\.[^.]*)?$)/, ` (${copy})`);
+    names.add(name);
+    return { ...each, name, renamed: name !== each.name && each.name };
+  });
 }
 
 async function send({ name, file, members = [["", file]] }, signal) {
@@ -51,44 +76,72 @@ function file(role, taken, adding) {
   const awaited = before.some(({ id }) => !id);
   const stays = (each) => adding || namesake(each, taken) || (awaited && !fresh.length);
   const staying = before.filter(stays).map((each) => ({ ...each, id: (namesake(each, taken) ?? each).id }));
-  if (!staying.length && !awaited) forgetOptions(role);
+  const wasSkuList = before[0]?.name === SKU_LIST; // which a result's scenario reads in a way of its own
+  if (!staying.length && (!awaited || wasSkuList) && before.length) forgetOptions(role);
   if (!staying.length && role === "orders") work.form.history = [];
+  if (role === "orders" && !adding && !awaited) delete work.settings.day;
   holder(role)[role] = [...staying, ...fresh];
   if (role === "orders") work.form.kind = "orders";
 }
 
-export async function takeFiles(role, given, adding = false) {
-  if (role !== "orders" && given.length > 1) throw new Error("Only one file goes here.");
-  if (!isInView($(`#${role}-file`))) kept.view = role === "previous" ? "moves" : "orders";
-  sending[role]?.abort();
+/** The view in which files with these roles show. */
+function viewFor(roles) {
+  if (roles.includes("previous")) return "moves";
+  return roles.every((role) => role === "cycles") ? "aisle" : "orders";
+}
+
+/** Send files, and give each the role that `roleOf` names. A newer upload for the same `place` ends this one. */
+async function take(given, place, roleOf, adding) {
+  const isAwaiting = work.form.orders.some(({ id }) => !id);
+  const held = adding || isAwaiting ? work.form.orders.filter(({ id }) => id) : [];
+  const files = namedApart(given, place === "orders" ? held : []);
+  sending[place]?.abort();
   const upload = new AbortController();
-  sending[role] = upload;
+  sending[place] = upload;
   changed();
   try {
     const taken = [];
-    for (const each of given) taken.push(await send(each, upload.signal));
-    file(role, taken, adding);
+    for (const each of files) {
+      const sent = await send(each, upload.signal);
+      taken.push({ sent, role: await roleOf(sent, upload.signal) });
+    }
+    const roles = Object.keys(ROLES).filter((role) => taken.some((each) => each.role === role));
+    const withRole = (role) => taken.flatMap((each) => (each.role === role ? [each.sent] : []));
+    for (const role of roles.filter((role) => role !== "orders" && withRole(role).length > 1)) {
+      const names = withRole(role).map(({ name }) => name);
+      throw new Error(`${names.join(" and ")} each look like ${NOUNS[role]}, and only one can be used. Give one.`);
+    }
+    const review = roles.includes("previous") && (await readReview(withRole("previous")[0], upload.signal));
+    for (const role of roles) file(role, withRole(role), adding);
+    if (review) applyReview(review);
+    if (!roles.some((role) => isInView($(`#${role}-file`)))) kept.view = viewFor(roles);
+    for (const role of roles) $(`#${role}-file`).closest("details")?.setAttribute("open", "");
     edited();
+    const renamed = files.filter((each) => each.renamed);
+    const remarks = renamed.map((each) => `A second ${each.renamed} was added as ${each.name}. Both are counted.`);
+    if (review) remarks.push(review.remark);
+    if (remarks.length) tell(remarks.join("\n"));
   } catch (error) {
     if (!upload.signal.aborted) throw error;
   } finally {
-    if (sending[role] === upload) sending[role] = null;
+    if (sending[place] === upload) sending[place] = null;
     changed();
   }
 }
 
-/** A file that a scenario asks for goes to its own place, wherever it is dropped. Others go by the view. */
-export async function takeAnywhere(given) {
+/** Files that the planner gave for one purpose. */
+export async function takeFiles(role, given, adding = false) {
+  if (role !== "orders" && given.length > 1) throw new Error("Only one file goes here.");
+  await take(given, role, () => role, adding);
+}
+
+/** A file goes where a scenario asks for it, else by what it holds. Only if its values do not tell does the view. */
+export function takeAnywhere(given) {
   const awaits = (role, { name }) => filesOf(role).some((each) => !each.id && lastPart(each.name) === name);
-  const usual = (each) =>
-    kept.view !== "moves" ? "orders" : each.members || /\.zip$/i.test(each.name) ? "previous" : "stock";
-  const roleOf = (each) => Object.keys(ROLES).find((role) => awaits(role, each)) ?? usual(each);
-  const roles = given.map(roleOf);
-  for (const role of new Set(roles))
-    await takeFiles(
-      role,
-      given.filter((_, k) => roles[k] === role),
-    );
+  const usual = kept.view === "moves" ? "stock" : "orders";
+  const roleOf = async (sent, signal) =>
+    Object.keys(ROLES).find((role) => awaits(role, sent)) ?? (await ask("kind", sent, signal)) ?? usual;
+  return take(given, "orders", roleOf, false);
 }
 
 /** Work that was just opened has the files that are here already. */

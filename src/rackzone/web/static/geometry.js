@@ -22,7 +22,7 @@ export function fitted(layout, rack) {
   return { rectangles: cut.filter((corner, k) => !same(corner, cut[k + 1] ?? whole)) };
 }
 
-/** The last column of each zone on each tier, bottom first. */
+/** The length of each zone on each tier, bottom first. A length counts the columns that are nearest to a lift. */
 export function ends(layout, rack) {
   if (!layout.rectangles) return layout.boundaries.map((row) => [...row, rack.columns]);
   const rows = [];
@@ -55,11 +55,34 @@ export const neighbours = (rectangles, k, rack) => [
   rectangles[k + 1] ?? [rack.columns, rack.tiers],
 ];
 
-/** The end of a bay, or of the rack, that is nearest to `length` from `least` to `most`; null if there is none. */
-function snapped(length, least, most, { bay, columns }) {
-  const within = clamp(length, least, most);
-  const near = [Math.floor(within / bay) * bay, Math.min(Math.ceil(within / bay) * bay, columns)];
-  const allowed = near.filter((end) => end >= least && end <= most);
+/** How many of these rising numbers are below `limit`. */
+function countBelow(rising, limit) {
+  let [low, high] = [0, rising.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (rising[middle] < limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** How many columns of one side of a station a zone of this length covers. */
+export const reach = (side, length) => countBelow(side.ranks, length);
+
+/** The length of the zone that reaches this many columns from every station. */
+export const lengthAt = (columns, { sides }) =>
+  sides.reduce((sum, { ranks }) => sum + clamp(columns, 0, ranks.length), 0);
+
+/** The side on which corners are dragged: the longest, since every length shows there. */
+export const mainSide = ({ sides }) =>
+  sides.reduce((longest, side) => (side.ranks.length >= longest.ranks.length ? side : longest));
+
+export const endsAtBay = (length, { lengths }) => !length || lengths[countBelow(lengths, length)] === length;
+
+/** Of the lengths from `least` to `most` that end at whole bays, the nearest to `length`; null if there is none. */
+function snapped(length, least, most, { lengths }) {
+  const next = countBelow(lengths, clamp(length, least, most));
+  const allowed = [lengths[next - 1], lengths[next]].filter((end) => end >= least && end <= most);
   return allowed.sort((one, other) => Math.abs(one - length) - Math.abs(other - length))[0] ?? null;
 }
 
@@ -83,7 +106,10 @@ export function sketch(rack) {
 }
 
 /** The length that lies this many ends of bays further on, or back. */
-export const stepped = (length, bays, { bay }) => ((bays > 0 ? Math.floor : Math.ceil)(length / bay) + bays) * bay;
+export function stepped(length, bays, { lengths }) {
+  const from = bays > 0 ? countBelow(lengths, length + 1) - 1 : countBelow(lengths, length);
+  return lengths[clamp(from + bays, 0, lengths.length - 1)];
+}
 
 /** The layout with its largest zone cut in two; null if none has room. */
 export function split(layout, rack) {

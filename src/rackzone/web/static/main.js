@@ -12,6 +12,7 @@ import "./rack.js";
 import "./zones.js";
 import "./compare.js";
 import "./lists.js";
+import "./measured.js";
 import "./moves.js";
 import "./peak.js";
 import "./commands.js";
@@ -44,7 +45,8 @@ addEventListener(
     const scenario = given.find(({ name, file }) => file && /\.toml$/i.test(name));
     const others = given.filter((each) => each !== scenario);
     if (scenario) await openScenario(scenario.file);
-    if (others.length) await (role && role !== "orders" ? takeFiles(role, others) : takeAnywhere(others));
+    const isAimed = role && role !== "orders" && others.length === 1; // one file, dropped on the box for its purpose
+    if (others.length) await (isAimed ? takeFiles(role, others) : takeAnywhere(others));
   }),
 );
 

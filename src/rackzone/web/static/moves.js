@@ -1,11 +1,11 @@
 // The moves from today's stock into the zones on screen, and what they buy.
 import { chart, perCent } from "./chart.js";
-import { $, card, fill, html, paragraphs, titled } from "./dom.js";
-import { field } from "./fields.js";
+import { $, card, fill, html, titled } from "./dom.js";
+import { field, showField } from "./fields.js";
 import { number } from "./format.js";
 import { zoneCount } from "./geometry.js";
 import { lacking, outcome } from "./outcome.js";
-import { shown, work } from "./state.js";
+import { kept, onChange, shown, work } from "./state.js";
 import { stockViews } from "./stock.js";
 
 const MOST = {
@@ -13,6 +13,14 @@ const MOST = {
   option: "moves",
   label: "Most moves",
   hint: "Leave it empty for every move that pays before the next review",
+};
+const BETWEEN = {
+  key: "between-aisles",
+  option: "between_aisles",
+  label: "Move totes between aisles",
+  hint: "If your conveyor can. It evens out the aisles' loads",
+  choices: ["false", "true"],
+  preset: "false",
 };
 const FILES = [
   { name: "moves.csv", title: "Move list", use: "Best first" },
@@ -39,6 +47,19 @@ function gains(title, across, series, settled) {
   return html("section", { class: "card half" }, html("h2", {}, title), chart(plan));
 }
 
+/** The busiest aisle sets the pace of all, so the picture shows how far each is from an even share. */
+function aisleShares({ aisles, shares_after }) {
+  const along = (shares) => shares.map((share, k) => [k, share]);
+  const span = [-0.5, aisles.length - 0.5];
+  const series = [
+    { points: along(aisles.map(({ share }) => share)), kind: "bars" },
+    { name: "An even share", points: span.map((end) => [end, 1 / aisles.length]), look: "third" },
+    shares_after && { name: "After the moves", points: along(shares_after), kind: "dots" },
+  ].filter(Boolean);
+  const across = { title: "Aisle", ticks: [...aisles.keys()], span, room: 24, format: (k) => aisles[k].name };
+  return chart({ series, across, up: { title: "Share of the lines", format: perCent }, height: 180 });
+}
+
 function draw(found) {
   const { by_moves, listed, weeks, settled, tables } = found;
   const byMoves = [{ points: by_moves }, { name: `This list (${number(listed[0])})`, points: [listed], kind: "dots" }];
@@ -49,13 +70,22 @@ function draw(found) {
   return [
     gains("What more moves would buy", { title: "Moves, best first" }, byMoves, settled),
     gains("Week by week", { title: "Week", ticks: weeks.map(([week]) => week), room: 24 }, byWeek, settled),
-    card("Where the totes are", paragraphs(found.state), stockViews(found)),
+    tables.aisles && card("", titled(tables.aisles), aisleShares(found)),
+    card("Where the totes are", stockViews(found)),
     [tables.moves, tables.changes].map((table) => table && card("", titled(table))),
   ];
 }
 
 const files = ({ compared }) => FILES.filter(({ name }) => compared || name !== "changes.csv");
 
-export const moves = outcome("moves", { settings: ["moves"], waiting: "Working out the moves…", lack, files, draw });
+export const moves = outcome("moves", {
+  settings: ["moves", "between_aisles"],
+  waiting: "Working out the moves…",
+  lack,
+  files,
+  draw,
+});
 
-fill($("#moves-fields"), field(MOST, "settings"));
+fill($("#moves-fields"), field(MOST, "settings"), field(BETWEEN, "settings"));
+
+onChange(() => showField(BETWEEN.key, kept.rack.aisles > 1));

@@ -1,9 +1,8 @@
 // A view whose figures the server works out for the work on screen, whenever that view is open and the work changes.
 import { $, card, folded, html, link, notices, paragraphs, redraw } from "./dom.js";
-import { same, sketch } from "./geometry.js";
 import { offer } from "./lists.js";
 import { ask, oneAtATime, Refusal } from "./server.js";
-import { asShown, changed, isFaulty, isReady, kept, known, onChange, shown, work } from "./state.js";
+import { asShown, changed, inputs, isFaulty, isReady, isSketch, kept, known, onChange, shown, work } from "./state.js";
 import { go } from "./views.js";
 
 const REST = 400; // ms without a change before the server is asked
@@ -12,10 +11,11 @@ const REST = 400; // ms without a change before the server is asked
 export const lacking = (text, action, view) => ({ text, action, view });
 
 /** The reply in words, with its files beside it. */
-function verdict(view, { answer, details, assumptions, warnings }, files) {
+function verdict(view, { answer, details, background, assumptions, warnings }, files) {
   const words = [
     html("p", { class: "lead" }, answer),
     paragraphs(details),
+    background && folded("In detail", paragraphs(background)),
     folded("What this assumes", paragraphs(assumptions)),
   ];
   const offers = html(
@@ -32,13 +32,7 @@ function verdict(view, { answer, details, assumptions, warnings }, files) {
  */
 export function outcome(view, { settings, waiting, lack, files, draw }) {
   const keyNow = () =>
-    JSON.stringify([
-      work.form,
-      known.aisle?.stamp,
-      shown(),
-      work.previous,
-      settings.map((name) => work.settings[name]),
-    ]);
+    JSON.stringify([inputs(), kept.today, shown(), work.previous, settings.map((name) => work.settings[name])]);
   const isDue = () => kept.view === view && isReady() && !lack() && last.key !== keyNow();
   let last = {};
   let [timer, timed] = [];
@@ -62,10 +56,9 @@ export function outcome(view, { settings, waiting, lack, files, draw }) {
       return card("", html("p", {}, `${missing.text} `, missing.view && link(missing.action, () => go(missing.view))));
     if (last.refused) return html("p", { class: "notice" }, last.refused);
     if (!last.reply) return html("p", { class: "card waiting" }, waiting);
-    const sketched = same(shown(), sketch(kept.rack));
     const find = link("Find the best zones", () => go("zones"));
     return [
-      sketched && html("p", { class: "notice" }, "These zones are only a first sketch. ", find),
+      isSketch() && html("p", { class: "notice" }, "These zones are only a first sketch. ", find),
       verdict(view, last.reply, files(last.reply)),
       draw(last.reply),
     ];
@@ -82,8 +75,8 @@ export function outcome(view, { settings, waiting, lack, files, draw }) {
       }, REST);
       timed = key;
     }
-    $(`#${view}`).ariaBusy = !missing && last.key !== key;
-    redraw($(`#${view}`), [missing, last.key], () => build(missing));
+    $(`#${view}`).ariaBusy = !missing && (last.key !== key || !isReady());
+    redraw($(`#${view}`), [missing, last.key, isSketch()], () => build(missing));
   });
   return () => (last.key === keyNow() && last.reply) || null;
 }

@@ -3,11 +3,12 @@ import { drawCorners } from "./corners.js";
 import { $, fill, redraw, svg } from "./dom.js";
 import { busyOf, onScreen } from "./figures.js";
 import { number } from "./format.js";
-import { clamp, ends, same, sketch, zoneCount } from "./geometry.js";
-import { isFaulty, kept, known, onChange, setup, shown, work } from "./state.js";
+import { clamp, ends, endsAtBay, mainSide, reach, same, zoneCount } from "./geometry.js";
+import { isFaulty, isSketch, kept, known, onChange, setup, shown, work } from "./state.js";
 
-const MARGIN = { left: 54, top: 24, bottom: 34, gap: 26 }; // px
+const MARGIN = { left: 30, top: 24, bottom: 34, gap: 26 }; // px
 const LIFT = 18; // px
+const STATION = LIFT + 6; // px
 
 const picture = $("#rack");
 const [zones, loads, corners] = [svg("g"), svg("g"), svg("g")];
@@ -15,23 +16,27 @@ picture.append(zones, loads, corners);
 
 let room = {}; // kept, since measuring it in a drag would lay the page out twice
 
+/**
+ * Where things lie along a rack that starts at `left`, with columns and stations of these widths.
+ * `x` gives the middle of a real column, `station` a station's middle, and `edge` the end of a zone on one side.
+ */
+export function alongTheRack(rack, left, column, gap) {
+  const station = (k) => left + rack.stations[k].after * column + (k + 0.5) * gap;
+  return {
+    station,
+    x: (c) => left + (c - 0.5) * column + gap * rack.stations.filter(({ after }) => after < c).length,
+    edge: (side, length) => station(side.station) + side.direction * (gap / 2 + reach(side, length) * column),
+  };
+}
+
 function frameOf(rack) {
   const { width, height } = room;
   const bars = Math.min(110, width / 8);
   const [left, top, right, bottom] = [MARGIN.left, MARGIN.top, width - bars - MARGIN.gap, height - MARGIN.bottom];
-  const [column, tier] = [(right - left) / rack.columns, (bottom - top) / rack.tiers];
-  return {
-    left,
-    top,
-    right,
-    bottom,
-    width,
-    bars,
-    column,
-    tier,
-    x: (c) => left + c * column,
-    y: (t) => bottom - t * tier,
-  };
+  const column = (right - left - STATION * rack.stations.length) / rack.columns;
+  const tier = (bottom - top) / rack.tiers;
+  const along = alongTheRack(rack, left, column, STATION);
+  return { left, top, right, bottom, width, bars, column, tier, ...along, y: (t) => bottom - t * tier };
 }
 
 /** Round numbers up to `most`, at least `apart` apart. */
@@ -59,14 +64,15 @@ function areasOf(rows) {
 }
 
 /** A zone's name, in the middle of the roomiest box that the zone holds. */
-function label(areas, zone, name, ink, frame) {
+function label(areas, zone, name, ink, side, frame) {
   let best = { room: 0 };
   areas.forEach(({ low }, first) => {
     let [start, end] = [0, Infinity];
     for (const { row, high } of areas.slice(first)) {
       [start, end] = [Math.max(start, row[zone - 1] ?? 0), Math.min(end, row[zone])];
-      const room = Math.min(((end - start) * frame.column) / (11 * name.length + 6), ((high - low) * frame.tier) / 17);
-      if (room > best.room) best = { room, x: frame.x((start + end) / 2), y: frame.y((low + high) / 2) };
+      const [near, far] = [start, end].map((length) => frame.edge(side, length));
+      const room = Math.min((side.direction * (far - near)) / (11 * name.length + 6), ((high - low) * frame.tier) / 17);
+      if (room > best.room) best = { room, x: (near + far) / 2, y: frame.y((low + high) / 2) };
     }
   });
   return best.room >= 1 && text(best.x, best.y, "middle", name, { class: "name", color: ink });
@@ -75,38 +81,46 @@ function label(areas, zone, name, ink, frame) {
 function shelves(rack, { left, right, top, bottom, column, tier, x, y }) {
   const levels = tier >= 6 ? ticks(rack.tiers - 1, 1).map((t) => `M${left},${y(t)}H${right}`) : [];
   const bays = ticks((rack.columns - 1) / rack.bay, 1);
-  const posts = column * rack.bay >= 8 ? bays.map((k) => `M${x(k * rack.bay)},${top}V${bottom}`) : [];
+  const posts = column * rack.bay >= 8 ? bays.map((k) => `M${x(k * rack.bay) + column / 2},${top}V${bottom}`) : [];
   return svg("path", { class: "shelves", d: [...levels, ...posts].join("") });
 }
 
-function axes(rack, { left, right, top, bottom, column, tier, x, y }) {
-  const lift = left - 3 - LIFT / 2;
+function lifts(rack, { top, bottom, station, y }) {
   const io = clamp(y(rack.io + 0.5), top + 7, bottom - 7);
-  const middle = io > (top + bottom) / 2 + 30 || io < (top + bottom) / 2 - 30 ? (top + bottom) / 2 : top + 26;
+  const isLow = io > (top + bottom) / 2;
+  const middle = Math.abs(io - (top + bottom) / 2) > 55 ? (top + bottom) / 2 : isLow ? top + 45 : bottom - 45;
+  return rack.stations.map(({ sets, shared }, k) => {
+    const kind = shared ? "shared lift" : "lift";
+    const name = sets > 1 ? `${shared ? sets : 2 * sets} ${kind}s` : shared ? "Shared lift" : "Lifts";
+    const at = station(k);
+    return [
+      svg("rect", { class: "lift", x: at - LIFT / 2, y: top, width: LIFT, height: bottom - top, rx: 2 }),
+      text(0, 0, "middle", name, { class: "on-lift", transform: `translate(${at},${middle}) rotate(-90)` }),
+      svg("path", { class: "on-lift", d: `M${at - 4},${io - 5}l9,5l-9,5z` }, svg("title", {}, "The I/O point")),
+    ];
+  });
+}
+
+function axes(rack, { left, right, top, bottom, column, tier, x, y }) {
   const slots = `${number(rack.slots)} slots${rack.aisles > 1 ? ` in ${rack.aisles} aisles` : ""}`;
   const deep = rack.depth > 1 ? `${rack.depth} deep, ` : "";
   const size = `${number(rack.length, 1)} m long, ${number(rack.height, 1)} m high, ${deep}${slots}`;
   return [
-    svg("rect", { class: "lift", x: left - 3 - LIFT, y: top, width: LIFT, height: bottom - top, rx: 2 }),
-    text(0, 0, "middle", "Lift", { class: "on-lift", transform: `translate(${lift},${middle}) rotate(-90)` }),
-    svg("path", { class: "on-lift", d: `M${lift - 4},${io - 5}l9,5l-9,5z` }, svg("title", {}, "The I/O point")),
-    ticks(rack.tiers, 30 / tier).map((t) => text(left - LIFT - 8, y(t - 0.5), "end", `${t}`)),
-    ticks(rack.columns, 56 / column).map((c) => text(x(c - 0.5), bottom + 11, "middle", number(c))),
-    text(left - LIFT - 8, top - 12, "end", "Tier"),
+    ticks(rack.tiers, 30 / tier).map((t) => text(left - 3, y(t - 0.5), "end", `${t}`)),
+    ticks(rack.columns, 56 / column).map((c) => text(x(c), bottom + 11, "middle", number(c))),
+    text(left - 3, top - 12, "end", "Tier"),
     text((left + right) / 2, bottom + 27, "middle", "Column"),
     text(right, top - 12, "end", size),
   ];
 }
 
-export function outlines(layout, rack, frame) {
+/** For each zone, the outline of all that it and the zones before it cover, on every side of every station. */
+export function outlines(layout, rack, { edge, y }) {
   const rows = ends(layout, rack);
-  return rows[0].map((_, zone) =>
-    stairs(
-      rows.map((row) => row[zone]),
-      frame.x,
-      frame.y,
-    ),
-  );
+  return rows[0].map((_, zone) => {
+    const lengths = rows.map((row) => row[zone]);
+    return rack.sides.map((side) => stairs(lengths, (length) => edge(side, length), y)).join("");
+  });
 }
 
 function drawZones(layout, today, names, rack, frame) {
@@ -120,7 +134,8 @@ function drawZones(layout, today, names, rack, frame) {
       outlines(today, rack, frame)
         .slice(0, -1)
         .map((d) => svg("path", { class: "today", d })),
-    names.map((name, zone) => label(areas, zone, name, setup.inks[paths.length][zone], frame)),
+    names.map((name, zone) => label(areas, zone, name, setup.inks[paths.length][zone], mainSide(rack), frame)),
+    lifts(rack, frame),
     axes(rack, frame),
   ];
 }
@@ -159,14 +174,23 @@ function drawLoads(runs, estimate, rows, frame) {
   ];
 }
 
+/** A sentence for zones that were typed or opened, or that were drawn before the bays changed. */
+function insideBays(layout, rack, subject) {
+  const lengths = layout.rectangles?.map(([length]) => length) ?? layout.boundaries.flat();
+  const cutting = [...new Set(lengths.filter((length) => !endsAtBay(length, rack)))];
+  const some = `${cutting.slice(0, 3).join(", ")}${cutting.length > 3 ? " and more" : ""}`;
+  return cutting.length && `${subject} end inside a bay of ${rack.bay} columns, at ${some}.`;
+}
+
 function draw() {
   const [{ rack }, { aisle }] = [kept, known];
   if (!room.width) return;
   const [frame, layout, figures] = [frameOf(rack), shown(), onScreen()];
-  const today = aisle?.rack && !same(aisle.today, layout) && aisle.today;
+  const today = !same(kept.today, layout) && kept.today;
   const described = figures.quick?.zones?.length === zoneCount(layout) ? figures.quick.zones : [];
   const names = layout.rectangles?.length === 0 ? [] : described.map((zone) => zone.name);
-  redraw(zones, [layout, today, names, rack, frame], () => drawZones(layout, today, names, rack, frame));
+  const { sides: _, lengths: __, ...facts } = rack; // the long lists follow from the rest
+  redraw(zones, [layout, today, names, facts, frame], () => drawZones(layout, today, names, rack, frame));
   const busy = !isFaulty() && busyOf(figures);
   fill(loads, drawLoads(busy?.shuttles ?? [], busy?.estimate, ends(layout, rack), frame));
   drawCorners(corners, layout, rack, frame);
@@ -174,8 +198,10 @@ function draw() {
   picture.classList.toggle("behind", !aisle.rack);
   const hints = [
     isFaulty() && "The figures wait for a value to be corrected.",
-    !isFaulty() && same(layout, sketch(rack)) && "A first sketch.",
+    !isFaulty() && isSketch() && "A first sketch.",
     work.layout && !same(layout, work.layout) && "The zones are cut to fit this rack.",
+    insideBays(layout, rack, "These zones"),
+    today && insideBays(today, rack, "Today's zones"),
     layout.rectangles?.length && "Drag a corner, or use the arrow keys.",
     layout.rectangles?.length === 0 && "Add a zone to try one of your own, or press Optimise.",
     today && zoneCount(today) > 1 && "Dashed lines are today's zones.",

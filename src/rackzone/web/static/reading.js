@@ -8,10 +8,12 @@ import { edited, known, onChange, setup, work } from "./state.js";
 
 const UNREAD = { files: {}, doubts: [], warnings: [], notes: [] };
 
-fill(
-  $("#reading"),
-  setup.reading.map((each) => field(each, "options")),
-);
+for (const [file, { others }] of Object.entries(setup.reading)) {
+  fill(
+    $(`#${file}-options`),
+    others.map((each) => field(each, "options")),
+  );
+}
 
 function setOptions(options) {
   work.form.options = options;
@@ -28,27 +30,40 @@ function columnName(headings, index) {
   return plain && alike.length === 1 ? text : `${index + 1}`;
 }
 
-function columnList(file, [role, name], { headings, columns }) {
-  const key = `${file === "stock" ? "stock_" : ""}${role}_column`;
-  const id = `demand.${key}`;
-  const change = ({ target }) => setOptions({ ...work.form.options, [key]: target.value });
-  const stated = work.form.options[key];
+/** A list to choose an option's column from. An option that takes `several` gets a further list for each one chosen. */
+function columnList({ option, role, label, several }, { headings, columns }) {
+  const id = `demand.${option}`;
+  const stated = work.form.options[option] ?? "";
   const names = headings.map((_, index) => columnName(headings, index));
+  const chosen = several && !names.includes(stated) ? stated.split(",").map((name) => name.trim()) : [stated];
   const found = role in columns ? `${heading(headings[columns[role]], columns[role])} (detected)` : "None found";
-  const list = html(
-    "select",
-    { id, "aria-describedby": `${id}-error`, change },
-    html("option", { value: "" }, stated ? "Detect it" : found),
-    names.map((value, index) => html("option", { value }, heading(headings[index], index))),
-    role !== "sku" && html("option", { value: "none" }, "None"),
-    stated && stated !== "none" && !names.includes(stated) && html("option", { value: stated }, stated),
-  );
-  list.value = stated ?? "";
-  return html("div", { class: "field wide" }, html("label", { for: id }, name), list, errorPlace(id));
+
+  function list(value, place) {
+    function change({ target }) {
+      const alone = !place && ["", "none"].includes(target.value);
+      const picked = alone ? [target.value] : chosen.toSpliced(place, 1, target.value).filter(Boolean);
+      setOptions({ ...work.form.options, [option]: picked.join(",") });
+    }
+    const naming = place ? { id: `${id}-${place}`, "aria-label": `${label}: column ${place + 1}` } : { id };
+    const select = html(
+      "select",
+      { ...naming, "aria-describedby": `${id}-error`, change },
+      html("option", { value: "" }, place ? "No further column" : stated ? "Detect it" : found),
+      names.map((name, index) => html("option", { value: name }, heading(headings[index], index))),
+      !place && role !== "sku" && html("option", { value: "none" }, "None"),
+      value && value !== "none" && !names.includes(value) && html("option", { value }, value),
+    );
+    select.value = value;
+    return select;
+  }
+
+  const lists = [...chosen, ...(several && !["", "none"].includes(stated) ? [""] : [])].map(list);
+  return html("div", { class: "field wide" }, html("label", { for: id }, label), lists, errorPlace(id));
 }
 
 function firstRows(file, { headings, rows, columns }) {
-  const roles = Object.fromEntries(Object.entries(columns).map(([role, index]) => [index, setup.columns[file][role]]));
+  const labelOf = (role) => setup.reading[file].columns.find((each) => each.role === role)?.label;
+  const roles = Object.fromEntries(Object.entries(columns).map(([role, index]) => [index, labelOf(role)]));
   const marked = (index) => ({ class: roles[index] && "used" });
   const titles = headings.map((text, k) => html("th", marked(k), html("small", {}, roles[k]), heading(text, k)));
   const cells = rows.map((row) =>
@@ -138,9 +153,9 @@ function question(doubt, k) {
 
 onChange(() => {
   const { files, doubts, warnings, notes } = (work.form.kind === "orders" && known.aisle?.orders) || UNREAD;
-  for (const [file, roles] of Object.entries(setup.columns)) {
+  for (const [file, { columns }] of Object.entries(setup.reading)) {
     const read = files[file]?.headings.length ? files[file] : null;
-    const lists = () => read && [Object.entries(roles).map((role) => columnList(file, role, read))];
+    const lists = () => read && columns.map((each) => columnList(each, read));
     redraw($(`#${file}-columns`), [read, work.form.options], lists);
     redraw($(`#${file}-rows`), read, () => read && firstRows(file, read));
   }

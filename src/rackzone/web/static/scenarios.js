@@ -2,19 +2,53 @@
 import { $, fill, link } from "./dom.js";
 import { unfoldUnusual } from "./fields.js";
 import { lendFiles } from "./files.js";
-import { ask, attempt, download, example } from "./server.js";
-import { asShown, edited, kept, replaceWork, setup, work } from "./state.js";
+import { keep, result } from "./results.js";
+import { ask, attempt, download, example, saveAs, tell } from "./server.js";
+import {
+  edited,
+  isChecked,
+  kept,
+  known,
+  replaceWork,
+  savedAnswers,
+  setup,
+  shown,
+  withoutAnswer,
+  work,
+} from "./state.js";
+
+const RESCUED =
+  "rackzone has stopped, so your work was saved in a form that only this page reads. Run rackzone serve again, " +
+  "open the file there, and save it once more for the commands.";
 
 export async function openScenario(file) {
   const opened = await ask(`open?${new URLSearchParams({ name: file.name })}`, file);
   lendFiles(opened);
-  replaceWork(opened);
+  replaceWork(withoutAnswer(opened));
+  for (const answer of savedAnswers(opened)) keep(answer);
   if (!opened.layout) kept.view = "aisle";
   edited();
   unfoldUnusual();
 }
 
-export const save = attempt(() => download("save", asShown(), work.form.name));
+/** The zones are cut to the rack only if that is known to be right. A sketch that nobody touched is left out. */
+function toSave() {
+  const layout = work.layout && isChecked() && known.aisle.rack ? shown() : work.layout;
+  const answer = result() ?? kept.results.at(-1);
+  return { ...work, layout, found: answer ? JSON.stringify(answer) : "" };
+}
+
+/** Without the server, the work goes into the file as JSON. A JSON string without DEL is also a TOML string. */
+function rescue(saved) {
+  const text = JSON.stringify(JSON.stringify(saved)).replaceAll("\x7f", "\\u007f");
+  saveAs(new Blob([`# ${RESCUED}\nformat = 1\n\n[page]\nrescued = ${text}\n`]), work.form.name);
+  tell(RESCUED);
+}
+
+export const save = attempt(() => {
+  const saved = toSave();
+  return download("save", saved, work.form.name).catch(() => rescue(saved));
+});
 
 $("#open").addEventListener(
   "change",

@@ -6,22 +6,28 @@ import { goToError } from "./errors.js";
 import { bind } from "./fields.js";
 import { compared } from "./figures.js";
 import { same } from "./geometry.js";
-import { keep, result } from "./results.js";
-import { ask, attempt, oneAtATime } from "./server.js";
-import { changed, inputs, isChecked, isFaulty, kept, known, onChange, setup, shown, work } from "./state.js";
+import { idOf, keep, result } from "./results.js";
+import { ask, attempt, oneAtATime, tell } from "./server.js";
+import { changed, isChecked, isFaulty, kept, known, onChange, setup, shown, work } from "./state.js";
 import { go, goTo } from "./views.js";
 
 const POLL = 200; // ms
+const NO_PIN_LEFT = "All pins are in use, so your draft was not pinned. Undo brings it back.";
 
 let starting = false;
 let status = null; // of the running search, or of the last if it failed
 let insisting = false; // on the controller's question
 
 /** A layout of the planner's own, which nothing else on the page has, is pinned before it makes way. */
-function takeOver(layout) {
-  const elsewhere = [...kept.results.flatMap((found) => [...found.counts, ...found.others]), ...compared()];
-  if (work.layout && !elsewhere.some((each) => same(each.layout, shown()))) pin("Your draft");
+export function takeOver(layout) {
+  const elsewhere = [
+    ...kept.results.flatMap((found) => [...found.counts, ...found.others, found.safe ?? {}]),
+    ...compared(),
+  ];
+  const isDraft = work.layout && !elsewhere.some((each) => same(each.layout, shown()));
+  if (isDraft && !pin("Your draft")) tell(NO_PIN_LEFT);
   work.layout = layout;
+  delete work.settings.assumed;
 }
 
 export const follow = oneAtATime(() => {
@@ -32,9 +38,9 @@ export const follow = oneAtATime(() => {
     if (search !== kept.search) return;
     status = reply;
     if (!reply.running) kept.search = null;
-    if (reply.result) keep(search, reply.result);
+    if (reply.result) keep({ ...search, ...reply.result });
     // Whoever has moved a corner meanwhile keeps it.
-    if (result()?.number === search.number && same(search.before, work.layout ?? null)) takeOver(result().layout);
+    if (idOf(result()) === idOf(search) && same(search.before, work.layout ?? null)) takeOver(result().layout);
     changed();
     if (reply.running) await new Promise((resume) => setTimeout(resume, POLL));
   };
@@ -52,8 +58,8 @@ async function start() {
   try {
     const zones = Number($("#most-zones").value);
     const { form, layout = null } = structuredClone(work);
-    const { number, stamp } = await ask("search", { form, zones, search: kept.search?.number });
-    kept.search = { number, before: layout, inputs: inputs(form, stamp) };
+    const { number, inputs } = await ask("search", { form, zones, search: kept.search?.number });
+    kept.search = { run: setup.run, number, before: layout, inputs };
     status = { running: true, stage: "Starting" };
   } finally {
     starting = false;

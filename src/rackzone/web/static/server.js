@@ -1,7 +1,8 @@
 // Calls to the server. Addresses are relative, so each carries the secret that the page's own address has.
 import { $, html } from "./dom.js";
 
-const GONE = "rackzone does not answer. If it was stopped, run rackzone serve again and open the address it prints.";
+const GONE =
+  "rackzone does not answer. If it was stopped, press Save, run rackzone serve again, and open the saved file there.";
 
 /** The server answered, and said no. */
 export class Refusal extends Error {}
@@ -27,16 +28,23 @@ export async function example(name) {
   return new File([await reply.blob()], name);
 }
 
-export async function download(path, body, name) {
-  const href = URL.createObjectURL(await (await send(path, body)).blob());
+/** Hand a file to the browser to save. */
+export function saveAs(blob, name) {
+  const href = URL.createObjectURL(blob);
   html("a", { href, download: name }).click();
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-export function complain(error) {
-  $("#trouble p").textContent = error.message;
+export const download = async (path, body, name) => saveAs(await (await send(path, body)).blob(), name);
+
+/** Show a message at the foot of the page, until the next edit. */
+export function tell(text, isFault = false) {
+  $("#trouble p").textContent = text;
+  $("#trouble").classList.toggle("fault", isFault);
   $("#trouble").hidden = false;
 }
+
+export const complain = (error) => tell(error.message, true);
 
 /** A handler whose failure is shown to the user. */
 export function attempt(action) {

@@ -6,18 +6,33 @@ import { ask, oneAtATime } from "./server.js";
 import { restore, store } from "./storage.js";
 
 const MOST_UNDONE = 100;
+const MOST_REMEMBERED = 200;
+
+/** The search's answer that a scenario file holds, as a list. One that was damaged by an edit is left out. */
+export function savedAnswers({ found }) {
+  try {
+    const answer = JSON.parse(found);
+    return [answer.counts, answer.others, answer.quoted].every(Array.isArray) ? [answer] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** The answer is kept with the results, and not with the work that Undo brings back. */
+export const withoutAnswer = ({ found: _, ...rest }) => rest;
 
 export const setup = await ask("setup");
 
 export const kept = restore(setup.run) ?? {
   run: setup.run,
   view: "aisle",
-  work: setup.work, // form, layout, pins, settings, previous; the layout is missing until one is chosen or dragged
-  rack: setup.rack, // the last without a fault
+  work: withoutAnswer(setup.work), // form, layout, pins, settings, previous; there is no layout until one is chosen
+  rack: setup.rack, // as it is drawn. While a value is wrong, it is the rack from before that edit
+  today: null, // today's zones in that rack
   past: [], // earlier work as JSON, each with the view in which it was changed
   undone: [],
   search: null, // the one that is running
-  results: [], // of those that have ended, oldest first
+  results: savedAnswers(setup.work), // of those that have ended, oldest first
 };
 
 export const work = kept.work;
@@ -70,8 +85,10 @@ export const isChecked = () => known.form === JSON.stringify(work.form);
 export const isFaulty = () => known.aisle?.errors.length > 0;
 export const isReady = () => isChecked() && !isFaulty();
 
-/** The layout on screen: the one asked for, cut to the rack as it is typed now. */
-export const shown = () => fitted(work.layout ?? sketch(kept.rack), kept.rack);
+/** The layout on screen: the one asked for, else today's, else a sketch; cut to fit the rack. */
+export const shown = () => fitted(work.layout ?? kept.today ?? sketch(kept.rack), kept.rack);
+
+export const isSketch = () => !work.layout && !kept.today;
 
 /** The work as the server takes it. */
 export const asShown = () => ({ ...work, layout: shown() });
@@ -81,13 +98,28 @@ export function show(layout, gesture = null) {
   changed(gesture);
 }
 
+const drawnFor = new Map(); // from each form that was checked, as JSON, to the rack and today's zones drawn for it
+
+/**
+ * On the way from 120 to 12O, a field holds 1 and 12, which are valid but were never meant. So a wrong value brings
+ * back the rack from before the edit. Undo's steps are just those states.
+ */
+function drawnBeforeTheEdit() {
+  const formOf = (step) => JSON.stringify(JSON.parse(step.work).form);
+  const step = kept.past.findLast((each) => drawnFor.has(formOf(each)));
+  return step ? drawnFor.get(formOf(step)) : kept;
+}
+
 export const check = oneAtATime(() => {
   if (isChecked()) return null;
   const form = JSON.stringify(work.form);
   return async () => {
     const aisle = await ask("aisle", { form: JSON.parse(form) });
     Object.assign(known, { form, aisle });
-    kept.rack = aisle.rack ?? kept.rack;
+    const { rack, today } = aisle.rack ? aisle : drawnBeforeTheEdit();
+    Object.assign(kept, { rack, today });
+    drawnFor.set(form, { rack, today });
+    if (drawnFor.size > MOST_REMEMBERED) drawnFor.delete(drawnFor.keys().next().value);
     changed();
   };
 });
@@ -98,10 +130,5 @@ export function edited(gesture = null) {
   check();
 }
 
-/** All that a layout's figures depend on. Location codes tell which totes of a stock file are in the rack. */
-export function inputs(form = work.form, stamp = known.aisle?.stamp) {
-  const { values, name: _, ...demand } = form;
-  const counts = ([key, text]) =>
-    text && !key.startsWith("layout.") && (demand.stock.length || !setup.naming_keys.includes(key));
-  return JSON.stringify([Object.entries(values).filter(counts).sort(), demand, stamp]);
-}
+/** The server's digest of all that a layout's figures depend on, for the form that it checked last. */
+export const inputs = () => known.aisle?.fingerprint ?? "";

@@ -3,6 +3,9 @@
 const KEY = "rackzone";
 const DELAY = 300; // ms, so that a drag is not written at each step
 
+let state = null;
+let timer = null;
+
 function read(storage, run) {
   try {
     const stored = JSON.parse(window[storage].getItem(KEY));
@@ -12,26 +15,40 @@ function read(storage, run) {
   }
 }
 
-export function restore(run) {
-  const copy = read("localStorage", run);
-  return read("sessionStorage", run) ?? (copy && { ...copy, search: null }); // a running search is its own tab's
-}
-
-let pending = null;
-
-function write() {
-  const text = pending && JSON.stringify(pending);
-  pending = null;
+function write(storage, stored) {
   try {
-    if (text) for (const storage of [sessionStorage, localStorage]) storage.setItem(KEY, text);
+    window[storage].setItem(KEY, JSON.stringify(stored));
   } catch {
     // A browser that stores nothing still has a working page.
   }
 }
 
-export function store(kept) {
-  if (!pending) setTimeout(write, DELAY);
-  pending = kept;
+/**
+ * A running search belongs to the tab that started it, but "Duplicate tab" copies that tab's storage. So the search is
+ * stored only while the page is away, between leaving and loading again.
+ */
+const withoutSearch = (stored) => ({ ...stored, search: null });
+
+export function restore(run) {
+  const own = read("sessionStorage", run);
+  if (own) write("sessionStorage", withoutSearch(own));
+  return own ?? read("localStorage", run);
 }
 
-for (const leaving of ["pagehide", "blur"]) addEventListener(leaving, write);
+function flush() {
+  if (timer === null) return;
+  clearTimeout(timer);
+  timer = null;
+  for (const storage of ["sessionStorage", "localStorage"]) write(storage, withoutSearch(state));
+}
+
+export function store(kept) {
+  state = kept;
+  timer ??= setTimeout(flush, DELAY);
+}
+
+addEventListener("blur", flush);
+addEventListener("pagehide", () => {
+  flush();
+  if (state) write("sessionStorage", state);
+});

@@ -1,9 +1,9 @@
 // The zones of the layout on screen, as a table to type in.
 import { moveCorner } from "./corners.js";
-import { $, button, html, redraw } from "./dom.js";
+import { $, button, html, paragraphs, redraw } from "./dom.js";
 import { onScreen } from "./figures.js";
 import { NONE, number, percent } from "./format.js";
-import { neighbours, same, split, without, zoneCount } from "./geometry.js";
+import { endsAtBay, neighbours, same, split, without, zoneCount } from "./geometry.js";
 import { isFaulty, kept, onChange, setup, show, shown } from "./state.js";
 
 let noted = null; // the layout that the note is about
@@ -17,7 +17,7 @@ function refusal(typed, zone, axis) {
   if (typed > whole) return `the rack has only ${number(whole)} ${unit}`;
   if (typed < inner && zone) return `the zone before it has ${number(inner)} ${unit}. Shrink that one first`;
   if (typed < 1 || !Number.isInteger(typed)) return `a zone has a whole number of ${unit}, from 1`;
-  if (!axis && typed % rack.bay && typed !== whole) return `zones end at whole bays of ${rack.bay} columns`;
+  if (!axis && !endsAtBay(typed, rack)) return `zones end at whole bays of ${rack.bay} columns`;
   return "it would leave a zone without slots";
 }
 
@@ -78,9 +78,11 @@ onChange(() => {
       const size = `${layout.rectangles[zone][axis]}`;
       if (input.dataset.size !== size) input.value = input.dataset.size = size;
       input.min = 0;
-      input.step = axis ? 1 : kept.rack.bay;
+      input.step = axis ? 1 : kept.rack.lengths[0];
     });
   });
+  const places = (described?.length === count && onScreen().quick.places) || [];
+  redraw($("#zone-columns"), places, () => paragraphs(places));
   if (!same(noted, layout)) $("#zone-note").textContent = "";
   $("#add-zone").disabled = !layout.rectangles || count >= setup.most_zones || !split(layout, kept.rack);
 });
