@@ -280,6 +280,14 @@ def test_the_stock_is_counted_anew_when_the_rack_changes():
     assert lower.stock == 1000 and "Every row of the stock file counts" in lower.warnings[0]
 
 
+def test_a_sku_that_a_script_takes_out_of_the_orders_keeps_its_totes():
+    scenario = site("clean")
+    orders = scenario.demand
+    fewer = replace(orders, skus=orders.skus[1:], lines=orders.lines[1:], totes=orders.totes[1:], earlier_lines=None)
+    again = replace(scenario, demand=fewer).demand
+    assert again.lines[again.skus == orders.skus[0]].tolist() == [0] and again.totes.sum() == orders.totes.sum()
+
+
 def test_stock_that_fits_is_never_refused(stocked):
     shared = site("compartments")
     assert replace(shared, demand=shared.demand._earlier()).stock == 1000

@@ -6,25 +6,20 @@ counted. A slot holds one tote, whatever number of SKUs share that tote.
 
 import functools
 import math
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.errors import InputError
 from rackzone.messages import Mention, Message, Phrase, counted, give
 from rackzone.values.arrays import Bools, Ints
 from rackzone.values.cut_export import empty_parts
 from rackzone.values.location_table import LocationTable, Naming
-from rackzone.values.orders import Orders
 from rackzone.values.other_sites import find_other_sites
 from rackzone.values.rack import Rack
-from rackzone.values.slots import FIRST_SLOT as FIRST_SLOT
-from rackzone.values.slots import RackShape
 from rackzone.values.stock_list import SlotState as SlotState
-from rackzone.values.stock_list import StockCount, StockList, Texts
+from rackzone.values.stock_list import StockList, Texts
 from rackzone.values.stock_locations import LocatedRows, doubts_about_codes, locate_rows, sample_meanings
 from rackzone.values.stock_totes import (
     can_leave,
@@ -123,11 +118,6 @@ class PlacedStock:
         return f"The rack has {counted(math.prod(self.table.shape), 'slot')}: {parts}."
 
 
-def rack_shape(rack: Rack) -> RackShape:
-    """How many values each field of `Slot` has."""
-    return rack.shape
-
-
 def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
     """Put a stock list's rows into the rack. What could send a tote to a taken slot is refused; the rest is told."""
     return _place(stock, rack.naming)
@@ -136,71 +126,6 @@ def place_stock(stock: StockList, rack: Rack) -> PlacedStock:
 def sample_codes(stock: StockList, rack: Rack | None, count: int = 5) -> list[tuple[str, str]]:
     """Codes from all over the file, each with what the rack makes of it."""
     return sample_meanings(stock, None if rack is None else rack.naming, count)
-
-
-def count_stock(orders: Orders, rack: Rack) -> Orders:
-    """The orders with their stock counted for this rack. They are counted anew when the rack's slots change.
-
-    Where the locations can be read, only the rack's own totes count. Otherwise every row of the stock file does.
-    """
-    stock, naming = orders.stock_list, rack.naming
-    count = orders.stock_count
-    if stock is not None and (count is None or count.stock is not stock or count.naming != naming):
-        warnings: tuple[str, ...] = ()
-        if rack.location_table is not None:
-            try:
-                return with_stock(orders, place_stock(stock, rack))
-            except InputError as error:
-                cause = "Every row of the stock file counts, as its locations cannot be read: "
-                warnings = (Message((cause, error.messages[0])),)
-        if warnings or count is not None:
-            orders = _recounted(
-                orders, Counter(stock.totes_by_sku()), None, StockCount(stock, naming, warnings=warnings)
-            )
-    # A SKU without stock keeps room for one tote, and SKUs may share a tote. Neither makes a stock too large.
-    if orders.stored is None and orders.totes is not None and orders.totes.sum() > rack.fullest * rack.slots:
-        real = orders.in_stock if stock is None else _totes_listed(stock, rack)
-        if real is not None and real < orders.totes.sum():
-            return orders._changed(stored=real, stock_count=orders.stock_count or (stock and StockCount(stock, naming)))
-    return orders
-
-
-def with_stock(orders: Orders, placed: PlacedStock) -> Orders:
-    """The orders with the placed totes as their stock. A SKU that has no tote in the rack keeps room for one."""
-    count, held = orders.stock_count, Counter(placed.sku.tolist())
-    is_counted = count is not None and (count.stock, count.naming) == (placed.stock, placed.table.naming)
-    if is_counted and held.keys() <= set(orders.skus.tolist()):
-        return orders
-    count = StockCount(placed.stock, placed.table.naming, placed.table, placed.notes, placed.warnings)
-    return _recounted(orders, held, len(placed.numbers), count)
-
-
-def _recounted(orders: Orders, totes: Counter[str], stored: int | None, count: StockCount) -> Orders:
-    """What an earlier count said is taken back. A stocked SKU that the orders lack joins them, without lines."""
-    old = orders.stock_count or StockCount(count.stock, count.naming)
-    skus = orders.skus.tolist()
-    idle = sorted(totes.keys() - set(skus))
-    no_lines = np.zeros(len(idle))
-    return orders._changed(
-        skus=skus + idle,
-        lines=np.append(orders.lines, no_lines),
-        earlier_lines=None if orders.earlier_lines is None else np.append(orders.earlier_lines, no_lines),
-        totes=[totes.get(sku, 1) for sku in skus + idle],
-        stored=stored,
-        stock_count=count,
-        notes=(*(note for note in orders.notes if note not in old.notes), *count.notes),
-        warnings=(*(warning for warning in orders.warnings if warning not in old.warnings), *count.warnings),
-    )
-
-
-def _totes_listed(stock: StockList, rack: Rack) -> int:
-    """The different totes of a list whose codes cannot be read. In a single-deep rack, one location is one tote."""
-    total = sum(stock.totes_by_sku().values())
-    if stock.tote_ids is not None and all(stock.tote_ids):
-        return len(set(stock.tote_ids.tolist()))
-    if rack.depth == 1 and total == len(stock.rows) and all(stock.locations):
-        return len(set(stock.locations.tolist()))
-    return total
 
 
 @functools.lru_cache(2)

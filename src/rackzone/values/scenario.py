@@ -20,9 +20,9 @@ from rackzone.values.location_table import LocationTable
 from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.measured import FIGURES, Measured
 from rackzone.values.orders import Orders
-from rackzone.values.placed_stock import count_stock
 from rackzone.values.rack import Rack
 from rackzone.values.stations import Stations, place_stations
+from rackzone.values.stock_count import count_stock
 from rackzone.values.upkeep import Upkeep
 from rackzone.values.validation import Section
 

@@ -83,5 +83,6 @@ class StockCount:
     stock: StockList
     naming: Naming
     table: LocationTable | None = None  # spelt as the stock file spells; None if its locations could not be read
+    skus: frozenset[str] = frozenset()  # those with a tote in the rack
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
