@@ -1,6 +1,7 @@
 """The second month: `previous`."""
 
 import csv
+import json
 import shutil
 from dataclasses import replace
 
@@ -125,3 +126,51 @@ def test_only_zones_that_no_longer_fit_are_worth_redrawing():
     assert "worth redrawing" in found.summary() and better.redraw is None
     gained = (better.settled_throughput - found.settled_throughput) / found.unzoned_throughput
     assert found.redraw.gain == approx(gained, abs=0.01)
+
+
+def after_some_moves(folder, count, picked=()):
+    """The stock once the first moves are made. The totes of the moves in `picked` have since gone to other slots."""
+    stock, moves = dict(ROWS), rows_of(folder / "moves.csv")
+    for move in moves[:count]:
+        stock[move["to"]] = stock.pop(move["from"])
+    for number in picked:
+        stock.pop(moves[number]["to" if number < count else "from"])
+    return list(stock.items())
+
+
+@pytest.mark.parametrize(
+    ("count", "picked", "shown", "words"),
+    [
+        (100, (), (100, 0, 1.0), "All of the last list's 100 moves were made"),
+        (0, (), (0, 100, 0.0), "None of the last list's 100 moves were made"),
+        (40, range(0, 30), (10, 60, 0.4), "About 40% of the last list's 100 moves were made"),
+        (100, range(95), (5, 0, None), "no longer shows how many"),
+    ],
+)
+def test_the_new_stock_shows_how_much_of_the_list_was_carried_out(first, count, picked, shown, words):
+    found = rz.reslot(until(CUT + 28, after_some_moves(first, count, picked)), previous=first, moves=0)
+    assert found.to_dict()["carried_out"] == dict(
+        zip(("listed", "made", "not_made", "share"), (100, *shown), strict=True)
+    )
+    assert words in found.summary() and "Simulated on the" in found.summary()
+
+
+def test_moves_that_were_not_made_deliver_nothing(first):
+    made, skipped = (rz.reslot(until(CUT + 28, after_some_moves(first, n)), previous=first, moves=0) for n in (100, 0))
+    then = json.loads((first / "result.json").read_text())
+    bought = (then["throughput"] - then["throughput_without_moves"]) / then["unzoned_throughput"]
+    assert made.promise.delivered - skipped.promise.delivered == approx(bought, rel=0.5) and bought > 0.005
+    assert "without its moves" in skipped.summary()
+
+
+def test_the_last_zones_apply_unless_others_are_given_and_then_the_answer_says_so(first):
+    assert rz.reslot(replace(until(CUT), layout=None), previous=first, moves=0).layout == aisle().layout
+    text = rz.reslot(until(CUT), rz.Layout([(14, 6), (32, 6)]), previous=first, moves=0).summary()
+    assert "not the last review's zones: 24 slots change zone" in text and "not worth redrawing" not in text
+
+
+def test_a_review_and_a_layouts_folder_have_the_same_sku_list(tmp_path):
+    scenario = until(CUT).reviewed(28, None)
+    for name, found in (("review", rz.reslot(scenario, moves=5)), ("layout", rz.evaluate(scenario))):
+        rz.export(found, tmp_path / name)
+    assert (tmp_path / "review/skus.csv").read_bytes() == (tmp_path / "layout/skus.csv").read_bytes()
