@@ -56,7 +56,7 @@ def test_a_replay_under_another_controller_leads_with_that_and_with_what_the_sta
 @pytest.mark.parametrize("command", [rz.replay, rz.reslot])
 def test_a_measured_aisle_is_judged_as_it_was_measured(command):
     stated = two_aisles(lambda _, n: 1 + n)
-    slower = replace(stated, measured=rz.Measured(throughput=0.85 * rz.simulate(stated, cycles=50_000).throughput))
+    slower = replace(stated, measured=rz.Measured(throughput=0.85 * rz.reslot(stated, moves=0).today_throughput))
     sheet, found = command(stated), command(slower)
     if command is rz.replay:
         assert found.p95_wait > 1.1 * sheet.p95_wait
