@@ -37,7 +37,7 @@ def test_moves_that_lose_by_the_final_figures_are_not_listed(monkeypatch):
     monkeypatch.setattr(MoveScales, "_hours_saved", lambda scales, count: -abs(weigh(scales, count)))
     found = rz.reslot(scenario)
     assert found._workings.repaying > 20 and not found.moves and found.summary().startswith("No move is worth making")
-    assert "making none of them is as good" in rz.reslot(scenario, moves=20).summary()
+    assert "so make none of them" in rz.reslot(scenario, moves=20).summary()
 
 
 @pytest.mark.parametrize(("a_day", "most"), [(1500, 20), (1500, 400), (30, 200)])
@@ -45,6 +45,10 @@ def test_the_verdict_on_payback_follows_from_the_figures(a_day, most):
     found = rz.reslot(site(a_day=a_day)[0], moves=most)
     text, pays = found.summary(), found.hours_saved > found.move_hours
     assert ("They pay that back" in text) == pays and ("make them only while an aisle is idle" in text) == (not pays)
+
+
+def test_zones_that_lose_against_no_zoning_get_a_warning():
+    assert "less than no zoning" in rz.reslot(site(layout=rz.Layout([(60, 1)]))[0]).warnings[0]
 
 
 def test_a_review_period_of_one_day_is_called_so():

@@ -102,7 +102,7 @@ def plot_stock(found: Reslotting, after: bool, *, ax: Axes | None = None) -> Axe
         extent = (left, left + end - first, 0, rack.tiers)
         ax.imshow(paints[cells[:, first:end]], origin="lower", extent=extent, aspect="auto", interpolation=crisp)
     for start, direction, lengths in frame.stretches(rack.zone_ends(found.layout)):
-        for length, (colour, width) in product(lengths.T, (("white", 3), (INK, 1.4))):
+        for length, (colour, width) in product(lengths.T[:-1], (("white", 3), (INK, 1.4))):
             ax.stairs(start + direction * length, baseline=start, orientation="horizontal", color=colour, lw=width)
     frame.draw_lifts(ax, rack)
     names = [f"Belongs in {found.zones[0].name}", *(zone.name for zone in found.zones[1:]), "Not usable", "Free"]

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from rackzone.advice.aisle_wording import more_than
 from rackzone.forecast.forecast import forecast
-from rackzone.messages import Message, counted, flag, key
+from rackzone.messages import Mention, Message, counted, flag, key
 from rackzone.upkeep.lanes import Reason
 from rackzone.upkeep.review import AisleReview
 from rackzone.upkeep.wording import is_full
 from rackzone.values.orders import Orders
 
 _ABSENT = 0.1  # of the lines: SKUs without a tote may bring this much without a warning
+_LOSS = 0.005  # of the unzoned throughput: a smaller loss may be a simulation's noise
 
 
 def review_warnings(found: AisleReview) -> list[str]:
@@ -49,6 +51,9 @@ def _about_the_orders(found: AisleReview) -> Iterator[str]:
 
 def _about_the_rack(found: AisleReview) -> Iterator[str]:
     work, depth = found._workings, found.scenario.rack.depth
+    if (gain := found.settled_throughput / found.unzoned_throughput - 1) < -_LOSS:
+        problem = f"With every tote in its zone, these zones give {more_than(gain)} no zoning."
+        yield Message(problem, ("Search for others before you load the SKU list", Mention(": rackzone optimize"), "."))
     if work.full_aisles:
         names = ", ".join(work.aisles.names[aisle] for aisle in work.full_aisles)
         which = "The rack is" if is_full(found) else f"Aisles {names} are" if "," in names else f"Aisle {names} is"

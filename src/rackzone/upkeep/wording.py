@@ -46,7 +46,7 @@ def _sorting_answer(found: AisleReview) -> str:
         text = f"{none}: expect {figure}"
     else:
         alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
-        other_gain = "" if alone == percent(found.gain) else f", a gain of {alone}"
+        other_gain = "" if alone == percent(found.gain) or alone.startswith("-") else f", a gain of {alone}"
         without = f"Without the moves it would be {found.throughput_without_moves:,.0f}{other_gain}."
         text = f"{counted(count, 'move')}: {figure} {without}"
     if work.aisles.uneven:
@@ -85,6 +85,8 @@ def time_taken(found: AisleReview) -> Iterator[str]:
         yield f"{takes} They do not pay that back by the next review, but the fixed SKUs need them."
     elif saved > 0:
         yield f"{takes} They save less than that by the next review, so make them only while an aisle is idle."
+    elif -saved > found.move_hours:
+        yield f"{takes} They cost another {_time(-saved)} by the next review, so make none of them."
     else:
         yield f"{takes} They save nothing by the next review, so making none of them is as good."
 
