@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import InputError
-from rackzone.messages import Message, Phrase, counted, give, key
+from rackzone.messages import Message, Phrase, counted, flag, give, key
 from rackzone.values.arrays import Bools, Ints
 from rackzone.values.location_guess import Proposal, parts_in_words, propose
 from rackzone.values.location_pattern import EXAMPLE
@@ -238,6 +238,9 @@ def _misfit(stock: StockList, naming: Naming, codes: Texts, problem: str, fallba
         remedy = (f"The parts of the file's codes run from {parts}, and the rack has {size}. ", fallback)
     else:
         remedy = fallback
+    if stock.is_split and naming.pattern is not None:
+        order = (flag("demand.stock_location_column"), " lists its columns in the order of the pattern's fields. ")
+        remedy = ("First check that ", order, remedy)
     return InputError(Message(problem, remedy, key("rack.location_code"), stock.file))
 
 
@@ -260,4 +263,4 @@ def _first_code(table: LocationTable) -> str:
 
 
 def _examples(codes: Iterable[str]) -> str:
-    return ", ".join(f'"{code}"' for code, _ in Counter(filter(None, codes)).most_common(3)) or "a blank"
+    return ", ".join(f'"{code}"' for code, _ in Counter(filter(None, codes)).most_common(3)) or "one without a location"
