@@ -23,7 +23,7 @@ from studies.aisles import classes, reference
 
 NEAR = 1e-4
 LONG_RUN = 240  # polished starts: ten times the default trials
-SPLITS = [(21, 3), (30, 0), (14, 6), (5, 10)]  # start-up trials and TPE's; the first is the default
+SPLITS = [(24, 2, 0), (21, 1, 3), (14, 1, 6), (5, 1, 10)]  # start-up trials, starts in each, TPE's trials; ours first
 
 
 def aisles() -> dict[str, rz.Scenario]:
@@ -93,19 +93,23 @@ def splits_of_the_trials(quick: bool) -> Iterator[Row]:
     hard = list(aisles().values())[-1 if quick else 2 :]
     zones, seeds = range(2, 4 if quick else 7), range(1 if quick else 8)
     found, seconds = {split: [] for split in SPLITS}, dict.fromkeys(SPLITS, 0.0)
-    for aisle, seed, (start_up, by_tpe) in itertools.product(hard, seeds, SPLITS):
+    for aisle, seed, split in itertools.product(hard, seeds, SPLITS):
+        start_up, starts, by_tpe = split
         started = time.process_time()
-        with mock.patch.object(trials, "START_UP", start_up):
+        with mock.patch.multiple(trials, START_UP=start_up, STARTS=starts):
             settings = Settings(tuple(zones), simulate=False, prove=False, trials=start_up + by_tpe, seed=seed)
             rows = best_layout(aisle, settings).by_zone_count
-        seconds[start_up, by_tpe] += time.process_time() - started
-        found[start_up, by_tpe].append([row.throughput for row in rows])
+        seconds[split] += time.process_time() - started
+        found[split].append([row.throughput for row in rows])
     runs = np.array(list(found.values())).reshape(len(SPLITS), len(hard), len(seeds), -1)
     gaps = 1 - runs / runs.max(axis=(0, 2), keepdims=True)
-    for (start_up, by_tpe), gap in zip(SPLITS, gaps, strict=True):
-        cost = seconds[start_up, by_tpe] / seconds[SPLITS[0]]
+    for split, gap in zip(SPLITS, gaps, strict=True):
+        cost = seconds[split] / seconds[SPLITS[0]]
         figures = f"mean gap {gap.mean():.4%}, worst {gap.max():.3%}, {(gap < NEAR).mean():.0%} within {NEAR:.2%}"
-        yield f"{start_up} start-up trials and {by_tpe} by TPE", f"{figures}; {cost:.2f} times the first row's time"
+        yield (
+            "{} start-up trials of {} starts, and {} by TPE".format(*split),
+            f"{figures}; {cost:.2f} times the first row's time",
+        )
 
 
 def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:

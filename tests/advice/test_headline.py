@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 from pytest import approx
@@ -65,3 +66,29 @@ def test_the_first_page_stands_alone(result):
     wanted = ["North &lt;hall&gt;", "17% more", "<img", "one tote in and one tote out", "What was measured"]
     wanted += ["What was assumed", "What to do next", "The busiest tier", "Prepared by Example Ltd", "Signature"]
     assert not [words for words in wanted if words not in first]
+
+
+def test_with_located_stock_the_busiest_aisle_and_the_first_period_lead():
+    sites = Path(__file__).parents[1] / "sites"
+    scenario = rz.load_scenario(sites / "skewed.toml", options=rz.OrderOptions(stock=sites / "skewed.csv"))
+    found = rz.optimize(scenario, 2, trials=1)
+    document = found.to_dict()
+    assert answer(found).startswith("Even the aisles first.") and "From today's stock" in answer(found)
+    assert document["today_system_throughput"] == approx(1_010, rel=0.03)
+    assert document["system_throughput"] == approx(found.throughput / document["aisles"][0]["line_share"])
+    assert document["first_period"]["gain"] < found.gain and "The aisles today" in render_report(found)
+
+
+def test_a_measurement_gives_a_range_and_leaves_the_data_sheet_in_the_results(tmp_path):
+    sheet = reference(tiers=16, columns=80).with_values(
+        {"controller.lift_policy": "reroute", "controller.open_totes": 25}
+    )
+    slower = rz.simulate(sheet.with_values({"lift.transfer_time": 4.0}), cycles=100_000).throughput
+    found = rz.optimize(sheet.with_values({"measured.throughput": round(slower)}), 2, trials=1)
+    rows = found.to_dict()["calibration"]["explanations"]
+    assert len(rows) > 1 and found.unzoned_throughput == approx(slower, rel=0.02)
+    assert found.gain == approx(rows[0]["gain"]) and "depending on what explains" in answer(found)
+    assert all(found.promise.low <= row["gain"] <= found.promise.high for row in rows)
+    rz.export(found, tmp_path, timeout=0.001)
+    again = rz.load_scenario(tmp_path / "scenario.toml")
+    assert (again.lift, again.measured.throughput) == (sheet.lift, round(slower))

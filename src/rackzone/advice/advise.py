@@ -11,6 +11,7 @@ from rackzone.advice.fixed import wanted_zones
 from rackzone.advice.open_totes import at_each_limit, by_open_totes
 from rackzone.advice.result import Result
 from rackzone.advice.risk import ControllerCase, Risk, controller_risk, explanation_risk
+from rackzone.advice.stock.outlook import stock_outlook
 from rackzone.advice.what_if import try_around_io, try_packing
 from rackzone.calibration.measured_aisle import as_measured
 from rackzone.calibration.robust import RobustZones, robust_zones
@@ -87,6 +88,7 @@ def advise(scenario: Scenario, settings: Settings, work: Work) -> Result:
         today_throughput=_today(throughputs),
         packed=packed,
         calibration=found.calibration,
+        from_stock=stock_outlook(chosen.layout, throughputs),
     )
     cases = [ControllerCase(policy, throughputs) for policy in policies]
     cases += [ControllerCase(limit.settings.policy, limit) for limit in limits]

@@ -12,6 +12,7 @@ from rackzone.advice.backtest import Backtest
 from rackzone.advice.expected import Expected, Review
 from rackzone.advice.open_totes import AtOpenTotes
 from rackzone.advice.risk import Risk
+from rackzone.advice.stock.outlook import StockOutlook
 from rackzone.advice.what_if import AroundIO
 from rackzone.calibration.robust import RobustZones
 from rackzone.model.evaluation import Evaluation
@@ -65,11 +66,11 @@ class Recommendation:
         """Whether the layout is not one of the zone counts' best, as it has to suit other explanations too."""
         return self.layout not in (row.layout for row in self.by_zone_count)
 
-    def to_dict(self, rack: Rack) -> dict[str, Any]:
+    def to_dict(self, rack: Rack, aisles_worth: float | None = None) -> dict[str, Any]:
         """As it appears in the JSON output."""
         return {
             **self.quote.to_dict(rack, self.lift_policy),
-            "system_throughput": self.throughput * rack.aisles,
+            "system_throughput": self.throughput * (aisles_worth or rack.aisles),
             "unzoned_throughput": self.unzoned_throughput,
             "gain": self.gain,
             "proven_optimal": self.proven_optimal,
@@ -99,6 +100,7 @@ class Findings:
     packed: float | None = field(default=None, repr=False)  # totes/h with `rack.max_fill`, where that is not set
     risk: Risk | None = field(default=None, repr=False)  # None unless a believable case loses against today
     calibration: RobustZones | None = field(default=None, repr=False)  # None without [measured]
+    from_stock: StockOutlook | None = field(default=None, repr=False)  # None unless the stock file has locations
 
     @property
     def aisle(self) -> Scenario:
@@ -147,8 +149,13 @@ class Findings:
 
     @property
     def system_throughput(self) -> float:
-        """The same for all aisles together."""
-        return self.throughput * self.scenario.rack.aisles
+        """The same for all aisles together. Where the stock's locations are known, the busiest aisle limits it."""
+        return self.throughput * self.aisles_worth
+
+    @property
+    def aisles_worth(self) -> float:
+        """How many times one aisle's throughput the system gives: the number of aisles, if they are loaded evenly."""
+        return self.scenario.rack.aisles * (self.from_stock.aisles.busiest_factor if self.from_stock else 1)
 
     @property
     def unzoned_throughput(self) -> float:

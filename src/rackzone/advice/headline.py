@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import limit, more_than, percent_span, rate
 from rackzone.advice.findings import Findings
 from rackzone.advice.forecast_wording import condition
+from rackzone.advice.stock.wording import aisles_first, evening_comes_first, first_period
 from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import Mention, Message, counted
 from rackzone.policies import POLICIES
@@ -23,7 +24,10 @@ ASK_THE_SUPPLIER = Message(
 
 def headline(result: Findings) -> list[str]:
     """The whole answer, as a few short paragraphs."""
-    return [_recommendation(result), *_risk(result)]
+    stock = result.from_stock
+    before_zones = stock and aisles_first(stock.aisles, result.promise.gain)
+    until_sorted = stock and result.layout.zones > 1 and not result.keeps_today and first_period(stock)
+    return [text for text in (before_zones, _recommendation(result), until_sorted, *_risk(result)) if text]
 
 
 def answer(result: Findings) -> str:
@@ -49,9 +53,10 @@ def _recommendation(result: Findings) -> str:
     if result.keeps_today:
         text += " Keep today's layout."
     if (aisles := scenario.rack.aisles) > 1:
-        together, unzoned = aisles * promise.throughput, aisles * result.unzoned_throughput
+        together, unzoned = (result.aisles_worth * each for each in (promise.throughput, result.unzoned_throughput))
         baseline = f", against {unzoned:,.0f} without zones" * (zones > 1)
-        text += f" The {aisles:,} aisles together give {together:,.0f} totes/h{baseline}."
+        pace = "At the pace of the busiest, the" if result.aisles_worth < aisles else "The"
+        text += f" {pace} {aisles:,} aisles together give {together:,.0f} totes/h{baseline}."
     return text
 
 
@@ -87,6 +92,8 @@ def for_whom(result: Findings) -> str:
 def next_steps(result: Findings) -> Iterator[str]:
     """What to do, the most useful first."""
     scenario = result.scenario
+    if result.from_stock and evening_comes_first(result.from_stock.aisles, result.promise.gain):
+        yield "Even the aisles, by moving totes between them or by letting picked totes return to any aisle."
     if result.calibration and (step := result.calibration.next_sentence()):
         yield step
     if scenario.controller is None:

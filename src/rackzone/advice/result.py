@@ -15,6 +15,8 @@ from rackzone.values.validation import plain
 if TYPE_CHECKING:
     import pandas as pd
 
+_WITHOUT_STOCK = dict.fromkeys(("first_period", "aisles", "today_system_throughput"))
+
 
 @dataclass(frozen=True)
 class Result(Findings):
@@ -32,6 +34,7 @@ class Result(Findings):
         by_zone_count: The best layout for each number of zones.
         recommendations: The same answer for each lift policy that was searched, by name.
         proven_optimal, bound: Whether no other rectangles are better, and the throughput that none can pass.
+        from_stock: With located stock, the first review period's `throughput` and `gain`, and each aisle's load.
         evaluation: The formula's view of the layout, with its zones and tiers.
         backtest: Zones drawn from the earlier orders and scored on the later ones. It is run when first read.
         warnings: What to know before acting on the result.
@@ -75,14 +78,16 @@ class Result(Findings):
             "lift_policy": self.lift_policy,
             "open_totes": self.aisle.open_totes,
             "zones": zones,
-            **self.recommendation.to_dict(rack),
+            **self.recommendation.to_dict(rack, self.aisles_worth),
             "expected": self.expected and asdict(self.expected),
             "new_sku_zone": self.new_sku_zone,
             "ageing": [asdict(row) for row in self.ageing],
             "half_life_days": forecast(orders, upkeep).half_life_days if isinstance(orders, Orders) else None,
             "cost_of_fixed": cost_of_fixed(self.aisle, self.layout, self.lift_policy),
             "bound": self.bound,
-            "recommendations": {policy: found.to_dict(rack) for policy, found in self.recommendations.items()},
+            "recommendations": {
+                policy: found.to_dict(rack, self.aisles_worth) for policy, found in self.recommendations.items()
+            },
             "by_open_totes": [asdict(row) for row in self.by_open_totes],
             "around_io": self.around_io and vars(self.around_io) | {"rectangles": plain(self.around_io.rectangles)},
             "relocations": self.evaluation.relocations,
@@ -90,6 +95,7 @@ class Result(Findings):
             "backtest": backtest,
             "slots_changed": self.slots_changed,
             "stopped": self.stopped,
+            **(self.from_stock.to_dict() if self.from_stock else _WITHOUT_STOCK),
             "calibration": self.calibration and self.calibration.to_dict(),
             "risk": self.risk and self.risk.to_dict(rack),
             "notes": list(map(str, self.scenario.notes)),

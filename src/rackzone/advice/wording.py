@@ -13,6 +13,7 @@ from rackzone.advice.headline import for_whom
 from rackzone.advice.headline import next_steps as next_steps
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.advice.round_trips import too_few_totes
+from rackzone.advice.stock.wording import aisle_assumptions, aisles_in_words, evening_comes_first
 from rackzone.advice.what_if import USUAL_MAX_FILL
 from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import Mention, Message, key
@@ -120,6 +121,14 @@ def _whole_skus(result: Findings) -> Iterator[str]:
                 "Some SKUs are large for their zones. With them placed as in the SKU list, the formula gives "
                 f"{whole:,.1f} totes/h, not {promised:,.1f}. Fewer zones may do as well."
             )
+
+
+def aisles(result: Findings) -> Iterator[str]:
+    """How today's stock loads the aisles, unless the headline has already said so, and what that rests on."""
+    if stock := result.from_stock:
+        if not evening_comes_first(stock.aisles, result.promise.gain):
+            yield from aisles_in_words(stock.aisles)
+        yield from aisle_assumptions(stock.aisles)
 
 
 def moves(result: Findings) -> Iterator[str]:

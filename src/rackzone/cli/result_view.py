@@ -6,6 +6,7 @@ from rackzone.advice.result import Result
 from rackzone.cli.drawing import draw_rack, draw_table
 from rackzone.cli.terminal import write
 from rackzone.report import tables
+from rackzone.report.stock_aisles import aisle_table
 
 
 def show_result(result: Result, detail: bool) -> None:
@@ -33,6 +34,10 @@ def show_result(result: Result, detail: bool) -> None:
 
 def _show_detail(result: Result) -> None:
     for sentence in filter(None, [*wording.moves(result), wording.refreshing(result)]):
+        write(sentence)
+    if result.from_stock:
+        draw_table(aisle_table(result.from_stock.aisles))
+    for sentence in wording.aisles(result):
         write(sentence)
     draw_table(tables.controller_table(result))
     write()

@@ -107,7 +107,7 @@ def _write_review(
     writers = _list_files(MOVES, Listing.of(move_rows(found)))
     if last is not None:
         writers |= _list_files(CHANGES, Listing.of(change_rows(found)))
-    writers |= answer_files(found.to_dict(), render_review(found, wording))
+    writers |= answer_files(found.to_dict(), render_review(found, wording, byline))
     writers |= _zoning_files(scenario, found.layout, listed.zone_names, listed)
     writers |= _list_files(STOCK, Listing.of(stock_rows(found)))
     return replace_results(folder, writers, (*scenario.input_files, *(last.files if last else ())))
@@ -151,7 +151,7 @@ def _write_replay(found: Replay, folder: Path, _: Watch, wording: Wording, bylin
     if holds_results(folder) and (folder / SLOTS).exists():
         problem = "it holds a layout's lists, which a replay would remove."
         raise InputError(Message(problem, f"Name another folder, such as {folder / 'replay'}.", file=str(folder)))
-    writers = answer_files(found.to_dict(), render_replay(found, wording))
+    writers = answer_files(found.to_dict(), render_replay(found, wording, byline))
     return replace_results(folder, writers, found.scenario.input_files)
 
 

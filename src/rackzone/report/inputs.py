@@ -47,7 +47,9 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
     yield from scenario.notes
     yield TOTES_PER_HOUR
     if rack.aisles > 1:
-        yield f"Totes/h are those of one aisle. The {rack.aisles:,} aisles share every SKU's totes and orders evenly."
+        yield f"Totes/h are those of the average aisle. All {rack.aisles:,} aisles are built and zoned alike."
+        if getattr(scenario.demand, "stock_list", None) is None:
+            yield "The aisles share all totes and orders evenly. A stock file with locations would show if they do."
     yield from hardware_assumptions(scenario)
     if rack.bay_columns > 1:
         yield f"The search ends zones at whole bays of {rack.bay_columns:,} columns, or at the end of the rack."

@@ -23,6 +23,7 @@ from rackzone.report.rendering import picture, render
 from rackzone.report.replay_page import busiest_day, day_section
 from rackzone.report.result_plots import draw_open_totes, plot_ageing, plot_first_zone, plot_zone_counts, plot_zonings
 from rackzone.report.sensitivity import open_tote_curves, upgrade_table
+from rackzone.report.stock_aisles import aisle_table, plot_aisles
 from rackzone.runtime.progress import Watch
 from rackzone.simulation.outcome import Simulation
 from rackzone.values.layout import Layout
@@ -109,6 +110,7 @@ def _result_parts(result: Result, policy: Policy, watch: Watch) -> dict[str, Any
 def _result_pictures(result: Result) -> dict[str, Any]:
     """Those that need no further simulation."""
     scenario, layout = result.scenario, result.layout
+    loads = result.from_stock and result.from_stock.aisles
     titled = [("Today", scenario.layout)] if scenario.layout else []
     if result.risk and result.risk.safe_layout != (scenario.layout or Layout()):
         titled.append(("The layout that loses in no believable case", result.risk.safe_layout))
@@ -117,6 +119,8 @@ def _result_pictures(result: Result) -> dict[str, Any]:
             titled.append((f"The best layout for {POLICIES[found.lift_policy].lift_that}", found.layout))
     return _layout_pictures(scenario, layout) | {
         "other_racks": [(title, _rack(scenario, other)) for title, other in titled],
+        "aisles": loads and aisle_table(loads),
+        "aisle_picture": loads and len(loads.rows) > 1 and picture(plot_aisles, loads),
         "zonings": picture(plot_zonings, result),
         "by_count": picture(plot_zone_counts, result),
         "ageing": result.ageing and picture(plot_ageing, result),

@@ -7,7 +7,6 @@ from rackzone.advice.aisle_wording import searched_on
 from rackzone.advice.zone_extents import extents
 from rackzone.advice.zone_extents import span as span
 from rackzone.values.layout import Layout
-from rackzone.values.rack import Rack
 from rackzone.values.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -31,10 +30,8 @@ class Table(NamedTuple):
     labels: int = 1
 
 
-def zone_table(scenario: Scenario | Rack, layout: Layout, zones: Sequence["Zone"], delivered: bool = False) -> Table:
+def zone_table(scenario: Scenario, layout: Layout, zones: Sequence["Zone"], delivered: bool = False) -> Table:
     """Each zone covers these columns on these tiers, less the zones before it."""
-    if isinstance(scenario, Rack):  # the older interface, until its last user has moved
-        return Table("Zones", ["Zone"], [[zone.name] for zone in zones])
     rack = scenario.rack
     rows = [
         [

@@ -1,7 +1,8 @@
 """Optuna's part in a search: it proposes starting points, and learns what the local search makes of each.
 
-A proposal by TPE takes about ten times as long as the local search that follows it. Most trials are therefore
-start-up trials, which are cheap: random rectangles, or a shaken copy of the best so far.
+A proposal by TPE takes several times as long as the local search that follows it, and in the same time more cheap
+starts find better layouts. So the default trials are all start-up trials: random rectangles, or a shaken copy of the
+best so far. TPE proposes those that a user asks for beyond them.
 """
 
 import copy
@@ -18,8 +19,10 @@ from rackzone.search.pool import Pool, to_layout
 from rackzone.search.settings import Work
 from rackzone.search.space import CUT, repair
 from rackzone.search.suggest import suggest_rectangles
+from rackzone.values.arrays import Ints
 
-START_UP = 21  # trials before TPE takes over
+START_UP = 24  # trials before TPE takes over
+STARTS = 2  # local searches in one start-up trial, where the formula scores them
 _SHAKE = 0.15  # the standard deviation of a shaken size, as a share of it
 _REDRAWN = 0.3  # the odds that a shaken rectangle is drawn anew
 _COUNTED = (TrialState.COMPLETE, TrialState.PRUNED)  # a killed worker's trial stays RUNNING, and is made up for
@@ -51,16 +54,23 @@ def run_trials(pool: Pool, zone_counts: Sequence[int], trials: int, seed: int, n
         _run_trial(pool, studies[zones], zones, None if work.sampler else seed)
 
 
+def draw_start(pool: Pool, zones: int, random: np.random.Generator, near_best: bool) -> Ints:
+    """Rectangles to start a local search from: drawn at random, or a shaken copy of the best so far."""
+    space = pool.space
+    least, most = (1, 1, 0), (space.columns, space.tiers, max(len(space.needs) - 1, 0))
+    chain = random.integers(least, most, (zones - 1, 3), endpoint=True)
+    if near_best and (best := pool.best(zones)):
+        shaken = best[0] + np.maximum(_SHAKE * best[0], 1) * random.standard_normal(chain.shape)
+        chain = np.where(random.random((zones - 1, 1)) < _REDRAWN, chain, shaken.round().clip(least, most))
+    return chain.astype(np.int64)
+
+
 class StartUpSampler(optuna.samplers.BaseSampler):
-    """One trial's chain: drawn at random or, for an odd number, a shaken copy of the best so far."""
+    """Proposes one trial's rectangles. Odd trials start near the best layout so far, and even ones anywhere."""
 
     def __init__(self, pool: Pool, zones: int, number: int, seed: int) -> None:
-        space, random = pool.space, np.random.default_rng(seed)
-        least, most = (1, 1, 0), (space.columns, space.tiers, max(len(space.needs) - 1, 0))
-        chain = random.integers(least, most, (zones - 1, 3), endpoint=True)
-        if number % 2 and (best := pool.best(zones)):
-            shaken = best[0] + np.maximum(_SHAKE * best[0], 1) * random.standard_normal(chain.shape)
-            chain = np.where(random.random((zones - 1, 1)) < _REDRAWN, chain, shaken.round().clip(least, most))
+        self.random = np.random.default_rng(seed)
+        chain = draw_start(pool, zones, self.random, near_best=bool(number % 2))
         sides = {"length": chain[:, LENGTH], "height": chain[:, HEIGHT], "classes": chain[:, CUT] + 1}
         self.values = {f"{name}_{k}": int(value) for name, side in sides.items() for k, value in enumerate(side, 1)}
 
@@ -87,11 +97,16 @@ def _run_trial(pool: Pool, study: optuna.Study, zones: int, seed: int | None) ->
     trial = study.ask()
     if seed is not None:
         study.sampler = _default_sampler(pool, zones, trial.number, seed)
-    chain = suggest_rectangles(trial, pool.space, zones, zones)
-    if not repair(pool.space, chain):  # only where a class is too small for a column of its own
+    starts = [suggest_rectangles(trial, pool.space, zones, zones)]
+    if isinstance(study.sampler, StartUpSampler) and not pool.policy.simulated:
+        # The formula is so quick that Optuna's bookkeeping is much of a trial, and a second start comes cheap.
+        for _ in range(STARTS - 1):
+            starts.append(np.sort(draw_start(pool, zones, study.sampler.random, not trial.number % 2), axis=0))
+    found = [(pool.polish(chain), chain) for chain in starts if repair(pool.space, chain)]
+    if not found:  # only where a class is too small for a column of its own
         study.tell(trial, state=TrialState.PRUNED)
         return
-    value = pool.polish(chain)
+    value, chain = max(found, key=lambda each: each[0])
     trial.set_user_attr("chain", chain.tolist())
     trial.set_user_attr("rectangles", str(to_layout(chain)))
     study.tell(trial, value)
