@@ -172,7 +172,9 @@ def main() -> None:
     for by in ((), ("wrong_values",), ("controller_stated",), ("verdict",)):
         show(summary(table, *by))
     sizes = np.abs(errors)
-    print(f"Timed cycles give the throughput to {np.median(sizes):.2f}% in the median, and {sizes.max():.2f}% at worst.")
+    print(
+        f"Timed cycles give the throughput to {np.median(sizes):.2f}% in the median, and {sizes.max():.2f}% at worst."
+    )
     save(flags.out, "hidden_aisles", table, plot(table))
 
 

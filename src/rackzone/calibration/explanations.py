@@ -7,6 +7,8 @@ from itertools import combinations
 from operator import attrgetter
 from typing import Any, Literal
 
+import numpy as np
+
 from rackzone.calibration import fitting
 from rackzone.calibration.conditions import Conditions, Figures
 from rackzone.calibration.fitting import Checked, Fit, Problem
@@ -28,7 +30,8 @@ _FITS = (6.63, 9.21, 11.34, 13.28)
 _CLEARLY_WORSE = 5.0  # an explanation is dropped if its sum exceeds the best one's by this much
 _CLEARLY_BETTER = 3.0  # a further wrong value must lower the sum by this much
 _SLACK = 6.0  # for a fit that no simulation of its own has corrected yet
-_LEAST_BELIEF = 0.02  # of the most believable explanation's
+# The least belief to be listed, as a share of a rival's. With one figure, belief rests on the suspects' odds alone.
+_LEAST_BELIEF, _LEAST_BELIEF_ON_ONE_FIGURE = 0.1, 0.02
 _MOST_CHECKED, _MOST_LISTED = 12, 6
 _AT_THE_LIMIT = 0.995
 
@@ -159,9 +162,13 @@ def _fit_all(problem: Problem, unstated: tuple[Suspect, ...], doubtful: list[Sus
     near = problem.scenario.with_values(fitting.whole_values(best.suspects, best.shifts))
     correction = fitting.correction_at(problem, near)
     fits = [fitting.fit(problem, each.suspects, correction, each.shifts) for each in simple]
-    for pair in combinations(doubtful, 2):
+    if len(problem.names) == 1 and min(each.misfit for each in fits) < 1:
+        return fits  # one figure cannot call for two wrong values where one will do
+    alone = {each.suspects[-1]: each.shifts for each in fits[1:]}
+    for first, second in combinations(doubtful, 2):
         if not watch.should_stop():
-            fits.append(fitting.fit(problem, unstated + pair, correction))
+            shifts = np.append((alone[first][:-1] + alone[second][:-1]) / 2, [alone[first][-1], alone[second][-1]])
+            fits.append(fitting.fit(problem, (*unstated, first, second), correction, shifts))
     return fits
 
 
@@ -187,10 +194,10 @@ def _is_needless(fit: Fit, misfit: float, sound: list[Checked]) -> bool:
 
 def _least_evidence(fit: Fit, rivals: list[Checked]) -> float:
     """What a fit needs to be listed. One controller that happens to fit as it is must not hide the others."""
-    floors = [
-        each.fit.evidence + math.log(_LEAST_BELIEF if each.fit.problem is fit.problem else _LEAST_BELIEF / 10)
-        for each in rivals
-    ]
+    own = other = _LEAST_BELIEF
+    if len(fit.problem.measured) == 1:
+        own, other = _LEAST_BELIEF_ON_ONE_FIGURE, _LEAST_BELIEF_ON_ONE_FIGURE / 10
+    floors = [each.fit.evidence + math.log(own if each.fit.problem is fit.problem else other) for each in rivals]
     return max(floors, default=-math.inf)
 
 

@@ -200,8 +200,8 @@ def _solve(
         bounds=(lowest + 3, highest + 3),
         method="dogbox",
         diff_step=3e-4,
-        xtol=5e-4,
-        ftol=1e-3,
+        xtol=1.5e-3,
+        ftol=0.02 if prior_weight == 1 else 1e-3,
         max_nfev=20,
     )
     return found.x - 3, found.fun[: len(problem.names)], found.jac

@@ -13,8 +13,8 @@ import numpy as np
 from rackzone.calibration.fitting import Fit, share_of_limits
 from rackzone.values.layout import Layout
 
-_DRAWS = 160
-_TAIL = 0.025  # of the weight, left out at each end
+_DRAWS = 120
+_TAIL = 0.02  # of the weight, left out at each end
 _NEGLIGIBLE = 0.003  # a fit's share of the probability
 _WIDER = 1.3  # than a fit's own spread, so that the draws reach its tails
 _SEED = 27

@@ -22,10 +22,10 @@ from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
-_SHORT_RUN = 40_000  # cycles, before the lift policy's own factor
+_SHORT_RUN = 30_000  # cycles, before the lift policy's own factor
 _STREAM = 27  # apart from the random numbers of the figures that are reported, so that a choice cannot flatter them
 _REACHES = (0.3, 0.12, 0.05, 0.0)  # of the local search's moves, as shares of a rectangle's size
-_ROUNDS = 3  # of searching and simulating
+_ROUNDS = 2  # of searching and simulating
 _MEAN_WEIGHT = 0.1  # of the mean regret in the local search, which would otherwise stall where two regrets are equal
 _LOSS_WEIGHT = 20.0  # of a loss against today, where one must be avoided
 _SAFETY = 0.005  # the gain on today that counts as no loss in a short simulation

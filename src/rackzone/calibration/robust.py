@@ -1,7 +1,7 @@
 """What `optimize` recommends for a measured aisle: the zones of least regret, and their gain under each explanation."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,15 +15,15 @@ from rackzone.calibration.next_measurement import NextMeasurement, measure_next
 from rackzone.calibration.regret import Candidates, Case
 from rackzone.calibration.result import Calibration, cases_of
 from rackzone.calibration.suspects import LIFT_POLICY
-from rackzone.search.best import Best, best_layout
-from rackzone.search.settings import Effort, Settings, Work
+from rackzone.search.best import Best
+from rackzone.search.settings import Settings, Work
 from rackzone.search.throughputs import Throughputs
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
-_CYCLES = 200_000  # for a figure under any explanation but the first, which has the search's own long simulations
+_CYCLES = 150_000  # for a figure under any explanation but the first, which has the search's own long simulations
 _NOISE = 0.002  # a smaller loss against today is within the error of those simulations
-_MODEL_ERROR = 0.005  # of a gain, added to each end of its range
+_MODEL_ERROR = 0.01  # of a gain, added to each end of its range
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,8 @@ def robust_zones(scenario: Scenario, settings: Settings, work: Work, best: Best)
     judges = [best.throughputs, *(Throughputs(case.scenario, case.settings, work, _CYCLES) for case in cases[1:])]
     layout, own_best, candidates, choice = best.layout, [best.layout], None, None
     if len(cases) > 1:
-        candidates = _with_each_best(cases, judges, best, work)
+        candidates = Candidates(cases, work, simulates=True)
+        candidates.add(best.layout)
         layout = candidates.least_regret()
         own_best += [candidates.best_for(case) for case in range(1, len(cases))]
         choice = measure_next(found.explanations, found.measured, candidates, layout)
@@ -167,19 +168,6 @@ def robust_zones(scenario: Scenario, settings: Settings, work: Work, best: Best)
     gains = [each.gain for each in outcomes]
     low, high = _range(found.inquiry.fits or _near_the_data_sheet(found, cases[0], work), layout, cases, gains)
     return RobustZones(found, layout, low, high, outcomes, safe, outcomes_of(safe) if safe else (), choice)
-
-
-def _with_each_best(cases: list[Case], judges: list[Throughputs], best: Best, work: Work) -> Candidates:
-    """The estimates propose each case's best layout. Where they only shortlist, a quick search improves on it."""
-    candidates = Candidates(cases, work, simulates=True)
-    candidates.add(best.layout)
-    for done, (case, judge) in enumerate(zip(cases[1:], judges[1:], strict=True), 1):
-        work.watch.report("Finding the best zones of each explanation", done, len(cases))
-        zones = candidates.best_for(done).zones
-        if zones > 1 and case.settings.policy.simulated_for(case.scenario) and not work.watch.should_stop():
-            quick = replace(case.settings, zones=(zones,), shape="rectangle", trials=1)
-            candidates.add(best_layout(case.scenario, quick, Effort.QUICK, work, judge).layout)
-    return candidates
 
 
 def _as_the_data_sheet(found: Calibration, best: Best, work: Work) -> RobustZones:

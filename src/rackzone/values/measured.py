@@ -193,12 +193,6 @@ class Measured(Section):
             listed["placement"] = None if self.placement == 1 else self.placement
         return self.figures | {key: values for key, values in listed.items() if values}
 
-    def taken_in(self, today: Layout | None) -> "Measured":
-        """A copy that remembers today's layout, for a scenario that is about to get another one."""
-        if self.layout is not None or not self.figures:
-            return self
-        return self.model_copy(update={"layout": today or Layout()})
-
     def check_against(self, rack: Rack) -> None:
         """Refuse a layout, or the target of a timed cycle, that lies outside this rack."""
         with located("measured"):
