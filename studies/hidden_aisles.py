@@ -61,7 +61,7 @@ def draw_data_sheet(random: np.random.Generator) -> rz.Scenario:
 
 
 def hide(random: np.random.Generator, sheet: rz.Scenario) -> Hidden:
-    """One value is wrong, or two in a third of the aisles. It is 1.2 to 2.2 times worse, or in one of ten a bit better."""
+    """One value is wrong, or two in a third of the aisles: 1.2 to 2.2 times worse, or one time in ten better."""
     keys = DRIVES + ["controller.open_totes"] * (sheet.open_totes is not None)
     wrong, values = tuple(random.choice(keys, 1 + (random.random() < 1 / 3), replace=False).tolist()), {}
     for key in wrong:

@@ -11,6 +11,7 @@ from rackzone.values.measured import Measured
 from rackzone.values.scenario import Scenario
 
 Verdict = Literal["unmeasured", "agrees", "explained", "unexplained"]
+_TELLING = ("throughput", "shuttle_utilisation")  # slow shuttles hardly show in the throughput of an unzoned aisle
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,12 @@ class Findings:
     def measured(self) -> Measured:
         """The scenario's measurements; empty if it has none."""
         return self.scenario.measured or Measured()
+
+    @property
+    def unchecked(self) -> str | None:
+        """Where the figures agree: a missing one that could still show a wrong value. Timed cycles would have."""
+        missing = [name for name in _TELLING if name not in self.measured.figures]
+        return missing[0] if missing and self.verdict == "agrees" and not self.measured.timed else None
 
     @property
     def dropped(self) -> tuple[Dropped, ...]:

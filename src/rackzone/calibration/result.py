@@ -38,7 +38,7 @@ class Calibration(Findings):
         """A figure's name in `[measured]`, "cycles" for the timed cycles, or "controller" for its settings."""
         if self.verdict == "unmeasured":
             return "throughput"
-        return self._next.name if self._next else None
+        return self._next.name if self._next else self.unchecked
 
     @property
     def measure_next_worth(self) -> float | None:

@@ -197,7 +197,9 @@ def _slips(found: Findings) -> Iterator[str]:
 def next_step(found: Findings, choice: NextMeasurement | None) -> str:
     """The one sentence on what to measure next. Empty if there is nothing to add."""
     if found.verdict == "unmeasured":
-        return "Measure the throughput in hours with a backlog of orders, or time the test cycles with a stopwatch."
+        return "Measure the throughput in hours with a backlog of orders, or time test cycles with a stopwatch."
+    if found.unchecked:
+        return f"To be sure, measure {NAMES[found.unchecked]} too: a slow machine can go unnoticed until zones load it."
     if choice is None:
         return ""
     step = {

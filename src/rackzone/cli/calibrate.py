@@ -84,7 +84,8 @@ def _next_step(found: "Calibration", file: Path, out: Path | None) -> str:
     if out is not None and not found.measured.timed:
         return (
             "To time a cycle, let the machine load one tote, ride to the target, unload it and ride back. Fill in the "
-            f'seconds, and add cycles = "{_from_scenario(out / "cycles.csv", file)}" under [measured] in {file}.'
+            "seconds of cycles.csv or cycles.xlsx, and name that file under [measured] in "
+            f'{file}: cycles = "{_from_scenario(out / "cycles.csv", file)}"'
         )
     if found.verdict == "unmeasured":
         return f"Next: add [measured] with throughput = … to {file}, or add --out DIR for a sheet of cycles to time."
