@@ -133,7 +133,7 @@ def test_totes_outside_their_zones_are_not_blamed_on_the_machines(cli):
     options = rz.OrderOptions(stock="synthetic_stock.csv")
     aisle = rz.load_scenario("aisle.toml", "synthetic_orders.csv", options)
     aisle = replace(aisle, controller=REROUTE.controller, layout=rz.Layout([(115, 14), (160, 25)]))
-    as_it_lies = rz.reslot(aisle, max_moves=0).today_throughput
+    as_it_lies = rz.reslot(aisle, moves=0).today_throughput
     assert as_it_lies < 0.93 * rz.simulate(aisle, cycles=20_000).throughput
     scenario = measured(aisle, throughput=float(np.round(as_it_lies)))
     found = rz.calibrate(scenario)

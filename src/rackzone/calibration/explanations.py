@@ -53,16 +53,23 @@ class Explanation:
 
     def in_words(self) -> str:
         """Such as "the lift's transfer takes 4.32 s, not 2.8"."""
-        sheet, parts = self._data_sheet, []
-        if LIFT_POLICY in self.values:
-            parts.append(f"the aisle has {POLICIES[self.values[LIFT_POLICY]].lift_that}")
+        policy = self.values.get(LIFT_POLICY)
+        controller = [f"the aisle has {POLICIES[policy].lift_that}"] if policy else []
+        return ", and ".join(controller + self._changes(with_stated=True))
+
+    def label(self) -> str:
+        """The same in few words, for a table. A lift policy leads by its name: "reroute: 20 totes are open"."""
+        policy = self.values.get(LIFT_POLICY)
+        changes = "; ".join(self._changes(with_stated=not policy))
+        return f"{policy}: {changes or 'the data sheet is right'}" if policy else changes[0].upper() + changes[1:]
+
+    def _changes(self, with_stated: bool) -> list[str]:
+        sheet, changes = self._data_sheet, []
         for key, value in self.values.items():
             if key != LIFT_POLICY and key not in self._timed:
                 stated = sheet.open_totes if key == OPEN_TOTES else attrgetter(key)(sheet)
-                parts.append(change_in_words(key, value, stated))
-        if self._timed:
-            parts.append("the machines run as they were timed")
-        return ", and ".join(parts)
+                changes.append(change_in_words(key, value, stated if with_stated else None))
+        return changes + ["the machines run as they were timed"] * bool(self._timed)
 
     def to_dict(self) -> dict[str, Any]:
         """As it appears in the JSON output."""
@@ -157,7 +164,7 @@ def _controllers(
 def _fit_all(problem: Problem, unstated: tuple[Suspect, ...], doubtful: list[Suspect], watch: Watch) -> list[Fit]:
     """One simulation corrects the estimates for all fits: that of the best simple one, which is near the figures."""
     correction = fitting.correction_at(problem, problem.scenario)
-    simple = [fitting.fit(problem, unstated + chosen, correction) for chosen in [(), *combinations(doubtful, 1)]]
+    simple = [fitting.fit_afresh(problem, unstated + chosen, correction) for chosen in [(), *combinations(doubtful, 1)]]
     best = max(simple, key=lambda each: each.evidence)
     near = problem.scenario.with_values(fitting.whole_values(best.suspects, best.shifts))
     correction = fitting.correction_at(problem, near)

@@ -134,6 +134,26 @@ def fit(problem: Problem, suspects: tuple[Suspect, ...], correction: Floats, sta
     return Fit(problem, suspects, shifts, covariance, correction, float(misses @ misses), evidence)
 
 
+def fit_afresh(problem: Problem, suspects: tuple[Suspect, ...], correction: Floats) -> Fit:
+    """A fit from the usual shifts, and if need be a second one from the last suspect's worst value.
+
+    A machine that is not the bottleneck can slow down a long way before the throughput falls. A fit that starts on
+    that plateau finds no slope to follow.
+    """
+    near = fit(problem, suspects, correction)
+    if not suspects or near.misfit < 1:
+        return near
+    worst = np.append(near.shifts[:-1], suspects[-1].worst_shift)
+    here, there = (
+        problem.misses(problem.estimate(problem.changed(suspects, at)) + correction) for at in (near.shifts, worst)
+    )
+    if (
+        here @ there > 0 and there @ there > near.misfit - 1
+    ):  # the figures neither pass the measured ones nor get nearer
+        return near
+    return max(near, fit(problem, suspects, correction, worst), key=lambda each: each.evidence)
+
+
 def check(first: Fit) -> Checked:
     """Fit and simulate in turn, until the simulated aisle shows the figures that the fit expects of it."""
     problem, suspects, shifts, correction = first.problem, first.suspects, first.shifts, first.correction

@@ -88,13 +88,15 @@ class RobustZones:
     def sentences(self) -> list[str]:
         """What was measured, why these zones follow from it, and last what to measure next."""
         found, why = self.calibration, ""
+        opening = wording.comparison(found) if found.verdict == "explained" else found.headline()
         if len(self.outcomes) > 1:
             points = 100 * max(each.best_gain - each.gain for each in self.outcomes)
+            opening += f" {len(self.outcomes)} explanations are believable."
             why = (
                 f"These zones hold up best: under no explanation is their gain more than {points:.1f} points "
                 "below that of its own best zones."
             )
-        return list(filter(None, [found.headline(), why, *wording.remarks(found), self.next_sentence()]))
+        return list(filter(None, [opening, why, *wording.remarks(found), self.next_sentence()]))
 
     def next_sentence(self) -> str:
         """What to measure next and what that is worth. Empty if there is nothing."""
@@ -105,7 +107,7 @@ class RobustZones:
         has_today = (self.calibration.scenario.layout or Layout()).zones > 1
         rows = [
             [
-                wording.sentence(each.explanation.in_words())[:-1],
+                each.explanation.label(),
                 f"{each.unzoned_throughput:,.0f}",
                 *[f"{each.today_throughput:,.0f}"] * has_today,
                 f"{each.throughput:,.0f}",

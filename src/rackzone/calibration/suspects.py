@@ -56,6 +56,11 @@ class Suspect:
         """The lowest and the highest believable shift."""
         return math.log(self.lowest / self.stated), math.log(self.highest / self.stated)
 
+    @property
+    def worst_shift(self) -> float:
+        """The believable shift with which the aisle is slowest."""
+        return self.shifts[self.usual_shift > 0]
+
     def value(self, shift: float) -> float:
         return self.stated * math.exp(shift)
 

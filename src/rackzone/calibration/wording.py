@@ -203,13 +203,13 @@ def next_step(found: Findings, choice: NextMeasurement | None) -> str:
     if choice is None:
         return ""
     step = {
-        CYCLES: "Time the test cycles with a stopwatch next",
-        CONTROLLER: "Ask the supplier next what the lift does at a full buffer, and how many totes may be open",
-    }.get(choice.name) or f"Measure {NAMES[choice.name]} next"
+        CYCLES: "Time the test cycles with a stopwatch",
+        CONTROLLER: "Ask the supplier what the lift does at a full buffer, and how many totes may be open",
+    }.get(choice.name) or f"Measure {NAMES[choice.name]}"
     if choice.worth < max(_WORTH_LITTLE * found.explanations[0].simulated["throughput"], 0.5):
         return f"{step} if you want to tell the explanations apart, but better zones would gain almost nothing by it."
     worth = f"is worth about {choice.worth:,.0f} totes/h in better zones"
-    return f"{step}: that tells the explanations apart best, and {worth}."
+    return f"{step}, as that tells the explanations apart best and {worth}."
 
 
 def details(found: Findings) -> Iterator[str]:
@@ -237,7 +237,7 @@ def _why_dropped(dropped: Dropped) -> str:
         return f"no value of {NAMES[key]} alone gives the measured throughput"
     if needed is None:
         return f"{NAMES[key]} alone cannot be the cause, given all the figures"
-    would = f"{NAMES[key]} would have to be about {amount(key, needed)}"
+    would = f"{NAMES[key]} would have to be about {amount(key, float(f'{needed:.2g}'))}"
     if dropped.reason == "unbelievable" and dropped.limits:
         return f"{would}, outside the believable {amount(key, dropped.limits[0])} to {amount(key, dropped.limits[1])}"
     if dropped.reason == "contradicted":
@@ -248,10 +248,11 @@ def _why_dropped(dropped: Dropped) -> str:
 def table(found: Findings, measure_next: str | None) -> TableParts:
     """The measurement, the data sheet and each explanation, with the figures that a simulation gives for them."""
     rows = [("Measured", found.measured.figures), ("The data sheet", found.predicted_figures)]
-    rows += [(sentence(each.in_words())[:-1], each.simulated) for each in found.explanations]
+    rows += [(each.label(), each.simulated) for each in found.explanations]
     rows = [(label, figures) for label, figures in rows if figures and found.verdict != "unmeasured"]
     names = [name for name in FIGURES if any(name in figures for _, figures in rows)]
     names = [name for name in names if name != "lead_time" or name in (*found.measured.figures, measure_next)]
     cells = [[label, *(_figure(n, figures[n]) if n in figures else "" for n in names)] for label, figures in rows]
     title = "Explanations, the most believable first" if found.explanations else "The measurement and the data sheet"
+    title += ", each under its lift policy" * any(LIFT_POLICY in each.values for each in found.explanations)
     return title, ["", *(_HEADINGS[name] for name in names)], cells

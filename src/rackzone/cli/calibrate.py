@@ -91,8 +91,8 @@ def _next_step(found: "Calibration", file: Path, out: Path | None) -> str:
         return f"Next: add [measured] with throughput = … to {file}, or add --out DIR for a sheet of cycles to time."
     if found.verdict == "unexplained":
         return "Next: check the measurement against the warning, and run this again."
-    sheet = " --out DIR here writes the sheet of test cycles." if found.measure_next == "cycles" and not out else ""
-    return f"Next: rackzone optimize {file} finds the zones that suit the measured aisle.{sheet}"
+    sheet = "Add --out DIR for the sheet of test cycles. " if found.measure_next == "cycles" and not out else ""
+    return f"{sheet}Next: rackzone optimize, with the same file and flags, draws zones for this aisle."
 
 
 def _from_scenario(sheet: Path, file: Path) -> str:

@@ -23,6 +23,7 @@ def read_timed_cycles(path: Path) -> TimedCycles:
     """The times that are filled in. A cycle may be repeated in further rows, or in further columns of seconds."""
     with open_table([path], HeaderHints(_role_of, "machine", ("seconds",), (), None, "sheet", None)) as table:
         machine, target, times = _columns(table)
+        _refuse_split_times(table, times[-1])
         cycles = []
         for row, cells in enumerate(_rows(table, [machine, target, *times])):
             for column in (column for column in times if not is_nil(cells[column])):
@@ -53,6 +54,18 @@ def _columns(table: RawTable) -> tuple[int, int, list[int]]:
             "Keep the headings 'machine', 'target' and 'seconds' of the sheet that `rackzone calibrate --out` writes.",
         )
     return roles.index("machine"), roles.index("target"), [n for n, role in enumerate(roles) if role == "seconds"]
+
+
+def _refuse_split_times(table: RawTable, column: int) -> None:
+    """A decimal comma that was typed into a file with commas between its cells puts the tenths into the next cell."""
+    if column + 1 < len(table.headings) and table.headings[column + 1]:
+        return
+    for cells in (cells for part in table.parts for cells in part.header.sample):
+        if len(pair := cells[column : column + 2]) == 2 and all(map(str.isdigit, pair)):
+            raise refusal(
+                f"the row {quoted(','.join(cells))} has a number to the right of its seconds.",
+                f"Write {'.'.join(pair)} with a decimal point. For repeats, add a column with the heading 'seconds 2'.",
+            )
 
 
 def _rows(table: RawTable, columns: list[int]) -> list[dict[int, str]]:
