@@ -60,6 +60,19 @@ def random_hardware(random: np.random.Generator, aisle: rz.Scenario) -> rz.Scena
     )
 
 
+def random_lifts(random: np.random.Generator, aisle: rz.Scenario, sets: int, shared: bool) -> rz.Scenario:
+    """The aisle with this many sets of lifts: spread evenly, from end to end, all at one station, or anywhere."""
+    columns = aisle.rack.columns
+    arrangements = [
+        (np.arange(sets) + 0.5) / sets,
+        np.linspace(0, 1, sets),
+        np.full(sets, random.choice([0, random.random()])),
+        random.integers(0, 9, sets) / 8,
+    ]
+    after = np.round(columns * arrangements[random.choice(4, p=[0.3, 0.2, 0.15, 0.35])]).astype(int)
+    return aisle.with_values({"lift.after_columns": after.tolist(), "lift.shared": shared})
+
+
 def random_rectangles(random: np.random.Generator, rack: rz.Rack, zones: int, count: int) -> np.ndarray:
     """Nested rectangles, count × (zones − 1) × 2; the rack needs more columns than there are zones."""
     lengths = np.sort(random.integers(1, rack.columns - zones + 2, (count, zones - 1))) + np.arange(zones - 1)

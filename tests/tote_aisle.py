@@ -1,19 +1,22 @@
 """The order-driven aisle as plain SimPy processes that track every tote in its lane. It shares no code with ours."""
 
 import random
-from collections import deque
+from collections import Counter, defaultdict, deque
 from dataclasses import dataclass, field
-from itertools import product
+from itertools import pairwise, product
 
 import simpy
 
 from tests import naive
+from tests.simpy_aisle import lift_sets
 
 
 @dataclass(eq=False)
 class Lane:
     tier: int
-    column: int
+    column: int  # the real one, from 1
+    place: int  # on the rail
+    station: int  # the place of its station
     zone: int
     totes: list = field(default_factory=list)  # from the back
     promised: int = 0  # places kept for totes on their way
@@ -34,10 +37,10 @@ class Store:
         self.scenario, self.depth, self.random = scenario, scenario.rack.depth, random.Random(seed)
         rack = scenario.rack
         self.at, self.lanes = {}, [[] for _ in range(layout.zones)]
-        for tier, column in product(range(rack.tiers), range(1, rack.columns + 1)):
-            zone = naive.zone_of(rack, layout, tier + 1, column)
-            self.at[tier, column] = [Lane(tier, column, zone), Lane(tier, column, zone)]
-            self.lanes[zone] += self.at[tier, column]
+        for tier, (column, (place, station, rank)) in product(range(rack.tiers), enumerate(naive.rail(scenario), 1)):
+            zone = naive.zone_of(rack, layout, tier + 1, rank)
+            self.at[tier, place] = [Lane(tier, column, place, station, zone) for _side in range(2)]
+            self.lanes[zone] += self.at[tier, place]
         self.stored = [[] for _ in self.lanes]  # those that no line has reserved
         for zone, lanes in enumerate(self.lanes):
             for _ in range(max(round(scenario.fill * len(lanes) * self.depth), 1)):
@@ -48,12 +51,12 @@ class Store:
     def has_room(self, lane):
         return len(lane.totes) + lane.promised < self.depth
 
-    def promise(self, zone, usable=lambda tier: True):
-        """A random lane with room on a usable tier, or None. Guessing first only saves time."""
+    def promise(self, zone, usable=lambda lane: True):
+        """A random usable lane with room, or None. Guessing first only saves time."""
         guesses = (self.random.choice(self.lanes[zone]) for _ in range(200))
-        lane = next((lane for lane in guesses if self.has_room(lane) and usable(lane.tier)), None)
+        lane = next((lane for lane in guesses if self.has_room(lane) and usable(lane)), None)
         if lane is None:
-            lanes = [lane for lane in self.lanes[zone] if self.has_room(lane) and usable(lane.tier)]
+            lanes = [lane for lane in self.lanes[zone] if self.has_room(lane) and usable(lane)]
             lane = self.random.choice(lanes) if lanes else None
         if lane is not None:
             lane.promised += 1
@@ -83,8 +86,8 @@ class Store:
                 seconds += scenario.shuttle.transfer_time
                 break
             other.promised += 1
-            metres = abs(other.column - lane.column) * scenario.rack.column_pitch
-            seconds += self.reach(lane) + scenario.shuttle.transfer_time + 2 * naive.ride(metres, scenario.shuttle)
+            ride = naive.shuttle_ride(scenario, lane.place, other.place)
+            seconds += self.reach(lane) + scenario.shuttle.transfer_time + 2 * ride
             seconds += self.put(lane.totes.pop(), other)
             self.relocations += 1
         seconds += self.reach(lane)
@@ -93,11 +96,11 @@ class Store:
         return seconds
 
     def nearest(self, lane, zone):
-        for distance in range(self.scenario.rack.columns):
+        for distance in range(self.scenario.rack.columns + len(self.scenario.lift.after_columns)):
             near = (
                 other
-                for column in {lane.column - distance, lane.column + distance}
-                for other in self.at.get((lane.tier, column), ())
+                for place in {lane.place - distance, lane.place + distance}
+                for other in self.at.get((lane.tier, place), ())
             )
             if free := [
                 other for other in near if other is not lane and self.has_room(other) and zone in (None, other.zone)
@@ -107,21 +110,24 @@ class Store:
 
 
 class Aisle:
-    """For buffers of one place or more."""
+    """Any arrangement of lifts. A station goes by its place on the rail, and a buffer by (tier, station)."""
 
     def __init__(self, scenario, layout, open_totes, seed):
         self.scenario, self.open_totes, self.store = scenario, open_totes, Store(scenario, layout, seed)
         self.env = env = simpy.Environment()
-        tiers, buffers = range(scenario.rack.tiers), scenario.rack.buffers
+        tiers, self.sets = range(scenario.rack.tiers), Counter(lift_sets(scenario))
         odds = naive.position_odds(scenario, layout)
         self.shares = [sum(odds[lane.tier][lane.column - 1] for lane in lanes) for lanes in self.store.lanes]
         self.orders, self.inbound = [deque() for _ in tiers], [deque() for _ in tiers]
-        self.in_places = list(buffers)
-        self.out_places = [simpy.Container(env, places, places) for places in buffers]
-        self.calls, self.returning = simpy.Store(env), deque()
-        self.sleeping, self.open, self.lead_times = {}, 0, []
+        self.coming_in, self.going_out = Counter(), Counter()  # the places that are taken in each buffer
+        self.calls, self.returning = defaultdict(deque), deque()
+        self.sleeping, self.parked, self.open, self.lead_times, self.busy = {}, [], 0, [], []
+        self.wanted, self.done = 0, env.event()
         env.process(self.controller())
-        env.process(self.input_lift())
+        for station in lift_sets(scenario):
+            for brings, collects in [(True, True)] if scenario.lift.shared else [(True, False), (False, True)]:
+                env.process(self.lift(len(self.busy), station, brings, collects))
+                self.busy.append(0.0)
         for tier in tiers:
             env.process(self.shuttle(tier))
 
@@ -133,9 +139,17 @@ class Aisle:
         if who in self.sleeping:
             self.sleeping.pop(who).succeed()
 
-    def lift_move(self, start, end):
-        """Ride between two tiers, or the I/O point for None, and then load or unload."""
-        return self.env.timeout(naive.lift_hop(self.scenario, start, end) + self.scenario.lift.transfer_time / 2)
+    def wake_lifts(self):
+        """In the order in which they were parked."""
+        while self.parked:
+            self.parked.pop(0).succeed()
+
+    def places(self, tier, station):
+        return self.scenario.rack.buffers[tier] * self.sets[station]
+
+    def can_take(self, tier, station):
+        """Without a buffer, the shuttle must be idle, and have no other tote coming."""
+        return self.coming_in[tier, station] < (self.places(tier, station) or tier in self.sleeping)
 
     def controller(self):
         while True:
@@ -147,73 +161,106 @@ class Aisle:
             self.orders[tote.lane.tier].append(tote)
             self.wake(tote.lane.tier)
 
-    def input_lift(self):
+    def lift_move(self, start, end):
+        """Ride between two tiers, or the I/O point for None, and then load or unload."""
+        return self.env.timeout(naive.lift_hop(self.scenario, start, end) + self.scenario.lift.transfer_time / 2)
+
+    def load_lift(self, station):
+        """The first totes at the I/O point, as far as this station has a lane and a buffer place for each."""
+        load = []
+        while self.returning and len(load) < self.scenario.lift.totes:
+            if not any(self.can_take(tier, station) for tier in range(self.scenario.rack.tiers)):
+                break
+            zone = self.returning[0].zone
+            lane = self.store.promise(zone, lambda lane: lane.station == station and self.can_take(lane.tier, station))
+            if lane is None:
+                break
+            self.coming_in[lane.tier, station] += 1
+            load.append((self.returning.popleft(), lane))
+        return load
+
+    def lift(self, number, station, brings, collects):
+        calls = self.calls[station] if collects else ()
         while True:
-            load = []
-            while self.returning and len(load) < self.scenario.lift.totes:
-                lane = self.store.promise(self.returning[0].zone, lambda tier: self.in_places[tier] > 0)
-                if lane is None:
-                    break
-                self.in_places[lane.tier] -= 1
-                load.append((self.returning.popleft(), lane))
-            if not load:
-                yield self.sleep("lift")
+            up, down, at, left_at = self.load_lift(station) if brings else [], [], None, self.env.now
+            if not up and not calls:
+                self.parked.append(self.env.event())
+                yield self.parked[-1]
                 continue
-            at = None
-            yield self.lift_move(None, None)
-            for tote, lane in load:
+            if up:
+                self.wake_lifts()  # another tote is first now
+                yield self.lift_move(None, None)
+            for tote, lane in up:
                 yield self.lift_move(at, at := lane.tier)
                 self.inbound[at].append((tote, lane))
                 self.wake(at)
-            yield self.env.timeout(naive.lift_hop(self.scenario, at, None))
+            while calls and len(down) < self.scenario.lift.totes:
+                tier, tote = calls.popleft()
+                yield self.lift_move(at, at := tier)
+                self.going_out[tier, station] -= 1
+                self.wake(("holding", tier))
+                down.append(tote)
+            yield self.lift_move(at, None) if down else self.env.timeout(naive.lift_hop(self.scenario, at, None))
+            self.busy[number] += self.env.now - left_at
+            if down:
+                self.deliver(down)
+                yield self.env.timeout(0)  # the lifts that were parked go first
+
+    def deliver(self, totes):
+        self.lead_times += [self.env.now - tote.released for tote in totes]
+        self.returning += totes
+        self.wake_lifts()
+        if len(self.lead_times) >= self.wanted and not self.done.triggered:
+            self.done.succeed()
 
     def shuttle(self, tier):
-        scenario, store, pitch = self.scenario, self.store, self.scenario.rack.column_pitch
+        scenario, store, env, station = self.scenario, self.store, self.env, min(self.sets)
+        buffered, inbound, orders = scenario.rack.buffers[tier] > 0, self.inbound[tier], self.orders[tier]
         while True:
-            while not (self.inbound[tier] or self.orders[tier]):
-                yield self.sleep(tier)
+            while not (inbound or (orders and (buffered or not self.coming_in[tier, station]))):
+                asleep = self.sleep(tier)
+                if not buffered:
+                    self.wake_lifts()
+                yield asleep
+            if inbound and inbound[0][1].station != station:
+                yield env.timeout(naive.shuttle_ride(scenario, station, station := inbound[0][1].station))
             stored = fetched = None
-            stops, seconds = [], 0.0
-            if self.inbound[tier]:
-                stored, lane = self.inbound[tier].popleft()
-                self.in_places[tier] += 1
-                stops.append(lane.column)
-                seconds += store.put(stored, lane)
-            if self.orders[tier] and (stored is None or scenario.shuttle.cycle == "dual"):
-                fetched = self.orders[tier].popleft()
-                stops.append(fetched.lane.column)
-                seconds += store.take(fetched)
-            self.wake("lift")
-            seconds += sum(
-                naive.ride(abs(a - b) * pitch, scenario.shuttle) for a, b in zip([0, *stops], [*stops, 0], strict=True)
-            )
-            yield self.env.timeout(seconds + len(stops) * scenario.shuttle.transfer_time)
+            stops, seconds = [station], 0.0
+            if inbound:
+                stored, lane = inbound.popleft()
+                self.coming_in[tier, station] -= 1
+                stops.append(lane.place)
+                seconds += store.put(stored, lane) + scenario.shuttle.transfer_time
+            if orders and (stored is None or scenario.shuttle.cycle == "dual"):
+                fetched = orders.popleft()
+                stops.append(fetched.lane.place)
+                station = fetched.lane.station
+                seconds += store.take(fetched) + scenario.shuttle.transfer_time
+            self.wake_lifts()
+            yield env.timeout(seconds + sum(naive.shuttle_ride(scenario, *leg) for leg in pairwise([*stops, station])))
             if stored:
                 self.close(stored)
             if fetched:
-                yield self.out_places[tier].get(1)
-                self.calls.put((tier, fetched))
+                while self.going_out[tier, station] >= max(self.places(tier, station), 1):
+                    yield self.sleep(("holding", tier))
+                self.going_out[tier, station] += 1
+                self.calls[station].append((tier, fetched))
+                self.wake_lifts()
+                if not buffered:
+                    yield self.sleep(("holding", tier))
 
     def close(self, tote):
         self.store.stored[tote.zone].append(tote)
         self.open -= 1
         self.wake("controller")
 
-    def output_lift(self, cycles):
-        while len(self.lead_times) < cycles:
-            at, load = None, []
-            while not load or (len(load) < self.scenario.lift.totes and self.calls.items):
-                tier, tote = yield self.calls.get()
-                yield self.lift_move(at, at := tier)
-                self.out_places[tier].put(1)
-                load.append(tote)
-            yield self.lift_move(at, None)
-            self.lead_times += [self.env.now - tote.released for tote in load]
-            self.returning += load
-            self.wake("lift")
-
     def run(self, cycles):
-        """Totes/h over the next cycles, and the mean seconds from a line's release to its delivery."""
-        start, self.lead_times = self.env.now, []
-        self.env.run(self.env.process(self.output_lift(cycles)))
+        """Totes/h over the next cycles, and the mean seconds from a line's release to its delivery.
+
+        It also leaves each lift's `utilisations` over that time.
+        """
+        start, self.lead_times, self.busy = self.env.now, [], [0.0] * len(self.busy)
+        self.wanted, self.done = cycles, self.env.event()
+        self.env.run(self.done)
+        self.utilisations = [busy / (self.env.now - start) for busy in self.busy]
         return 3600 * len(self.lead_times) / (self.env.now - start), sum(self.lead_times) / len(self.lead_times)

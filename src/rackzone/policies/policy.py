@@ -1,15 +1,12 @@
 """What a lift policy has to say about itself, so that search, advice and report need not know which it is."""
 
-import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from rackzone.errors import InputError
-from rackzone.model.evaluation import Evaluation, evaluate, evaluate_shares
-from rackzone.model.rectangles import BUFFER, SCV, SERVICE, SHARE, SINGLES, TIERS, Flow, new_scratch
-from rackzone.model.screen import AreaKernel, area_pointer, score_rectangles
-from rackzone.model.tables import build_aisle
+from rackzone.model.evaluation import formula_is_exact
+from rackzone.model.screen import AreaKernel, area_pointer, score_layout
 from rackzone.runtime.pointers import KernelPointer
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.zones import Zones, lay_out
@@ -24,11 +21,6 @@ class Margins(NamedTuple):
 
     tier_worth: AreaKernel | KernelPointer  # what one tier contributes
     lift_price: AreaKernel | KernelPointer  # what a second more of lift cycle costs
-
-
-@functools.lru_cache(8)
-def _one_job_a_trip(scenario: Scenario) -> Scenario:
-    return scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1})
 
 
 def _no_objection(scenario: Scenario) -> None:
@@ -63,7 +55,7 @@ class Policy:
 
         That holds for every policy where the formula cannot judge the aisle: with several stations or sets of lifts.
         """
-        return self.simulated or len(getattr(scenario.lift, "after_columns", (0,))) > 1
+        return self.simulated or not formula_is_exact(scenario)
 
     def can_run(self, scenario: Scenario) -> bool:
         """Whether the scenario has the controller's values that this policy needs, and hardware that it can drive."""
@@ -89,23 +81,8 @@ class Policy:
 
     def estimate(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> float:
         """`screen` for any layout, in totes/h. The zones' order shares follow from the demand unless they are given."""
-
-        def formula(scenario: Scenario) -> Evaluation:
-            return (
-                evaluate(scenario, layout) if order_shares is None else evaluate_shares(scenario, layout, order_shares)
-            )
-
         self.check(scenario)
-        aisle = build_aisle(scenario)
-        if layout.rectangles is not None and order_shares is None:
-            return score_rectangles(aisle, layout.rectangles, self.screen)
-        scratch, found = new_scratch(aisle), formula(scenario)
-        alone = formula(_one_job_a_trip(scenario))
-        for row, area, singles in zip(scratch.areas, found.areas, alone.areas, strict=False):
-            row[[TIERS, SHARE, BUFFER]] = area.tiers, area.order_share / area.tiers, area.buffer_places
-            row[[SERVICE, SCV, SINGLES]] = area.service_time, area.service_cv**2, singles.service_time
-        flow = Flow(found.lift_cycle_time, alone.lift_cycle_time, aisle.open_totes, 0.0)
-        return self.screen(scratch.areas, len(found.areas), flow, scratch.queue)
+        return score_layout(scenario, layout, self.screen, order_shares)
 
     def set_up(
         self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None, fills: Floats | None = None

@@ -1,13 +1,20 @@
-"""The paper's lift: it makes the trip, and a tote that finds no place is not counted."""
+"""The paper's lift: it makes the trip, and a tote that finds no place is not counted.
+
+With one set of lifts, the paper's formula gives the throughput. With several, the same formula serves as an estimate,
+in which a tier's buffers count as one.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from rackzone.model.ceiling import throughput_ceiling
 from rackzone.model.depth import handling
+from rackzone.model.evaluation import formula_is_exact
 from rackzone.model.motion import lift_cycle_time, shuttle_rides
 from rackzone.model.queue import tier_throughput
-from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow, turn_away_throughput
-from rackzone.model.screen import formula
+from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, TIERS, Flow
+from rackzone.policies.buffers import pooled_places
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lifts import dock_at
@@ -22,17 +29,50 @@ from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
 
+class Terms(NamedTuple):
+    """The estimate's constants. They concern several sets of lifts only; for one set, the formula needs none."""
+
+    split: float  # the share of a tier's buffer places that is lost, because they lie at different stations
+    held: float  # the places that totes hold while the shuttle rides empty to their station
+
+
+TERMS = Terms(split=0.64, held=0.45)  # fitted to the simulator by studies/fit_estimates.py
+
+
+@inline_kernel
+def _delivered_by(terms: Terms, area: Floats, cycle: float, flow: Flow) -> float:
+    """The totes a second that one tier of an area delivers (Eqs. 12, 17 and 45)."""
+    places = pooled_places(area, flow, terms.split, terms.held)
+    return tier_throughput(area[SHARE] / cycle, area[SERVICE], area[SCV], places + 1)
+
+
+@inline_kernel
+def estimate_with(terms: Terms, areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    """Totes an hour. With one set of lifts, this is the paper's formula."""
+    total = 0.0
+    for i in range(count):
+        total += areas[i, TIERS] * _delivered_by(terms, areas[i], flow.cycle, flow)
+    return HOUR * total
+
+
+@kernel
+def _estimate(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    return estimate_with(TERMS, areas, count, flow, work)
+
+
 @kernel
 def _delivered(areas: Floats, tier: int, flow: Flow, work: Floats) -> float:
-    """Totes a second."""
-    area = areas[tier]
-    return tier_throughput(area[SHARE] / flow.cycle, area[SERVICE], area[SCV], int(area[BUFFER]) + 1)
+    """What a tier is worth: the totes that it delivers in a second."""
+    return _delivered_by(TERMS, areas[tier], flow.cycle, flow)
 
 
 @kernel
 def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
-    slower = turn_away_throughput(areas, count, flow.cycle * (1 + 1e-6))
-    return (flow.rate - slower / HOUR) / (flow.cycle * 1e-6)
+    """The totes a second that are lost for each second more of lift cycle."""
+    slower = 0.0
+    for i in range(count):
+        slower += areas[i, TIERS] * _delivered_by(TERMS, areas[i], flow.cycle * (1 + 1e-6), flow)
+    return (flow.rate - slower) / (flow.cycle * 1e-6)
 
 
 @inline_kernel
@@ -54,12 +94,15 @@ def _prepare(scenario: Scenario, zones: Zones) -> Setup:
     shares, extra = zones.odds.reshape(scenario.rack.tiers, -1).sum(axis=1), handling(scenario)
     rides = zones.mean_rides(shuttle_rides(scenario)).reshape(len(shares), -1).sum(axis=1)
     service = 3 * rides + 2 * scenario.shuttle.transfer_time + extra.storing.mean + extra.fetching.mean
-    served = np.minimum(shares, lift_cycle_time(scenario, shares) / np.maximum(service, 1e-300))
+    cycle = lift_cycle_time(scenario, shares) / scenario.stations.total_sets
+    served = np.minimum(shares, cycle / np.maximum(service, 1e-300))
     return saturated_setup(scenario, zones, _simulate, trips=1 / float(served.sum()))
 
 
 def _ceiling(scenario: Scenario) -> float:
-    """For the formula, which is at its highest for a service time that never varies."""
+    """Where the formula counts, it is at its highest for a service time that never varies."""
+    if not formula_is_exact(scenario):
+        return throughput_ceiling(scenario)
 
     def served(rates: Floats, service: Floats) -> Floats:
         out = np.empty_like(rates)
@@ -82,7 +125,7 @@ POLICY = Policy(
     when_full="The lift makes the trip all the same, and the tote is turned away.",
     simulated=False,
     serves_all=False,
-    screen=formula,
+    screen=_estimate,
     margins=Margins(_delivered, _lift_price),
     prepare=_prepare,
     ceiling=_ceiling,

@@ -1,16 +1,19 @@
 """A lift that stands at a full buffer until a place is free: strict first come, first served.
 
-In the screen, each tier is an M|G|1|K+1 queue whose extra place is the waiting lift. The lift either cycles or stands
+In the estimate, each tier is an M|G|1|K+1 queue whose extra place is the waiting lift. The lift either cycles or stands
 at one tier, so X·t_lift + Σ P(tier full) = 1, which is solved for the throughput X. Arrivals are not quite Poisson:
-the lift's cycle spaces them, and its stops bunch them. Two terms, fitted to our simulator, allow for that.
+the lift's cycle spaces them, and its stops bunch them. With several lifts, a full tier stops only some of them.
+The constants in `TERMS` allow for these effects.
 """
 
 import math
+from typing import NamedTuple
 
 from rackzone.errors import InputError, refusal
 from rackzone.messages import key
 from rackzone.model.ceiling import throughput_ceiling
-from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, SPARE, TIERS, Flow
+from rackzone.model.rectangles import HOUR, SCV, SERVICE, SHARE, SPARE, TIERS, Flow
+from rackzone.policies.buffers import pooled_places
 from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lifts import dock_at
@@ -22,23 +25,44 @@ from rackzone.simulation.shuttles import has_room
 from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
+class Terms(NamedTuple):
+    """The estimate's constants. The first two change the variance of the arrivals during a shuttle's cycle."""
+
+    spacing: float  # × the tier's order share, for each lift
+    bunching: float  # × (the share of time that a lift stands) ** 1.5
+    split: float  # see `pooled_places`
+    aboard: float  # the places that each further lift of a station adds, as it can wait at the same tier
+    going_on: float  # these two are the exponents of `_delay`
+    gathering: float
+
+
+# Fitted to the simulator by studies/fit_estimates.py.
+TERMS = Terms(spacing=0.28, bunching=1.56, split=0.86, aboard=0.84, going_on=0.65, gathering=0.5)
+
 LOAD, STEP, STEP_BY_RATE = SPARE
-SPACING = 0.5  # × the tier's order share
-BUNCHING = 2.0  # × (the share of time that the lift stands) ** 1.5
 _EXACT_PLACES = 8  # beyond these, the queue's length is continued geometrically
 _NUDGE = 1e-5  # for derivatives
+_NEWTON_ROUNDS = 40
+_HALVINGS = 40  # of an interval that is known to hold the answer, which leaves 1e-12 of it
 
 
 @kernel
-def shuttle_busy(area: Floats, load: float, standing: float, work: Floats) -> float:
-    """The share of time that a shuttle works, when its tier is offered `load` while it is not full."""
-    # Arrivals during one service: mean ρ, variance ρ·spread; negative binomial, or binomial below spread 1.
-    spread = 1 - SPACING * area[SHARE] + load * (area[SCV] + BUNCHING * standing * math.sqrt(standing))
+def _shuttle_busy(terms: Terms, area: Floats, flow: Flow, load: float, standing: float, work: Floats) -> float:
+    """The share of time that a shuttle works, when its tier is offered `load` while it is not full.
+
+    It lies between load / (1 + load) and load. `standing` is the share of time that a lift stands at any tier.
+    """
+    # The arrivals during one service have the mean ρ and the variance ρ·spread. They are taken to be negative binomial,
+    # or binomial for a spread below 1.
+    bunching = terms.bunching * standing * math.sqrt(standing)
+    spread = 1 - terms.spacing * area[SHARE] / flow.sets + load * (area[SCV] + bunching)
     excess = spread - 1
     none = math.exp(-load * (math.log(spread) / excess if abs(excess) > 1e-6 else 1 - excess / 2))
     if none < 1e-30:
         return 1.0
-    places = int(min(area[BUFFER] + 2, _EXACT_PLACES))
+    aboard = max(terms.aboard, 0.0) * (flow.sets / flow.stations - 1)
+    capacity = pooled_places(area, flow, terms.split, 0.0) + aboard + 2
+    places = int(min(capacity, _EXACT_PLACES))
     more, left = work[:_EXACT_PLACES], work[_EXACT_PLACES:]  # P(arrivals > k); P(k left behind) / P(0)
     term, tail, total = none, 1 - none, 1.0
     left[0] = 1.0
@@ -51,7 +75,7 @@ def shuttle_busy(area: Floats, load: float, standing: float, work: Floats) -> fl
             rising += left[i] * more[k - i]
         left[k] = rising / none
         total += left[k]
-    beyond = area[BUFFER] + 2 - places
+    beyond = capacity - places
     if beyond > 0 and left[places - 1] > 1e-12:
         ratio = left[places - 1] / left[places - 2]
         growth = math.expm1(min(beyond * math.log(ratio), 100.0))
@@ -60,73 +84,124 @@ def shuttle_busy(area: Floats, load: float, standing: float, work: Floats) -> fl
 
 
 @inline_kernel
-def _busy_and_slope(area: Floats, load: float, standing: float, work: Floats) -> tuple[float, float]:
-    busy = shuttle_busy(area, load, standing, work)
-    rise = shuttle_busy(area, load * (1 + _NUDGE), standing, work) - busy
-    return busy, max(rise / (load * _NUDGE), 1e-9)
+def _delay(terms: Terms, flow: Flow) -> float:
+    """The seconds that the busiest lift loses for each second that a tier is full. It is 1 for a single lift.
+
+    The lifts of other stations go on meanwhile, while those of the same station gather at the full tier.
+    """
+    if flow.sets == 1:
+        return 1.0
+    return float(flow.stations**-terms.going_on * (flow.sets / flow.stations) ** terms.gathering / flow.evenness)
 
 
 @inline_kernel
-def _damped(load: float, step: float) -> float:
-    return min(max(load + step, 0.7 * load), 2 * load)
+def _ceiling_rate(areas: Floats, count: int, flow: Flow) -> float:
+    """The totes a second at which the busiest lift or shuttle never rests."""
+    slowest = flow.cycle
+    for i in range(count):
+        slowest = max(slowest, areas[i, SHARE] * areas[i, SERVICE])
+    return 1 / slowest
 
 
 @kernel
-def _screen(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
-    """Totes an hour, by Newton's method on X and all loads at once. A tier is full for 1 − busy/load."""
-    cycle = flow.cycle
-    ceiling = 1 / cycle
-    for i in range(count):
-        ceiling = min(ceiling, 1 / (areas[i, SHARE] * areas[i, SERVICE] + 1e-300))
+def by_newton(terms: Terms, areas: Floats, count: int, flow: Flow, work: Floats) -> tuple[float, bool]:
+    """Totes a second by Newton's method on X and all loads at once, and whether that has converged.
+
+    A tier is full for the share 1 − busy / load of the time.
+    """
+    cycle, delay, ceiling = flow.cycle, _delay(terms, flow), _ceiling_rate(areas, count, flow)
     rate = 0.7 * ceiling
     for i in range(count):
         areas[i, LOAD] = rate * areas[i, SHARE] * areas[i, SERVICE]
-    for _ in range(40):
+    for _ in range(_NEWTON_ROUNDS):
         standing = max(1 - rate * cycle, 0.0)
         spare, by_rate = 1 - rate * cycle, cycle  # the lift's time not accounted for, and what X adds to it
         for i in range(count):
             area = areas[i]
             if area[SHARE] > 0:
-                load, demand = area[LOAD], area[SHARE] * area[SERVICE]
-                busy, slope = _busy_and_slope(area, load, standing, work)
-                calming = (busy - shuttle_busy(area, load, standing + _NUDGE, work)) / _NUDGE * cycle
+                load, demand, weight = area[LOAD], area[SHARE] * area[SERVICE], delay * area[TIERS]
+                busy = _shuttle_busy(terms, area, flow, load, standing, work)
+                rise = _shuttle_busy(terms, area, flow, load * (1 + _NUDGE), standing, work) - busy
+                slope = max(rise / (load * _NUDGE), 1e-9)
+                calming = (busy - _shuttle_busy(terms, area, flow, load, standing + _NUDGE, work)) / _NUDGE * cycle
                 area[STEP] = (rate * demand - busy) / slope
                 area[STEP_BY_RATE] = max(demand - calming, 0.2 * demand) / slope
-                spare -= area[TIERS] * (1 - (rate * demand - busy * area[STEP] / load) / load)
-                by_rate += area[TIERS] * max(busy * area[STEP_BY_RATE] / load - demand, 0.0) / load
+                spare -= weight * (1 - (rate * demand - busy * area[STEP] / load) / load)
+                by_rate += weight * max(busy * area[STEP_BY_RATE] / load - demand, 0.0) / load
         change = min(max(spare / by_rate, -0.5 * rate), ceiling - rate)
         rate += change
-        settled = abs(change) < 1e-6 * rate
+        converged = abs(change) < 1e-6 * rate
         for i in range(count):
             area = areas[i]
             if area[SHARE] > 0:
                 step = area[STEP] + area[STEP_BY_RATE] * change
-                settled = settled and abs(step) < 1e-4 * area[LOAD]
-                area[LOAD] = _damped(area[LOAD], step)
-        if settled:
-            break
-    return HOUR * rate
+                converged = converged and abs(step) < 1e-4 * area[LOAD]
+                area[LOAD] = min(max(area[LOAD] + step, 0.7 * area[LOAD]), 2 * area[LOAD])
+        if converged:
+            return rate, True
+    return rate, False
 
 
 @kernel
-def _time_not_full(areas: Floats, tier: int, flow: Flow, work: Floats) -> float:
-    """Minus the share of time that the lift stands at one tier."""
-    area, rate, cycle = areas[tier], flow.rate, flow.cycle
-    needed = rate * area[SHARE] * area[SERVICE]
-    if not 0 < needed < 1:
-        return 0.0 if needed == 0 else -math.inf
-    load = needed
-    for _ in range(40):
-        busy, slope = _busy_and_slope(area, load, max(1 - rate * cycle, 0.0), work)
-        step = (needed - busy) / slope
-        load = _damped(load, step)
-        if abs(step) < 1e-7 * load:
+def _time_full(terms: Terms, area: Floats, flow: Flow, rate: float, work: Floats) -> float:
+    """The share of time that one tier is full, where the aisle passes `rate`. Its shuttle must be able to keep up.
+
+    The load that keeps the shuttle busy enough lies in a known interval, which the secant method narrows. If that is
+    slow, every third step halves the interval instead, so it cannot fail to converge.
+    """
+    needed, standing = rate * area[SHARE] * area[SERVICE], max(1 - rate * flow.cycle, 0.0)
+    if needed == 0:
+        return 0.0
+    low, high = 0.0, needed  # of the share of time that it is full, 1 − needed / load
+    earlier, missed = low, _shuttle_busy(terms, area, flow, needed, standing, work) - needed
+    full, steps = min(-missed / needed, high), 0
+    while high - low > 1e-12:
+        miss = _shuttle_busy(terms, area, flow, needed / (1 - full), standing, work) - needed
+        if abs(miss) < 1e-12 * needed:
             break
-    return needed / load - 1
+        low, high = (full, high) if miss < 0 else (low, full)
+        secant, steps = full - miss * (full - earlier) / (miss - missed), steps + 1
+        earlier, missed = full, miss
+        full = secant if low < secant < high and (steps < 8 or steps % 3) else (low + high) / 2
+    return full
+
+
+@kernel
+def by_bisection(terms: Terms, areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    """Totes a second. This is many times slower than `by_newton`, but it always converges."""
+    low, high, delay = 0.0, _ceiling_rate(areas, count, flow), _delay(terms, flow)
+    for _ in range(_HALVINGS):
+        rate = (low + high) / 2
+        spare = 1 - rate * flow.cycle
+        for i in range(count):
+            spare -= delay * areas[i, TIERS] * _time_full(terms, areas[i], flow, rate, work)
+        low, high = (rate, high) if spare > 0 else (low, rate)
+    return (low + high) / 2
+
+
+@inline_kernel
+def estimate_with(terms: Terms, areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    """Totes an hour. A result of Newton's method is used only if that has converged."""
+    rate, converged = by_newton(terms, areas, count, flow, work)
+    return HOUR * (rate if converged else by_bisection(terms, areas, count, flow, work))
+
+
+@kernel
+def _estimate(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    return estimate_with(TERMS, areas, count, flow, work)
+
+
+@kernel
+def _time_not_stopped(areas: Floats, tier: int, flow: Flow, work: Floats) -> float:
+    """What a tier is worth: minus the share of time that a lift stands there."""
+    if flow.rate * areas[tier, SHARE] * areas[tier, SERVICE] >= 1:
+        return -math.inf
+    return -_delay(TERMS, flow) * _time_full(TERMS, areas[tier], flow, flow.rate, work)
 
 
 @kernel
 def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
+    """The share of a lift's time that each second more of lift cycle takes."""
     return flow.rate
 
 
@@ -163,8 +238,8 @@ POLICY = Policy(
     when_full="The lift stands at that tier until a place is free, and every tote behind it waits.",
     simulated=True,
     serves_all=True,
-    screen=_screen,
-    margins=Margins(_time_not_full, _lift_price),
+    screen=_estimate,
+    margins=Margins(_time_not_stopped, _lift_price),
     prepare=lambda scenario, zones: saturated_setup(scenario, zones, _simulate),
     ceiling=throughput_ceiling,
     objection=_objection,

@@ -1,5 +1,6 @@
 """The machines of one aisle during a run: what they are, where they are, and what they have done. Times are in s."""
 
+import functools
 import math
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.model.depth import handling
-from rackzone.model.motion import lift_hops, lift_rides, ride_time
+from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
 from rackzone.simulation.queues import Cells, rings
 from rackzone.simulation.records import Record, Records, Stream, blank, copied, record, table
 from rackzone.simulation.zones import Zones
@@ -101,6 +102,18 @@ class Machines(NamedTuple):
     halt: Ints  # another thread sets its one entry to end all runs
 
 
+class _Plant(NamedTuple):
+    """The machines of one scenario at time 0, whatever the layout. Runs copy what they change."""
+
+    tiers: Records
+    docks: Records
+    lifts: Records
+    shuttles: Record
+    rings: Records  # `Machines.calls`, and then `Machines.inbound`
+    lift_hops: Floats
+    shuttle_rides: Floats
+
+
 class Hardware:
     """What all runs of a layout share.
 
@@ -109,66 +122,64 @@ class Hardware:
     """
 
     def __init__(self, scenario: Scenario, zones: Zones, open_totes: int | None) -> None:
-        rack, shuttle, stations, half = (
-            scenario.rack,
-            scenario.shuttle,
-            scenario.stations,
-            scenario.lift.transfer_time / 2,
-        )
-        self._shuttles = blank(SHUTTLES, transfer_time=shuttle.transfer_time, dual=shuttle.cycle == "dual")
-        self._zones, self._stations = len(zones.fills), stations.count
-        first_docks = np.arange(rack.tiers) * stations.count
-        self.tiers = table(TIER, rack.tiers, lift_leg=lift_rides(scenario) + half, dock=first_docks)
-        places = np.outer(rack.buffers, stations.sets)
-        self.docks = table(
-            DOCK,
-            places.shape,
-            tier=np.arange(rack.tiers)[:, None],
-            station=np.arange(stations.count),
-            place=stations.station_place,
-            buffer_places=places,
-        ).ravel()
-        self.lifts = _lifts(scenario, saturated=open_totes is None)
-        if open_totes is None:
-            self._rings = rings(np.append(places.sum(axis=0) + rack.tiers, places.sum(axis=1) + 1))
-        else:
-            self._rings = rings(np.full(stations.count, open_totes))
-        self.lift_hops = lift_hops(scenario) + half
-        distances = np.arange(stations.rail_length) * rack.column_pitch
-        self.shuttle_rides = ride_time(distances, shuttle.speed, shuttle.acceleration)
-        extras = [handling(scenario, fill).slices(SLICES) for fill in zones.fills.tolist() if rack.depth > 1]
-        self.depth_times = np.array(extras, dtype=float).reshape(-1, 2, SLICES)
+        self._plant = plant = _build_plant(scenario, open_totes)
+        self.tiers, self.docks, self.shuttle_rides = plant.tiers, plant.docks, plant.shuttle_rides
+        self._zones, self._stations = len(zones.fills), zones.stations
+        extras = [handling(scenario, fill).slices(SLICES) for fill in zones.fills.tolist() if scenario.rack.depth > 1]
+        self._depth_times = np.array(extras, dtype=float).reshape(-1, 2, SLICES)
         self.halt = np.zeros(1, dtype=np.int64)
 
     @property
     def streams(self) -> int:
         """How many random streams a run needs: one for each machine."""
-        return len(self.tiers) + len(self.lifts)
+        return len(self.tiers) + len(self._plant.lifts)
 
     def idle(self, seeds: NDArray[np.uint64], samples: int = 0) -> Machines:
         """The machines at the start of a run. `seeds` are for the first lift, the tiers, and then the other lifts."""
-        tiers, lifts, empty_rings = copied(self.tiers), copied(self.lifts), copied(self._rings)
+        plant = self._plant
+        tiers, lifts, empty_rings = copied(plant.tiers), copied(plant.lifts), copied(plant.rings)
         tiers["stream"] = seeds[1 : len(tiers) + 1]
-        lifts["stream"] = np.append(seeds[:1], seeds[len(tiers) + 1 :])
+        lifts["stream"][0], lifts["stream"][1:] = seeds[0], seeds[len(tiers) + 1 :]
         return Machines(
             tiers=tiers,
-            docks=copied(self.docks),
+            docks=copied(plant.docks),
             lifts=lifts,
-            shuttles=self._shuttles,
+            shuttles=plant.shuttles,
             totals=blank(TOTALS),
             returns=np.full(2 << (len(tiers) - 1).bit_length(), math.inf).view(np.int64),
             calls=empty_rings[: self._stations],
             inbound=empty_rings[self._stations :],
             cells=np.empty(int(empty_rings["end"][-1]), dtype=np.int16),
             taken_in=np.zeros(self._stations, dtype=np.int64),
-            lift_hops=self.lift_hops,
-            shuttle_rides=self.shuttle_rides,
-            depth_times=self.depth_times,
+            lift_hops=plant.lift_hops,
+            shuttle_rides=plant.shuttle_rides,
+            depth_times=self._depth_times,
             retrievals=np.zeros(self._zones, dtype=np.int64),
             arrival_samples=np.zeros((samples, 2)),
             ride_samples=np.zeros((samples, 6), dtype=np.int64),
             halt=self.halt,
         )
+
+
+@functools.lru_cache(8)
+def _build_plant(scenario: Scenario, open_totes: int | None) -> _Plant:
+    rack, shuttle, stations, half = scenario.rack, scenario.shuttle, scenario.stations, scenario.lift.transfer_time / 2
+    tiers, places = np.arange(rack.tiers), np.outer(rack.buffers, stations.sets)
+    docks = table(DOCK, places.shape, tier=tiers[:, None], station=np.arange(stations.count), buffer_places=places)
+    docks["place"] = stations.station_place
+    if open_totes is None:  # a shuttle without a buffer holds one tote
+        capacities = np.append(places.sum(axis=0) + rack.tiers, places.sum(axis=1) + 1)
+    else:
+        capacities = np.full(stations.count, open_totes)
+    return _Plant(
+        tiers=table(TIER, rack.tiers, lift_leg=lift_rides(scenario) + half, dock=tiers * stations.count),
+        docks=docks.ravel(),
+        lifts=_lifts(scenario, saturated=open_totes is None),
+        shuttles=blank(SHUTTLES, transfer_time=shuttle.transfer_time, dual=shuttle.cycle == "dual"),
+        rings=rings(capacities),
+        lift_hops=lift_hops(scenario) + half,
+        shuttle_rides=shuttle_rides(scenario),
+    )
 
 
 def _lifts(scenario: Scenario, saturated: bool) -> Records:
