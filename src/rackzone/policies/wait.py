@@ -25,6 +25,7 @@ from rackzone.simulation.shuttles import has_room
 from rackzone.values.arrays import Floats
 from rackzone.values.scenario import Scenario
 
+
 class Terms(NamedTuple):
     """The estimate's constants. The first two change the variance of the arrivals during a shuttle's cycle."""
 

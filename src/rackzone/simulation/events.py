@@ -10,8 +10,7 @@ overwritten with the number of the machine. One minimum then gives both the time
 import numpy as np
 
 from rackzone.runtime.jit import inline_kernel
-from rackzone.simulation.machines import PARKED
-from rackzone.simulation.records import Records
+from rackzone.simulation.machines import PARKED, Machines
 from rackzone.values.arrays import Ints
 from rackzone.values.rack import MAX_TIERS
 
@@ -37,9 +36,11 @@ def set_return(returns: Ints, tier: int, time: float) -> None:
 
 
 @inline_kernel
-def next_event(returns: Ints, lifts: Records, line_at: float) -> tuple[int, float, int]:
+def next_event(machines: Machines, line_at: float) -> tuple[int, float, int]:
     """The next event's kind, its time, and the number of its lift or tier. The time is infinite if none is left."""
-    first = _sort_key(np.inf, _NUMBER)
+    if line_at <= machines.totals.now:
+        return LINE, line_at, 0
+    returns, lifts, first = machines.returns, machines.lifts, _sort_key(np.inf, _NUMBER)
     for number in range(len(lifts)):
         lift = lifts[number]
         first = min(first, _sort_key(lift.next_at, number + (_LIFT_NUMBER + 1) * (lift.task != PARKED)))

@@ -41,7 +41,7 @@ class ToteFlow(NamedTuple):
     release_at: Callable[[Machines, Control], float]  # when the next line can be released, as things stand
     release: Callable[[Machines, Control], int]  # releases it, and gives its tier
     receive: Callable[[Machines, Control, Record, int], None]  # a lift has handed a tote over
-    dispatch: Callable[[Machines, Control, int], None]  # an idle shuttle may set out
+    dispatch: Callable[[Machines, Control, int], bool]  # an idle shuttle may set out; gives whether it does
     come_back: Callable[[Machines, Control, int], bool]  # a shuttle is back; gives whether it has brought a tote
     deliver: Callable[[Machines, Control, Record, int], None]  # a lift has collected a tote
 
@@ -63,14 +63,16 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
                 park(lift)
 
     def wake_lift(machines: Machines, control: Control) -> bool:
-        """Of the lifts that wait for a tote or a place, schedule the one that can go on first. False if none waits.
+        """Of the lifts that wait for a tote or a place, schedule the one that can go on first.
 
-        In a tie that is the one that has waited longest. The others are asked again after the next event.
+        In a tie that is the one that has waited longest. Returns whether to ask again after the next event. That is
+        needless if no lift waits, or if the aisle's only set of lifts has its answer, which nothing can then change.
         """
-        lifts, any_waits = machines.lifts, False
+        lifts, any_waits, sets = machines.lifts, False, 0
         chosen, first, since = 0, math.inf, math.inf
         for number in range(len(lifts)):
             lift = lifts[number]
+            sets += lift.carries_in
             if lift.task == BLOCKED:
                 when = unload_at(machines, control, lift)
             elif lift.task == PARKED and lift.carries_in:
@@ -81,8 +83,8 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
             if when < first or (when == first and lift.home_at < since):
                 chosen, first, since = number, when, lift.home_at
         if any_waits:
-            lifts[chosen].next_at = first
-        return any_waits
+            lifts[Index(chosen)].next_at = first
+        return any_waits and (sets > 1 or first == math.inf)
 
     start_cycle, wake_lift = _compiled_for(rules, start_cycle), _compiled_for(rules, wake_lift)
 
@@ -91,7 +93,7 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
         while cycles > 0 and not machines.halt[0]:
             if lift_waits:
                 lift_waits = wake_lift(machines, control)
-            event, totals.now, number = next_event(machines.returns, machines.lifts, release_at(machines, control))
+            event, totals.now, number = next_event(machines, release_at(machines, control))
             if totals.now == math.inf:
                 break
 
@@ -100,7 +102,6 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
                 tier = release(machines, control)
             elif event == SHUTTLE:
                 tier = number
-                set_return(machines.returns, tier, math.inf)
                 ends_trip = machines.tiers[Index(tier)].shuttle == RIDING
                 machines.tiers[Index(tier)].shuttle = IDLE
                 hands_over = ends_trip and come_back(machines, control, tier) and bring_back(machines, tier)
@@ -127,8 +128,11 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
 
             if hands_over:
                 call_lift(machines, tier)
-            if tier != NO_TIER and machines.tiers[Index(tier)].shuttle == IDLE:
-                dispatch(machines, control, tier)
+            sets_out = (
+                tier != NO_TIER and machines.tiers[Index(tier)].shuttle == IDLE and dispatch(machines, control, tier)
+            )
+            if event == SHUTTLE and not sets_out:
+                set_return(machines.returns, tier, math.inf)
         totals.elapsed = totals.now - totals.started
 
     loop: Loop = _compiled_for(rules, run)

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from rackzone.model.depth import handling
 from rackzone.model.motion import lift_hops, lift_rides, shuttle_rides
-from rackzone.simulation.queues import Cells, rings
+from rackzone.simulation.queues import Cells, cells_for, rings
 from rackzone.simulation.records import Record, Records, Stream, blank, copied, record, table
 from rackzone.simulation.zones import Zones
 from rackzone.values.arrays import Floats, Ints
@@ -149,7 +149,7 @@ class Hardware:
             returns=np.full(2 << (len(tiers) - 1).bit_length(), math.inf).view(np.int64),
             calls=empty_rings[: self._stations],
             inbound=empty_rings[self._stations :],
-            cells=np.empty(int(empty_rings["end"][-1]), dtype=np.int16),
+            cells=cells_for(empty_rings),
             taken_in=np.zeros(self._stations, dtype=np.int64),
             lift_hops=plant.lift_hops,
             shuttle_rides=plant.shuttle_rides,

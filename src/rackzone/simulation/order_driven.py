@@ -132,7 +132,7 @@ def _receive(machines: Machines, control: Dispatcher, lift: Record, tier: int) -
 
 
 @inline_kernel
-def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
+def _dispatch(machines: Machines, control: Dispatcher, number: int) -> bool:
     """The shuttle takes its tier's oldest tote to store and its oldest to fetch.
 
     It first rides empty to the station where the tote to store waits. It ends the trip at the station of the tote that
@@ -141,10 +141,10 @@ def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     tier, docks, totes, rack = machines.tiers[Index(number)], machines.docks, control.totes, control.rack
     queues, start = control.tier_queues[Index(number)], docks[tier.dock]
     if ((queues[ORDERED].first | queues[INBOUND].first) == NONE) & (start.buffer_places > 0):
-        return
+        return False
     if queues[INBOUND].first != NONE and Index(totes[queues[INBOUND].first].dock) != tier.dock:
         change_station(machines, number, totes[queues[INBOUND].first].dock)
-        return
+        return True
     stored, fetched = leave(queues[INBOUND], totes), NONE
     if machines.shuttles.dual if stored != NONE else start.buffer_places > 0 or start.waiting == 0:
         fetched = leave(queues[ORDERED], totes)
@@ -166,6 +166,7 @@ def _dispatch(machines: Machines, control: Dispatcher, number: int) -> None:
     stations = len(machines.calls)
     for dock in range(number * stations, (number + 1) * stations):
         offer(machines, rack, dock)
+    return bool(jobs > 0)
 
 
 @inline_kernel

@@ -18,7 +18,7 @@ NONE = cast(int, Member(0))  # members count from 1
 QUEUE = record(first=Member, last=Member)
 
 Cells = NDArray[np.int16]
-RING = record(start=np.uint64, end=np.uint64, oldest=np.uint64, free=np.uint64)
+RING = record(start=np.uint64, mask=np.uint64, pushed=np.uint64, popped=np.uint64)
 
 
 @inline_kernel
@@ -58,40 +58,38 @@ def leave(queue: Record, members: Records) -> int:
 
 
 def rings(capacities: Ints) -> Records:
-    """Empty rings that lie one after another. They need as many cells as the last one's `end`."""
-    ends = np.cumsum(capacities + 1)  # one cell always stays free, so that a full ring does not look empty
-    starts = ends - capacities - 1
-    return table(RING, len(ends), start=starts, end=ends, oldest=starts, free=starts)
+    """Empty rings that lie one after another. Each has a power of two of cells, so that no step needs a branch."""
+    sizes = 1 << np.ceil(np.log2(capacities)).astype(np.int64)
+    return table(RING, len(sizes), start=np.cumsum(sizes) - sizes, mask=sizes - 1)
+
+
+def cells_for(all_rings: Records) -> Cells:
+    """The array that these rings share."""
+    return np.empty(int(all_rings["start"][-1] + all_rings["mask"][-1]) + 1, dtype=np.int16)
 
 
 @inline_kernel
 def is_empty(ring: Record) -> bool:
     """Whether a ring holds nothing."""
-    return bool(ring.oldest == ring.free)
+    return bool(ring.popped == ring.pushed)
 
 
 @inline_kernel
 def push(ring: Record, cells: Cells, number: int) -> None:
     """Add a number to a ring that is not full."""
-    cells[ring.free] = number
-    ring.free = _next_cell(ring, ring.free)
+    cells[ring.start + (ring.pushed & ring.mask)] = number
+    ring.pushed += np.uint64(1)
 
 
 @inline_kernel
 def peek(ring: Record, cells: Cells) -> int:
     """The oldest number in a ring that is not empty."""
-    return int(np.int64(cells[ring.oldest]))
+    return int(np.int64(cells[ring.start + (ring.popped & ring.mask)]))
 
 
 @inline_kernel
 def pop(ring: Record, cells: Cells) -> int:
     """Take the oldest number out of a ring that is not empty."""
     number = peek(ring, cells)
-    ring.oldest = _next_cell(ring, ring.oldest)
+    ring.popped += np.uint64(1)
     return number
-
-
-@inline_kernel
-def _next_cell(ring: Record, cell: np.uint64) -> np.uint64:
-    following = cell + np.uint64(1)
-    return following if following < ring.end else np.uint64(ring.start)

@@ -107,18 +107,18 @@ def _draw_column(stretches: Records, tier: Record, dock: int) -> tuple[int, int]
 
 
 @inline_kernel
-def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
+def _dispatch(machines: Machines, odds: Odds, number: int) -> bool:
     """The shuttle stores its tier's oldest tote, and retrieves one."""
     tier, docks, inbound = machines.tiers[Index(number)], machines.docks, machines.inbound[Index(number)]
     start = docks[tier.dock]
     if is_empty(inbound):
         if start.buffer_places == 0:  # the idle shuttle is the room
             start.room_since = machines.totals.now
-        return
+        return False
     source = peek(inbound, machines.cells)
     if Index(source) != tier.dock:
         change_station(machines, number, source)
-        return
+        return True
     pop(inbound, machines.cells)
     start.room_since = machines.totals.now if start.waiting == start.buffer_places else start.room_since
     start.waiting -= 1
@@ -130,6 +130,7 @@ def _dispatch(machines: Machines, odds: Odds, number: int) -> None:
     machines.retrievals[Index(zone)] += 1
     tier.dock = end
     set_out(machines, number, Trip(start.place, store, fetch, docks[Index(end)].place), handling)
+    return True
 
 
 @inline_kernel
