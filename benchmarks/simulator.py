@@ -1,4 +1,4 @@
-"""The compiled simulator against the tests' SimPy models, on one core."""
+"""The compiled simulator against the tests' SimPy models, and searches with several stations, on one core."""
 
 import functools
 from dataclasses import replace
@@ -9,6 +9,22 @@ from benchmarks.timing import Row, best_times, ratio
 from studies.aisles import reference
 from tests import tote_aisle
 from tests.simpy_aisle import Aisle
+
+
+def several_stations(repeats: int) -> list[Row]:
+    """Both aisles have the same rack and the same controller, with 50 open totes for each station."""
+    rows = []
+    for policy in ("reroute", "wait", "turn-away"):
+        searches = []
+        for after_columns in ([25, 75, 125, 175], [0]):
+            controller = rz.Controller(lift_policy=policy, open_totes=50 * len(after_columns))
+            aisle = replace(reference(), controller=controller).with_values({"lift.after_columns": after_columns})
+            searches.append(functools.partial(rz.optimize, aisle, jobs=1))
+            searches[-1]()  # loads the kernels
+        rows.append(
+            (f"`optimize` under {policy}, four stations against one", ratio(*best_times(*searches, repeats=repeats)))
+        )
+    return rows
 
 
 def run(quick: bool) -> list[Row]:
@@ -38,6 +54,7 @@ def run(quick: bool) -> list[Row]:
     )
     return [
         *rows,
+        *several_stations(repeats),
         ("a replayed day with its headroom, against `optimize --no-prove`", ratio(searching, replay)),
         ("a simulated cycle, 1,000 busy tiers against 10", ratio(tall / many, low / many)),
     ]

@@ -1,4 +1,4 @@
-"""Where the paper's formula can be trusted: its error against each lift policy, and the errors of their screens."""
+"""Where the paper's formula can be trusted: its error against a simulation of each lift policy."""
 
 import numpy as np
 import pandas as pd
@@ -9,13 +9,11 @@ from rackzone.policies import POLICIES
 from studies.aisles import random_aisle, random_hardware, random_rectangles
 from studies.common import parser, save, show
 
-SEED = 2026  # not the one that the screens' terms were fitted on
+SEED = 2026
 ERRORS = {
     "formula_turn_away": "Formula against turn-away",
     "formula_wait": "Formula against wait",
     "formula_reroute": "Formula against reroute",
-    "screen_wait": "Screen against wait",
-    "screen_reroute": "Screen against reroute",
 }
 
 
@@ -23,7 +21,6 @@ def measure(aisle: rz.Scenario, kind: str, layout: rz.Layout, cycles: int) -> di
     formula = rz.evaluate(aisle, layout)
     turn_away, wait, reroute = (rz.simulate(aisle, layout, lift_policy=p, cycles=cycles).throughput for p in POLICIES)
     ratios = [formula.throughput / simulated for simulated in (turn_away, wait, reroute)]
-    ratios += [POLICIES["wait"].estimate(aisle, layout) / wait, POLICIES["reroute"].estimate(aisle, layout) / reroute]
     return {
         "tiers": aisle.rack.tiers,
         "columns": aisle.rack.columns,
@@ -66,9 +63,9 @@ def main() -> None:
     for by in (pd.Series("all", table.index, name="of"), *columns, refused, open_totes):
         show(summary(table, by))
 
-    figure = Figure(figsize=(12, 7), layout="constrained")
-    axes = figure.subplots(2, 3).ravel()
-    for ax, (name, title) in zip(np.delete(axes, 3), ERRORS.items(), strict=True):
+    figure = Figure(figsize=(12, 4), layout="constrained")
+    axes = figure.subplots(1, 3)
+    for ax, (name, title) in zip(axes, ERRORS.items(), strict=True):
         counted = name.endswith("reroute")
         for (kind, part), marker in zip(table.groupby("layout"), "o^s", strict=True):
             across = part["open_totes" if counted else "refused_percent"]
@@ -77,8 +74,7 @@ def main() -> None:
         ax.set(title=title, xlabel="Totes refused, by the formula (%)", ylabel="Error (%)")
         if counted:
             ax.set(xlabel="Open totes", xscale="log", xticks=[5, 20, 50, 200], xticklabels=["5", "20", "50", "200"])
-    axes[3].legend(*ax.get_legend_handles_labels(), title="Layout", loc="center", frameon=False)
-    axes[3].axis("off")
+    axes[1].legend(title="Layout")
     save(flags.out, "formula_error", table, figure)
 
 

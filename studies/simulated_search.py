@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 
 import rackzone as rz
 from rackzone.policies import POLICIES
-from studies.aisles import random_aisle, random_hardware, reference
+from studies.aisles import random_aisle, random_hardware, random_lifts, reference
 from studies.common import parser, save, show
 
 OPEN_TOTES = (50, 5, 200, 10, 30, 100, 20)
@@ -32,7 +32,7 @@ def candidates(aisle: rz.Scenario) -> Iterator[rz.Layout]:
 
 
 def best_by_simulation(aisle: rz.Scenario, cycles: int) -> tuple[rz.Layout, int]:
-    """Simulate all candidates, then the best twenty for twenty times as long. Also counts them."""
+    """The best of all candidates, and their number. All are simulated, and the best of them ever longer."""
 
     def ranked(layouts: list[rz.Layout], cycles: int) -> list[rz.Layout]:
         def throughput(layout: rz.Layout) -> float:
@@ -42,7 +42,7 @@ def best_by_simulation(aisle: rz.Scenario, cycles: int) -> tuple[rz.Layout, int]
             return [layouts[i] for i in np.argsort(list(pool.map(throughput, layouts)))[::-1]]
 
     layouts = list(candidates(aisle))
-    return ranked(ranked(layouts, cycles)[:20], 20 * cycles)[0], len(layouts)
+    return ranked(ranked(ranked(layouts, cycles)[:25], 6 * cycles)[:5], 30 * cycles)[0], len(layouts)
 
 
 def compare(name: str, aisle: rz.Scenario, cycles: int) -> dict[str, object]:
@@ -56,7 +56,7 @@ def compare(name: str, aisle: rz.Scenario, cycles: int) -> dict[str, object]:
         "aisle": name,
         "open_totes": aisle.open_totes,
         "rack": f"{aisle.rack.tiers}×{aisle.rack.columns}",
-        "bottleneck": rz.evaluate(aisle).bottleneck,
+        "lifts": f"{list(aisle.lift.after_columns)}{' shared' * aisle.lift.shared}",
         "candidates": count,
         "recommended": str(found.layout),
         "exhaustive": str(best),
@@ -67,26 +67,45 @@ def compare(name: str, aisle: rz.Scenario, cycles: int) -> dict[str, object]:
     }
 
 
-def main() -> None:
-    flags = parser("simulated_search", __doc__)
-    flags.add_argument("--lift-policy", choices=["reroute", "wait"], default="reroute")
-    given, random = flags.parse_args(), np.random.default_rng(3)
+def papers_lifts(random: np.random.Generator) -> dict[str, rz.Scenario]:
     aisles = {"reference": reference()} | {f"random {n}": random_aisle(random) for n in range(1, 13)}
     aisles |= {f"low {n}": random_aisle(random).with_values({"rack.tiers": n}) for n in (4, 6, 8)}
-    aisles |= {f"built {n}": random_hardware(random, random_aisle(random)) for n in range(1, 4)}
-    cycles, rows = int(200_000 * POLICIES[given.lift_policy].run_length ** 2), []
+    return aisles | {f"built {n}": random_hardware(random, random_aisle(random)) for n in range(1, 4)}
+
+
+def other_lifts(random: np.random.Generator) -> dict[str, rz.Scenario]:
+    """One to four sets of lifts. Every third aisle has shared lifts, and every fourth has deep lanes or the like."""
+    aisles = {}
+    for n, sets in enumerate([2, 3, 1, 4, 2, 2, 1, 2, 3, 4, 2, 2], 1):
+        aisle = random_aisle(random) if n % 4 else random_hardware(random, random_aisle(random))
+        aisles[f"lifts {n}"] = random_lifts(random, aisle, sets, shared=n % 3 == 0)
+    return aisles
+
+
+def main() -> None:
+    flags = parser("simulated_search", __doc__)
+    flags.add_argument("--lift-policy", choices=POLICIES, default="reroute")
+    flags.add_argument("--lifts", action="store_true", help="aisles with shared lifts or several, not the paper's")
+    given, random, rows = flags.parse_args(), np.random.default_rng(3), []
+    policy, aisles = POLICIES[given.lift_policy], other_lifts(random) if given.lifts else papers_lifts(random)
+    cycles = 5_000 if given.quick else int(50_000 * policy.run_length)
+    if given.quick:
+        aisles = {"low": random_lifts(random, reference(tiers=4), 1 + given.lifts, shared=False)}
     for (name, aisle), count in zip(aisles.items(), cycle(OPEN_TOTES)):
-        if name == "low 4" or not given.quick:
-            stated = replace(aisle, controller=rz.Controller(lift_policy=given.lift_policy, open_totes=count))
-            rows.append(compare(name, stated, 5_000 if given.quick else cycles))
+        controller = rz.Controller(lift_policy=policy.name, open_totes=count * aisle.stations.total_sets)
+        stated = replace(aisle, controller=controller)
+        if policy.can_run(stated) and policy.simulated_for(stated):
+            rows.append(compare(name, stated, cycles))
+    if not rows:
+        flags.error("the formula judges all these aisles, so nothing is simulated. Add --lifts.")
     table = pd.DataFrame(rows)
     show(table)
-    figure = Figure(figsize=(7, 5), layout="constrained")
+    figure = Figure(figsize=(9, 5), layout="constrained")
     ax = figure.subplots()
-    ax.barh(table["aisle"] + ", " + table["rack"] + ", " + table["bottleneck"], table["gap_percent"], color="#56B4E9")
+    ax.barh(table["aisle"] + ", " + table["rack"] + ", " + table["lifts"], table["gap_percent"], color="#56B4E9")
     ax.axvline(0.5, color="black", linestyle="--")
     ax.invert_yaxis()
-    ax.set(xlabel="Recommendation's gap to the best of all candidates (%)", ylabel="Aisle and its bottleneck")
+    ax.set(xlabel="Recommendation's gap to the best of all candidates (%)", ylabel="Aisle and its lifts")
     save(given.out, "simulated_search", table, figure)
 
 

@@ -31,7 +31,7 @@ def rerouting(scenario, open_totes):
 
 
 @pytest.mark.parametrize(("open_totes", "values", "known"), KNOWN, ids=str)
-def test_known_values_by_simulation_and_by_the_screen(open_totes, values, known):
+def test_known_values_by_simulation_and_by_the_estimate(open_totes, values, known):
     scenario = rerouting(reference().with_values(values), open_totes)
     assert [rz.simulate(scenario, layout, cycles=200_000).throughput for layout in LAYOUTS] == approx(known, rel=0.005)
     assert [POLICIES["reroute"].estimate(scenario, layout) for layout in LAYOUTS] == approx(known, rel=0.04)
@@ -116,14 +116,16 @@ def test_the_seed_decides_and_the_threads_do_not(aisle):
     assert runs[0].to_dict() == runs[1].to_dict() and runs[0].throughput != runs[2].throughput
 
 
-def plain_screen(scenario, layout):
+def plain_estimate(scenario, layout):
     count, others = scenario.open_totes, 1 - 1 / scenario.open_totes
     shared = rz.evaluate(scenario, layout)
     alone = rz.evaluate(scenario.with_values({"shuttle.cycle": "single", "lift.totes": 1}), layout)
 
     def spare(rate):
         load, lone = rate * shared.lift_cycle_time, rate * alone.lift_cycle_time
-        held = 1.5 * lone - reroute.LIFT_QUEUES * others * count**0.5 * lone / (1 + lone - load) * np.log(1 - load)
+        held = 1.5 * lone - reroute.TERMS.lift_queues * others * count**0.5 * lone / (1 + lone - load) * np.log(
+            1 - load
+        )
         for area, single in zip(shared.areas, alone.areas, strict=True):
             load, lone = (rate * area.order_share / area.tiers * a.service_time for a in (area, single))
             busy, dual = lone / (1 + lone - load), scenario.shuttle.cycle == "dual"
@@ -138,10 +140,10 @@ def plain_screen(scenario, layout):
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_the_screen_equals_its_plain_twin(seed):
+def test_the_estimate_equals_its_plain_twin(seed):
     scenario = rerouting(built_aisle(seed, ("two totes", "depth")[: seed % 3]), 1 + seed)
     layout = random_layout(scenario, seed, free=seed % 2)
-    assert POLICIES["reroute"].estimate(scenario, layout) == approx(plain_screen(scenario, layout), rel=1e-5)
+    assert POLICIES["reroute"].estimate(scenario, layout) == approx(plain_estimate(scenario, layout), rel=1e-5)
 
 
 @pytest.mark.parametrize(("tiers", "open_totes"), [(5, 40), (9, 8), (12, 25)])
@@ -160,3 +162,8 @@ def test_free_shapes_are_no_worse_than_rectangles():
     scenario = rerouting(reference(rz.Curve(0.2, 0.8), tiers=12, columns=60), 15)
     free, rectangles = (rz.optimize(scenario, 2, shape=shape, trials=2) for shape in ("free", "rectangle"))
     assert free.throughput >= 0.999 * rectangles.throughput
+
+
+def test_a_tiny_stock_does_not_hold_the_throughput_down():
+    tiny, usual = (rz.simulate(rerouting(reference(fill=fill), 50), cycles=40_000) for fill in (1e-4, 0.1))
+    assert tiny.throughput == approx(usual.throughput, rel=0.02)

@@ -25,11 +25,33 @@ def simulate(
     samples: int = 0,
     jobs: int | None = None,
 ) -> Simulation:
-    """Simulate a layout: the scenario's own by default, or no zoning without one.
+    """Simulate one aisle tote by tote, and find its throughput and how its machines spend their time.
 
-    `lift_policy` and `open_totes` override the scenario's controller; without either, the lift is the paper's.
-    `cycles` counts the totes delivered after the warm-up. `samples` keeps that many interarrival times and
-    shuttle cycles. The result depends on `seed`, and not on the number of threads, `jobs`.
+    Args:
+        scenario: The aisle, its demand and its controller.
+        layout: The zones. By default the scenario's proposal, else today's layout, else no zoning.
+        lift_policy: "turn-away", "wait" or "reroute", in place of the scenario's. Where neither states one, the lift
+            turns totes away, as in the paper.
+        open_totes: The most totes that may be open at once, in place of the scenario's. Only "reroute" uses it.
+        cycles: The totes to deliver after the warm-up. The default of 2 million takes under a second, and gives the
+            throughput to about 0.1%. Four times as many halve its interval.
+        seed: The seed of the random numbers. The same seed gives the same result.
+        samples: How many interarrival times and shuttle cycles to keep, for `Simulation.interarrival_samples` and
+            `Simulation.ride_samples`.
+        jobs: The number of threads; all cores by default. It does not change the result.
+
+    Returns:
+        A `Simulation`, whose `throughput` and `half_width` are in totes/h.
+
+    Raises:
+        InputError: If an argument is out of range, the layout leaves the rack, or the lift policy cannot drive these
+            lifts.
+
+    Example:
+        >>> aisle = rz.load_scenario("aisle.toml")
+        >>> found = rz.simulate(aisle, rz.Layout(), lift_policy="reroute", open_totes=50, cycles=100_000)
+        >>> 490 < found.throughput < 498
+        True
     """
     expect("scenario", scenario, Scenario)
     scenario, lift_policy = scenario.under(lift_policy, open_totes)

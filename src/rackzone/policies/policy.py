@@ -1,4 +1,4 @@
-"""What a lift policy has to say about itself, so that search, advice and report need not know which it is."""
+"""What a lift policy has to say about itself, so that search, advice and report need not know which one it is."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -17,7 +17,10 @@ from rackzone.values.scenario import Scenario
 
 
 class Margins(NamedTuple):
-    """What free shapes need, in one unit of the policy's own choice, at the throughput `Flow.rate`."""
+    """What the search for free shapes needs to price a small change, at the throughput `Flow.rate`.
+
+    Both kernels use one unit, which the policy may choose.
+    """
 
     tier_worth: AreaKernel | KernelPointer  # what one tier contributes
     lift_price: AreaKernel | KernelPointer  # what a second more of lift cycle costs
@@ -29,7 +32,7 @@ def _no_objection(scenario: Scenario) -> None:
 
 @dataclass(frozen=True)
 class Policy:
-    """One way to run the input lift."""
+    """One way for a controller to run the lifts that take totes in."""
 
     name: str
     lift_that: str  # completes "For …"
@@ -37,12 +40,12 @@ class Policy:
     when_full: str  # answers "What happens when a tier's buffer is full?"
     simulated: bool  # it has no formula for any aisle. Callers ask `simulated_for`
     serves_all: bool  # no tote is refused, so the delivered mix is the demanded one
-    screen: AreaKernel  # totes/h
+    screen: AreaKernel  # its estimate of the totes/h, from a layout's areas
     margins: Margins
     prepare: Callable[[Scenario, Zones], Setup]  # its decisions in the event loop, and its settings from the controller
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
     run_length: float = 1.0  # the share of the usual cycles that a search's simulations need
-    resolution: float = 0.001  # the least gain, as a share, that a race goes on for
+    resolution: float = 0.001  # the least gain, as a share, that a simulated comparison goes on for
     objection: Callable[[Scenario], InputError | None] = _no_objection  # why it makes no sense for some hardware
 
     @property
@@ -68,19 +71,22 @@ class Policy:
             raise error
 
     def cycles(self, scenario: Scenario, usual: float) -> int:
-        """For one of a search's simulations. A deep rack's runs are never cut short, as its stock settles slowly."""
+        """The length of one of a search's simulations. A deep rack's is never cut, as its stock settles slowly."""
         return int(usual * (self.run_length if scenario.rack.depth == 1 else 1))
 
     def screen_pointer(self) -> KernelPointer:
-        """`screen`, for a kernel to call."""
+        """The estimate, in the form in which a kernel can call it."""
         return area_pointer(self.screen)
 
     def margin_pointers(self) -> Margins:
-        """`margins`, for a kernel to call."""
+        """The margins, in the form in which a kernel can call them."""
         return Margins(*map(area_pointer, self.margins))
 
     def estimate(self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None) -> float:
-        """`screen` for any layout, in totes/h. The zones' order shares follow from the demand unless they are given."""
+        """The totes/h of a layout that fits, without simulating. They are exact unless `simulated_for(scenario)`.
+
+        The zones' order shares follow from the demand unless they are given.
+        """
         self.check(scenario)
         return score_layout(scenario, layout, self.screen, order_shares)
 

@@ -1,4 +1,4 @@
-"""The long simulations of one scenario, which choose among zone counts and give the figures quoted."""
+"""The long simulations of one scenario, which choose among zone counts and give the figures that are shown."""
 
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
@@ -9,7 +9,7 @@ from rackzone.values.scenario import Scenario
 
 CYCLES = 1_000_000
 BRIEF = 0.2  # of them, for a figure on which nothing is decided
-_STREAM = 3  # apart from the races' random numbers, so that winning one cannot flatter a layout
+_STREAM = 3  # of random numbers: not that of the comparisons, so that winning one cannot flatter a layout
 
 
 class LongRuns:
@@ -33,7 +33,7 @@ class LongRuns:
         fills: Floats | None = None,
         brief: bool = False,
     ) -> Floats:
-        """Anew. The zones' order shares, and with them their fills, may be given."""
+        """The same from a new simulation, for which the zones' order shares and fills may be given."""
         setup = policy.set_up(self.scenario, layout, order_shares, fills)
         cycles = affordable_cycles(setup, policy.cycles(self.scenario, self._cycles * (BRIEF if brief else 1)))
         return run_in_time(setup, cycles, (self.seed, _STREAM, 0), self.jobs, self.watch)

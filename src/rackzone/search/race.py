@@ -1,4 +1,8 @@
-"""Choose among layouts by simulating them on common random numbers."""
+"""Choose among layouts by a simulated comparison.
+
+All layouts meet the same random numbers, so their differences are surer than their figures. They are simulated in
+rounds of growing length, and those that fall behind drop out.
+"""
 
 import functools
 import math
@@ -8,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.policies.policy import Policy
+from rackzone.runtime.progress import log
 from rackzone.runtime.threads import thread_map
 from rackzone.search.long_runs import LongRuns
 from rackzone.search.pool import Pool, distinct, to_layout
@@ -18,20 +23,20 @@ from rackzone.values.layout import Layout
 
 
 class _Effort(NamedTuple):
-    heats: tuple[tuple[int, int], ...]  # cycles, and how many go on
-    neighbours: int  # in a first heat
-    reaches: tuple[float, ...]
+    rounds: tuple[tuple[int, int], ...]  # the cycles of each, and how many layouts go on from it
+    neighbours: int  # that enter the first round beside the best layout so far
+    reaches: tuple[float, ...]  # how far those may differ from it, as a share of its size: first widely, then finely
 
 
 _FULL = _Effort(((12_000, 7), (35_000, 3), (140_000, 1)), 28, (0.2, 0.08))
 _ROUGH = _Effort(((10_000, 4), (30_000, 1)), 10, (0.16,))
-_LAGS = (14, 5, 1)  # in a policy's resolutions: further behind after a heat, a layout drops out
-_MOST_CLIMBS = 10
-_STREAM = 1
+_LAGS = (14, 5, 1)  # a layout drops out if it is further behind after a round, in units of `Policy.resolution`
+_MOST_CLIMBS = 20
+_STREAM = 1  # of random numbers; long_runs.py has another
 
 
 class Race:
-    """The simulations of one search. A rough one is for layouts that are only compared with."""
+    """The simulated comparisons of one search. A `rough` one is quicker, for layouts that nobody will build."""
 
     def __init__(self, runs: LongRuns, policy: Policy, rough: bool = False) -> None:
         self._runs, self._policy, self._watch, self._effort = runs, policy, runs.watch, _ROUGH if rough else _FULL
@@ -39,39 +44,49 @@ class Race:
         self._elapsed: dict[tuple[Layout, int], float] = {}
 
     def winner(self, layouts: Sequence[Layout]) -> int:
-        """The index of the fastest layout. Slow ones drop out after short heats; without time, the first wins."""
+        """The index of the fastest layout. Slow ones drop out after short rounds. Out of time, the first wins."""
         field, total, resolution = list(range(len(layouts))), np.zeros(len(layouts)), self._policy.resolution
-        for heat, (usual, survivors) in enumerate(self._effort.heats):
+        for stage, (usual, survivors) in enumerate(self._effort.rounds):
             if len(field) == 1 or self._watch.should_stop():
                 break
             cycles = self._policy.cycles(self._runs.scenario, usual)
-            new = [layouts[i] for i in field if (layouts[i], heat) not in self._elapsed]
+            new = [layouts[i] for i in field if (layouts[i], stage) not in self._elapsed]
 
-            def run(layout: Layout, heat: int = heat, cycles: int = cycles) -> float:
-                return cycles * self._set_up(layout).cycle_time(cycles, (self._runs.seed, _STREAM, heat))
+            def run(layout: Layout, stage: int = stage, cycles: int = cycles) -> float:
+                return cycles * self._set_up(layout).cycle_time(cycles, (self._runs.seed, _STREAM, stage))
 
             for layout, elapsed in zip(new, thread_map(run, new, self._runs.jobs), strict=True):
-                self._elapsed[layout, heat] = elapsed
+                self._elapsed[layout, stage] = elapsed
                 if self._watch.should_stop():
                     return field[0]
-            total[field] += [self._elapsed[layouts[i], heat] for i in field]
+            total[field] += [self._elapsed[layouts[i], stage] for i in field]
             field.sort(key=total.__getitem__)
-            lags, most = total / total[field[0]] - 1, resolution * _LAGS[heat]
-            holds = [0] if 0 in field and lags[0] < 2 * most else []  # the favourite is not lost to one short heat
+            lags, most = total / total[field[0]] - 1, resolution * _LAGS[stage]
+            holds = [0] if 0 in field and lags[0] < 2 * most else []  # the favourite is not lost to one short round
             field = list(dict.fromkeys([i for i in field[:survivors] if lags[i] < most] + holds))
-            if heat and 0 in field and lags[0] < resolution:
+            if stage and 0 in field and lags[0] < resolution:
                 return 0
         return field[0]
 
     def climb(self, pool: Pool, finalists: Sequence[Ints]) -> Ints:
-        """Race the finalists, then each winner against its neighbours, ever nearer ones once it holds."""
+        """Compare the finalists, and then each winner with its neighbours, until none of those is better.
+
+        If the winners still change after many steps, the last one is returned with a warning.
+        """
         field = distinct(finalists)
         best = field[self.winner([to_layout(chain) for chain in field])]
         reaches = list(self._effort.reaches)
-        for climb in range(_MOST_CLIMBS):
+        for climb in range(_MOST_CLIMBS + 1):
             if not reaches or self._watch.should_stop():
                 break
-            self._watch.report(f"Racing layouts of {len(best) + 1} zones in simulation", climb, _MOST_CLIMBS)
+            if climb == _MOST_CLIMBS:
+                log.warning(
+                    "The search for %d zones was still improving after %d steps, so a better layout may exist.",
+                    len(best) + 1,
+                    climb,
+                )
+                break
+            self._watch.report(f"Comparing layouts of {len(best) + 1} zones in simulation", climb, _MOST_CLIMBS)
             field = [best, *pool.ranked(neighbours(pool.space, best, reaches[0]))[: self._effort.neighbours]]
             won = self.winner([to_layout(chain) for chain in field])
             best = field[won]

@@ -72,7 +72,7 @@ def cycle_times(runs: list[Machines], cycles: int) -> Floats:
 
 
 def half_width(values: Floats) -> float:
-    """Of the 95% interval for the mean of the runs' values."""
+    """Half the width of the 95% interval for the mean of the runs' values."""
     return T_95[len(values)] * float(values.std(ddof=1)) / math.sqrt(len(values))
 
 

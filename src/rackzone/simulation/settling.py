@@ -33,7 +33,9 @@ def drift(rack: Occupancy, groups: Floats, step: int) -> Ints:
     # In the steady state, a group's held ÷ free is in proportion to how readily it takes totes.
     surplus = (arrivals - picks) / (picks + 2) if step > 2 else np.log((arrivals + 2) / (picks + 2))
     odds = (held + 1e-9) / (free + 1e-9) * np.exp((_GAIN / step * surplus).clip(-1, 1))
-    for _ in range(3):  # Newton's method, for the factor that keeps each zone's stock
+    # Newton's method finds the factor that keeps each zone's stock. It need not converge: `moved` is the lesser of the
+    # gains and the losses, so what it leaves over only makes this step smaller.
+    for _ in range(3):
         fills = odds / (1 + odds)
         change = (held + free) * fills - held
         odds *= np.exp((-change.sum(axis=0) / (((held + change) * (1 - fills)).sum(axis=0) + 1e-9)).clip(-1, 1))
