@@ -95,7 +95,6 @@ def _assumptions(found: Findings, shown: Design | None) -> Iterator[str]:
     if shown is not None:
         controller = shown.scenario.controller
         policy = POLICIES[controller.lift_policy] if controller else PAPER
-        if shown.scenario.rack.aisles > 1:
-            yield "The aisles share every SKU's totes and orders evenly."
-        general = assumptions(shown.scenario, policy)  # less the one on aisles, as the figures here are of them all
+        yield "Totes/h count all aisles together, which share the work evenly. One tote in and one out count as one."
+        general = assumptions(shown.scenario, policy)  # less those that say that totes/h are of one aisle
         yield from (each for each in general if each not in found.notes and "of one aisle" not in each)

@@ -49,7 +49,7 @@ def plot_designs(sizing: Findings, *, ax: Axes | None = None) -> Axes:
         if own := [design for design in sizing.designs if design.offer == name]:
             # A leading underscore would hide the name from the legend, and a pair of $ would make it a formula.
             shown = short(name).replace("$", r"\$").lstrip("_") if sizing.tender.offers else "Designs"
-            ax.plot(*points(*own), shape, color=colour, markersize=3, markeredgewidth=0, alpha=0.75, label=shown)
+            ax.plot(*points(*own), shape, color=colour, markersize=4.5, markeredgewidth=0, alpha=0.85, label=shown)
     ax.step(*points(*sizing.front), where="post", color=INK, lw=1.1, label="Front")
     ax.axhline(sizing.tender.throughput, color=GREY, lw=1, linestyle="--", label="Needed")
     marked = (("Best", sizing.best, "*", 13), ("Best without zones", sizing.best_unzoned, "X", 8))
