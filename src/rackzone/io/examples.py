@@ -8,7 +8,12 @@ from rackzone.errors import InputError, suggest
 from rackzone.io.files import write_together
 from rackzone.values.validation import word
 
-EXAMPLES = {"paper": "aisle.toml", "modern": "modern.toml", "two-lifts": "two-lifts.toml"}  # those that have a rack
+EXAMPLES = {  # those that have a rack
+    "paper": "aisle.toml",
+    "modern": "modern.toml",
+    "two-lifts": "two-lifts.toml",
+    "own-codes": "own-codes.toml",
+}
 TENDER = "tender"  # the example for `design`
 _FILES = EXAMPLES | {TENDER: "tender.toml"}
 SAMPLE_ORDERS, SAMPLE_STOCK = "synthetic_orders.csv", "synthetic_stock.csv"
