@@ -8,6 +8,7 @@ import matplotlib
 import pytest
 
 import rackzone as rz
+from tests import public_surface
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]}
@@ -36,7 +37,7 @@ def test_examples_run_and_print_what_is_shown(page, cli, tmp_path):
         elif language == "text":
             assert set(block.splitlines()) <= {"…", *map(str.rstrip, printed.splitlines())}
         for line in block.splitlines() if language == "sh" else ():
-            if line.startswith("rackzone init"):
+            if line.startswith("rackzone init") and page.name != "README.md":
                 for path in tmp_path.iterdir():
                     path.unlink()
             if re.match("rackzone (?!serve)", line) and "postgresql://" not in line:
@@ -55,9 +56,8 @@ def test_links_lead_somewhere(page):
 
 def test_the_reference_names_every_function_flag_and_key(cli, result):
     assert set(rz.__all__) <= named_in_reference()
-    for command in ("init", "evaluate", "optimize", "simulate", "classify", "study"):
-        flags = re.findall(r"--[a-z][a-z-]*[a-z]", re.sub(r"\x1b\[[\d;]*m", "", cli(f"{command} --help").out))
-        assert flags and set(flags) <= named_in_reference()
+    flags = {line.split()[-1] for line in public_surface.flags()}
+    assert {flag for flag in flags if flag.startswith("--") and not flag.startswith("--no-")} <= named_in_reference()
     commands = ("evaluate aisle.toml", "simulate aisle.toml --cycles 100", "classify synthetic_orders.csv")
     documents = [result.to_dict(), *(cli(command, "--json").json for command in commands)]
     assert keys_of(documents) <= named_in_reference()

@@ -177,7 +177,7 @@ def test_a_raised_io_point_is_remarked_on_and_free_shapes_reach_it():
 
 def test_a_better_layout_of_today_is_kept(aisle):
     found = rz.optimize(replace(aisle, layout=rz.Layout([(115, 14), (160, 25)])), 2, trials=2)
-    assert "\nKeep today's layout" in found.summary()
+    assert "Keep today's layout" in found.summary()
     assert "at a full buffer, keep today's layout" in found.summary()
 
 

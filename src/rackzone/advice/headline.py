@@ -26,7 +26,7 @@ def headline(result: Findings) -> list[str]:
     """The whole answer, as a few short paragraphs."""
     stock = result.from_stock
     before_zones = stock and aisles_first(stock.aisles, result.promise.gain)
-    until_sorted = stock and result.layout.zones > 1 and not result.keeps_today and first_period(stock)
+    until_sorted = stock and result.layout.zones > 1 and first_period(stock)
     return [text for text in (before_zones, _recommendation(result), until_sorted, *_risk(result)) if text]
 
 

@@ -86,8 +86,3 @@ def optimize(
     threads, watch = job_count(jobs), Watch(progress, timeout)
     with open_storage(storage) as opened, watch.catching_interrupt():
         return advise(scenario, settings, Work(threads, watch, opened, sampler))
-
-
-def search(scenario: Scenario, settings: Settings, jobs: int, watch: Watch, storage: None) -> Result:
-    """The older interface, until its last user has moved."""
-    return advise(scenario, settings, Work(jobs, watch, storage))
