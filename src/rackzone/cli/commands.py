@@ -78,8 +78,9 @@ def init(
     example: Annotated[
         str,
         typer.Option(
-            metavar="paper|modern|two-lifts|tender",
-            help="The paper's aisle, several double-deep ones, one with two shared lifts, or a tender for `design`.",
+            metavar="NAME",
+            help="paper: the paper's aisle. modern: several double-deep aisles. two-lifts: two shared lifts. "
+            "own-codes: a site with its own location codes. tender: a tender for `rackzone design`.",
         ),
     ] = "paper",
 ) -> None:
