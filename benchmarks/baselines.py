@@ -77,17 +77,17 @@ class Baseline:
         served = (n * share * accepted(share * mean / cycle, var / mean**2, places) for n, share, mean, var in areas)
         return 3600 * sum(served) / cycle
 
-    def batched(self, chains: NDArray[np.int64], block: int = 256) -> Floats:
+    def batched(self, layouts: NDArray[np.int64], block: int = 256) -> Floats:
         """Totes/h of many layouts: the sums of a block of them, for one area each, are two matrix products."""
-        chains, densities = self._with_densities(chains)
-        lengths, tops, columns = chains[..., 0], chains[..., 1], np.arange(1, self.rack.columns + 1)
+        layouts, densities = self._with_densities(layouts)
+        lengths, tops, columns = layouts[..., 0], layouts[..., 1], np.arange(1, self.rack.columns + 1)
         steps, tiers = -np.diff(densities, append=0), np.diff(tops, prepend=0)
         shares = np.cumsum((steps * lengths)[:, ::-1], axis=1)[:, ::-1]
         layers = (columns <= np.arange(self.rack.columns + 1)[:, None]).astype(float)  # a flat one of each length
         both, moments = np.hstack([self.service, self.service_squared]), np.empty((*shares.shape, 2))
-        for start in range(0, len(chains), block):
+        for start in range(0, len(layouts), block):
             some, odds = slice(start, start + block), 0.0
-            for first in reversed(range(chains.shape[1])):
+            for first in reversed(range(layouts.shape[1])):
                 odds = odds + layers[lengths[some, first]] * steps[some, first, None]
                 moments[some, first] = np.vecdot((odds @ both).reshape(len(odds), 2, -1), odds[:, None])
         mean, square = moments.transpose(2, 0, 1) / shares**2
@@ -97,31 +97,31 @@ class Baseline:
         power = load ** np.minimum((shift + 2 * places) / (2 + shift), 100.0)
         return 3600 * (tiers * rates * (1 - power * (load - 1) / (power * load - 1))).sum(axis=1)
 
-    def compiled(self, chains: NDArray[np.int64]) -> Floats:
+    def compiled(self, layouts: NDArray[np.int64]) -> Floats:
         """Totes/h of many layouts, by the literal sums in numba."""
         places = self.rack.buffer_places + 1
-        return _literal(*self._with_densities(chains), self.rides, self.constant, self.lift_cycles, places)
+        return _literal(*self._with_densities(layouts), self.rides, self.constant, self.lift_cycles, places)
 
-    def _with_densities(self, chains: NDArray[np.int64]) -> tuple[NDArray[np.int64], Floats]:
-        whole = np.broadcast_to([self.rack.columns, self.rack.tiers], (len(chains), 1, 2))
-        chains = np.concatenate([chains, whole], axis=1)
-        sizes = np.pad(chains.prod(axis=2), ((0, 0), (1, 0)))
-        return chains, np.diff(self.demand.order_share(sizes / sizes[0, -1])) / np.diff(sizes)
+    def _with_densities(self, layouts: NDArray[np.int64]) -> tuple[NDArray[np.int64], Floats]:
+        whole = np.broadcast_to([self.rack.columns, self.rack.tiers], (len(layouts), 1, 2))
+        layouts = np.concatenate([layouts, whole], axis=1)
+        sizes = np.pad(layouts.prod(axis=2), ((0, 0), (1, 0)))
+        return layouts, np.diff(self.demand.order_share(sizes / sizes[0, -1])) / np.diff(sizes)
 
 
 @numba.njit(fastmath=True)
 def _literal(
-    chains: NDArray[np.int64], densities: Floats, rides: Floats, constant: float, lift_cycles: Floats, places: int
+    layouts: NDArray[np.int64], densities: Floats, rides: Floats, constant: float, lift_cycles: Floats, places: int
 ) -> Floats:
-    out, odds, areas = np.zeros(len(chains)), np.zeros(len(rides)), np.zeros((chains.shape[1], 4))
-    for n, chain in enumerate(chains):
+    out, odds, areas = np.zeros(len(layouts)), np.zeros(len(rides)), np.zeros((layouts.shape[1], 4))
+    for n, corners in enumerate(layouts):
         count, bottom, cycle = 0, 0, 0.0
-        for first in range(len(chain)):
-            top = chain[first, 1]
+        for first in range(len(corners)):
+            top = corners[first, 1]
             if top == bottom:
                 continue
-            for zone in range(len(chain) - 1, first - 1, -1):
-                odds[1 : chain[zone, 0] + 1] = densities[n, zone]
+            for zone in range(len(corners) - 1, first - 1, -1):
+                odds[1 : corners[zone, 0] + 1] = densities[n, zone]
             share, mean, square = odds.sum(), 0.0, 0.0
             for i in range(1, len(rides)):
                 for j in range(1, len(rides)):

@@ -18,13 +18,13 @@ NAMES = ("report", "reroute", "first", "calls", "tests")
 _REPORT = "optimize aisle.toml --orders {orders} --out results"
 _REROUTE = " --lift-policy reroute --open-totes 50"
 _CALLS = {  # and the layouts in one
-    "rz.evaluate_batch(aisle, chains, jobs=1)": 100_000,
+    "rz.evaluate_batch(aisle, layouts, jobs=1)": 100_000,
     "rz.evaluate(aisle, layout).throughput": 1,
 }
 _TIMING = """
 import time, timeit, numpy as np, rackzone as rz
 aisle, layout = rz.load_scenario("aisle.toml", {orders!r}), rz.Layout([(115, 14), (160, 25)])
-chains = np.sort(np.random.default_rng(0).integers(1, (199, 41), (100_000, 2, 2)), axis=1) + [(0, 0), (1, 0)]
+layouts = np.sort(np.random.default_rng(0).integers(1, (199, 41), (100_000, 2, 2)), axis=1) + [(0, 0), (1, 0)]
 print(min(timeit.repeat(lambda: {call}, timer=time.process_time, number={number}, repeat=100)) / {number})
 """
 

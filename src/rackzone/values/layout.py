@@ -1,4 +1,4 @@
-"""Where the zones lie: nested rectangles, or the last column of each zone on each tier."""
+"""Where the zones lie: as nested rectangles, or as each zone's end on each tier. Columns are counted by rank."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -16,10 +16,28 @@ Rows = tuple[tuple[int, ...], ...]
 
 @dataclass(frozen=True, init=False)
 class Layout:
-    """A zoning; the first zone is nearest the lift. `Layout()` is no zoning.
+    """Where the zones lie in one aisle. The first zone is nearest the lifts, and the last is the rest of the rack.
 
-    `rectangles` gives each zone but the last as (length in columns, height in tiers), innermost first.
-    `boundaries` gives, per tier from the bottom, the last column of each zone but the last. Give one of them.
+    `Layout()` is no zoning. Otherwise give one of the two arguments. A length counts the columns nearest to a lift:
+    with the lifts at the front, a length of 114 means columns 1 to 114, and with the lifts after column 100 it means
+    columns 44 to 157.
+
+    Args:
+        rectangles: For each zone but the last, (length in columns, height in tiers), innermost first. Each
+            rectangle contains the one before it, and its zone is what it adds to that one.
+        boundaries: A free shape. For each tier from the bottom, the length at which each zone but the last ends.
+            A zone that is absent from a tier repeats the number before it, or 0.
+
+    Raises:
+        InputError: If the rectangles are not nested, the boundaries do not rise, or there are more than 12 zones.
+            Whether the layout fits a rack is checked when it is used with one.
+
+    Example:
+        >>> layout = rz.Layout([(115, 14), (160, 25)])
+        >>> layout.zones, str(layout)
+        (3, '115×14, 160×25')
+        >>> str(rz.Layout(boundaries=[[120, 160], [90, 150], [0, 80]]))
+        'free shape'
     """
 
     rectangles: Rows | None
@@ -102,7 +120,7 @@ def zone_sizes(ends: NDArray[np.int64]) -> NDArray[np.int64]:
 
 
 def zone_grid(ends: NDArray[np.int64]) -> NDArray[np.int8]:
-    """The zone index of each position, tiers × columns."""
+    """The zone of each position, as tiers × columns by rank. `Scenario.zone_grid` gives real columns."""
     zones = np.tile(np.arange(ends.shape[1], dtype=np.int8), len(ends))
     return np.repeat(zones, zone_widths(ends).ravel()).reshape(len(ends), -1)
 
