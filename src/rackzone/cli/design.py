@@ -11,7 +11,6 @@ from rackzone.cli.flags import Detail, Json, OrderFile, one_or_all, report_flags
 from rackzone.cli.present import present
 from rackzone.cli.reading_flags import reading_flags
 from rackzone.cli.terminal import progress_display, say, write
-from rackzone.errors import located
 from rackzone.io.order_options import OrderOptions
 
 if TYPE_CHECKING:
@@ -42,15 +41,13 @@ def design(
     The scenario's [design] section states the needs, the hall and the offers.
     """
     tender = rz.load_scenario(scenario, one_or_all(orders), reading)
-    from rackzone.sizing import run
-
     if out is not None:
         from rackzone.sizing.files import check_design_folder
 
         check_design_folder(out, tender.input_files)
     try:
-        with progress_display() as progress, located(scenario):
-            found = run.design(tender, progress=progress, **search)
+        with progress_display() as progress:
+            found = rz.design(tender, progress=progress, **search)
     except KeyboardInterrupt:
         if "storage" in search:
             say("Interrupted. The finished searches are stored, and the same command resumes.")

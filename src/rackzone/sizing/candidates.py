@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -73,11 +74,16 @@ class OfferedSystem:
         return self.largest.with_values(size)
 
 
+def naming(offer: Offer) -> AbstractContextManager[None]:
+    """Name the offer in any InputError raised inside, unless it only stands in for a tender without offers."""
+    return nullcontext() if offer.name == ONLY_OFFER else naming_offer(offer.name)
+
+
 def offered_system(scenario: Scenario, tender: Tender, offer: Offer) -> OfferedSystem:
     """Apply an offer to what the scenario says about any rack. All that belongs to today's rack is left behind."""
     rack = {name: value for name, value in scenario.rack.stated().items() if name not in _OF_ONE_RACK}
     unbuilt = replace(scenario, rack=tender_rack(**rack), layout=None, proposal=None, measured=None, design=None)
-    with naming_offer(offer.name):
+    with naming(offer):
         buffers = offer.values.get("rack.buffer_places", rack["buffer_places"])
         if isinstance(buffers, list | tuple) and "rack.tiers" not in offer.values:
             problem = "a list with a value for each tier cannot serve designs of every height."

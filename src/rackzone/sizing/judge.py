@@ -28,12 +28,11 @@ from rackzone.search.best import best_layout
 from rackzone.search.long_runs import CYCLES
 from rackzone.search.settings import Effort, Settings, Work
 from rackzone.search.throughputs import Throughputs
-from rackzone.sizing.candidates import Candidate, Candidates
+from rackzone.sizing.candidates import Candidate, Candidates, naming
 from rackzone.studies.cases import settings_for
 from rackzone.studies.claims import Case, CaseClaims, Row
 from rackzone.studies.workers import solve_claimed
 from rackzone.values.arrays import Floats
-from rackzone.values.design import naming_offer
 from rackzone.values.fingerprint import digest, fingerprint
 from rackzone.values.layout import Layout
 from rackzone.values.orders import Orders
@@ -242,7 +241,7 @@ class Judge:
         if (scenario := self._built(candidate)) is None:
             return
         self.watch.report("Comparing designs", len(self.found), 0)
-        with naming_offer(self._systems[candidate.offer].offer.name):
+        with naming(self._systems[candidate.offer].offer):
             try:
                 settings = settings_for(scenario, self._settings)
                 self.found[candidate] = measure(scenario, settings, self.needed, step, Work(self._work.jobs))

@@ -9,20 +9,19 @@ from dataclasses import replace
 from typing import Any
 
 from rackzone.advice.fixed import wanted_zones
-from rackzone.errors import expect, refusal
+from rackzone.errors import expect, located, refusal
 from rackzone.messages import Mention, Message, counted, key
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
 from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, Work, zone_counts
 from rackzone.sizing import choose
-from rackzone.sizing.candidates import LIMITS, MOST_AISLES, MOST_TIERS, Candidate, Candidates
+from rackzone.sizing.candidates import LIMITS, MOST_AISLES, MOST_TIERS, Candidate, Candidates, naming
 from rackzone.sizing.findings import Design, HallLimit
 from rackzone.sizing.judge import Judge
 from rackzone.sizing.result import Sizing
 from rackzone.studies.cases import settings_for
 from rackzone.values.controller import PAPERS_POLICY
-from rackzone.values.design import naming_offer
 from rackzone.values.scenario import Scenario
 
 
@@ -88,10 +87,11 @@ def design(
     settings = Settings(zone_counts(zones), lift_policy, shape, simulate, tolerance, trials, timeout, prove, seed, gap)
     deadline = time.monotonic() + (timeout or math.inf)
     wanted_zones(scenario, settings.zones[-1])
-    candidates = Candidates(scenario, tender)
-    for system in candidates.systems:
-        with naming_offer(system.offer.name):
-            settings_for(system.largest, settings).policy.check(system.largest)
+    with located(scenario.file or ""):
+        candidates = Candidates(scenario, tender)
+        for system in candidates.systems:
+            with naming(system.offer):
+                settings_for(system.largest, settings).check(system.largest)
     with open_storage(storage) as opened:
         return _size(scenario, candidates, settings, Work(job_count(jobs), watch, opened), deadline)
 
@@ -135,7 +135,7 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
         fitting=int(fit.sum()),
         stopped=work.watch.stopped,
         notes=(*scenario.notes, *_stock_notes(scenario, candidates)),
-        warnings=(*_input_warnings(candidates, shown), *_warnings(judge, candidates, best)),
+        warnings=(*_input_warnings(candidates, shown), *_warnings(judge, candidates, best or nearest)),
         _systems={system.offer.name: system.largest for system in candidates.systems},
         _seed=settings.seed,
     )
@@ -188,7 +188,7 @@ def _input_warnings(candidates: Candidates, shown: Iterable[Design]) -> Iterator
         yield warning if len(names) == len(scenarios) else Message((f"For offer {' and '.join(names)}: ", warning))
 
 
-def _warnings(judge: Judge, candidates: Candidates, best: Candidate | None) -> Iterator[str]:
+def _warnings(judge: Judge, candidates: Candidates, answer: Candidate | None) -> Iterator[str]:
     if judge.watch.stopped:
         yield "The time ran out, so a cheaper design that only just does the job may have been missed."
     if judge.faults:
@@ -198,8 +198,10 @@ def _warnings(judge: Judge, candidates: Candidates, best: Candidate | None) -> I
             f"{counted(first.aisles, 'aisle')} of {counted(first.tiers, 'tier')}: {reason}"
         )
     for count, most, limit in (("tiers", MOST_TIERS, "max_height"), ("aisles", MOST_AISLES, "max_width")):
-        if best is not None and getattr(best, count) == most and limit not in candidates.limits:
+        if answer is not None and getattr(answer, count) == most and limit not in candidates.limits:
             yield Message(f"No design with more than {most} {count} was tried.", ("Give ", key(f"design.{limit}"), "."))
+    if not candidates.tender.priced:
+        yield "No prices are given, so the fewest shuttles win, however many aisles and lifts they take."
     if any(system.largest.controller is None for system in candidates.systems):
         problem = "No controller is stated, so these figures are for the paper's lift, which turns totes away."
         risk = " A lift that waits can give far less."
