@@ -5,12 +5,13 @@ from collections.abc import Collection
 from zoneinfo import ZoneInfo
 
 import numpy as np
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.names import says
 from rackzone.io.orders.rows import TableRows
-from rackzone.io.tables.column import Column
+from rackzone.io.tables.column import Column, numbered
 from rackzone.io.tables.dates import NO_DATE, NO_DAY, resolve_dates
 from rackzone.io.tables.spelling import words
 from rackzone.io.tables.stamps import split_stamps
@@ -34,6 +35,7 @@ def times_of_day(column: Column, digits: int) -> tuple[NDArray[np.int32], NDArra
     some of which may be missing in front: 6 for hours, minutes and seconds, 4 without seconds, and 2 for hours alone.
     """
     zeros, rest = "0" * digits, {2: "00", 4: "", 6: ""}[digits]
+    texts = column.texts
     for form, stamp in (
         (rf"^(\d{{1,{digits}}})$", rf"#{zeros}\1"),
         (rf"^#0*(\d{{{digits}}})$", rf"20000101T\1{rest}"),
@@ -41,8 +43,8 @@ def times_of_day(column: Column, digits: int) -> tuple[NDArray[np.int32], NDArra
         (r"^(?:0 days )?(\d\d?)[hH] ?(\d\d)$", r"\1:\2"),
         (r"^(?:0 days )?(\d\d?(?::\d\d|\.\d\d\.| ?[aApP]\.?[mM]).*)$", r"2000-01-01 \1"),
     ):
-        column = column.rewritten(form, stamp)
-    key, clock, zone = split_stamps(column)
+        texts = pc.replace_substring_regex(texts, form, stamp)
+    key, clock, zone = split_stamps(Column(column.codes, texts))
     return np.where(key > NO_DATE, clock, NO_TIME).astype(np.int32), zone
 
 
@@ -113,7 +115,8 @@ def move_to_site_clock(rows: TableRows, time_zone: str | None, remarks: Remarks)
     """Move the stamps that state their zone to the site's. If that is not given, warn of stamps in UTC."""
     if (dates := rows.dates) is None or dates.fault:
         return
-    zoned = (dates.zone != NO_ZONE) & (dates.day > NO_DAY) & rows.kept
+    if (zoned := dates.zone != NO_ZONE).any():
+        zoned &= (dates.day > NO_DAY) & rows.kept
     title = rows.table.title(rows.columns["date"])
     if not zoned.any() or not dates.clock.any(where=zoned):  # a day that is written as its midnight is just that day
         if time_zone:
@@ -124,7 +127,7 @@ def move_to_site_clock(rows: TableRows, time_zone: str | None, remarks: Remarks)
         dates.day[zoned], dates.clock[zoned] = np.divmod(moments + offsets * np.int64(60_000), 1000 * DAY)
         remarks.note(f"The stamps in {title} were moved to the clock of {time_zone}.")
     else:
-        _notice_foreign_zones(title, np.unique(dates.zone[zoned]).tolist(), remarks)
+        _notice_foreign_zones(title, sorted(numbered(dates.zone[zoned])[1].tolist()), remarks)
 
 
 def _notice_foreign_zones(title: str, offsets: list[int], remarks: Remarks) -> None:

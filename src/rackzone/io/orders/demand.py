@@ -24,6 +24,7 @@ from rackzone.messages import counted
 _TOLERATED_UNREADABLE = 0.05
 _CLOSE_CALL, _FEW_ROWS = 0.2, 5  # the share and the number of rows without a quantity from which it is doubted
 _MOST_RIVALS = 40
+_NOT_POSITIVE = "with a quantity of zero or less"
 _BULK = "That overrates SKUs sold in bulk."
 
 
@@ -89,21 +90,22 @@ def _drop_by_quantity(rows: TableRows, options: OrderOptions, remarks: Remarks) 
         rows.drop(unreadable, "with a quantity that is not a number")
     before, values = rows.count, column.numbers.values
     is_sign_settled = options.issues is not None or remarks.is_open("issues")
-    unpicked = rows.kept & column.where(values == 0 if is_sign_settled else values <= 0)
-    rows.drop(column.blank, "with a blank quantity, taken as zero", is_explained=True)
-    rows.drop(column.where(values <= 0), "with a quantity of zero or less", is_explained=True)
+    unpicked = rows.drop(column.blank, "with a blank quantity, taken as zero", is_explained=True)
+    unpicked += rows.drop(column.where(values == 0), _NOT_POSITIVE, is_explained=True)
+    negative = rows.drop(column.where(values < 0), _NOT_POSITIVE, is_explained=True)
+    unpicked += 0 if is_sign_settled else negative
     if not rows.kept.any():
         raise _no_demand(rows, "quantity", rows.table.title(column.position), "quantity_column", remarks)
-    if options.quantity_column is None and np.count_nonzero(unpicked) >= max(_FEW_ROWS, _CLOSE_CALL * before):
+    if options.quantity_column is None and unpicked >= max(_FEW_ROWS, _CLOSE_CALL * before):
         _doubt_quantity(rows, unpicked, before, remarks)
 
 
-def _doubt_quantity(rows: TableRows, unpicked: Mask, before: int, remarks: Remarks) -> None:
-    """Many rows have no quantity, as where most orders are still open and the column is of what has been picked.
+def _doubt_quantity(rows: TableRows, count: int, before: int, remarks: Remarks) -> None:
+    """Ask about the `count` rows without a quantity. Orders may be open, and the column be of what was picked.
 
     That is a close call if another column has a quantity for them. If they are most rows, it is a warning in any case.
     """
-    table, own, count = rows.table, rows.columns["quantity"], int(np.count_nonzero(unpicked))
+    table, own = rows.table, rows.columns["quantity"]
     rival = _fuller_quantity(rows)
     yes = {"quantity_column": "none" if rival is None else table.name(rival)}
     lines = remarks.works(yes) if rival is not None or 2 * count > before else 0

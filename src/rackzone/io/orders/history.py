@@ -17,6 +17,7 @@ from rackzone.values.history import DAY, History
 _EARLIER_SHARE, _LEAST_SHARE, _MOST_SHARE = 0.7, 0.4, 0.9
 _TOLERATED_UNDATED = 0.1
 _STRAY_SHARE, _LEAST_DATED = 0.05, 10  # at most this share of the rows is stray at either end, among at least so many
+_BLOCK = 1 << 16
 _FEW_LINES, _FEW_LINES_PER_SKU = 100, 3
 Timed = tuple[History | None, Mask | None]  # and the entries before the backtest's cut
 
@@ -58,14 +59,15 @@ def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
         days[stray] = BLANK
     dated, times = days > NO_DAY, days * np.int64(1000 * DAY)  # ms, by the site's clock
     times += dates.clock[demand.rows]
-    ahead, rows.dates = dates.zone[demand.rows], None  # to make room
+    zoned = dates.zone != NO_ZONE
+    ahead = (dates.zone * zoned)[demand.rows] if zoned.any() else None  # minutes, which give the true order in time
+    rows.dates = None  # to make room
     first, last = np.array([times.min(where=dated, initial=times.max()), times.max()], "M8[ms]")
     remarks.note(f"The dates run from {first!s:.10} to {last!s:.10}{f', read {dates.order}' * bool(dates.order)}.")
     if first == last:
         remarks.warn(f"In column {title}, all lines share one time.", f"Export a longer period, or {another}")
-    del dates, days
-    ahead[ahead == NO_ZONE] = 0
-    earlier = _cut(times - ahead * np.int64(60_000) if ahead.any() else times, demand.counts)
+    del dates, days, zoned
+    earlier = _cut(times if ahead is None else times - ahead * np.int64(60_000), demand.counts)
     times //= 1000
     history = History(demand.sku, times, demand.counts)
     return history if dated.all() else history.among(dated), earlier
@@ -76,7 +78,9 @@ def _stray_days(days: NDArray[np.int32]) -> Mask:
 
     A gap is long if it exceeds a year, or exceeds both a quarter and the time that the bulk itself spans.
     """
-    np.add.at(rows := np.zeros(days.max(initial=0) + 1, np.intp), days, 1)  # bincount would copy the days
+    rows = np.zeros(days.max(initial=0) + 1, np.intp)
+    for start in range(0, len(days), _BLOCK):  # all at once, bincount would make a wide copy of the days
+        rows += np.bincount(days[start : start + _BLOCK], minlength=len(rows))
     rows[: NO_DAY + 1] = 0
     if rows.sum() < _LEAST_DATED:
         return np.zeros(len(days), dtype=bool)
@@ -92,7 +96,10 @@ def _cut(times: NDArray[np.int64], counts: NDArray[np.float64] | None) -> Mask |
     """The entries before the change of time nearest to 70% of the lines, unless that is far off."""
     crossing = np.quantile(times, _EARLIER_SHARE, method="inverted_cdf", weights=counts)
     sides = [times < crossing, times <= crossing]
-    shares = [round(float(np.average(side, weights=counts)), 9) for side in sides]
+    shares = [
+        np.count_nonzero(side) / len(side) if counts is None else np.average(side, weights=counts) for side in sides
+    ]
+    shares = [round(float(share), 9) for share in shares]
     nearest = int(round(shares[0] + shares[1], 9) < 2 * _EARLIER_SHARE)
     return sides[nearest] if _LEAST_SHARE <= shares[nearest] <= _MOST_SHARE else None
 

@@ -34,7 +34,7 @@ def sku_id(cell: str) -> str:
     text = cell.strip()
     if not (text.isascii() and text.isprintable()):
         text = unicodedata.normalize("NFC", _EDGES.sub("", text))
-    if guarded := _TEXT_GUARD.fullmatch(text):
+    if text.startswith(("=", "'")) and (guarded := _TEXT_GUARD.fullmatch(text)):
         return guarded[2] or guarded[1].replace('""', '"')
     return text
 

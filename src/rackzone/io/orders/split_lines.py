@@ -50,8 +50,8 @@ def notice_split_lines(rows: TableRows, document: int | None, remarks: Remarks) 
     step = rows.count // _SAMPLED_ROWS + 1  # a long history is judged by a sample of its documents
     column = rows.cells[document]
     sampled = np.zeros(len(column.texts), dtype=bool)
-    sampled[::step] = True
-    at = np.flatnonzero(column.where(sampled) & rows.kept & ~column.blank)
+    sampled[::step] = ~column.blank_texts[::step]
+    at = np.flatnonzero(column.where(sampled) & rows.kept)
     again = at[repeated(row_keys([column.codes[at], rows.sku[at]]))]
     if not len(again):
         return

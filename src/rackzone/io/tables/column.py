@@ -76,8 +76,13 @@ class Column:
         return Column.joined([Column(self.codes, texts)])
 
     @property
+    def blank_texts(self) -> Mask:
+        return as_numpy(pc.binary_length(self.texts), np.int32) == 0
+
+    @property
     def blank(self) -> Mask:
-        return self.where(as_numpy(pc.binary_length(self.texts), np.int32) == 0)
+        """The rows with an empty cell."""
+        return self.where(self.blank_texts)
 
 
 def _distinct(cells: pa.StringArray) -> tuple[Codes, pa.StringArray]:
