@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from rackzone.forecast.calibration import rising_blocks
 from rackzone.forecast.folds import rolling_cuts
 from rackzone.forecast.forecast import forecast
 from rackzone.forecast.ranking import rank_skus
 from rackzone.forecast.scoring import achieved_shares
+from rackzone.forecast.share_curve import rising_blocks
 from rackzone.forecast.timeline import lay_out_in_time
 from tests.forecast.made_up import MONDAY, dated, drifting
 

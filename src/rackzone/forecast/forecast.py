@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.forecast import newcomers
-from rackzone.forecast.calibration import FLAT, Calibration, calibrate, counts_differ, ranking_tells
-from rackzone.forecast.folds import Fold, area, rolling_cuts, rolling_folds, scores_at, thinned_folds
+from rackzone.forecast.folds import Fold, held_out_area, random_folds, rolling_cuts, rolling_folds, scores_at
 from rackzone.forecast.newcomers import Newcomers
+from rackzone.forecast.share_curve import FLAT, ShareCurve, counts_differ, fit_share_curve, ranking_beats_chance
 from rackzone.forecast.timeline import Timeline, lay_out_in_time
 from rackzone.values.arrays import Floats
 from rackzone.values.orders import Orders
@@ -23,7 +23,7 @@ Evidence = Literal["periods", "split", "luck", "none"]
 
 
 class Outlook(NamedTuple):
-    """What one moment expects of the next period, by SKU. The shares add up to 1 with that of the new SKUs."""
+    """What is expected of the next period, by SKU. The `shares` of the lines and `new_share` add up to 1."""
 
     heat: Floats  # what the list is sorted by
     shares: Floats
@@ -35,7 +35,10 @@ class Outlook(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """Without `upkeep` the SKUs keep their rank by lines so far, and only what that will bring is forecast."""
+    """What a history says about the next review period.
+
+    Without `upkeep` the SKUs keep their rank by lines so far, and only what that ranking will bring is forecast.
+    """
 
     orders: Orders
     upkeep: Upkeep | None
@@ -57,23 +60,26 @@ class Forecast:
         if self.evidence == "none" or (self.evidence == "luck" and counts_differ(self.orders.lines, self.orders.space)):
             return True
         folds = [fold._replace(known=self.listed(fold.known)) for fold in self.folds]
-        return ranking_tells(folds, self.orders.space, self.evidence != "luck")
+        return ranking_beats_chance(folds, self.orders.space, self.evidence != "luck")
 
     @functools.cached_property
-    def calibration(self) -> Calibration:
+    def share_curve(self) -> ShareCurve:
         if self.evidence == "none":
-            return Calibration(np.array([0.0, 1.0]), np.array([0.0, 1.0]))
-        return calibrate(self.folds, self.orders.space) if self.tells else FLAT
+            return ShareCurve(np.array([0.0, 1.0]), np.array([0.0, 1.0]))
+        return fit_share_curve(self.folds, self.orders.space) if self.tells else FLAT
 
     def listed(self, known: NDArray[np.bool_]) -> NDArray[np.bool_]:
-        """The SKUs on the list at a moment when these had lines. One that names SKUs without a line names them all."""
+        """The SKUs that were on the list at a moment when only the `known` ones had had a line.
+
+        A table that names SKUs without a line is a list of the whole assortment, so all its SKUs were on the list.
+        """
         idle = self.orders.lines == 0
         return known | (idle if self.orders.totes is not None else idle.any())
 
     def outlook(self, score: Floats, known: NDArray[np.bool_], new: Newcomers) -> Outlook:
-        """At a moment with these scores."""
+        """The outlook at a moment when the SKUs had these scores, and these newcomers were expected."""
         space, listed = self.orders.space, self.listed(known)
-        shares = self.calibration(score / space) * space * known
+        shares = self.share_curve(score / space) * space * known
         shares *= (1 - new.share) / max(shares.sum(), 1e-300)
         # First lines come from listed SKUs that had none, and from launches. Stock figures do not list those yet.
         idle, from_idle, launched = listed & ~known, 0.0, 1.0
@@ -100,14 +106,14 @@ class Forecast:
         return self.outlook(self.score, self.orders.lines > 0, self.arrivals[-1])
 
     def past(self) -> Iterator[tuple[Outlook, Fold]]:
-        """What it would have expected before each fold that lies in time."""
+        """What would have been expected before each fold, with that fold. Random folds have no such moment."""
         for fold, new in zip(self.folds, self.arrivals[:-1], strict=False):
             yield self.outlook(fold.score, fold.known, new), fold
 
 
 @functools.lru_cache(4)
 def forecast(orders: Orders, upkeep: Upkeep | None) -> Forecast:
-    """By rolling folds where the history is long enough, and else corrected for luck alone."""
+    """Learn from rolling folds where the history spans two periods or more. A shorter one is corrected for luck."""
     lines, space = orders.lines, orders.space
     plain = Forecast(orders, upkeep, "none", lines / lines.sum(), [], [Newcomers()], float(lines.sum()))
     if orders.history is not None and len(orders.history.sku):
@@ -126,7 +132,7 @@ def forecast(orders: Orders, upkeep: Upkeep | None) -> Forecast:
     if (lines % 1).any():
         return plain
     arrivals = [newcomers.from_counts(lines, space, plain.period_lines / lines.sum())]
-    return replace(plain, evidence="luck", folds=thinned_folds(lines, plain.score), arrivals=arrivals)
+    return replace(plain, evidence="luck", folds=random_folds(lines, plain.score), arrivals=arrivals)
 
 
 def _rolled(plain: Forecast, timeline: Timeline, cuts: list[int], period: int) -> Forecast:
@@ -135,7 +141,7 @@ def _rolled(plain: Forecast, timeline: Timeline, cuts: list[int], period: int) -
         shortest = max(period / 4, 0.5) * timeline.step_days
         lives = shortest * 2.0 ** np.arange(np.log2(cuts[-1] * timeline.step_days / shortest) + 0.5)
         half_life = plain.upkeep.half_life_days or max(
-            [None, *lives.tolist()], key=lambda days: area(rolling_folds(timeline, cuts, period, days), space)
+            [None, *lives.tolist()], key=lambda days: held_out_area(rolling_folds(timeline, cuts, period, days), space)
         )
     folds = rolling_folds(timeline, cuts, period, half_life)
     return replace(

@@ -10,11 +10,11 @@ from numpy.typing import NDArray
 from rackzone.forecast.folds import Fold
 from rackzone.values.arrays import Floats
 
-_STEEPEST = -2.0  # the power by which they can dwindle
+_STEEPEST = -2.0  # the fastest decline of newcomers, as a power of the history's maturity
 
 
 class Newcomers(NamedTuple):
-    """`once` is the part of them that has a single line, and so may have lain in the rack unpicked."""
+    """The new SKUs of one period. `once` counts those with a single line, which may have lain in the rack unpicked."""
 
     share: float = 0.0  # of the period's lines
     skus: float = 0.0
@@ -23,14 +23,14 @@ class Newcomers(NamedTuple):
 
 
 def seen_in(fold: Fold, space: NDArray[np.int64]) -> Newcomers:
-    """Those of one fold."""
+    """The SKUs that had their first line in this fold."""
     new = ~fold.known & (fold.later > 0)
     lines = fold.later[new]
     return Newcomers(lines.sum() / fold.later.sum(), len(lines), space[new].sum(), (lines == 1).sum())
 
 
 def from_folds(folds: list[Fold], space: NDArray[np.int64], so_far: Iterable[Floats]) -> list[Newcomers]:
-    """`so_far` holds each SKU's lines before each fold, and then today; so does the answer.
+    """The newcomers to expect in each fold, and then today. `so_far` holds each SKU's lines before those moments.
 
     Launches go on, but a long tail runs out of SKUs not yet seen, in step with the share of lines that are a SKU's only
     one (Good and Turing). So they follow a power of that, as far as the folds agree on one.
@@ -44,7 +44,7 @@ def from_folds(folds: list[Fold], space: NDArray[np.int64], so_far: Iterable[Flo
 
 
 def _trend(ages: Floats, figures: Floats, skus: Floats, weights: Floats) -> Floats:
-    """A figure at each age against today's. The slope of its logarithm is shrunk by the noise in that slope."""
+    """A figure at each age, as a multiple of today's. A slope that is mostly noise is shrunk towards none."""
     found = skus > 0
     if not found.any() or np.ptp(ages[:-1][found]) < 1e-6:
         return np.ones(len(ages))
@@ -57,7 +57,10 @@ def _trend(ages: Floats, figures: Floats, skus: Floats, weights: Floats) -> Floa
 
 
 def from_counts(lines: Floats, space: NDArray[np.int64], period: float) -> Newcomers:
-    """By Good and Turing, for a period this many times the history: SKUs with one line speak for those with none."""
+    """The newcomers in a period that is this many times as long as the history.
+
+    This is Good and Turing's estimate: the SKUs with one line show how many have had none so far.
+    """
     once, twice = float((lines == 1).sum()), float((lines == 2).sum())
     if not once:
         return Newcomers()

@@ -27,7 +27,7 @@ class Ranking:
     new_lines: float = 0.0
 
     def curve(self) -> Polyline:
-        """F, with the new SKUs in their place."""
+        """The demand curve, with the new SKUs in their place."""
         if not self.new_space:
             return Polyline.through(self.space, self.expected)
         space = np.insert(self.space, self.new_rank, self.new_space)
@@ -35,7 +35,7 @@ class Ranking:
 
 
 def rank_skus(orders: Orders, upkeep: Upkeep | None) -> Ranking:
-    """By the forecast for one review period, or without `upkeep` by the lines so far. Ties keep their order."""
+    """Rank by the forecast for one review period, or without `upkeep` by the lines so far. Ties keep their order."""
     heat, expected, new = orders.lines / orders.space, orders.lines, (-1.0, 0, 0.0)
     if upkeep is not None:
         found = forecast(orders, upkeep)
@@ -49,7 +49,10 @@ def rank_skus(orders: Orders, upkeep: Upkeep | None) -> Ranking:
 
 
 def _with_likes(orders: Orders, expected: Floats) -> tuple[NDArray[Any], ...]:
-    """A SKU has another's history until its own promises more. One that is new takes the other's totes too."""
+    """The SKUs, their lines and space, and whose history each has, after the overrides that say `like`.
+
+    Such a SKU has the other's history until its own promises more. One that is new takes the other's totes too.
+    """
     likes = orders.overrides.likes if orders.overrides else {}
     number = {sku: n for n, sku in enumerate(orders.skus)} if likes else {}
     skus, space, history_of = orders.skus.tolist(), orders.space.tolist(), list(range(len(expected)))

@@ -11,7 +11,7 @@ from rackzone.values.arrays import Floats, Ints
 
 
 def zones_by_rank(space: NDArray[np.int64], cuts: Floats) -> Ints:
-    """Spare slots are spread evenly, so a SKU goes where the middle of its share of the rack lies."""
+    """The zone of each ranked SKU. Spare slots are spread evenly, so it is the zone of the middle of its share."""
     return np.searchsorted(cuts, (np.cumsum(space) - space / 2) / space.sum()).astype(np.int64)
 
 
@@ -21,13 +21,16 @@ def zone_for_new(room: Floats) -> int:
 
 
 def expected_shares(outlook: Outlook, space: Ints, cuts: Floats) -> Floats:
-    """SKUs are kept whole."""
+    """Each zone's expected share of the lines. No SKU is split between two zones."""
     ranked, zones, room = _listed(outlook, space, cuts)
     return np.bincount(zones, outlook.shares[ranked], len(room)) + outlook.new_share * room / room.sum()
 
 
 def achieved_shares(outlook: Outlook, later: Floats, space: Ints, cuts: Floats) -> Floats:
-    """A zone has room for its share of all SKUs, new ones too. What does not fit spills outward."""
+    """Each zone's share of the `later` lines.
+
+    A zone has room for its share of all SKUs, the new ones included. What does not fit goes to the next zone outward.
+    """
     ranked, zones, kept = _listed(outlook, space, cuts)
     new = ~outlook.listed & (later > 0)
     ends, new_space = np.cumsum(space[ranked]), float(space[new].sum())

@@ -31,7 +31,7 @@ class Timeline:
         return len(self.starts) - 1
 
     def steps_in(self, days: float) -> int:
-        """The nearest whole number, and one at least."""
+        """The whole number of steps nearest to so many days, and at least one."""
         return max(round(days / self.step_days), 1)
 
     def per_sku(self, start: int, end: int, weights: Floats | None = None) -> Floats:

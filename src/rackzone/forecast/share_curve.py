@@ -1,19 +1,23 @@
-"""From a SKU's score to the share of lines that SKUs with such a score went on to get."""
+"""Turn a SKU's score into the share of the lines that it can be expected to get.
+
+A hot SKU's past is partly luck, so it will get less than its score says, and a cold one more. The folds show by how
+much: they tell what SKUs with each score went on to get.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from rackzone.forecast.folds import Fold, middles
+from rackzone.forecast.folds import Fold, places_in_ranking
 from rackzone.values.arrays import Floats
 
 _BINS = 32
 _SURE = 2.5  # standard errors; a useless ranking passes them in one history of a hundred or two
 
 
-class Calibration(NamedTuple):
-    """A rising line through points of score and later share, both per tote."""
+class ShareCurve(NamedTuple):
+    """A rising line from a SKU's score to its later share of the lines. Both are per tote."""
 
     scores: Floats
     shares: Floats
@@ -26,11 +30,15 @@ class Calibration(NamedTuple):
         return np.interp(heat, self.scores, self.shares) + beyond
 
 
-FLAT = Calibration(np.ones(1), np.ones(1))
+FLAT = ShareCurve(np.ones(1), np.ones(1))
 
 
-def calibrate(folds: list[Fold], space: NDArray[np.int64]) -> Calibration:
-    """Over the SKUs that each fold knew. A bin has as much of the space and the score together as any other."""
+def fit_share_curve(folds: list[Fold], space: NDArray[np.int64]) -> ShareCurve:
+    """Fit the curve to the SKUs that had a line before each fold.
+
+    The SKUs are put into bins of about equal weight, counting space and score alike, so that neither the few hot SKUs
+    nor the many cold ones get all the bins. Neighbouring bins are then pooled until the shares rise.
+    """
     used = [(fold, space[fold.known]) for fold in folds if fold.later[fold.known].any()]
     if not used:
         return FLAT
@@ -43,24 +51,31 @@ def calibrate(folds: list[Fold], space: NDArray[np.int64]) -> Calibration:
     bins = np.unique(np.floor((np.cumsum(mass) - mass / 2) * _BINS / 2), return_inverse=True)[1]
     blocks = rising_blocks(*(np.bincount(bins, each).astype(float) for each in (later, weight)))[bins]
     totes = np.bincount(blocks, weight)
-    return Calibration(np.bincount(blocks, levels * weight) / totes, np.bincount(blocks, later) / totes)
+    return ShareCurve(np.bincount(blocks, levels * weight) / totes, np.bincount(blocks, later) / totes)
 
 
 def rising_blocks(sums: Floats, weights: Floats) -> NDArray[np.int64]:
-    """Isotonic regression, as the block of each bin. For so few, importing SciPy's would outlast the forecast."""
+    """Isotonic regression: the number of the block that each bin is pooled into.
+
+    SciPy has one too, but importing it would take longer than the whole forecast.
+    """
     blocks = np.arange(len(sums))
     while (falls := np.diff(np.bincount(blocks, sums) / np.bincount(blocks, weights)) <= 0).any():
         blocks = np.append(0, np.cumsum(~falls))[blocks]
     return blocks
 
 
-def ranking_tells(folds: list[Fold], space: NDArray[np.int64], independent: bool) -> bool:
-    """Whether higher ranks went on to get more lines than chance explains. Lines may come in bursts."""
+def ranking_beats_chance(folds: list[Fold], space: NDArray[np.int64], independent: bool) -> bool:
+    """Whether higher ranks went on to get more lines than chance explains.
+
+    Lines may come in bursts, so the variance is taken from the residuals where that is more than Poisson's.
+    `independent` says whether the folds hold out different lines.
+    """
     leads, variances = [], []
     for score, known, later, _ in folds:
         score, later, totes = score[known], later[known], space[known]
         if later.any():
-            ahead, even = 0.5 - middles(score / totes, totes), later.sum() * totes / totes.sum()
+            ahead, even = 0.5 - places_in_ranking(score / totes, totes), later.sum() * totes / totes.sum()
             skew = score * later.sum() - even
             unexplained = later - even - skew * np.clip((later - even) @ skew / max(skew @ skew, 1e-300), 0, 1)
             leads.append(later @ ahead)
@@ -70,7 +85,7 @@ def ranking_tells(folds: list[Fold], space: NDArray[np.int64], independent: bool
 
 
 def counts_differ(lines: Floats, space: NDArray[np.int64]) -> bool:
-    """Whether lines per tote vary more than chance explains, by Pearson's χ². None is held out, so few suffice."""
+    """Whether lines per tote vary more than chance explains, by Pearson's χ². This works for short histories too."""
     even, freedom = lines.sum() * space / space.sum(), len(lines) - 1
     excess = ((lines - even) ** 2 / even).sum() - freedom
     return bool(excess > 2 * _SURE * np.sqrt(2 * freedom + (1 / even).sum()))  # twice, for χ²'s long tail
