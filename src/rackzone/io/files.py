@@ -38,7 +38,7 @@ def reading(path: Path) -> Iterator[None]:
 
 @contextmanager
 def writing(place: Path) -> Iterator[None]:
-    """The same for writing."""
+    """Turn whatever stops the writing of a file into an InputError that names the place."""
     try:
         yield
     except OSError as error:
@@ -101,7 +101,7 @@ def write_together(folder: Path, writers: Writers, last_look: Callable[[], Write
 
 
 def text_writer(text: str) -> Writer:
-    """Writes UTF-8."""
+    """A writer that saves this text as UTF-8."""
     return lambda path: path.write_text(text, encoding="utf-8", errors="backslashreplace", newline="\n")
 
 

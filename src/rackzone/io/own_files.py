@@ -60,7 +60,7 @@ def holds_results(folder: Path) -> bool:
 
 
 def standings(folder: Path) -> dict[str, Standing]:
-    """Of each file in the folder that has the name of an exported one."""
+    """The standing of each file in the folder that has the name of an exported one."""
     record, earlier = _read_record(folder / REPORT), holds_results(folder)
 
     def standing(path: Path) -> Standing:
@@ -85,7 +85,7 @@ def add_record(report: Path, others: Iterable[Path]) -> None:
 
 
 def name_for_copy(path: Path, standing: Standing) -> str:
-    """Such as skus.edited.csv, or skus.edited-2.csv if that is taken."""
+    """The name under which a file is kept: skus.edited.csv, say, or skus.edited-2.csv if that is taken."""
     number, copy = 1, path.with_suffix(f".{standing.value}{path.suffix}")
     while copy.exists() or copy.is_symlink():
         number += 1

@@ -107,7 +107,7 @@ _CSV, _SHEET = Syntax(_csv_cell, "", ",", "\r\n"), Syntax(_xml_cell, "<row>", ""
 
 
 def write_csv(path: Path, rows: Listing | Iterable[Sequence[Any]], encoding: str = CSV_ENCODING) -> None:
-    """Of plain rows, the first is the header."""
+    """Write a listing, or plain rows of which the first is the header."""
     listing = rows if isinstance(rows, Listing) else Listing.of(rows)
     with path.open("w", encoding=encoding, errors="backslashreplace", newline="") as file:
         file.write(_CSV.row(listing.header))

@@ -121,6 +121,11 @@ def test_a_stray_date_counts_as_demand_but_not_as_a_day(read, stray):
     assert lines_of(orders) == TRUTH and times(orders) == PICKS["Date"].drop(100).tolist()
 
 
+def test_a_stand_in_date_may_be_in_many_rows(read):
+    orders = read(csv(stamped(PICKS["Date"].mask(PICKS.index % 5 == 0, pd.Timestamp("2099-12-31")))))
+    assert "180 rows" in orders.warnings[0] and len(orders.history.time) == 720
+
+
 def test_two_seasons_a_year_apart_are_not_stray(read):
     assert not read(
         csv(stamped(PICKS["Date"].mask(PICKS.index > 700, PICKS["Date"] + pd.Timedelta(days=500))))

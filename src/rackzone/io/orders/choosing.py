@@ -79,7 +79,7 @@ def skip_hidden(rows: TableRows, choice: str | None, remarks: Remarks) -> None:
 
 
 def report_parts(table: RawTable, remarks: Remarks, option: str = "sheet") -> None:
-    """The faults met in its files, and the sheets that were not read."""
+    """Warn of the faults that were met in the table's files, and of sheets that were not read."""
     for part in table.parts:
         for fault, remedy in part.faults.items():
             remarks.warn(f"{part.file}: " * table.has_files + fault, remedy)

@@ -73,7 +73,7 @@ def _subtotals(rows: TableRows) -> Mask:
 
 
 def _totals(rows: TableRows, remarks: Remarks) -> Mask:
-    """The word alone is not enough, for a SKU or a customer can be called Total."""
+    """The totals rows. The word alone does not show one, because a SKU or a customer can be called Total."""
     named = rows.with_id([bool(TOTAL.fullmatch(sku)) for sku in rows.ids])
     suspect = (named | rows.labelled) & rows.kept & ~rows.dated
     if not suspect.any():

@@ -55,7 +55,7 @@ def named_column(table: RawTable, name: str, option: str) -> int:
 
 
 def named_columns(table: RawTable, given: str | None, option: str) -> list[int]:
-    """One name, or several with commas."""
+    """The columns that an option names: one, or several with commas between them."""
     if given is None or is_none(given):
         return []
     return [named_column(table, name, option) for name in ([given] if matches(table, given) else given.split(","))]
@@ -95,7 +95,10 @@ def choose_columns(
 
 
 def _stand_ins(table: RawTable, role: Role) -> tuple[Role, ...]:
-    """The first of these that a table has. With no column of receipts, 'Out' may be a mere mark."""
+    """The kinds of column that can play a role, best first.
+
+    A column of issues beats a plain quantity. But without a column of receipts beside it, 'Out' may be a mere tick.
+    """
     found = set(filter(None, meanings(table.headings)))
     if role != "quantity" or "incoming" in dict(found):
         return _QUANTITIES if role == "quantity" else (role,)
@@ -186,7 +189,10 @@ def _days(table: RawTable, column: int) -> np.typing.NDArray[np.int32]:
 
 
 def _as_positions(cells: list[str], heading: str, most_ids: int) -> int:
-    """The numbers of an order's lines run 1, 2, 1 or 10, 20, 30, and are fewer than the ids in a rival column."""
+    """How badly a column fits the SKU because it seems to number the lines of each order.
+
+    Such numbers run 1, 2, 1 or 10, 20, 30, and there are fewer of them than ids in a rival column.
+    """
     numbers = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 10]
     if len(numbers) < 0.9 * len(cells) or (step := min(numbers)) not in (1, 10, 100, 1000, 10_000):
         return _FITS

@@ -28,9 +28,9 @@ _SAMPLED_ROWS = 200_000
 
 
 def watched_columns(table: RawTable, used: Collection[int]) -> dict[int, int]:
-    """Those whose heading suggests that they divide the rows, then any that begin with few values.
+    """The columns that may divide the rows: by their heading, or because their first rows have few values.
 
-    Each comes with the most values that it may have. A time of cancelling has many.
+    Each comes with the most different values that are of interest. A status may be a time of cancelling, with many.
     """
     named, few = {}, {}
     for column, meaning in ((c, meaning) for c, meaning in enumerate(meanings(table.headings)) if c not in used):
@@ -43,7 +43,10 @@ def watched_columns(table: RawTable, used: Collection[int]) -> dict[int, int]:
 
 @lru_cache(maxsize=4096)
 def kind_of(value: str) -> str | None:
-    """The list of words that a cell is in. 'Sales return' is no sale, so the order matters."""
+    """What a cell says about its row: "issue", "done", "other" or "void".
+
+    The lists of words are tried in a fixed order, because a 'Sales return' is no sale.
+    """
     if re.fullmatch(r"\d+[.,]\d*[1-9]\d*", value):  # 10.5 is a size or a price, and not SAP's movement type 105
         return None
     kind = next((kind for kind in ("void", "money", "other", "issue", "done") if says(value[:80], kind)), None)
@@ -52,7 +55,7 @@ def kind_of(value: str) -> str | None:
 
 
 def notice_dividers(rows: TableRows, among: Mask, columns: Collection[int], remarks: Remarks, option: str) -> None:
-    """`among` are the rows that count so far. In a stock file, only sites matter."""
+    """Ask about each column that divides the rows `among`, which count so far. In a stock file, only sites matter."""
     table, known = rows.table, meanings(rows.table.headings)
     for position in (position for position in columns if position in rows.cells):
         role, rank = known[position] or (None, LOOSE)
@@ -75,7 +78,7 @@ def notice_dividers(rows: TableRows, among: Mask, columns: Collection[int], rema
 
 
 def _holds(rows: TableRows, position: int, role: str | None, values: Values, kinds: Kinds) -> str | None:
-    """What the column divides the rows into, if that matters. The less a heading says, the less evidence it takes."""
+    """What the column divides the rows into, if that matters. The less its heading says, the more its values must."""
     headings, size, are_picks = rows.table.headings, len(values.tally), set(kinds.values()) <= {"issue", "done"}
     if role == "site" and size <= max(_FEW_VALUES, sum(values.tally.values()) / 10):
         return "sites"
@@ -127,8 +130,11 @@ def _favour_different_skus(counts: NDArray[np.int32]) -> bool:
 
 
 def _likely_picks(rows: TableRows, values: Values, kinds: Kinds) -> set[int]:
-    """Those called issues or done, else all but the void. A code that says nothing must look like picks: most of the
-    rows, and no larger quantities than the others, since goods come in bulk. Empty if no choice is safe."""
+    """The values whose rows are probably the picks, or none if no choice is safe.
+
+    They are those called issues or done, or else all but the cancelled ones. A code that says nothing must look like
+    picks: it has most of the rows, and no larger quantities than the others, since goods are received in bulk.
+    """
     tally, called = values.tally, set(kinds.values())
     if "issue" in called and "done" not in called:
         return {value for value, kind in kinds.items() if kind == "issue"}
@@ -164,7 +170,11 @@ def notice_areas(rows: TableRows, among: Mask, position: int, remarks: Remarks) 
 def ask_which(
     table: RawTable, position: int, values: Values, picks: set[int], remarks: Remarks, option: str, holds: str = ""
 ) -> None:
-    """Open if it is said what the column `holds`, else answered. A filter is offered if it gives just the `picks`."""
+    """Ask which of a column's values to keep.
+
+    With `holds`, which says what the column divides the rows into, the question is open and gives a warning. Without
+    it, a filter has answered it already. A filter is offered only if it keeps exactly the `picks`.
+    """
     name, title, warning = table.name(position), table.title(position), ""
     meant = "stock in this rack" if option == "stock_where" else "picks from this rack"
     kept, others = ([values.texts[v] for v in values.tally if (v in picks) == side] for side in (True, False))

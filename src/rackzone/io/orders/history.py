@@ -1,5 +1,7 @@
 """The history in time: when its lines were picked, where the backtest cuts it, and whether it can show skew."""
 
+from datetime import date
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -8,7 +10,7 @@ from rackzone.io.orders.doubts import Remarks
 from rackzone.io.orders.periods import Periods
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
-from rackzone.io.tables.dates import BLANK, NO_DAY
+from rackzone.io.tables.dates import BLANK, NO_DAY, day_number
 from rackzone.io.tables.time_zones import NO_ZONE
 from rackzone.io.tables.wording import flag
 from rackzone.messages import counted
@@ -89,6 +91,9 @@ def _stray_days(days: NDArray[np.int32]) -> Mask:
     low, high = np.searchsorted(running, [outer + 1, running[-1] - outer])  # the bulk, as places in `used`
     gaps = np.flatnonzero(np.diff(used) > np.clip(used[high] - used[low], 92, 366))
     first, last = used[gaps[gaps < low].max(initial=-1) + 1], used[gaps[gaps >= high].min(initial=len(used) - 1)]
+    future = np.flatnonzero((np.diff(used) > 366) & (used[1:] > day_number(date.today())))
+    if len(future) and running[future[0]] > rows.sum() / 2:  # a stand-in for "not yet" may be in many rows
+        last = min(last, used[future[0]])
     return (days > last) | ((days < first) & (days > NO_DAY))
 
 
@@ -105,7 +110,10 @@ def _cut(times: NDArray[np.int64], counts: NDArray[np.float64] | None) -> Mask |
 
 
 def warn_if_short(lines: NDArray[np.float64], remarks: Remarks) -> None:
-    """Equally popular SKUs get Poisson counts, with a variance equal to their mean. Skew must exceed it."""
+    """Warn if the differences between the SKUs could be mostly chance.
+
+    Equally popular SKUs would get Poisson counts, whose variance equals their mean. Real skew must exceed that.
+    """
     if ((ordered := lines[lines > 0]) % 1).any():  # rates or forecasts, which say nothing of the sample behind them
         return
     short, size = "The history is too short to show skew", f"{counted(lines.sum(), 'line')} over {len(ordered):,} SKUs"

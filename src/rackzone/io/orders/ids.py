@@ -40,7 +40,7 @@ def sku_id(cell: str) -> str:
 
 
 def check_ids(rows: TableRows, remarks: Remarks) -> None:
-    """Warn of those that look damaged."""
+    """Warn of ids that look damaged, as by a spreadsheet or a wrong encoding."""
     ids, as_text = rows.ids, "Export the column as text."
     if rounded := [sku for sku in ids if "+" in sku and _ROUNDED.fullmatch(sku)]:
         which = f"{counted(len(rounded), 'SKU id')} ({listed(rounded, 2)})"

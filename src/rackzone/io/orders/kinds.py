@@ -70,7 +70,10 @@ def _are_distinct(keys: Codes) -> bool:
 
 
 def why_summary(rows: TableRows, is_stock: bool, remarks: Remarks) -> str | None:
-    """How it shows that the quantity is each SKU's demand. Refuses such a table if no quantity is recognised."""
+    """What shows that the rows are sums per SKU and not lines, if anything does.
+
+    The quantity is then each SKU's demand. Such a table is refused if no quantity is recognised.
+    """
     if "order" in rows.columns or "date" in rows.columns:
         return None
     table, figures, repeats = rows.table, _figures(rows), rows.count - np.count_nonzero(rows.per_sku(rows.kept))
@@ -101,7 +104,7 @@ def why_summary(rows: TableRows, is_stock: bool, remarks: Remarks) -> str | None
 
 
 def doubt_lines(rows: TableRows, remarks: Remarks) -> None:
-    """The rows are read as lines, in which some SKUs come far more often than others. Say so if they could be sums."""
+    """Ask whether the rows are sums, if they are spread over the SKUs more evenly than order lines would be."""
     figures = [rows.columns["quantity"]] if "quantity" in rows.columns else _figures(rows)
     if "order" in rows.columns or not figures:
         return
@@ -120,7 +123,10 @@ def doubt_lines(rows: TableRows, remarks: Remarks) -> None:
 
 
 def _once_per(rows: TableRows, codes: Codes, is_named: bool) -> bool:
-    """Whether no SKU has a value twice, in a column named as a site or period, or where chance would have it so."""
+    """Whether each SKU has each of these values at most once, as in a table of sums per site or period.
+
+    Unless the column is headed as one of those, order lines would have to show several repeats by chance.
+    """
     codes, counts = codes[rows.kept], rows.per_sku(rows.kept).astype(float)
     shares = np.bincount(codes) / len(codes)
     coincidences = (counts * (counts - 1) / 2).sum() * (shares**2).sum()

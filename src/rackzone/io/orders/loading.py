@@ -1,4 +1,4 @@
-"""One pass over a table, which keeps a few bytes of each row."""
+"""Read the columns that are needed in one pass over a table, keeping only a few bytes of each row."""
 
 import math
 from collections import defaultdict
@@ -80,7 +80,7 @@ def load_rows(
     cells = {column: held[0] for column, held in batches.items()}
 
     def numeric(positions: Sequence[int]) -> list[NumberColumn]:
-        """They share their texts, so that one decimal mark holds for all."""
+        """These columns as numbers. They share their texts, so that one decimal mark holds for all of them."""
         joined = Column.joined([cells[position] for position in positions])
         numbers = parse_numbers(joined.texts.to_pylist(), options.decimal, bool(periods) and positions is periods)
         parts = zip(np.split(joined.codes, len(positions)), positions, strict=True)

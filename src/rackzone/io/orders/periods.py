@@ -37,7 +37,7 @@ class Periods:
 
 
 def find_periods(table: RawTable, options: OrderOptions, taken: Collection[int], remarks: Remarks) -> Periods | None:
-    """Those named, else the largest set of headings that name spans of one length. Totals are left out."""
+    """The columns named by the user, or else the largest set headed by spans of one length. Totals are left out."""
     labels, spans = _spans(table)
     figures = [c for c in range(len(labels)) if c not in taken and _holds_figures(table, c)]
     if options.period_columns is None:
@@ -103,14 +103,14 @@ def _sums(table: RawTable, columns: list[int]) -> list[int]:
 
 
 def _is_like(table: RawTable, column: int, others: list[int]) -> bool:
-    """As one period is like the others: of their size, and high for the same SKUs."""
+    """Whether a column is like the other periods: of about their size, and high for the same SKUs."""
     own, usual = _sample(table, [column])[0], _sample(table, others).mean(axis=0)
     is_varied = own.std() > 0 and usual.std() > 0
     return bool(is_varied and usual.sum() / 3 < own.sum() < 3 * usual.sum() and np.corrcoef(own, usual)[0, 1] > 0.5)
 
 
 def _completed(table: RawTable, columns: list[int], spans: Spans, figures: list[int], remarks: Remarks) -> list[int]:
-    """With the periods that a heading above does not cover, and those whose names are not known."""
+    """The columns, with the periods added that a heading above does not cover or whose names are not known."""
     first, times = spans[columns[0]], {(spans[c].year, spans[c].number) for c in columns}
     for column, span in ((c, spans[c]) for c in figures if c in spans and spans[c].unit == first.unit):
         own, usual = (getattr(span_of(table.headings[c]), "rest", "") for c in (column, columns[0]))
@@ -203,7 +203,7 @@ def _ranges(columns: list[int]) -> str:
 
 
 def _named(table: RawTable, text: str, taken: Collection[int]) -> list[int]:
-    """Positions and ranges of them, or headings."""
+    """The columns that the user named, by their headings, positions or ranges of positions."""
     columns: list[int] = []
     width = len(table.headings)
     for part in (part.strip() for part in text.split(",")):

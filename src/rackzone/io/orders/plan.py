@@ -116,9 +116,10 @@ def _possible_owners(table: RawTable, sku: int, description: int, unused: Collec
 
 
 def _periods(table: RawTable, options: OrderOptions, variants: list[int], remarks: Remarks) -> Periods | None:
-    """Unless they are named, periods give way to a column that is, to dated orders, and to a count of picks.
+    """The columns of periods to sum as demand, if the table is of that kind.
 
-    'M2' and 'D1' may be anything, so they also give way to any two signs that they are no demand.
+    Periods that the user did not name give way to a named quantity, to dated orders, and to a count of picks. Headings
+    such as 'M2' and 'D1' may mean anything, so they also give way to any two signs that they are no demand.
     """
     is_named = options.period_columns is not None
     named = [key for key in ("lines_column", "quantity_column") if not is_none(getattr(options, key) or "none")]

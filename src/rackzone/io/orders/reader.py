@@ -44,10 +44,31 @@ Source: TypeAlias = "list[Path] | pd.DataFrame"
 
 
 def read_orders(path: "File | Sequence[File] | pd.DataFrame", options: OrderOptions | None = None) -> Orders:
-    """Read order lines, a stock ledger or a table per SKU, from a DataFrame or CSV, TSV, Excel or Parquet files.
+    """Read an order history, and count the lines of each SKU.
 
-    Several files, a folder, a pattern or a zip are one history. Nothing is printed: the result's `notes` say how it was
-    read, and its `warnings` what may be wrong. What cannot be read without a guess that matters raises InputError.
+    The table may hold order lines, a ledger of stock movements, counts per SKU, or a column for each month or week.
+    Its format, headings, dates and numbers are detected. Nothing is printed, so look at the result's `warnings`: each
+    says what may have been read wrongly, and which of the `options` settles it.
+
+    Args:
+        path: A CSV, TSV, Excel, Parquet or HTML file, perhaps in a .gz or .zip; or a pandas DataFrame. A list of files,
+            a folder, or a pattern such as "2025-*.csv" is read as one history.
+        options: What to use in place of what is detected, which rows to keep, and a stock file. See `OrderOptions`.
+
+    Returns:
+        The `Orders`, hottest SKU first. Its `notes` name the columns that were used and count the rows that were
+        dropped, by reason.
+
+    Raises:
+        InputError: If the table cannot be read without a guess that matters. The message names the file, the place,
+            the cause and the remedy.
+
+    Example:
+        >>> orders = rz.read_orders("synthetic_orders.csv")
+        >>> orders
+        Orders(... SKUs, ... lines)
+        >>> orders.warnings
+        ()
     """
     return read_with_rules(path, options, ())
 
@@ -68,7 +89,11 @@ def read_with_rules(
 
 
 def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[TableRows, Plan, CountedLines, Totes]:
-    """Totals are told by their sums, and an order's fields by their place, so both go before any filter."""
+    """Take a table through every step, up to its count of lines.
+
+    The filters come after the cleaning. A totals row is known by the sum of the rows above it, and a blank order number
+    is filled from the row above, so neither would work once some rows were gone.
+    """
     remarks.table, plan = table, make_plan(table, options, remarks)
     rows = load_rows(table, plan.columns, options, plan.loaded, plan.periods.columns if plan.periods else ())
     report_parts(table, remarks)
@@ -88,7 +113,8 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
     notice_unused_quantities(rows, plan.figures, remarks)
     demand = find_demand(rows, plan, options, remarks)
 
-    likely = rows.kept if negative is None else negative  # so that all the flags offered fit together
+    # If the picks may be the negative rows, the other questions are about those, so that all answers fit together.
+    likely = rows.kept if negative is None else negative
     variants = notice_variants(rows, likely, plan.watched if options.variant_column is None else (), remarks)
     if not variants and options.variant_column is None and plan.description in rows.cells:
         variants = notice_shared_ids(rows, likely, plan.description, remarks)
@@ -102,6 +128,8 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
 
 
 def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Orders:
+    """Read files or a DataFrame. What there is to say is collected in `remarks`, even if the table is then refused."""
+
     def works(keys: Keys) -> int:
         with suppress(InputError), open_table(source, header_hints(tried := changed(options, keys))) as table:
             demand = _read(table, tried, Remarks(carried=remarks.carried))[2]
@@ -113,7 +141,7 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
     with open_table(source, header_hints(options)) as table:
         rows, plan, demand, totes = _read(table, options, remarks)
     lines, descriptions = demand.per_sku(len(rows.ids)), _descriptions(rows, plan.description)
-    rows.cells, rows.amounts = {}, {}  # to make room
+    rows.cells, rows.amounts = {}, {}  # frees their memory
     if plan.columns["sku"] not in plan.filters and not plan.variants:
         notice_charges(rows, lines, descriptions, remarks)
     history, earlier = in_periods(demand, plan.periods) if plan.periods else on_dates(rows, demand, remarks)
@@ -153,7 +181,7 @@ def read_source(given: Source, options: OrderOptions, remarks: Remarks) -> Order
 
 
 def _descriptions(rows: TableRows, position: int | None) -> dict[str, str]:
-    """Each SKU's most frequent one, since a remark may stand in its place."""
+    """Each SKU's most frequent description, since some rows may hold a remark in its place."""
     if position is None or (column := rows.cells.get(position)) is None:
         return {}
     among, size = rows.kept & ~column.blank, len(column.texts)

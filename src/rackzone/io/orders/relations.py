@@ -12,7 +12,7 @@ JUDGED_ROWS = 20_000  # from the top of a table; in these, even a large assortme
 
 _LEAST_REPEATS = 5
 _FEW_EXCEPTIONS, _MANY_EXCEPTIONS = 0.1, 0.3  # of the repeats
-_CODE = re.compile(r"(?![-+]?\d*[.,]\d{1,2}$)\S{1,40}")  # one word, and no price
+_CODE = re.compile(r"\d+\.0|\d{1,3}(\s\d{3})+|(?![-+]?\d*[.,]\d{1,2}$)\S{1,40}")  # one word or number, but no price
 _BIN = re.compile(r"(?!\d+\.\d+$)[A-Z0-9]{1,3}[-.][A-Z0-9]{1,3}|[A-Z0-9]{1,4}([-./_ ][A-Z0-9]{1,4}){2,5}")
 
 

@@ -66,7 +66,7 @@ class TableRows:
 
     @property
     def count(self) -> int:
-        """Of those kept."""
+        """The number of rows that are still kept."""
         return int(np.count_nonzero(self.kept))
 
     def with_id(self, of_ids: Any) -> Mask:

@@ -49,7 +49,10 @@ def orient(rows: TableRows, issues: str | None, remarks: Remarks) -> Mask | None
 
 
 def _is_ledger(rows: TableRows, column: NumberColumn, negative: Mask, positive: Mask) -> bool:
-    """A column that names the movements settles it. Else the shares do: what a warehouse receives, it issues."""
+    """Whether the negative rows may be the issues, and not just returns.
+
+    A column that names the movements settles it. Otherwise the shares do, since a warehouse issues what it receives.
+    """
     for each in (each for c, each in rows.cells.items() if len(each.texts) <= 100 and c not in rows.columns.values()):
         issues = each.where([kind_of(cell) == "issue" for cell in each.cells])
         others = each.where([kind_of(cell) in ("other", "void") for cell in each.cells])

@@ -26,7 +26,11 @@ def _key(cell: str) -> str:
 
 
 class Values:
-    """`texts` has each value as first written. `tally` counts their rows `among` some, most first and without zeros."""
+    """A column's different values, each known by a number.
+
+    `texts` has each value as it was first written. `tally` counts the rows of each value within `among`, most frequent
+    first, and leaves out values without a row.
+    """
 
     def __init__(self, column: Column, among: Mask) -> None:
         keys: dict[str, int] = {}
@@ -64,7 +68,7 @@ class Values:
         return found, unknown
 
     def _joins(self, pieces: list[str]) -> bool:
-        """7,0 is two values, though a cell of that text would be 7."""
+        """Whether these pieces of a list are one value with commas in it. The list 7,0 is still two values."""
         key = _key(",".join(pieces))
         return "," in key and key in self._keys and not all(_key(piece) in self._keys for piece in pieces)
 

@@ -17,7 +17,7 @@ Fault = tuple[str, str] | None  # the cause and the remedy
 
 @dataclass
 class Dates:
-    """Of each row. With a `fault`, the days tell rows apart but do not order them."""
+    """The date and time of each row. If there is a `fault`, the days tell rows apart but cannot order them."""
 
     written: NDArray[np.bool_]  # in the form of a date
     day: NDArray[np.int32]  # since 1970
@@ -28,7 +28,7 @@ class Dates:
 
 
 def resolve_dates(stamps: list[NDArray[Any]], given: str | None) -> Dates:
-    """From what `split_stamps` found in all rows."""
+    """Turn what `split_stamps` found in all rows into days. `given` is the user's order of day and month."""
     row_keys, clock, zone = stamps
     starts = np.flatnonzero(np.append(True, row_keys[1:] != row_keys[:-1]))  # of the runs of one day
     codes, keys = numbered(row_keys[starts])

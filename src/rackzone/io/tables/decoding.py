@@ -122,7 +122,7 @@ def _is_utf8(path: Path) -> bool:
 
 
 def _guess(path: Path, head: bytes, hints: HeaderHints) -> Encoding:
-    """Judge by the lines that are not ASCII, wherever they are: the others say nothing."""
+    """Guess the code page from the lines that are not ASCII, wherever in the file they are."""
     legacy: list[bytes] = []
     utf8_lines = size = 0
     for block in _blocks(path):

@@ -31,7 +31,7 @@ class Sheet:
 
 
 def choose_sheets(sheets: Sequence[Sheet], hints: HeaderHints, form: str) -> list[Part]:
-    """The one whose headings fit best. Given a pattern such as "*", also those that continue it."""
+    """The sheet whose headings fit best. If a pattern such as "*" is given, also the sheets that continue it."""
 
     def fit(name: str) -> tuple[bool, bool, bool, int]:
         header = headers[name]

@@ -111,7 +111,7 @@ class RawTable:
         return {column: Column(each.codes[:count], each.texts) for column, each in _stacked(held).items()}
 
     def codes_among(self, columns: Collection[int], rows: Mask) -> list[Codes]:
-        """Reads the table once more, and keeps these rows only."""
+        """The codes of these columns in the marked rows. This reads the table once more."""
         start, parts = 0, {column: list[Column]() for column in columns}
         for batch in self.batches(columns) if columns else ():
             among = rows[start : (start := start + len(next(iter(batch.values())).codes))]
@@ -145,7 +145,7 @@ class RawTable:
         return heading if is_plain and self.headings.count(heading) == 1 else str(column + 1)
 
     def row_number(self, row: int) -> int:
-        """As a spreadsheet shows it."""
+        """The number that a spreadsheet shows beside this row."""
         part = bisect_right(self.starts, row) - 1
         return self.parts[part].header.rows_before_data + int(row) - self.starts[part] + 1
 

@@ -100,7 +100,7 @@ def _explained() -> Iterator[None]:
 
 
 def _scan_xlsx(path: Path, allowance: Allowance) -> dict[str, SheetMarks]:
-    """By the sheet's name."""
+    """The hidden rows and error cells of each sheet, by its name."""
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
         allowance.take(workbook_size=sum(member.file_size for member in members))
