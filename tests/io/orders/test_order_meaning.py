@@ -27,6 +27,16 @@ def test_descriptions_beat_a_heading_over_positions(calm, position, step):
     assert calm(csv(rows, Line=position, SKU="Material", Text="Popis zboží", Qty="Qty", Date="Date")) == TRUTH
 
 
+@pytest.mark.parametrize(("order", "text"), [("Req", "Short text"), ("Order", "Nimike")])
+def test_positions_give_way_to_an_unknown_heading_with_descriptions(read, order, text):
+    orders = read(csv(SHUFFLED, Order=order, Line="Item no", SKU="Stock ref", Text=text, Qty="Qty"))
+    assert lines_of(orders) == TRUTH and advised(orders) == {"sku_column": "Item no"}
+
+
+def test_dates_under_an_unknown_heading_are_pointed_out(read):
+    assert "give --date-column Päivä" in " ".join(read(csv(PICKS, SKU="SKU", Qty="Qty", Date="Päivä")).notes)
+
+
 def test_descriptions_settle_a_tie_between_headings_with_a_warning(read):
     orders = read(csv(ROWS, Customer="Article", SKU="Material", Text="Description", Qty="Qty", Date="Date"))
     assert lines_of(orders) == TRUTH and advised(orders) == {"sku_column": "Article"}
@@ -48,6 +58,12 @@ def test_an_unknown_heading_is_found_by_its_descriptions_and_not_taken_for_the_c
 def test_where_no_heading_bears_it_out_the_choice_is_a_warning(read):
     orders = read(csv(ROWS, Order="Order", Date="Date", SKU="Tuote", Text="Nimike", Qty="Qty"))
     assert lines_of(orders) == TRUTH and "--sku-column Tuote" in orders.warnings[0]
+
+
+def test_named_groups_beside_finer_ids_are_a_close_call(read):
+    rows = ROWS.assign(Group="G" + ROWS["SKU"].str[-1], Text="Range of goods " + ROWS["SKU"].str[-1])
+    orders = read(csv(rows, Order="Order", Group="Item group", Text="Description", SKU="Tuote", Qty="Qty"))
+    assert advised(orders) == {"sku_column": "Tuote"}
 
 
 def test_customers_and_goods_that_cannot_be_told_apart_are_refused(refusal):
@@ -83,6 +99,7 @@ def test_remarks_and_new_names_do_not_split_a_sku(calm):
     "headings",
     [
         {"Order": "Order", "SKU": "SKU"},
+        {"Order": "Parcel no", "SKU": "SKU", "Date": "Date"},
         {"Order": "Order", "Counter": "Order item id", "SKU": "Product id", "Date": "Date"},
         {"Order": "Tosite", "SKU": "SKU", "Qty": "Qty", "Piece": "Sarja", "Date": "Date"},
         {"Customer": "Asiakas", "Order": "Tosite", "SKU": "SKU", "Date": "Date"},

@@ -7,12 +7,15 @@ from numpy.typing import NDArray
 
 from rackzone.io.orders.demand import CountedLines
 from rackzone.io.orders.doubts import Remarks
+from rackzone.io.orders.names import role_of, says
 from rackzone.io.orders.periods import Periods
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Mask
 from rackzone.io.tables.dates import BLANK, NO_DAY, day_number
+from rackzone.io.tables.numbers import is_number
+from rackzone.io.tables.stamps import is_date
 from rackzone.io.tables.time_zones import NO_ZONE
-from rackzone.io.tables.wording import flag
+from rackzone.io.tables.wording import flag, give
 from rackzone.messages import counted
 from rackzone.values.history import DAY, History
 
@@ -32,7 +35,7 @@ def in_periods(demand: CountedLines, periods: Periods) -> Timed:
 
 def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
     if (dates := rows.dates) is None or "date" not in demand.roles:
-        remarks.note("No dates are used.")
+        remarks.note(f"No dates are used.{_unused_dates(rows)}")
         return None, None
     title, another = rows.table.title(rows.columns["date"]), f"name another column with {flag('date_column')}."
     undated, fault = demand.rows & (dates.day <= NO_DAY), dates.fault
@@ -75,6 +78,16 @@ def on_dates(rows: TableRows, demand: CountedLines, remarks: Remarks) -> Timed:
     return history if dated.all() else history.among(dated), earlier
 
 
+def _unused_dates(rows: TableRows) -> str:
+    """A sentence on any dates under an unknown heading. Only the planner knows whether they are the picks'."""
+    table = rows.table
+    for column, heading in enumerate(table.headings) if rows.dates is None else ():
+        is_unknown = column not in rows.columns.values() and role_of(heading) is None and not says(heading, "expiry")
+        if is_unknown and table.header.holds(column, lambda cell: is_date(cell) and not is_number(cell)):
+            return f" If {table.title(column)} holds the days of the picks, {give('date_column', table.name(column))}."
+    return ""
+
+
 def _stray_days(days: NDArray[np.int32]) -> Mask:
     """The few rows that a long gap cuts off from the bulk, as a slip of the keyboard or a stand-in such as 2099 does.
 
@@ -101,12 +114,13 @@ def _cut(times: NDArray[np.int64], counts: NDArray[np.float64] | None) -> Mask |
     """The entries before the change of time nearest to 70% of the lines, unless that is far off."""
     crossing = np.quantile(times, _EARLIER_SHARE, method="inverted_cdf", weights=counts)
     sides = [times < crossing, times <= crossing]
-    shares = [
-        np.count_nonzero(side) / len(side) if counts is None else np.average(side, weights=counts) for side in sides
-    ]
-    shares = [round(float(share), 9) for share in shares]
+    shares = [round(_share(side, counts), 9) for side in sides]
     nearest = int(round(shares[0] + shares[1], 9) < 2 * _EARLIER_SHARE)
     return sides[nearest] if _LEAST_SHARE <= shares[nearest] <= _MOST_SHARE else None
+
+
+def _share(entries: Mask, counts: NDArray[np.float64] | None) -> float:
+    return float(np.count_nonzero(entries) / len(entries) if counts is None else np.average(entries, weights=counts))
 
 
 def warn_if_short(lines: NDArray[np.float64], remarks: Remarks) -> None:

@@ -51,7 +51,10 @@ def _bins_of_stock(rows: TableRows, bins: int, has_orders: bool, is_dated: bool)
     if len(at) < 20 or not _are_distinct(row_keys([rows.sku[at], places.codes[at]])):
         return None
     dates = table.headings[rows.columns["date"]] if "date" in rows.columns else ""
-    if not has_orders and (not is_dated or says(dates, "other")):  # such as the day of receipt
+    is_receipt = says(dates, "other")
+    if has_orders and is_receipt and _are_distinct(places.codes[at]):
+        return f"its dates are those of {table.title(rows.columns['date'])}, and each row has a bin of its own"
+    if not has_orders and (is_receipt or not is_dated):
         return f"it has no orders or days of picks, and a SKU has each {table.title(bins)} once"
     if says(dates, "picked") or shared(rows.sku[at]).mean() < 0.5:  # if few SKUs repeat, picks would not repeat a bin
         return None

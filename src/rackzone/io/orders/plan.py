@@ -96,7 +96,7 @@ def make_plan(table: RawTable, options: OrderOptions, remarks: Remarks) -> Plan:
             next((column for column in unknown if holds_bins(table.header, column)), None) if bins is None else bins
         )
         if options.line_columns is None:
-            taken = {*used, *([] if places is None else [places])}
+            taken = {*used, *(column for column in (bins, description) if column is not None)}
             document = document_column(table, columns["sku"], columns.get("date"), taken)
     return Plan(columns, periods, filters, variants, line_keys, figures, bins, places, document, description, watched)
 

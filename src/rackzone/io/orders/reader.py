@@ -118,7 +118,8 @@ def _read(table: RawTable, options: OrderOptions, remarks: Remarks) -> tuple[Tab
     variants = notice_variants(rows, likely, plan.watched if options.variant_column is None else (), remarks)
     if not variants and options.variant_column is None and plan.description in rows.cells:
         variants = notice_shared_ids(rows, likely, plan.description, remarks)
-    notice_dividers(rows, likely, [column for column in plan.watched if column not in variants], remarks, "where")
+    others = [column for column in plan.watched if column not in (*variants, plan.description)]
+    notice_dividers(rows, likely, others, remarks, "where")
     if plan.bins is not None and plan.bins in rows.cells:
         notice_areas(rows, likely, plan.bins, remarks)
     if demand.counts is None and options.line_columns is None and options.repeated_rows != "keep":

@@ -23,6 +23,7 @@ Merits = Mapping[int, tuple[int, int]]  # by column: how badly its cells fit, th
 
 _MOST_CANDIDATES = 30
 _OWN_DESCRIPTIONS = 0.7  # descriptions per id, at least; sizes of one article may share theirs
+_LEAST_IDS = 10  # fewer codes with names are kinds of something, such as reasons or units
 _FINER = 1.2  # times as many ids
 _LAST_PLAIN_RANK = 2  # later headings are those of barcodes and of parent articles
 _NO_SKU = ("harmless", "elsewhere", "party", "location", "tote", "serial", "description")
@@ -64,9 +65,11 @@ class _Evidence:
 
     def _may_identify(self, column: int) -> bool:
         heading, meaning = self.table.headings[column], self.known[column]
-        is_open = meaning is None or (meaning[1] == LOOSE and self.names_goods(column))
-        is_open &= column not in self.texts and not any(says(heading, key) for key in _NO_SKU)
-        return is_open and holds_codes(self.table.header, column)
+        if self.names_goods(column):
+            is_open = meaning is None or meaning[1] == LOOSE
+        else:
+            is_open = meaning is None and not any(says(heading, key) for key in _NO_SKU)
+        return is_open and column not in self.texts and holds_codes(self.table.header, column)
 
     @cached_property
     def rows(self) -> Batch:
@@ -76,17 +79,23 @@ class _Evidence:
     def relation(self, first: int, second: int) -> tuple[Dependence, Dependence]:
         return both_ways(self.rows[first], self.rows[second])
 
+    def is_finer(self, column: int, other: int) -> bool:
+        """Whether its ids divide the other column's further, as SKUs divide their groups."""
+        own, others = self.relation(column, other)
+        return own.holds and own.values > _FINER * others.values and column not in self.texts
+
     def names_goods(self, column: int) -> bool:
-        """Whether a word such as 'item' is anywhere in its heading."""
-        return not {"sku", *vocabulary("article", "parts")}.isdisjoint(words(self.table.headings[column]))
+        """Whether a word such as 'item' is anywhere in its heading, or it is one such as 'Stock ID'."""
+        found = set(words(self.table.headings[column]))
+        is_stock_number = says(self.table.headings[column], "stock") and found & vocabulary("number", "parts")
+        return bool(is_stock_number or found & {"sku", *vocabulary("article", "parts")})
 
     def describes_goods(self, column: int) -> bool:
         """Whether it is headed as the goods' description. A bare 'Name' or a 'Reason text' may be of anything."""
-        found = set(words(self.table.headings[column]))
+        heading = self.table.headings[column]
+        found = set(words(heading)) - vocabulary("filler")
         is_plain = len(found) == 1 and found.isdisjoint(vocabulary("name"))
-        return column in self.merits or (
-            says(self.table.headings[column], "description") and (is_plain or self.names_goods(column))
-        )
+        return column in self.merits or (says(heading, "description") and (is_plain or self.names_goods(column)))
 
     def description_of(self, column: int) -> int | None:
         """The column of descriptions that is one-to-one with this one, if there is one."""
@@ -125,8 +134,9 @@ def _by_values_alone(evidence: _Evidence, option: str, remarks: Remarks) -> int 
     if any(found[column][1] != text for column in equals):  # such as customers and goods, each with their names
         return None
     fact = f"No heading is known as a SKU's. Took {table.title(chosen)}, which is one-to-one with {table.title(text)}."
-    if equals:
-        _ask(evidence, chosen, equals[0], option, remarks)
+    # The names may be those of product groups, beside a finer column that holds the SKUs.
+    if rivals := equals or [column for column in evidence.codes if evidence.is_finer(column, chosen)]:
+        _ask(evidence, chosen, rivals[0], option, remarks)
     elif hints:
         remarks.note(f"{fact} {flag(option)} changes that.")
     else:
@@ -150,7 +160,7 @@ def _weighed(evidence: _Evidence, best: int, others: list[int]) -> tuple[int, in
     merits, headings = evidence.merits, evidence.table.headings
     headed = [c for c in others if merits[c][0] <= merits[best][0] and not is_variant_heading(headings[c])]
     is_plain = merits[best][1] == 0  # headed 'SKU', which is never overruled
-    unheaded = evidence.codes if not is_plain and any(map(evidence.describes_goods, evidence.texts)) else []
+    unheaded = [] if is_plain else evidence.codes
     if not (headed or unheaded):
         return best, None
     if evidence.description_of(best) is not None:
@@ -160,14 +170,18 @@ def _weighed(evidence: _Evidence, best: int, others: list[int]) -> tuple[int, in
         forward, backward = evidence.relation(best, rival)
         own_text = evidence.description_of(rival)
         are_unrelated = forward.fails and backward.fails
-        is_finer = backward.holds and backward.values > _FINER * forward.values and rival not in evidence.texts
+        is_finer = evidence.is_finer(rival, best)
+        # An 'Item ID' that never repeats among order lines is the id of the line.
         numbers_rows = not forward.repeats and backward.fails and evidence.order is not None
+        numbers_rows &= rival in merits and merits[rival][1] <= _LAST_PLAIN_RANK
         if rival in unheaded:
-            if are_unrelated and own_text is not None and evidence.describes_goods(own_text) and backward.values >= 10:
+            if own_text is None or not are_unrelated or backward.values < _LEAST_IDS:
+                continue
+            if evidence.describes_goods(own_text):
                 return (rival, best) if is_position or evidence.names_goods(rival) else (best, rival)
-        elif own_text is not None and (
-            are_unrelated or is_finer or (numbers_rows and merits[rival][1] <= _LAST_PLAIN_RANK)
-        ):
+            if is_position:  # the names could be the customers', unless they are seen to vary within an order
+                return (best, rival) if evidence.order is None else (rival, best)
+        elif own_text is not None and (are_unrelated or is_finer or numbers_rows):
             return (best, rival) if is_plain else (rival, None if is_position and are_unrelated else best)
         elif (are_unrelated or is_finer) and not evidence.counts_positions(rival):
             return (rival, best) if is_position and are_unrelated and not is_plain else (best, rival)

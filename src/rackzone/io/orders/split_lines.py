@@ -7,8 +7,8 @@ import numpy as np
 
 from rackzone.io.orders.dividers import is_understood
 from rackzone.io.orders.doubts import Remarks
-from rackzone.io.orders.names import says
-from rackzone.io.orders.relations import JUDGED_ROWS, dependence, holds_codes
+from rackzone.io.orders.names import role_of, says
+from rackzone.io.orders.relations import JUDGED_ROWS, dependence, holds_bins, holds_codes
 from rackzone.io.orders.repeats import keyed_rows, line_numbers, repeats_among
 from rackzone.io.orders.rows import TableRows
 from rackzone.io.tables.column import Codes, Mask, numbered, repeated, row_keys
@@ -126,7 +126,7 @@ def document_column(table: RawTable, sku: int, date: int | None, taken: Collecti
 
     Such a number has few rows, which stand together or at least share their day, and it does not belong to the SKU.
     """
-    unknown = (c for c, heading in enumerate(table.headings) if c not in taken and not is_understood(heading))
+    unknown = (c for c, heading in enumerate(table.headings) if c not in taken and role_of(heading) is None)
     if not (candidates := [column for column in unknown if holds_codes(table.header, column)][:_MOST_CANDIDATES]):
         return None
     top, found = table.first_rows({sku, *candidates, *([] if date is None else [date])}, JUDGED_ROWS), {}
@@ -134,7 +134,10 @@ def document_column(table: RawTable, sku: int, date: int | None, taken: Collecti
         filled = ~top[position].blank & ~top[sku].blank
         codes, skus = top[position].codes[filled], top[sku].codes[filled]
         values, runs = len(np.unique(codes)), 1 + np.count_nonzero(codes[1:] != codes[:-1])
-        is_compact = runs <= 1.2 * values or (date is not None and dependence(codes, top[date].codes[filled]).holds)
+        # A file may be sorted by bin or by customer, so it shows nothing if such rows stand together.
+        may_be_sorted = holds_bins(table.header, position) or is_understood(table.headings[position])
+        has_one_day = date is not None and dependence(codes, top[date].codes[filled]).holds
+        is_compact = has_one_day or (runs <= 1.2 * values and not may_be_sorted)
         is_short = len(codes) <= _MOST_ROWS_PER_DOCUMENT * values
         if is_compact and is_short and not dependence(skus, codes).holds and clusters_skus(codes, skus):
             found[position] = values
