@@ -46,9 +46,11 @@ def test_the_written_scenario_keeps_the_rows_and_how_they_were_chosen(cli):
     Path("ledger.csv").write_text(csv(LEDGER))
     assert cli(f"evaluate aisle.toml --orders ledger.csv {FLAGS} --out results").code == 0
     assert lines_of(rz.load_scenario("results/scenario.toml").demand) == CHOSEN
-    keys = Path("results/scenario.toml").read_text("utf-8").partition("under [demand].\n")[2].replace("# ", "")
-    assert tomllib.loads(keys)["where"] == ["Plant=N"]
-    assert lines_of(rz.load_scenario(with_demand(keys)).demand) == CHOSEN
+    assert tomllib.loads(Path("results/scenario.toml").read_text("utf-8"))["reading"]["where"] == ["Plant=N"]
+    again = rz.load_scenario(
+        "results/scenario.toml", "ledger.csv", rz.OrderOptions(from_date="2025-02-01", to_date="2025-05-31")
+    )
+    assert lines_of(again.demand) == CHOSEN
 
 
 def test_several_files_with_serials_and_spellings(cli):
@@ -68,9 +70,11 @@ def test_several_files_with_serials_and_spellings(cli):
     assert re.search(rf"{sku} +<b>{sku} +{lines} .*Lines per week", cli(f"classify a.csv b.csv {flags}").out, re.S)
     assert cli(f"evaluate aisle.toml --orders a.csv --orders b.csv {flags} --out results").code == 0
     assert f"&lt;b&gt;{sku}" in Path("results/report.html").read_text("utf-8")
-    keys = Path("results/scenario.toml").read_text("utf-8").partition("under [demand].\n")[2].replace("# ", "")
-    scenario = rz.load_scenario(with_demand(keys))
-    assert tomllib.loads(keys) == {"orders": ["a.csv", "b.csv"], "line_columns": "Order,Line", "fold_ids": True}
+    rules = tomllib.loads(Path("results/scenario.toml").read_text("utf-8"))["reading"]
+    assert rules == {"orders": ["a.csv", "b.csv"], "line_columns": "Order,Line", "fold_ids": True}
+    scenario = rz.load_scenario(
+        with_demand('orders = ["a.csv", "b.csv"]\nline_columns = "Order,Line"\nfold_ids = true')
+    )
     assert lines_of(scenario.demand) == lines_of(rz.load_scenario("results/scenario.toml").demand)
     unfolded = rz.load_scenario("own.toml", options=rz.OrderOptions(fold_ids=False))
     assert len(scenario.demand.skus) == 60 and fingerprint(unfolded) != fingerprint(scenario)

@@ -276,7 +276,6 @@ _DECLARED = [replace(each.metadata["option"], name=each.name) for each in fields
 READING_OPTIONS: tuple[ReadingOption, ...] = tuple(sorted(_DECLARED, key=lambda option: GROUPS.index(option.group)))
 OPTION_BY_KEY = {option.key: option for option in _DECLARED}
 READING_KEYS = tuple(OPTION_BY_KEY)
-CHOICES = {option.key: option.choices for option in _DECLARED if option.choices}
 FILTERS = tuple(option.key for option in _DECLARED if option.kind == "filter")
 PATHS = tuple(option.key for option in _DECLARED if option.kind == "file")
 
