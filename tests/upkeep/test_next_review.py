@@ -174,3 +174,4 @@ def test_a_review_and_a_layouts_folder_have_the_same_sku_list(tmp_path):
     for name, found in (("review", rz.reslot(scenario, moves=5)), ("layout", rz.evaluate(scenario))):
         rz.export(found, tmp_path / name)
     assert (tmp_path / "review/skus.csv").read_bytes() == (tmp_path / "layout/skus.csv").read_bytes()
+    assert "Load this SKU list" in rz.reslot(until(CUT), moves=0).summary()

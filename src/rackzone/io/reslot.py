@@ -67,7 +67,8 @@ def reslot(
     """
     expect("scenario", scenario, Scenario)
     expect("between_aisles", between_aisles, bool)
-    review_days = USUAL_REVIEW_DAYS if review_days is None and scenario.upkeep is None else review_days
+    states_upkeep = review_days is not None or scenario.upkeep is not None
+    review_days = review_days if states_upkeep else USUAL_REVIEW_DAYS
     scenario, lift_policy = scenario.reviewed(review_days, half_life_days).under(lift_policy, open_totes)
     most, last = None if moves is None else whole_number("moves", moves, 0), None
     if previous is not None:
@@ -75,6 +76,6 @@ def reslot(
         last = read_review(Path(previous), scenario.rack)
         if layout is None and scenario.layout is None and scenario.proposal is None:
             layout = read_handover(Path(previous)).layout
-    request = Request(zones_in_use(scenario, layout), most, between_aisles, last)
+    request = Request(zones_in_use(scenario, layout), most, between_aisles, last, states_upkeep)
     work = Work(job_count(jobs), Watch(progress))
     return Reslotting(**vars(review_rack(scenario, request, lift_policy, whole_number("seed", seed, 0), work)))

@@ -75,6 +75,7 @@ class Request:
     most: int | None = None  # moves; None for those that repay
     between_aisles: bool = False
     last: LastReview | None = None
+    states_upkeep: bool = True  # False where the usual review period was assumed
 
 
 @dataclass(frozen=True, eq=False)

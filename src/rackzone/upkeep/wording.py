@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import limit, more_than, percent, rate
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.advice.stock import wording as stock_wording
-from rackzone.messages import Mention, Message, Phrase, counted
+from rackzone.messages import Mention, Message, Phrase, counted, key
 from rackzone.policies import POLICIES
 from rackzone.upkeep.review import AisleReview, slots_redrawn
 from rackzone.values.lift_ends import lift_ends
@@ -127,10 +127,16 @@ def checks(found: AisleReview) -> Iterator[str]:
 
 
 def basis(found: AisleReview) -> Iterator[str]:
-    """The controller and the machines that the figures are for."""
+    """The controller, the machines and the ranking that the figures are for."""
     yield f"This is for {POLICIES[found.lift_policy].lift_that}{limit(found._workings.judged)}."
     if found._workings.measured:
         yield found._workings.measured
+    if not found._workings.request.states_upkeep:
+        problem = (
+            f"No review period is stated, so SKUs are ranked on a forecast of {found.review_days} days. Load this "
+            "SKU list, and not one that was ranked on all past lines."
+        )
+        yield Message(problem, ("With ", key("upkeep.review_days"), " set, every command writes the same list."))
 
 
 def state(found: AisleReview) -> Iterator[str]:
