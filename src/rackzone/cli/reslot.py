@@ -1,5 +1,6 @@
 """`rackzone reslot`: its flags, and what it prints."""
 
+import inspect
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -32,9 +33,23 @@ _PREVIOUS = typer.Option(
     metavar="DIR", help="The last run's folder, or a zip of it. Its zones, codes and reading rules apply again."
 )
 _BETWEEN = typer.Option("--between-aisles", help="Allow moves from one aisle to another, to even their loads.")
+_STOCK = typer.Option(metavar="FILE", help="Today's stock export, with a row for each tote and its location.")
 
 
-@with_flags(byline=report_flags, reading=reading_flags)
+def _reading_flags(**given: Any) -> OrderOptions:
+    """The usual flags for reading files. Every review needs --stock, so the help page shows it among the first."""
+    return reading_flags(**given)
+
+
+_reading_flags.__signature__ = inspect.Signature(  # type: ignore[attr-defined]
+    [
+        flag.replace(annotation=Annotated[str | None, _STOCK]) if name == "stock" else flag
+        for name, flag in inspect.signature(reading_flags).parameters.items()
+    ]
+)
+
+
+@with_flags(byline=report_flags, reading=_reading_flags)
 def reslot(
     byline: dict[str, Any],
     reading: OrderOptions,

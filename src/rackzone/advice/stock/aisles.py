@@ -17,7 +17,7 @@ from rackzone.values.arrays import Floats
 
 # The busiest aisle may pass an even share by this much, as a fraction of that share, and still count as even.
 _ALWAYS_EVEN, _NEVER_EVEN = 0.05, 0.25
-_FALSE_ALARMS = 0.01  # between those two, at most this share of the racks that were filled at random count as uneven
+_FALSE_ALARMS = 0.01  # between those two, about this share of randomly filled racks, or fewer, count as uneven
 _MOMENTS = 12  # of a review period, at which the aisles' shares are worked out while picks even them
 
 
@@ -77,20 +77,25 @@ class AisleLoads:
 def aisle_loads(totes: Totes, rack: RackThroughput, names: list[str], evened_by_picks: bool) -> AisleLoads:
     """The aisles as they are today.
 
-    Only the average aisle is simulated. Each aisle's figure is that one, scaled by the estimate for its own totes.
+    The average aisle gets the figure that counts, and so does the busiest one if they are uneven. Any other aisle's
+    figure is the average, scaled by the estimate for its own totes.
     """
     lines = totes.lines if totes.lines.any() else np.ones(len(totes.lines))
     (slot, zone), members = totes.today, totes.by_aisle(totes.today)
     pooled, shares = rack.as_placed(slot, zone, lines), np.array([lines[own].sum() for own in members]) / lines.sum()
-    average, rows = rack.of(pooled), []
-    scale = average / rack.estimate_by_band(pooled)
-    for aisle, (own, share, fill) in enumerate(zip(members, shares.tolist(), totes.aisle_fill.tolist(), strict=True)):
-        own_load = rack.as_placed(slot[own], zone[own], lines[own])
-        rows.append(AisleLoad(aisle + 1, share, fill, scale * rack.estimate_by_band(own_load) if share else average))
-    least_share = max(1 / totes.aisles, float(lines.max() / lines.sum()))
+    least_share = max(1 / totes.aisles, float(lines.max() / lines.sum()))  # a tote cannot be divided
     uneven = totes.aisles * float(shares.max()) - 1 > _excess_by_chance(lines, totes.aisles)
-    uneven = uneven and shares.max() > (1 + _ALWAYS_EVEN) * least_share
-    return AisleLoads(tuple(rows), tuple(names), average, bool(uneven), average / least_share, evened_by_picks)
+    uneven = uneven and float(shares.max()) > (1 + _ALWAYS_EVEN) * least_share
+    average, estimated, rows = rack.of(pooled), rack.estimate_by_band(pooled), []
+    for aisle, own in enumerate(members):
+        load = rack.as_placed(slot[own], zone[own], lines[own])
+        if uneven and aisle == shares.argmax():
+            assert load.held is not None
+            throughput = rack.of(load._replace(held=totes.like_all_aisles(load.held, totes.closed[aisle])))
+        else:
+            throughput = average * (rack.estimate_by_band(load) / estimated) if shares[aisle] else average
+        rows.append(AisleLoad(aisle + 1, float(shares[aisle]), float(totes.aisle_fill[aisle]), throughput))
+    return AisleLoads(tuple(rows), tuple(names), average, uneven, average / least_share, evened_by_picks)
 
 
 def _excess_by_chance(lines: Floats, aisles: int) -> float:

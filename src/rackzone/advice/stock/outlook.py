@@ -2,6 +2,7 @@
 
 import functools
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -60,7 +61,7 @@ class Outlook:
     def period(self, placement: Placement) -> Period:
         """The figures that count, which are simulated if the lift policy needs that."""
         weekly = self._every_week([self.rack.of(load) for load in self.loads(placement)])
-        return Period(weekly, self._mean(weekly), self._mean(weekly) / self._busiest_share(placement))
+        return Period(weekly, self._mean(weekly), self._system_throughput(placement, self._mean(weekly)))
 
     def estimate(self, placement: Placement) -> float:
         """`period(placement).throughput` by the lift policy's estimate, which simulates nothing."""
@@ -83,22 +84,38 @@ class Outlook:
         lines = self.totes.rates() * self._week
         return [(-np.expm1(-lines) * np.exp(-lines * week)).mean(axis=0) for week in self._worked_out]
 
-    def _busiest_share(self, placement: Placement) -> float:
-        """The busiest aisle's share of the period's lines, raised as far as that aisle is slower than the average."""
+    def _system_throughput(self, placement: Placement, average: float) -> float:
+        """The period's totes/h at the busiest aisle's pace, given those of the average aisle.
+
+        The estimate tells how much slower than the average each aisle is. That is close enough for aisles that are
+        about alike. Where they are uneven, the busiest one gets a figure of its own.
+        """
         totes, rack = self.totes, self.rack
         if totes.aisles == 1:
-            return 1.0
+            return average
         if self._evened_by_picks:
-            return busiest_share_while_evening(totes, placement)
-        first_picks, loads = -np.expm1(-totes.rates()).mean(axis=0) / 2, []
+            return average / busiest_share_while_evening(totes, placement)
+        loads = [load for load in self._aisle_loads(placement) if load.lines.any()]
+        lines, first_picks = sum(load.lines for load in loads), sum(load.first_picks for load in loads)
+        pooled = Load(np.asarray(lines), None, np.asarray(first_picks))
+        estimates = [rack.estimate_by_band(load) for load in loads]
+        busiest = int(np.argmax([load.lines.sum() for load in loads] / np.array(estimates)))
+        own = (
+            rack.of(loads[busiest])
+            if self.today.uneven
+            else average * estimates[busiest] / rack.estimate_by_band(pooled)
+        )
+        return min(own * float(pooled.lines.sum() / loads[busiest].lines.sum()), average * totes.aisles)
+
+    def _aisle_loads(self, placement: Placement) -> Iterator[Load]:
+        """Each aisle's load until the review."""
+        totes, rack = self.totes, self.rack
+        first_picks = -np.expm1(-totes.rates()).mean(axis=0) / 2
         for own, closed in zip(totes.by_aisle(placement), totes.closed, strict=True):
             room = (rack.room + totes.closed.sum(axis=0)) / totes.aisles - closed
             course = Sorting(totes, room, own, 1 / totes.aisles).run(placement.zone[own], 1.0, _AISLE_STEPS)
-            loads.append(Load(course.lines.sum(axis=0), None, rack.by_band(placement.slot[own], first_picks[own])))
-        lines, first = np.sum([load.lines for load in loads], axis=0), np.sum([load[2] for load in loads], axis=0)
-        hours = max(load.lines.sum() / rack.estimate_by_band(load) for load in loads if load.lines.any())
-        share = float(hours / lines.sum() * rack.estimate_by_band(Load(lines, None, first)))
-        return max(share, 1 / totes.aisles)
+            held = totes.like_all_aisles(course.held.mean(axis=0), closed)
+            yield Load(course.lines.sum(axis=0), held, rack.by_band(placement.slot[own], first_picks[own]))
 
     def _every_week(self, worked_out: list[float]) -> Floats:
         return np.interp(self._weeks, self._worked_out, worked_out)

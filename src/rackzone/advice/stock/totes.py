@@ -67,6 +67,10 @@ class Totes:
         aisle = self.aisle_of(placement.slot)
         return np.split(np.argsort(aisle, kind="stable"), np.cumsum(np.bincount(aisle, minlength=self.aisles))[:-1])
 
+    def like_all_aisles(self, held: Floats, closed: Ints) -> Floats:
+        """The totes, by zone, that would make all aisles as full as one that has these totes and closed slots."""
+        return np.asarray((held + closed) * self.aisles - self.closed.sum(axis=0))
+
     def rates(self, among: Ints | slice = slice(None)) -> Floats:
         """Three equally likely values of each tote's lines in a period, as rows: lognormal, with the mean `lines`."""
         factors = np.exp(np.sqrt(1.5 * np.log1p(self.scatter[among])) * np.array([[-1], [0], [1]]))
