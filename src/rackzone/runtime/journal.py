@@ -1,4 +1,4 @@
-"""Optuna's journal file, made to survive a killed writer and to name what is wrong with it."""
+"""Optuna's journal file, which stores trials on one host. Here it survives a killed writer, and damage is named."""
 
 import os
 import stat
@@ -39,7 +39,7 @@ class _Attributes(TypedDict, total=False):
 
 
 class _Entry(TypedDict):
-    """The fields that Optuna takes on trust, and those that we read back."""
+    """One line of a journal. Only the fields that Optuna uses unchecked, and those that we read back, are listed."""
 
     op_code: int
     worker_id: str
@@ -57,7 +57,7 @@ _ENTRY = TypeAdapter(_Entry)
 
 
 def open_journal(path: Path) -> BaseStorage:
-    """Create or replay the journal."""
+    """Create the journal, or read an existing one. Raises InputError if the file is damaged or is something else."""
     with _naming_failures(path, "cannot be used as a journal"):
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("a+b") as file:
@@ -93,7 +93,7 @@ def _naming_failures(path: Path, what: str) -> Iterator[None]:
 
 
 def _remove_stale_lock(path: Path) -> None:
-    """Optuna takes this file's existence for a held lock, and folders of format 1 can hold an empty one."""
+    """Remove a lock file that a killed run of an earlier release left. While it exists, Optuna would wait for it."""
     with suppress(OSError):
         status = path.lstat()
         if stat.S_ISREG(status.st_mode) and not status.st_size and time.time() - status.st_mtime > _GRACE:
@@ -123,7 +123,7 @@ class _Backend(JournalFileBackend):
 
 
 class _Lock:
-    """The system's file lock, which a killed process cannot leave held, on Windows too."""
+    """A lock of the operating system. Unlike Optuna's own lock file, it is released when its process is killed."""
 
     def __init__(self, journal: Path) -> None:
         self._journal, self._lock = journal, FileLock(journal.with_name(f".{journal.name}.guard"))
@@ -141,7 +141,7 @@ class _Lock:
         self._lock.release()
 
     def _drop_half_line(self) -> None:
-        """A killed writer or a full disk can leave one, and Optuna could not read what was appended to that."""
+        """Cut off an unfinished last line, as a kill or a full disk leaves it. It would spoil the next entry too."""
         with self._journal.open("r+b") as file:
             if file.seek(0, os.SEEK_END):
                 file.seek(-1, os.SEEK_END)

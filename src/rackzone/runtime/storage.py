@@ -17,7 +17,7 @@ _SCHEMA_LOCK = 0x7261636B  # any number that all workers agree on
 
 @contextmanager
 def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage | None]:
-    """A `postgresql://` URL or a journal file's path; None keeps the trials in memory."""
+    """Open a `postgresql://` URL or the path of a journal file. With None, the trials stay in memory."""
     if place is None:
         yield None
     elif re.search(r"://|password\s*=|:[^/\\]*@", os.fspath(place)):
@@ -30,7 +30,7 @@ def open_storage(place: str | os.PathLike[str] | None) -> Iterator[BaseStorage |
 
 
 def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
-    """Create or join a study, without Optuna's remarks on it."""
+    """Create an Optuna study, or join the one of this name, without the log lines that Optuna prints for that."""
     verbosity = optuna.logging.get_verbosity()
     optuna.logging.set_verbosity(optuna.logging.WARNING)
     try:
@@ -44,7 +44,7 @@ def open_study(storage: BaseStorage | None, name: str) -> optuna.Study:
 
 @contextmanager
 def _postgres(given: str) -> Iterator[BaseStorage]:
-    """No message repeats the URL, and none carries the driver's own error along: both may hold the password."""
+    """Connect to PostgreSQL. Errors never show the URL or the driver's traceback, as both may hold the password."""
     import sqlalchemy
 
     try:
