@@ -41,6 +41,7 @@ from rackzone.values.validation import plain
 
 _SHORT_CYCLES = 80_000
 _FORECAST_SLACK = 0.03  # a ceiling holds for the demand curve, and the forecast may expect a little more than that
+_TOLD_EVERY = 200  # designs between two reports of progress
 _SEARCHES_PER_PROCESS = 4  # a process takes about as long to start as three full searches take to run
 
 
@@ -240,7 +241,8 @@ class Judge:
     def _take_step(self, candidate: Candidate, step: Step) -> None:
         if (scenario := self._built(candidate)) is None:
             return
-        self.watch.report("Comparing designs", len(self.found), 0)
+        done = len(self.found) // _TOLD_EVERY * _TOLD_EVERY  # how many will be needed is not known
+        self.watch.report(f"Comparing designs ({done:,} so far)" if done else "Comparing designs", 0, 0)
         with naming(self._systems[candidate.offer].offer):
             try:
                 settings = settings_for(scenario, self._settings)
