@@ -182,3 +182,8 @@ def test_overlapping_files_keep_the_repeats_within_each(read, save, columns):
     files = [save(csv(part), f"{number}.csv") for number, part in enumerate(parts)]
     assert advised(read(files)) == {"repeated_rows": "drop"}
     assert lines_of(read(files, repeated_rows="drop")) == counts(rows)
+
+
+def test_a_row_of_units_is_no_line(calm):
+    heading, rest = csv(PICKS, Order="Order", Line="Line", SKU="SKU", Date="Date").split("\n", 1)
+    assert calm(f"{heading}\n-,-,-,\n{rest}") == TRUTH

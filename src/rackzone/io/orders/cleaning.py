@@ -14,6 +14,7 @@ from rackzone.io.tables.column import Mask
 from rackzone.io.tables.wording import quoted
 
 _RULE = re.compile(r"[-=_`]{3,}|")
+_NO_UNIT = re.compile(r"[-–—]{1,2}|[(\[][-–—]?[)\]]")
 
 
 def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
@@ -24,6 +25,7 @@ def drop_non_data(rows: TableRows, remarks: Remarks) -> None:
     rows.drop(no_sku & bare, "with nothing in the columns used", is_explained=True)
     rows.drop(no_sku & rows.labelled, "with totals")
     rows.drop(_repeated_headings(rows), "repeating the headings")
+    rows.drop(_units_rows(rows), "with the columns' units")
     take_skus_from_headings(rows, remarks)
     named = rows.kept & ~rows.with_id(is_rule)
     unnamed, rows.kept = rows.kept & ~named, named  # they must not count in the sums that tell a total
@@ -44,6 +46,16 @@ def _repeated_headings(rows: TableRows) -> Mask:
     found = rows.with_id([sku.casefold() == heading for sku in rows.ids]) & ~rows.dated
     for column in rows.amounts.values():
         found &= column.unreadable
+    return found
+
+
+def _units_rows(rows: TableRows) -> Mask:
+    """A row right below the headings that has a dash or a bracket for its SKU, and neither a date nor a number."""
+    found = np.zeros_like(rows.kept)
+    for row in (start for start, end in pairwise(rows.table.starts) if start < end):
+        has_number = any(abs(column.numbers.values[column.codes[row]]) > 0 for column in rows.amounts.values())
+        is_dated = rows.dates is not None and rows.dates.written[row]
+        found[row] = bool(_NO_UNIT.fullmatch(rows.ids[rows.sku[row]])) and not has_number and not is_dated
     return found
 
 
