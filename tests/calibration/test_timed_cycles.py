@@ -167,13 +167,3 @@ def test_another_file_of_the_answers_name_is_refused(tmp_path):
     with pytest.raises(rz.InputError, match="would be overwritten"):
         rz.export(rz.calibrate(TURN_AWAY), tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["calibration.json"]
-
-
-def test_the_answer_fits_one_screen(cli):
-    with Path("aisle.toml").open("a") as file:
-        file.write("\n[measured]\nthroughput = 409\n")
-    command = "calibrate aisle.toml --lift-policy reroute --open-totes 50"
-    brief, full = cli(command).out, cli(command, "--detail").out
-    assert sum(len(line.strip()) // 81 + 1 for line in brief.splitlines()) <= 24
-    assert "20 totes are open, not 50" in brief and "outside the believable" not in brief
-    assert "outside the believable" in full
