@@ -1,5 +1,6 @@
 """Hide a true aisle behind a wrong data sheet, measure it with noise, and score the advice on the true aisle."""
 
+import sys
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
@@ -13,7 +14,7 @@ from studies.aisles import random_aisle, random_hardware, random_rectangles
 from studies.common import parser, save, show
 
 SEED = 2027  # the limits and odds of the calibration were chosen on seeds below 10
-AISLES = 100
+AISLES = 60
 NOISE = 0.02  # the standard deviation of each measured figure
 NEAR = 2.0  # points of gain
 CYCLES = 300_000
@@ -164,10 +165,11 @@ def main() -> None:
         random = np.random.default_rng((flags.seed, number))
         sheet = draw_data_sheet(random)
         if flags.quick:  # the paper's formula keeps the searches short
-            sheet = replace(random_aisle(random), controller=rz.Controller(lift_policy="turn-away"))
+            sheet = replace(sheet, controller=rz.Controller(lift_policy="turn-away"))
         hidden = hide(random, sheet)
         errors.append(error_of_timed_cycles(hidden))
         rows += [{"aisle": number, **score(hidden, evidence), "timed_error": errors[-1]} for evidence in EVIDENCE]
+        print(f"Aisle {number + 1} is scored.", file=sys.stderr)
     table = pd.DataFrame(rows)
     for by in ((), ("wrong_values",), ("controller_stated",), ("verdict",)):
         show(summary(table, *by))

@@ -8,6 +8,7 @@ import pytest
 
 import rackzone as rz
 from rackzone.calibration.measured_aisle import as_measured
+from rackzone.model.evaluation import evaluate
 from tests.calibration.aisles import REROUTE, TURN_AWAY, UNSTATED, figures_of, measured
 
 
@@ -140,7 +141,7 @@ def test_totes_outside_their_zones_are_not_blamed_on_the_machines(cli):
     assert found.verdict == "agrees" and found.predicted == pytest.approx(as_it_lies, rel=0.01)
 
     # A result's scenario has other zones and no stock file, but remembers both.
-    rz.export(rz.evaluate(scenario, rz.Layout([(100, 20)])), "kept")
+    rz.export(evaluate(scenario, rz.Layout([(100, 20)])), "kept")
     assert rz.calibrate(rz.load_scenario("kept/scenario.toml")).predicted == pytest.approx(found.predicted, rel=0.015)
 
 

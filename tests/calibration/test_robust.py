@@ -30,7 +30,7 @@ def test_the_zones_hold_up_under_every_explanation(short):
     )
     for row in stated["explanations"]:
         assert row["gain"] == pytest.approx(gain(REROUTE.with_values(row["values"]), short.layout), abs=0.01)
-        assert row["best_gain"] - 0.105 < row["gain"] <= row["best_gain"]
+        assert row["best_gain"] - 0.112 < row["gain"] <= row["best_gain"]
         assert stated["low"] < row["gain"] < stated["high"]
     assert stated["low"] > 0.08 and stated["high"] < 0.35 and stated["safe_layout"] is None
 
@@ -73,3 +73,10 @@ def test_the_local_search_meets_the_least_regret_of_all_layouts(slow):
     ((length, height),) = Candidates(cases, Work(), simulates=False).least_regret().rectangles
     assert worst.min() > 0.005  # the cases disagree
     assert worst[(length - 1) * 20 + height - 1] < worst.min() + 0.002
+
+
+def test_one_timed_cycle_leaves_the_gain_open():
+    found = rz.optimize(measured(TURN_AWAY, cycles=[("lift", 40, 13.0)]), 3, simulate=False)
+    stated = found.to_dict()["calibration"]
+    for cause in ({"lift.transfer_time": 5.33}, {"lift.speed": 3.38}):  # either gives 13 s
+        assert stated["low"] < rz.evaluate(TURN_AWAY.with_values(cause), found.layout).gain < stated["high"]

@@ -169,11 +169,12 @@ def _fit_all(problem: Problem, unstated: tuple[Suspect, ...], doubtful: list[Sus
     near = problem.scenario.with_values(fitting.whole_values(best.suspects, best.shifts))
     correction = fitting.correction_at(problem, near)
     fits = [fitting.fit(problem, each.suspects, correction, each.shifts) for each in simple]
-    if len(problem.names) == 1 and min(each.misfit for each in fits) < 1:
+    one_will_do = min(each.misfit for each in fits) < 1
+    if one_will_do and len(problem.names) == 1:
         return fits  # one figure cannot call for two wrong values where one will do
     alone = {each.suspects[-1]: each.shifts for each in fits[1:]}
     for first, second in combinations(doubtful, 2):
-        if not watch.should_stop():
+        if not (one_will_do and watch.should_stop()):
             shifts = np.append((alone[first][:-1] + alone[second][:-1]) / 2, [alone[first][-1], alone[second][-1]])
             fits.append(fitting.fit(problem, (*unstated, first, second), correction, shifts))
     return fits

@@ -6,12 +6,14 @@ wrong without showing in it. So aisles are drawn around every fit, each is weigh
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from rackzone.calibration.fitting import Fit, share_of_limits
+from rackzone.policies.policy import Policy
 from rackzone.values.layout import Layout
+from rackzone.values.scenario import Scenario
 
 _DRAWS = 120
 _TAIL = 0.02  # of the weight, left out at each end
@@ -20,10 +22,15 @@ _WIDER = 1.3  # than a fit's own spread, so that the draws reach its tails
 _SEED = 27
 
 
-def gain_range(fits: Sequence[Fit], layout: Layout, offset: Callable[[Fit], float]) -> tuple[float, float] | None:
+def estimated_gain(aisle: Scenario, policy: Policy, layout: Layout) -> float:
+    """On no zoning, without simulating."""
+    return policy.estimate(aisle, layout) / policy.estimate(aisle, Layout()) - 1
+
+
+def gain_range(fits: Sequence[Fit], layout: Layout, offsets: Mapping[str, float]) -> tuple[float, float] | None:
     """The lowest and highest gain on no zoning, or None without a believable draw.
 
-    `offset` gives what simulation adds to the estimated gain near a fit.
+    `offsets` holds what simulation adds to an estimated gain, for each lift policy for which that is known.
     """
     if not fits:
         return None
@@ -40,8 +47,8 @@ def gain_range(fits: Sequence[Fit], layout: Layout, offset: Callable[[Fit], floa
         for normal in random.standard_normal((draws, size)):
             shifts = fit.shifts + root @ normal
             if share_of_limits(fit.suspects, shifts) <= 1:
-                aisle, estimate = problem.changed(fit.suspects, shifts), problem.policy.estimate
-                gains.append(estimate(aisle, layout) / estimate(aisle, Layout()) - 1 + offset(fit))
+                aisle = problem.changed(fit.suspects, shifts)
+                gains.append(estimated_gain(aisle, problem.policy, layout) + offsets.get(problem.policy.name, 0.0))
                 log_drawn = math.log(draws) - log_volume - float(normal @ normal) / 2
                 log_weights.append(fit.log_density(aisle, shifts) - log_drawn)
     if not gains:

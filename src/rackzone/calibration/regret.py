@@ -22,7 +22,7 @@ from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout
 from rackzone.values.scenario import Scenario
 
-_SHORT_RUN = 30_000  # cycles, before the lift policy's own factor
+_SHORT_RUN = 50_000  # cycles, before the lift policy's own factor
 _STREAM = 27  # apart from the random numbers of the figures that are reported, so that a choice cannot flatter them
 _REACHES = (0.3, 0.12, 0.05, 0.0)  # of the local search's moves, as shares of a rectangle's size
 _ROUNDS = 2  # of searching and simulating

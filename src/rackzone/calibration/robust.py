@@ -1,6 +1,7 @@
 """What `optimize` recommends for a measured aisle: the zones of least regret, and their gain under each explanation."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,12 +10,11 @@ import numpy as np
 from rackzone.calibration import wording
 from rackzone.calibration.explanations import Explanation, try_everything
 from rackzone.calibration.fitting import Fit
-from rackzone.calibration.gain_range import gain_range
+from rackzone.calibration.gain_range import estimated_gain, gain_range
 from rackzone.calibration.measured_aisle import calibration_of
 from rackzone.calibration.next_measurement import NextMeasurement, measure_next
-from rackzone.calibration.regret import Candidates, Case
+from rackzone.calibration.regret import Candidates
 from rackzone.calibration.result import Calibration, cases_of
-from rackzone.calibration.suspects import LIFT_POLICY
 from rackzone.search.best import Best
 from rackzone.search.settings import Settings, Work
 from rackzone.search.throughputs import Throughputs
@@ -23,7 +23,7 @@ from rackzone.values.scenario import Scenario
 
 _CYCLES = 150_000  # for a figure under any explanation but the first, which has the search's own long simulations
 _NOISE = 0.002  # a smaller loss against today is within the error of those simulations
-_MODEL_ERROR = 0.01  # of a gain, added to each end of its range
+_MODEL_ERROR = 0.01  # of the throughput, added to each end of a gain's range
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,8 @@ def robust_zones(scenario: Scenario, settings: Settings, work: Work, best: Best)
         return None
     found, today = calibration_of(scenario, work.watch), scenario.layout or Layout()
     if not found.explanations:
-        return _as_the_data_sheet(found, best, work)
+        fits = _fits_near(found, best.throughputs.scenario, work)
+        return RobustZones(found, best.layout, *_range(fits, best.layout, [best.throughputs]))
 
     cases = cases_of(found, settings)
     judges = [best.throughputs, *(Throughputs(case.scenario, case.settings, work, _CYCLES) for case in cases[1:])]
@@ -167,45 +168,34 @@ def robust_zones(scenario: Scenario, settings: Settings, work: Work, best: Best)
     if any(each.loses for each in outcomes):
         safe = candidates.least_regret_without_loss(today) if candidates else None
         safe = today if safe is None or any(each.loses for each in outcomes_of(safe)) else safe
-    gains = [each.gain for each in outcomes]
-    low, high = _range(found.inquiry.fits or _near_the_data_sheet(found, cases[0], work), layout, cases, gains)
+    fits = found.inquiry.fits or _fits_near(found, cases[0].scenario, work)
+    low, high = _range(fits, layout, judges, found.timing.rivals)
     return RobustZones(found, layout, low, high, outcomes, safe, outcomes_of(safe) if safe else (), choice)
 
 
-def _as_the_data_sheet(found: Calibration, best: Best, work: Work) -> RobustZones:
-    """The advice stands. The range of its gain still allows for a wrong value that the measurement does not show."""
-    judge = best.throughputs
-    case, gain = Case(judge.scenario, judge.settings, 1.0), best.throughput / judge.of(Layout()) - 1
-    return RobustZones(
-        found, best.layout, *_range(_near_the_data_sheet(found, case, work), best.layout, [case], [gain])
-    )
-
-
-def _near_the_data_sheet(found: Calibration, case: Case, work: Work) -> Sequence[Fit]:
-    """The fits that were not needed, as the figures agree with this case."""
+def _fits_near(found: Calibration, aisle: Scenario, work: Work) -> Sequence[Fit]:
+    """The fits that were not needed, as the figures agree with this aisle. A wrong value may still hide in them."""
     measured = found.measured
-    if found.verdict == "unexplained" or not measured.figures or case.settings.lift_policy != found.lift_policy:
+    if found.verdict == "unexplained" or not measured.figures:
         return ()
-    aisle, certain = (
-        case.scenario.with_values({LIFT_POLICY: found.lift_policy}),
-        {*measured.known, *found.timing.settled},
-    )
+    certain = {*measured.known, *found.timing.settled}
     return try_everything(aisle, found.conditions, measured.figures, certain, work.watch)
 
 
-def _range(fits: Sequence[Fit], layout: Layout, cases: list[Case], gains: list[float]) -> tuple[float, float]:
+def _range(
+    fits: Sequence[Fit], layout: Layout, judges: list[Throughputs], rivals: Sequence[dict[str, float]] = ()
+) -> tuple[float, float]:
     """It covers the gain in every case, and the gains of the other aisles that the measurement leaves possible."""
     if layout.zones == 1:
         return 0.0, 0.0
-    ends = [*gains, *(gain_range(fits, layout, _offsets(layout, cases, gains)) or ())]
-    return min(ends) - _MODEL_ERROR, max(ends) + _MODEL_ERROR
-
-
-def _offsets(layout: Layout, cases: list[Case], gains: list[float]) -> Callable[[Fit], float]:
-    """What simulation adds to an estimated gain, on average over the cases with the same lift policy."""
-    misses: dict[str, list[float]] = {}
-    for case, gain in zip(cases, gains, strict=True):
-        policy = case.settings.policy
-        estimated = policy.estimate(case.scenario, layout) / policy.estimate(case.scenario, Layout()) - 1
-        misses.setdefault(policy.name, []).append(gain - estimated)
-    return lambda fit: float(np.mean(misses.get(fit.problem.policy.name, 0.0)))
+    gains, misses = [], defaultdict[str, list[float]](list)
+    for judge in judges:
+        aisle, policy = judge.scenario, judge.settings.policy
+        gains.append(judge.of(layout) / judge.of(Layout()) - 1)
+        if not policy.simulated_for(aisle):  # the measurement is compared with simulations, so the range is too
+            judge = Throughputs(aisle, judge.settings, judge.work, _CYCLES)
+            gains.append(judge.simulated(layout).throughput / judge.simulated(Layout()).throughput - 1)
+        misses[policy.name].append(miss := gains[-1] - estimated_gain(aisle, policy, layout))
+        gains += [estimated_gain(aisle.with_values(rival), policy, layout) + miss for rival in rivals]
+    gains += gain_range(fits, layout, {name: float(np.mean(each)) for name, each in misses.items()}) or ()
+    return (1 + min(gains)) * (1 - _MODEL_ERROR) - 1, (1 + max(gains)) * (1 + _MODEL_ERROR) - 1

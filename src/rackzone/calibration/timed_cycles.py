@@ -4,8 +4,9 @@ In a test cycle the machine loads one tote, rides to its target, unloads it and 
 one transfer time. The lift starts at the I/O point, and a shuttle at the buffer of the column's own station.
 """
 
-from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from operator import attrgetter
 
 import numpy as np
 
@@ -49,6 +50,7 @@ class Timing:
 
     `values` holds the fitted values that differ from the data sheet's, and `settled` the keys that the times decide,
     changed or not. Each group in `inseparable` could be changed together without changing the times.
+    Each of the `rivals` is another set of values for such a group, which gives the same times.
     `scattered` names the machines whose times no drive values give, even without the `odd_times`.
     """
 
@@ -57,6 +59,7 @@ class Timing:
     inseparable: tuple[tuple[str, ...], ...] = ()
     odd_times: tuple[OddTime, ...] = ()
     scattered: tuple[str, ...] = ()
+    rivals: tuple[dict[str, float], ...] = ()
 
     def joined(self, other: "Timing") -> "Timing":
         return Timing(
@@ -65,6 +68,7 @@ class Timing:
             self.inseparable + other.inseparable,
             self.odd_times + other.odd_times,
             self.scattered + other.scattered,
+            self.rivals + other.rivals,
         )
 
 
@@ -87,8 +91,22 @@ def fit_timed_cycles(scenario: Scenario, timed: Sequence[TimedCycle], known: Col
     timing = Timing()
     for machine in TIMED_MACHINES:
         if own := [cycle for cycle in timed if cycle.machine == machine]:
-            timing = timing.joined(_Drive(scenario, machine, known).timing(own))
+            found = _Drive(scenario, machine, known).timing(own)
+            timing = timing.joined(replace(found, rivals=tuple(_rivals(scenario, machine, own, known, found))))
     return timing
+
+
+def _rivals(
+    scenario: Scenario, machine: str, cycles: list[TimedCycle], known: Collection[str], first: Timing
+) -> Iterator[dict[str, float]]:
+    """Where values cannot be separated, any one of them may be the whole cause."""
+    for group in (group for group in first.inseparable if len(group) > 1 and first.values):
+        stated = {key: float(attrgetter(key)(scenario)) for key in group}
+        for suspect in (drive_suspect(scenario, key) for key in group):
+            rival = _Drive(scenario, machine, {*known, *group} - {suspect.key}).timing(cycles)
+            fits = not rival.scattered and len(rival.odd_times) <= len(first.odd_times)
+            if fits and suspect.lowest <= rival.values.get(suspect.key, suspect.stated) <= suspect.highest:
+                yield stated | rival.values
 
 
 def _distances(scenario: Scenario, machine: str) -> Floats:

@@ -128,14 +128,21 @@ def remarks(found: Findings) -> Iterator[str]:
                 f"The timed cycles could not separate {listed(names)}, so the least change from the data sheet was "
                 "taken. It takes short, middle and long rides to tell them apart, and repeats help."
             )
-    if _may_have_waited(found):
+    if found.verdict == "explained" and _is_only_a_low_throughput(found) and not _has_few_open_totes(found):
+        yield "This holds only if the aisle never waited for orders or for pickers. Else you measured the demand."
+    elif _has_few_open_totes(found):
         yield (
             "An aisle that waited for orders or for pickers shows the same figures as one with few open totes. "
             "If it did, you measured the demand and not the aisle: measure again in hours with a backlog."
         )
 
 
-def _may_have_waited(found: Findings) -> bool:
+def _is_only_a_low_throughput(found: Findings) -> bool:
+    figures = found.measured.figures
+    return figures.keys() == {"throughput"} and figures["throughput"] < found.predicted and bool(found.inquiry.fits)
+
+
+def _has_few_open_totes(found: Findings) -> bool:
     stated = found.scenario.open_totes
     slower = found.measured.figures.get("throughput", 0.0) < found.predicted
     limits = (each.values[OPEN_TOTES] for each in found.explanations if OPEN_TOTES in each.values)
