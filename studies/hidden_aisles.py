@@ -163,10 +163,11 @@ def main() -> None:
     flags, rows, errors = arguments.parse_args(), [], []
     for number in range(1 if flags.quick else flags.aisles):
         random = np.random.default_rng((flags.seed, number))
-        sheet = draw_data_sheet(random)
         if flags.quick:  # the paper's formula keeps the searches short
-            sheet = replace(sheet, controller=rz.Controller(lift_policy="turn-away"))
-        hidden = hide(random, sheet)
+            sheet = replace(random_aisle(random), controller=rz.Controller(lift_policy="turn-away"))
+            hidden = replace(hide(random, sheet), sheet=sheet)
+        else:
+            hidden = hide(random, draw_data_sheet(random))
         errors.append(error_of_timed_cycles(hidden))
         rows += [{"aisle": number, **score(hidden, evidence), "timed_error": errors[-1]} for evidence in EVIDENCE]
         print(f"Aisle {number + 1} is scored.", file=sys.stderr)
