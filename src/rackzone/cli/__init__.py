@@ -13,7 +13,9 @@ def main() -> None:
     from rackzone.errors import InputError
     from rackzone.io.tables.progress import reporting_to
     from rackzone.messages import in_terminal, speaking
+    from rackzone.runtime.imports import hide_blas_from_numba
 
+    hide_blas_from_numba()
     prepare_streams()
     try:
         refuse_stray_urls(sys.argv[1:])

@@ -11,8 +11,8 @@ from rackzone.advice.open_totes import counting_policy, open_totes_to_compare, w
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
-from rackzone.model.rectangles import HOUR, new_scratch
-from rackzone.model.screen import score
+from rackzone.model.rectangles import HOUR
+from rackzone.model.screen import score_rectangles
 from rackzone.model.tables import build_aisle
 from rackzone.policies import POLICIES
 from rackzone.report.tables import Table
@@ -49,12 +49,12 @@ def first_zone_map(result: Result) -> FirstZoneMap:
     first = chain[0] if chain else (int(allowed[0]), 1)
     lengths = np.union1d(allowed[np.linspace(0, len(allowed) - 1, _MOST_LENGTHS).round().astype(np.int64)], [first[0]])
     heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
-    scratch, screen = new_scratch(aisle), result._settings.policy.screen_pointer()
+    estimate = result._settings.policy.screen
 
     def throughput(length: int, height: int) -> float:
         grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in chain[1:])]
         nested = [row for row in dict.fromkeys(grown) if row[:2] != (rack.columns, rack.tiers)]
-        return score(aisle, np.array(nested, dtype=np.int64).reshape(-1, 3), scratch, screen, 0.0)
+        return score_rectangles(aisle, tuple(row[:2] for row in nested), estimate)
 
     values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
     return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if chain else None)
