@@ -5,6 +5,7 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import rackzone as rz
@@ -30,10 +31,11 @@ def rows(path):
 
 @pytest.fixture(scope="module", autouse=True)
 def briefly():
-    """These tests are about the lists. They draw nothing, simulate briefly, and do not look for better zones."""
+    """These tests are about the lists. They skip pictures, workbooks and the search, and simulate briefly."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("rackzone.report.reslot_page.picture", lambda *_, **__: "")
-        patch.setattr("rackzone.upkeep.review._CYCLES", 40_000)
+        patch.setattr("rackzone.io.export.write_xlsx", lambda path, _: path.touch())
+        patch.setattr("rackzone.upkeep.review._CYCLES", 20_000)
         patch.setattr("rackzone.upkeep.review.try_redrawing", lambda *_: None)
         yield
 
@@ -99,6 +101,11 @@ def test_a_divided_tote_takes_its_slot_and_moves_whole(review, name):
         held[move["to"]] = held.pop(move["from"])
         assert held[move["to"]] == {move["sku"], *filter(None, move["other_skus"].split("; "))}
     assert len(moves) == 200 and any(move["other_skus"] for move in moves)
+
+
+def test_optimize_takes_a_stock_with_two_skus_in_every_tote(review, cli):
+    found = cli("optimize clean.toml --stock compartments.csv --lift-policy turn-away --zones 2 --no-simulate --json").json
+    assert np.mean([aisle["fill"] for aisle in found["aisles"]]) == pytest.approx(1000 / 1536)
 
 
 @pytest.mark.parametrize(("name", "free"), [("blocked_bins", "Status=Free"), ("empty_marker", "SKU=<<empty>>")])

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pytest
 from pytest import approx
 
 import rackzone as rz
@@ -53,13 +52,12 @@ def test_a_replay_under_another_controller_leads_with_that_and_with_what_the_sta
     assert rz.replay(small_aisle(waiting.demand)).to_dict()["stated_controller"] is None
 
 
-@pytest.mark.parametrize("command", [rz.replay, rz.reslot])
-def test_a_measured_aisle_is_judged_as_it_was_measured(command):
-    stated = two_aisles(lambda _, n: 1 + n)
-    slower = replace(stated, measured=rz.Measured(throughput=0.85 * rz.reslot(stated, moves=0).today_throughput))
-    sheet, found = command(stated), command(slower)
-    if command is rz.replay:
-        assert found.p95_wait > 1.1 * sheet.p95_wait
-    else:
-        assert found.today_throughput == approx(slower.measured.throughput, rel=0.02)
-    assert found.scenario.lift == stated.lift and "most believable" in found.summary()
+def test_a_replay_and_a_review_judge_a_measured_aisle_as_it_was_measured(monkeypatch):
+    monkeypatch.setattr("rackzone.upkeep.review.try_redrawing", lambda *_: None)
+    monkeypatch.setattr("rackzone.upkeep.review._CYCLES", 100_000)
+    stated = two_aisles(lambda _, n: 1 + n).reviewed(28, None)
+    slower = replace(stated, measured=rz.Measured(throughput=450))
+    day, review = rz.replay(replace(slower, upkeep=None)), rz.reslot(slower, moves=0)
+    assert day.p95_wait > 1.1 * rz.replay(replace(stated, upkeep=None)).p95_wait
+    assert review.today_throughput == approx(450, rel=0.02)
+    assert all(found.scenario.lift == stated.lift and "most believable" in found.summary() for found in (day, review))
