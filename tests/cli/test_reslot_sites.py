@@ -104,7 +104,9 @@ def test_a_divided_tote_takes_its_slot_and_moves_whole(review, name):
 
 
 def test_optimize_takes_a_stock_with_two_skus_in_every_tote(review, cli):
-    found = cli("optimize clean.toml --stock compartments.csv --lift-policy turn-away --zones 2 --no-simulate --json").json
+    found = cli(
+        "optimize clean.toml --stock compartments.csv --lift-policy turn-away --zones 2 --no-simulate --json"
+    ).json
     assert np.mean([aisle["fill"] for aisle in found["aisles"]]) == pytest.approx(1000 / 1536)
 
 

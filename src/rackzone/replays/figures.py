@@ -55,6 +55,7 @@ class DayFigures(Waits):
     _located: bool = field(default=False, repr=False)  # the lines went to the aisles that hold their SKUs
     _stated: StatedController | None = field(default=None, repr=False)
     _measured: str | None = field(default=None, repr=False)  # a sentence on the measurements that were heeded
+    _open_totes: int | None = field(default=None, repr=False)  # as replayed; a measurement may have corrected them
 
     @property
     def compared(self) -> dict[str, Waits]:

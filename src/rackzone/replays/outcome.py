@@ -67,7 +67,7 @@ class Replay(DayFigures):
             "format": FORMAT,
             "version": __version__,
             "seed": self.seed,
-            "open_totes": self.scenario.open_totes,
+            "open_totes": self._open_totes,
             "stated_controller": self._stated and self._stated._asdict(),
             "day": self.day.isoformat(),
             "growth": self.growth,

@@ -85,7 +85,8 @@ def replay(
     # Measurements were made under the stated lift policy, also where the day is replayed under another.
     is_another = stated.controller is not None and stated.controller.lift_policy != policy.name
     judged, measured = as_measured(stated if is_another else scenario)
-    known = known_before(replace(judged, controller=scenario.controller), lines.date)
+    replayed = replace(judged, controller=scenario.controller) if is_another else judged
+    known = known_before(replayed, lines.date)
     if today is None or today.zones == 1 or np.array_equal(rack.zone_ends(today), rack.zone_ends(layout)):
         today = None
 
@@ -121,6 +122,7 @@ def replay(
         _located=rack.aisles > 1 and placed_stock(scenario) is not None,
         _stated=_under_its_own_controller(judged, layout, seed, threads) if is_another else None,
         _measured=measured,
+        _open_totes=replayed.open_totes,
     )
 
 

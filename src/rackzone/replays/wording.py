@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from rackzone.advice.aisle_wording import limit, more_than
+from rackzone.advice.aisle_wording import more_than
 from rackzone.advice.stock.outlook import aisle_names
-from rackzone.messages import Mention, Message
+from rackzone.messages import Mention, Message, counted
 from rackzone.policies import POLICIES
 from rackzone.replays.figures import DayFigures, Waits
 from rackzone.replays.growth import LEAST_GROWTH, MOST_GROWTH
@@ -45,7 +45,7 @@ def answer(found: DayFigures) -> str:
     text = f"This replay is not for your controller, {POLICIES[stated.lift_policy].lift_that}."
     if stated.gain is not None:
         text += f" Under yours, these zones give {more_than(stated.gain)} no zoning in steady running."
-    replayed = f"{POLICIES[found.scenario.controller.lift_policy].lift_that}{limit(found.scenario)}"
+    replayed = f"{POLICIES[found.scenario.controller.lift_policy].lift_that}{_limit(found)}"
     return f"{text} What follows is for {replayed}. {_last_tote(found)}"
 
 
@@ -98,7 +98,7 @@ def assumptions(found: DayFigures) -> Iterator[str]:
     elif aisles > 1:
         yield f"The {aisles:,} aisles share the lines evenly. A stock file with locations would show if they do not."
     each = "Each aisle" if aisles > 1 else "The aisle"
-    yield f"{each} starts the day idle, with every tote in its zone, and runs{limit(scenario)}."
+    yield f"{each} starts the day idle, with every tote in its zone, and runs{_limit(found)}."
     if scenario.stock is not None:
         yield "A line waits while all totes of its SKU are out."
     if len(found.compared) > 1 and scenario.upkeep:
@@ -121,6 +121,10 @@ def warnings(found: DayFigures) -> Iterator[str]:
         problem = f"The backlog lasts {duration(found.overtime)} beyond the last line."
         aisles = Mention("rack.aisles", "rack.aisles")
         yield Message(problem, ("If more aisles share these lines, set ", aisles, "."))
+
+
+def _limit(found: DayFigures) -> str:
+    return f" with {counted(found._open_totes or 0, 'open tote')}"
 
 
 def _counted(number: str, unit: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from rackzone.advice.aisle_wording import limit, more_than, percent, rate
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.advice.stock import wording as stock_wording
+from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import Mention, Message, Phrase, counted, key
 from rackzone.policies import POLICIES
 from rackzone.upkeep.review import AisleReview, slots_redrawn
@@ -219,7 +220,8 @@ def redrawing(found: AisleReview) -> Iterator[str]:
     elif scenario.proposal == found.layout and scenario.layout not in (None, found.layout):
         yield "The moves lead into the proposed zones, not today's."
     if redraw := found.redraw:
-        problem = f"The zones are worth redrawing: {redraw.layout} would add {100 * redraw.gain:.0f} points of gain."
+        better = layout_in_words(scenario, redraw.layout)
+        problem = f"The zones are worth redrawing: {better} would add {100 * redraw.gain:.0f} points of gain."
         yield Message(problem, ("Search again with these orders and this stock", Mention(": rackzone optimize"), "."))
     elif last is not None and not redrawn:
         yield "The zones still fit the demand, and are not worth redrawing."
