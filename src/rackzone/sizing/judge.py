@@ -56,7 +56,7 @@ class Step(Enum):
 
 # How much higher than a step's figure that of the full search could be. A design is ruled out only beyond that.
 # These are margins from experience, and no proof. studies/design_search.py measures how much of them is used.
-MARGINS = {Step.ESTIMATE: 0.10, Step.LOCAL_SEARCH: 0.005, Step.SHORT_SIMULATION: 0.02, Step.FULL_SEARCH: 0.0}
+MARGINS = {Step.ESTIMATE: 0.10, Step.LOCAL_SEARCH: 0.005, Step.SHORT_SIMULATION: 0.03, Step.FULL_SEARCH: 0.0}
 
 
 @dataclass(frozen=True)
