@@ -110,6 +110,14 @@ def test_a_row_per_piece(settled, headings):
     assert settled(csv(rows, **headings)) == counts(LINES)
 
 
+@pytest.mark.parametrize("line", [{}, {"Line": "Line"}])
+def test_a_sample_of_the_orders_leads_to_the_same_question(read, monkeypatch, line):
+    content = csv(exploded(LINES), Order="Order", SKU="SKU", Qty="Qty", Piece="Sarja", **line)
+    whole = read(content).warnings
+    monkeypatch.setattr("rackzone.io.orders.split_lines._SAMPLED_ROWS", 300)
+    assert whole and read(content).warnings == whole
+
+
 def test_only_some_goods_have_a_row_per_piece(settled):
     is_serialised = LINES["SKU"].isin(IDS[:3])
     rows = pd.concat([exploded(LINES[is_serialised]), LINES[~is_serialised]]).sort_index(kind="stable")

@@ -42,16 +42,15 @@ def notice_split_lines(rows: TableRows, document: int | None, remarks: Remarks) 
     `document`, which is the column of order numbers or one that acts like it.
     """
     if numbers := line_numbers(rows):
-        keys, found = _on_one_day(rows, numbers)
-        if np.count_nonzero(found) >= max(1, _FEW_ROWS * rows.count):
-            return _ask_about_lines(rows, keys, found, remarks)
+        at = _sampled_rows(rows, numbers[0])
+        repeats = repeated(row_keys([rows.sku[at], *(rows.cells[number].codes[at] for number in numbers)]))
+        if np.count_nonzero(repeats) >= _FEW_ROWS / 4 * len(at):  # a wide margin, as the whole table then decides
+            keys, found = _on_one_day(rows, numbers)
+            if np.count_nonzero(found) >= max(1, _FEW_ROWS * rows.count):
+                return _ask_about_lines(rows, keys, found, remarks)
     if document is None or document not in rows.cells:
         return
-    step = rows.count // _SAMPLED_ROWS + 1  # a long history is judged by a sample of its documents
-    column = rows.cells[document]
-    sampled = np.zeros(len(column.texts), dtype=bool)
-    sampled[::step] = ~column.blank_texts[::step]
-    at = np.flatnonzero(column.where(sampled) & rows.kept)
+    column, at = rows.cells[document], at if document in numbers[:1] else _sampled_rows(rows, document)
     again = at[repeated(row_keys([column.codes[at], rows.sku[at]]))]
     if not len(again):
         return
@@ -64,6 +63,14 @@ def notice_split_lines(rows: TableRows, document: int | None, remarks: Remarks) 
     keys, found = _on_one_day(rows, [document])
     if np.count_nonzero(found) >= least * rows.count:
         _ask_about_lines(rows, keys, found, remarks)
+
+
+def _sampled_rows(rows: TableRows, document: int) -> Codes:
+    """The kept rows of some of the documents, by which a long history is judged. A short one is judged by all."""
+    column, step = rows.cells[document], rows.count // _SAMPLED_ROWS + 1
+    sampled = np.zeros(len(column.texts), dtype=bool)
+    sampled[::step] = ~column.blank_texts[::step]
+    return np.flatnonzero(column.where(sampled) & rows.kept)
 
 
 def _least_share(
