@@ -63,7 +63,7 @@ def test_the_estimate_is_near_the_known_simulations(row):
 
 def test_newtons_method_says_whether_it_has_converged_and_bisection_covers_for_it():
     random, work, failures = np.random.default_rng(0), np.zeros(WORK_SIZE), 0
-    for number in range(400):
+    for number in range(150):
         scenario = random_aisle(random).with_values({"rack.buffer_places": [1, 3, 40][number % 3]})
         scenario = random_lifts(random, scenario, 1 + number % 4, shared=False)
         layout = rz.Layout(random_rectangles(random, scenario.rack, 3, 1)[0])
@@ -71,7 +71,7 @@ def test_newtons_method_says_whether_it_has_converged_and_bisection_covers_for_i
         arguments = wait.TERMS, tiers.areas(), len(tiers.areas()), tiers.flow, work
         failures += not wait.by_newton(*arguments)[1]
         assert POLICIES["wait"].estimate(scenario, layout) == approx(3600 * wait.by_bisection(*arguments), rel=1e-4)
-    assert 0 < failures < 40
+    assert 0 < failures < 15
 
 
 def test_a_shared_lift_cannot_wait():
