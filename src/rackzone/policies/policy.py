@@ -71,8 +71,12 @@ class Policy:
             raise error
 
     def cycles(self, scenario: Scenario, usual: float) -> int:
-        """The length of one of a search's simulations. A deep rack's is never cut, as its stock settles slowly."""
-        return int(usual * (self.run_length if scenario.rack.depth == 1 else 1))
+        """The length of one of a search's simulations.
+
+        It is not cut in a deep rack, whose stock settles slowly, nor where a few runs only confirm the formula.
+        """
+        is_cut = scenario.rack.depth == 1 and self.simulated_for(scenario)
+        return int(usual * (self.run_length if is_cut else 1))
 
     def screen_pointer(self) -> KernelPointer:
         """The estimate, in the form in which a kernel can call it."""

@@ -37,7 +37,7 @@ class Terms(NamedTuple):
     shared: float  # the factor on them where a lift serves both directions
 
 
-TERMS = Terms(lift_queues=0.28, stations=0.84, shared=0.44)  # fitted to the simulator by studies/fit_estimates.py
+TERMS = Terms(lift_queues=0.28, stations=0.92, shared=0.49)  # fitted to the simulator by studies/fit_estimates.py
 
 _NEARLY = 1 - 1e-9
 _HALVINGS = 26  # of the interval that holds the throughput, which leaves 1.5e-8 of it

@@ -36,7 +36,7 @@ class Terms(NamedTuple):
     held: float  # the places that totes hold while the shuttle rides empty to their station
 
 
-TERMS = Terms(split=0.64, held=0.45)  # fitted to the simulator by studies/fit_estimates.py
+TERMS = Terms(split=0.65, held=0.44)  # fitted to the simulator by studies/fit_estimates.py
 
 
 @inline_kernel
@@ -129,4 +129,5 @@ POLICY = Policy(
     margins=Margins(_delivered, _lift_price),
     prepare=_prepare,
     ceiling=_ceiling,
+    run_length=0.35,  # a lift that never stops varies little
 )

@@ -38,7 +38,7 @@ class Terms(NamedTuple):
 
 
 # Fitted to the simulator by studies/fit_estimates.py.
-TERMS = Terms(spacing=0.28, bunching=1.56, split=0.86, aboard=0.84, going_on=0.65, gathering=0.5)
+TERMS = Terms(spacing=0.27, bunching=1.54, split=0.86, aboard=0.81, going_on=0.64, gathering=0.48)
 
 LOAD, STEP, STEP_BY_RATE = SPARE
 _EXACT_PLACES = 8  # beyond these, the queue's length is continued geometrically

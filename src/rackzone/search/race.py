@@ -31,6 +31,7 @@ class _Effort(NamedTuple):
 _FULL = _Effort(((12_000, 7), (35_000, 3), (140_000, 1)), 28, (0.2, 0.08))
 _ROUGH = _Effort(((10_000, 4), (30_000, 1)), 10, (0.16,))
 _LAGS = (14, 5, 1)  # a layout drops out if it is further behind after a round, in units of `Policy.resolution`
+_UNCUT = 25_000  # cycles
 _MOST_CLIMBS = 20
 _STREAM = 1  # of random numbers; long_runs.py has another
 
@@ -49,7 +50,7 @@ class Race:
         for stage, (usual, survivors) in enumerate(self._effort.rounds):
             if len(field) == 1 or self._watch.should_stop():
                 break
-            cycles = self._policy.cycles(self._runs.scenario, usual)
+            cycles = self._cycles(usual)
             new = [layouts[i] for i in field if (layouts[i], stage) not in self._elapsed]
 
             def run(layout: Layout, stage: int = stage, cycles: int = cycles) -> float:
@@ -67,6 +68,12 @@ class Race:
             if stage and 0 in field and lags[0] < resolution:
                 return 0
         return field[0]
+
+    def _cycles(self, usual: int) -> int:
+        """The length of a round. Several stations make runs noisier, so there the short rounds are not cut."""
+        scenario = self._runs.scenario
+        least = min(usual, _UNCUT) if scenario.stations.count > 1 else 0
+        return max(self._policy.cycles(scenario, usual), least)
 
     def climb(self, pool: Pool, finalists: Sequence[Ints]) -> Ints:
         """Compare the finalists, and then each winner with its neighbours, until none of those is better.

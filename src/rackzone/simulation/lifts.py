@@ -125,10 +125,11 @@ def call_lift(machines: Machines, number: int) -> None:
     chosen, since = 0, math.inf
     for each in range(len(lifts)):
         lift = lifts[each]
-        if lift.task == PARKED and lift.carries_out and lift.station == dock.station and lift.home_at < since:
-            chosen, since = each, lift.home_at
+        is_free = (lift.task == PARKED) & lift.carries_out & (lift.station == dock.station)  # & spares branches
+        parked_at = lift.home_at if is_free else math.inf
+        chosen, since = each if parked_at < since else chosen, min(parked_at, since)
     if since < math.inf:
-        set_out_to_call(machines, lifts[chosen])
+        set_out_to_call(machines, lifts[Index(chosen)])
 
 
 @inline_kernel

@@ -68,23 +68,24 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
         In a tie that is the one that has waited longest. Returns whether to ask again after the next event. That is
         needless if no lift waits, or if the aisle's only set of lifts has its answer, which nothing can then change.
         """
-        lifts, any_waits, sets = machines.lifts, False, 0
-        chosen, first, since = 0, math.inf, math.inf
-        for number in range(len(lifts)):
-            lift = lifts[number]
+        lifts, waiting, count, sets = machines.lifts, machines.waiting_lifts, 0, 0
+        for number in range(len(lifts)):  # listing them first spares a branch for each lift that works
+            lift, waiting[Index(count)] = lifts[number], number
+            count += (lift.task == BLOCKED) | ((lift.task == PARKED) & lift.carries_in)
             sets += lift.carries_in
+        chosen, first, since = 0, math.inf, math.inf
+        for each in range(count):
+            lift = lifts[waiting[each]]
             if lift.task == BLOCKED:
                 when = unload_at(machines, control, lift)
-            elif lift.task == PARKED and lift.carries_in:
-                when = max(load_at(machines, control, lift), lift.home_at)
             else:
-                continue
-            any_waits, lift.next_at = True, math.inf
-            if when < first or (when == first and lift.home_at < since):
-                chosen, first, since = number, when, lift.home_at
-        if any_waits:
-            lifts[Index(chosen)].next_at = first
-        return any_waits and (sets > 1 or first == math.inf)
+                when = max(load_at(machines, control, lift), lift.home_at)
+            lift.next_at = math.inf
+            goes_first = (when < first) | ((when == first) & (lift.home_at < since))
+            chosen, first, since = (each, when, lift.home_at) if goes_first else (chosen, first, since)
+        if count > 0:
+            lifts[waiting[Index(chosen)]].next_at = first
+        return count > 0 and (sets > 1 or first == math.inf)
 
     start_cycle, wake_lift = _compiled_for(rules, start_cycle), _compiled_for(rules, wake_lift)
 

@@ -86,6 +86,7 @@ class Machines(NamedTuple):
     tiers: Records
     docks: Records
     lifts: Records  # in the order of `Stations.lifts`
+    waiting_lifts: NDArray[np.uint8]  # room for the event loop to list some of them
     shuttles: Record
     totals: Record
     returns: Ints  # when each shuttle is back: see events.py
@@ -144,6 +145,7 @@ class Hardware:
             tiers=tiers,
             docks=copied(plant.docks),
             lifts=lifts,
+            waiting_lifts=np.empty(len(lifts), dtype=np.uint8),
             shuttles=plant.shuttles,
             totals=blank(TOTALS),
             returns=np.full(2 << (len(tiers) - 1).bit_length(), math.inf).view(np.int64),
