@@ -43,6 +43,7 @@ def test_the_lists_load_into_a_wms_and_users_text_stays_text(zoned):
     again = zoned("reslot out/scenario.toml --stock out/stock_after.csv --moves 0 --previous out --json").json
     assert again["gain"] == pytest.approx(found["gain"], abs=1e-6) and again["changes"] == 0
     assert again["warnings"] == found["warnings"] == []
+    assert "Give each its own folder" in zoned("reslot --previous out --stock out/stock_after.csv --out out").err
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,7 @@ def test_the_lists_load_into_a_wms_and_users_text_stays_text(zoned):
         ("sku,location\nSYN-0001,01-01-001-L\n", "--overrides zone.csv", "fixed to zone 'D', but there is no such"),
         ("sku,location\nSYN-0001,01-01-001-L\n", "--overrides sku.csv", "there is no SKU 'SYN-1'"),
         ("sku,location\nSYN-0001,01-01-001-L\n", "--moves -1", "moves: -1 is not allowed"),
-        ("sku,location\nSYN-0001,01-01-001-L\n", "--previous out", "Give each its own folder"),
+        ("sku,location\nSYN-0001,01-01-001-L\n", "--previous out", "there is no such folder"),
     ],
 )
 def test_bad_input_is_named_and_nothing_is_written(zoned, stock, flags, words):

@@ -44,6 +44,7 @@ def test_a_replay_does_not_remove_a_layouts_lists(tmp_path):
         rz.export(rz.replay(scenario, open_totes=5), tmp_path)
 
 
+@pytest.mark.filterwarnings("ignore:This is the paper's figure")
 def test_a_report_compares_the_busiest_day_with_todays_layout():
     scenario = replace(small_aisle(timed_orders(*bunched_day())), layout=rz.Layout([(60, 2)]))
     page = render_report(rz.evaluate(scenario, LAYOUT))

@@ -58,6 +58,6 @@ def test_a_replay_and_a_review_judge_a_measured_aisle_as_it_was_measured(monkeyp
     stated = two_aisles(lambda _, n: 1 + n).reviewed(28, None)
     slower = replace(stated, measured=rz.Measured(throughput=450))
     day, review = rz.replay(replace(slower, upkeep=None)), rz.reslot(slower, moves=0)
-    assert day.p95_wait > 1.1 * rz.replay(replace(stated, upkeep=None)).p95_wait
+    assert day.median_wait > 1.2 * rz.replay(replace(stated, upkeep=None)).median_wait
     assert review.today_throughput == approx(450, rel=0.02)
     assert all(found.scenario.lift == stated.lift and "most believable" in found.summary() for found in (day, review))
