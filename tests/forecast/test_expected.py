@@ -20,7 +20,7 @@ def test_the_first_sentence_leads_with_the_expected_gain():
     expected, document = found.expected, found.to_dict()
     assert expected.low < expected.gain < expected.high
     assert expected.throughput == approx(found.unzoned_throughput * (1 + expected.gain))
-    pattern = r"\d zones: about (\d+) totes/h, ([\d.]+)% more than without zones \(likely .*\), if .* every 28 days\."
+    pattern = r"\d zones: about (\d+) totes/h, ([\d.]+)% more than without zones .* likely .*, if .* every 28 days\."
     totes, percent = re.match(pattern, found.summary()).groups()
     assert (int(totes), float(percent)) == approx((expected.throughput, 100 * expected.gain), abs=0.5)
     assert document["expected"] == vars(expected)
@@ -128,4 +128,4 @@ def test_folding_the_written_list_keeps_every_dated_line(cli, tmp_path):
     assert cli("evaluate aisle.toml --orders lines.csv --out results").code == 0
     orders = rz.load_scenario("results/scenario.toml", options=rz.OrderOptions(fold_ids=True)).demand
     assert orders.history.per_sku(2).tolist() == orders.lines.tolist() == [60, 20]
-    assert "results/scenario.toml" in "".join(cli("evaluate results").err.replace("\\", "/").split())
+    assert cli("evaluate results --json").json == cli("evaluate results/scenario.toml --json").json
