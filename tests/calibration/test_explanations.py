@@ -1,14 +1,14 @@
 """What explains a measurement, what is dropped, and what is said where nothing does."""
 
 import json
+import tomllib
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 import rackzone as rz
 from rackzone.calibration.measured_aisle import as_measured
-from rackzone.model.evaluation import evaluate
+from rackzone.io.scenario_writer import scenario_text
 from tests.calibration.aisles import REROUTE, TURN_AWAY, UNSTATED, figures_of, measured
 
 
@@ -136,13 +136,14 @@ def test_totes_outside_their_zones_are_not_blamed_on_the_machines(cli):
     aisle = replace(aisle, controller=REROUTE.controller, layout=rz.Layout([(115, 14), (160, 25)]))
     as_it_lies = rz.reslot(aisle, moves=0).today_throughput
     assert as_it_lies < 0.93 * rz.simulate(aisle, cycles=20_000).throughput
-    scenario = measured(aisle, throughput=float(np.round(as_it_lies)))
+    scenario = measured(aisle, throughput=round(as_it_lies))
     found = rz.calibrate(scenario)
     assert found.verdict == "agrees" and found.predicted == pytest.approx(as_it_lies, rel=0.01)
 
-    # A result's scenario has other zones and no stock file, but remembers both.
-    rz.export(evaluate(scenario, rz.Layout([(100, 20)])), "kept")
-    assert rz.calibrate(rz.load_scenario("kept/scenario.toml")).predicted == pytest.approx(found.predicted, rel=0.015)
+    # A result's scenario has other zones, and later another stock. It remembers those of the measurement.
+    written = tomllib.loads(scenario_text(scenario, rz.Layout([(100, 20)]), "skus.csv"))["measured"]
+    later = replace(aisle, layout=rz.Layout([(100, 20)]), measured=rz.Measured(**written))
+    assert rz.calibrate(later).predicted == pytest.approx(found.predicted, rel=0.015)
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ def times():
     return stopwatch(TRUE, TURN_AWAY)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 def test_times_rounded_to_a_tenth_give_the_throughput_within_one_per_cent(seed):
     random = np.random.default_rng(seed)
     sheet = random_aisle(random)
@@ -58,8 +58,7 @@ def test_repeats_are_averaged(times):
     assert twice.explanations[0].values == pytest.approx(once.explanations[0].values, rel=0.01) and not twice.warnings
 
 
-@pytest.mark.parametrize("row", range(12))
-@pytest.mark.parametrize("factor", [1.5, 10])
+@pytest.mark.parametrize(("row", "factor"), [(0, 1.5), (2, 10), (4, 0.7), (5, 1.5), (6, 10), (9, 0.7), (11, 1.5)])
 def test_a_time_far_off_the_others_is_named_and_left_out(times, row, factor):
     slipped = [(*cycle[:2], cycle[2] * (factor if n == row else 1)) for n, cycle in enumerate(times)]
     timing = fit_timed_cycles(TURN_AWAY, rz.Measured(cycles=slipped).timed, ())

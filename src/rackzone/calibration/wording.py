@@ -214,7 +214,7 @@ def next_step(found: Findings, choice: NextMeasurement | None) -> str:
         CONTROLLER: "Ask the supplier what the lift does at a full buffer, and how many totes may be open",
     }.get(choice.name) or f"Measure {NAMES[choice.name]}"
     if choice.worth < max(_WORTH_LITTLE * found.explanations[0].simulated["throughput"], 0.5):
-        return f"{step} if you want to tell the explanations apart, but better zones would gain almost nothing by it."
+        return f"{step} if you want a narrower range of the gain, but better zones would add almost nothing."
     worth = f"is worth about {choice.worth:,.0f} totes/h in better zones"
     return f"{step}, as that tells the explanations apart best and {worth}."
 
