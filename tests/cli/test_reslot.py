@@ -43,7 +43,7 @@ def test_the_lists_load_into_a_wms_and_users_text_stays_text(zoned):
     again = zoned("reslot out/scenario.toml --stock out/stock_after.csv --moves 0 --previous out --json").json
     assert again["gain"] == pytest.approx(found["gain"], abs=1e-6) and again["changes"] == 0
     assert again["warnings"] == found["warnings"] == []
-    assert "Give each its own folder" in zoned("reslot --previous out --stock out/stock_after.csv --out out").err
+    assert "Give each its own folder" in zoned(f"{RESLOT} --previous out --stock stock.csv --out out").err
 
 
 @pytest.mark.parametrize(
