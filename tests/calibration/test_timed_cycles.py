@@ -33,7 +33,7 @@ def test_times_rounded_to_a_tenth_give_the_throughput_within_one_per_cent(seed):
     found = rz.calibrate(measured(sheet, cycles=stopwatch(true, sheet)))
     (only,) = found.explanations
     assert rz.evaluate(only.scenario).throughput == pytest.approx(rz.evaluate(true).throughput, rel=0.01)
-    assert not found.timing.odd_times and not found.timing.scattered
+    assert not found._timing.odd_times and not found._timing.scattered
 
 
 def test_the_whole_sheet_separates_all_values(times):

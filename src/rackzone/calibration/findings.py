@@ -24,9 +24,9 @@ class Findings:
     predicted_figures: Mapping[str, float]
     explanations: tuple[Explanation, ...]
     cycles: tuple[CycleToTime, ...] = field(repr=False)
-    conditions: Conditions = field(repr=False)
-    timing: Timing = field(repr=False)
-    inquiry: Inquiry = field(repr=False)
+    _conditions: Conditions = field(repr=False)
+    _timing: Timing = field(repr=False)
+    _inquiry: Inquiry = field(repr=False)
 
     @property
     def predicted(self) -> float:
@@ -39,7 +39,7 @@ class Findings:
         return self.scenario.measured or Measured()
 
     @property
-    def unchecked(self) -> str | None:
+    def _unchecked(self) -> str | None:
         """Where the figures agree: a missing one that could still show a wrong value. Timed cycles would have."""
         missing = [name for name in _TELLING if name not in self.measured.figures]
         return missing[0] if missing and self.verdict == "agrees" and not self.measured.timed else None
@@ -47,4 +47,4 @@ class Findings:
     @property
     def dropped(self) -> tuple[Dropped, ...]:
         """The single values and the controllers that do not explain the measurement, each with the reason."""
-        return self.inquiry.dropped
+        return self._inquiry.dropped

@@ -38,7 +38,7 @@ class Calibration(Findings):
         """A figure's name in `[measured]`, "cycles" for the timed cycles, or "controller" for its settings."""
         if self.verdict == "unmeasured":
             return "throughput"
-        return self._next.name if self._next else self.unchecked
+        return self._next.name if self._next else self._unchecked
 
     @property
     def measure_next_worth(self) -> float | None:
@@ -83,7 +83,7 @@ class Calibration(Findings):
         """What `rackzone calibrate --json` prints."""
         return {
             "format": FORMAT,
-            **self.findings_dict(),
+            **self._findings_dict(),
             "measure_next": self.measure_next,
             "measure_next_worth": self.measure_next_worth,
             "cycles": [asdict(cycle) for cycle in self.cycles],
@@ -91,9 +91,9 @@ class Calibration(Findings):
             "warnings": list(map(str, (*self.scenario.warnings, *self.warnings))),
         }
 
-    def findings_dict(self) -> dict[str, Any]:
+    def _findings_dict(self) -> dict[str, Any]:
         """The keys that the JSON of `calibrate` shares with the `calibration` of `optimize`."""
-        timing = self.timing
+        timing = self._timing
         timed = {
             "values": dict(timing.values),
             "inseparable": [list(group) for group in timing.inseparable],

@@ -121,7 +121,7 @@ class RobustZones:
 
     def to_dict(self) -> dict[str, Any]:
         """The `calibration` in the JSON of `optimize`."""
-        rack, document = self.calibration.scenario.rack, self.calibration.findings_dict()
+        rack, document = self.calibration.scenario.rack, self.calibration._findings_dict()
         for row, each in zip(document["explanations"], self.outcomes, strict=True):
             row |= {"gain": each.gain, "best_gain": each.best_gain, "best_layout": rack.layout_dict(each.best_layout)}
             row |= {key: getattr(each, key) for key in ("throughput", "today_throughput", "unzoned_throughput")}
@@ -168,8 +168,8 @@ def robust_zones(scenario: Scenario, settings: Settings, work: Work, best: Best)
     if any(each.loses for each in outcomes):
         safe = candidates.least_regret_without_loss(today) if candidates else None
         safe = today if safe is None or any(each.loses for each in outcomes_of(safe)) else safe
-    fits = found.inquiry.fits or _fits_near(found, cases[0].scenario, work)
-    low, high = _range(fits, layout, judges, found.timing.rivals)
+    fits = found._inquiry.fits or _fits_near(found, cases[0].scenario, work)
+    low, high = _range(fits, layout, judges, found._timing.rivals)
     return RobustZones(found, layout, low, high, outcomes, safe, outcomes_of(safe) if safe else (), choice)
 
 
@@ -178,8 +178,8 @@ def _fits_near(found: Calibration, aisle: Scenario, work: Work) -> Sequence[Fit]
     measured = found.measured
     if found.verdict == "unexplained" or not measured.figures:
         return ()
-    certain = {*measured.known, *found.timing.settled}
-    return try_everything(aisle, found.conditions, measured.figures, certain, work.watch)
+    certain = {*measured.known, *found._timing.settled}
+    return try_everything(aisle, found._conditions, measured.figures, certain, work.watch)
 
 
 def _range(

@@ -67,7 +67,7 @@ def what_was_measured(found: Findings) -> str:
 
 def comparison(found: Findings) -> str:
     """The measurement beside the data sheet."""
-    figures, layout = found.measured.figures, found.conditions.layout
+    figures, layout = found.measured.figures, found._conditions.layout
     where = "without zones" if layout.zones == 1 else f"with its {layout.zones} zones"
     unstated = "" if found.scenario.controller else f" for {POLICIES[found.lift_policy].lift_that}"
     if "throughput" in figures:
@@ -112,14 +112,14 @@ def basis(found: Findings) -> str | None:
 
 def remarks(found: Findings) -> Iterator[str]:
     """What a planner should know beside the explanations."""
-    if found.timing.values:
+    if found._timing.values:
         changes = [
-            change_in_words(key, new, attrgetter(key)(found.scenario)) for key, new in found.timing.values.items()
+            change_in_words(key, new, attrgetter(key)(found.scenario)) for key, new in found._timing.values.items()
         ]
         yield f"By the timed cycles, {'; '.join(changes)}."
     elif found.measured.timed and found.verdict != "agrees":
         yield "The timed cycles agree with the data sheet."
-    for group in found.timing.inseparable:
+    for group in found._timing.inseparable:
         names = [NAMES[key] for key in group]
         if len(group) == 1:
             yield f"The timed cycles do not show {names[0]}, so it was changed as little as they allow."
@@ -139,7 +139,7 @@ def remarks(found: Findings) -> Iterator[str]:
 
 def _is_only_a_low_throughput(found: Findings) -> bool:
     figures = found.measured.figures
-    return figures.keys() == {"throughput"} and figures["throughput"] < found.predicted and bool(found.inquiry.fits)
+    return figures.keys() == {"throughput"} and figures["throughput"] < found.predicted and bool(found._inquiry.fits)
 
 
 def _has_few_open_totes(found: Findings) -> bool:
@@ -158,20 +158,20 @@ def warnings(found: Findings) -> Iterator[str]:
             f"The measured lead time is not used. The model of {POLICIES[found.lift_policy].lift_that} "
             "does not follow order lines, so it has no lead time."
         )
-    for odd in found.timing.odd_times[:_MOST_NAMED]:
+    for odd in found._timing.odd_times[:_MOST_NAMED]:
         machine, target, seconds = odd.cycle
         yield (
             f"The {machine}'s cycle to {TIMED_MACHINES[machine]} {target} was timed at {seconds:g} s, far off the "
             f"{odd.expected:.1f} s that the other times give. It was left out; time it again."
         )
-    if (more := len(found.timing.odd_times) - _MOST_NAMED) > 0:
+    if (more := len(found._timing.odd_times) - _MOST_NAMED) > 0:
         yield f"{counted(more, 'more time')} far off the others {'was' if more == 1 else 'were'} left out."
-    for machine in found.timing.scattered:
+    for machine in found._timing.scattered:
         yield (
             f"No speed, acceleration and transfer time give all of the {machine}'s times, so its fitted values are "
             "doubtful. Check the targets, the rack's pitches and the values marked as known, and time them again."
         )
-    for key, value in found.timing.values.items():
+    for key, value in found._timing.values.items():
         if not (suspect := drive_suspect(found.scenario, key)).lowest <= value <= suspect.highest:
             yield (
                 f"The timed cycles give {amount(key, value)} for {NAMES[key]}, far from the data sheet's "
@@ -205,8 +205,10 @@ def next_step(found: Findings, choice: NextMeasurement | None) -> str:
     """The one sentence on what to measure next. Empty if there is nothing to add."""
     if found.verdict == "unmeasured":
         return "Measure the throughput in hours with a backlog of orders, or time test cycles with a stopwatch."
-    if found.unchecked:
-        return f"To be sure, measure {NAMES[found.unchecked]} too: a slow machine can go unnoticed until zones load it."
+    if found._unchecked:
+        return (
+            f"To be sure, measure {NAMES[found._unchecked]} too: a slow machine can go unnoticed until zones load it."
+        )
     if choice is None:
         return ""
     step = {
@@ -227,7 +229,7 @@ def details(found: Findings) -> Iterator[str]:
         yield sentence(under + _why_dropped(each))
     if found.measured.known:
         yield f"Taken as certain: {listed([NAMES.get(key, key) for key in found.measured.known])}."
-    if found.inquiry.fits:
+    if found._inquiry.fits:
         yield (
             f"A drive value or a transfer time is believed up to {MOST_WORSE:g} times worse than its data sheet, and "
             f"{MOST_BETTER:g} times better. Two wrong values share that allowance. A measured figure is taken to be "
