@@ -68,7 +68,7 @@ def test_from_a_stock_export_to_the_second_months_moves(tab, cli):
     give(tab, "#orders-file", "lines.csv", orders(4))
     expect(tab.locator("#demand-words")).to_contain_text("4,480 lines")
     go(tab, "Put it to work", "Moves")
-    expect(tab.locator("#moves")).to_contain_text("On the 1,120 lines")
+    expect(tab.locator("#moves")).to_contain_text("on the 1,120 lines")
     changes = {row["sku"]: row["new_zone"] for row in rows_of(download(tab, "Download changes.csv"))}
     assert changes["0079"] == "A" and not re.search("--[a-z]", tab.inner_text("#moves"))
 

@@ -24,7 +24,7 @@ EXAMPLE = (resources.files("rackzone") / "examples" / "aisle.toml").read_bytes()
 UNUSUAL = """
 name = "Hall 2"
 rack = { tiers = 3, columns = 40, column_pitch = 0.55, tier_pitch = 1e-1, buffer_places = [1, 0, 2], io_height = -0.8, zones_from = "IO", depth = 2, fill = 0.85, bay_columns = 4, aisles = 6 }
-lift = { speed = 4, acceleration = 3.5, transfer_time = 3, totes = 2, after_columns = [0, "50%"], shared = true }
+lift = { speed = 4, acceleration = 3.5, transfer_time = 3, totes = 2, after_columns = ["50%"], shared = true }
 shuttle = { speed = 2, acceleration = 1, transfer_time = 0, cycle = "Single", depth_time = 1.5 }
 controller = { lift_policy = "reroute", open_totes = 30 }
 measured = { throughput = 1010, known = ["lift.speed"], cycles = [{ machine = "lift", target = 2, seconds = 6.4 }], layout = { rectangles = [[8, 2]] } }

@@ -50,7 +50,7 @@ def test_uneven_aisles_and_a_review_that_needs_only_the_last_results(tab, browse
     Path("orders.csv").write_text(export, encoding="utf-8")
     give(tab, "skewed.toml", "skewed.csv")
     drop(tab, "body", {"orders.csv": export.encode()})
-    expect(tab.locator("#orders-file")).to_contain_text("Drop another")
+    expect(tab.locator("#demand-words")).to_contain_text(f"{len(lines) + 500:,} lines")
     enter(tab, {"demand.where": "Kind!=post"})
     go(tab, "Put it to work", "Moves")
     enter(tab, {"most-moves": "150"})

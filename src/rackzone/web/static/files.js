@@ -33,7 +33,8 @@ const NOUNS = {
   previous: "the last review",
 };
 
-const sending = {}; // by role, the upload on its way; a newer one aborts it
+let sending = null; // the role of the files that are on their way
+let queue = Promise.resolve();
 
 const holder = (role, of = work) => (role === "previous" ? of : of.form);
 const filesOf = (role) => holder(role)[role];
@@ -56,14 +57,14 @@ function namedApart(given, held) {
   });
 }
 
-async function send({ name, file, members = [["", file]] }, signal) {
+async function send({ name, file, members = [["", file]] }) {
   if (members.reduce((sum, [, each]) => sum + each.size, 0) > setup.upload.most) {
     throw new Error(`${name}: ${setup.upload.refusal}`);
   }
   if (!members.length) throw new Error(`${name}: this folder has no files.`);
   let sent = { id: "" };
   for (const [member, each] of members) {
-    sent = await ask(`upload?${new URLSearchParams({ name, member, into: sent.id })}`, each, signal);
+    sent = await ask(`upload?${new URLSearchParams({ name, member, into: sent.id })}`, each);
   }
   return sent;
 }
@@ -90,41 +91,52 @@ function viewFor(roles) {
   return roles.every((role) => role === "cycles") ? "aisle" : "orders";
 }
 
-/** Send files, and give each the role that `roleOf` names. A newer upload for the same `place` ends this one. */
-async function take(given, place, roleOf, adding) {
+/** Files are taken in the order in which they were given, so that a quick second drop loses none of the first. */
+export function inTurn(job) {
+  const done = queue.then(job);
+  queue = done.catch(() => {});
+  return done;
+}
+
+/** Put the files that were sent into the work. `byRole` lists them under their roles. */
+async function use(byRole, adding) {
+  const roles = [...byRole.keys()];
+  for (const [role, files] of byRole) {
+    if (role === "orders" || files.length === 1) continue;
+    const names = files.map(({ name }) => name).join(" and ");
+    throw new Error(`${names} each look like ${NOUNS[role]}, and only one can be used. Give one at a time.`);
+  }
+  const review = byRole.has("previous") && (await readReview(byRole.get("previous")[0]));
+  if (review) applyReview(review);
+  for (const [role, files] of byRole) file(role, files, adding);
+  if (!roles.some((role) => isInView($(`#${role}-file`)))) kept.view = viewFor(roles);
+  for (const role of roles) $(`#${role}-file`).closest("details")?.setAttribute("open", "");
+  edited();
+  return review ? [review.remark] : [];
+}
+
+/** Send files, and give each the role that `roleOf` names. The box of the role `shownAt` says that they are read. */
+async function take(given, shownAt, roleOf, adding) {
   const isAwaiting = work.form.orders.some(({ id }) => !id);
-  const held = adding || isAwaiting ? work.form.orders.filter(({ id }) => id) : [];
-  const files = namedApart(given, place === "orders" ? held : []);
-  sending[place]?.abort();
-  const upload = new AbortController();
-  sending[place] = upload;
+  const held = shownAt === "orders" && (adding || isAwaiting) ? work.form.orders.filter(({ id }) => id) : [];
+  const files = namedApart(given, held);
+  sending = shownAt;
   changed();
   try {
-    const taken = [];
+    const byRole = new Map();
     for (const each of files) {
-      const sent = await send(each, upload.signal);
-      taken.push({ sent, role: await roleOf(sent, upload.signal) });
+      const sent = await send(each);
+      const role = await roleOf(sent);
+      byRole.set(role, [...(byRole.get(role) ?? []), sent]);
     }
-    const roles = Object.keys(ROLES).filter((role) => taken.some((each) => each.role === role));
-    const withRole = (role) => taken.flatMap((each) => (each.role === role ? [each.sent] : []));
-    for (const role of roles.filter((role) => role !== "orders" && withRole(role).length > 1)) {
-      const names = withRole(role).map(({ name }) => name);
-      throw new Error(`${names.join(" and ")} each look like ${NOUNS[role]}, and only one can be used. Give one.`);
-    }
-    const review = roles.includes("previous") && (await readReview(withRole("previous")[0], upload.signal));
-    for (const role of roles) file(role, withRole(role), adding);
-    if (review) applyReview(review);
-    if (!roles.some((role) => isInView($(`#${role}-file`)))) kept.view = viewFor(roles);
-    for (const role of roles) $(`#${role}-file`).closest("details")?.setAttribute("open", "");
-    edited();
     const renamed = files.filter((each) => each.renamed);
-    const remarks = renamed.map((each) => `A second ${each.renamed} was added as ${each.name}. Both are counted.`);
-    if (review) remarks.push(review.remark);
+    const remarks = [
+      ...renamed.map((each) => `A second ${each.renamed} was added as ${each.name}. Both are counted.`),
+      ...(await use(byRole, adding)),
+    ];
     if (remarks.length) tell(remarks.join("\n"));
-  } catch (error) {
-    if (!upload.signal.aborted) throw error;
   } finally {
-    if (sending[place] === upload) sending[place] = null;
+    sending = null;
     changed();
   }
 }
@@ -139,8 +151,8 @@ export async function takeFiles(role, given, adding = false) {
 export function takeAnywhere(given) {
   const awaits = (role, { name }) => filesOf(role).some((each) => !each.id && lastPart(each.name) === name);
   const usual = kept.view === "moves" ? "stock" : "orders";
-  const roleOf = async (sent, signal) =>
-    Object.keys(ROLES).find((role) => awaits(role, sent)) ?? (await ask("kind", sent, signal)) ?? usual;
+  const roleOf = async (sent) =>
+    Object.keys(ROLES).find((role) => awaits(role, sent)) ?? (await ask("kind", sent)) ?? usual;
   return take(given, "orders", roleOf, false);
 }
 
@@ -155,7 +167,7 @@ function chooser(role, text, label, adding) {
   const change = attempt(({ target }) => {
     const given = [...target.files].map(asFile);
     target.value = "";
-    return given.length && takeFiles(role, given, adding);
+    return given.length && inTurn(() => takeFiles(role, given, adding));
   });
   const input = { id: `${text}-${role}`, type: "file", multiple: role === "orders", "aria-label": label, change };
   return html("label", { class: "button" }, text, html("input", input));
@@ -195,7 +207,7 @@ for (const zone of all("[data-role]")) {
   for (const end of ["dragleave", "drop"]) zone.addEventListener(end, () => zone.classList.remove("over"));
 }
 
-const sample = (role, name) => attempt(async () => takeFiles(role, [asFile(await example(name))]));
+const sample = (role, name) => attempt(() => inTurn(async () => takeFiles(role, [asFile(await example(name))])));
 $("#sample").addEventListener("click", sample("orders", setup.sample_orders));
 $("#sample-stock").addEventListener("click", sample("stock", setup.sample_stock));
 
@@ -221,7 +233,7 @@ onChange(() => {
     const { role } = zone.dataset;
     const files = isOrders || role !== "orders" ? filesOf(role) : [];
     zone.hidden = role === "history" && !files.length;
-    const busy = Boolean(sending[role] || (role === "orders" && files.some(({ id }) => id) && !isChecked()));
+    const busy = Boolean(sending === role || (role === "orders" && files.some(({ id }) => id) && !isChecked()));
     redraw(zone, [files, busy], () => dropZone(role, files, busy));
   }
 });

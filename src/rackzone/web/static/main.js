@@ -20,7 +20,7 @@ import "./undo.js";
 import { $ } from "./dom.js";
 import { dropped } from "./dropped.js";
 import { showValues, unfoldUnusual } from "./fields.js";
-import { takeAnywhere, takeFiles } from "./files.js";
+import { inTurn, takeAnywhere, takeFiles } from "./files.js";
 import { keepingFocus } from "./focus.js";
 import { openScenario } from "./scenarios.js";
 import { follow } from "./search.js";
@@ -33,6 +33,15 @@ $("#trouble button").addEventListener("click", () =>
   }),
 );
 
+/** A scenario is opened first, since it may ask for the other files. */
+async function takeDropped(given, role) {
+  const scenario = given.find(({ name, file }) => file && /\.toml$/i.test(name));
+  const others = given.filter((each) => each !== scenario);
+  if (scenario) await openScenario(scenario.file);
+  const isAimed = role && role !== "orders" && others.length === 1; // one file, dropped on the box for its purpose
+  if (others.length) await (isAimed ? takeFiles(role, others) : takeAnywhere(others));
+}
+
 // Files may be dropped anywhere. Left to itself, the browser would leave the page for them.
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener(
@@ -40,13 +49,8 @@ addEventListener(
   attempt(async (event) => {
     if (!event.dataTransfer.files.length) return;
     event.preventDefault();
-    const role = event.target.closest("[data-role]")?.dataset.role;
-    const given = await dropped(event.dataTransfer);
-    const scenario = given.find(({ name, file }) => file && /\.toml$/i.test(name));
-    const others = given.filter((each) => each !== scenario);
-    if (scenario) await openScenario(scenario.file);
-    const isAimed = role && role !== "orders" && others.length === 1; // one file, dropped on the box for its purpose
-    if (others.length) await (isAimed ? takeFiles(role, others) : takeAnywhere(others));
+    const [given, role] = [dropped(event.dataTransfer), event.target.closest("[data-role]")?.dataset.role];
+    await inTurn(async () => takeDropped(await given, role));
   }),
 );
 

@@ -5,7 +5,7 @@ import { ask } from "./server.js";
 import { edited, onChange, setup, work } from "./state.js";
 
 /** The server's reply has what changes in the form, the review's `layout`, and a `remark` that says what was taken. */
-export const readReview = (file, signal) => ask("review", { form: work.form, previous: [file] }, signal);
+export const readReview = (file) => ask("review", { form: work.form, previous: [file] });
 
 export function applyReview({ changes, layout }) {
   takeOver(layout);

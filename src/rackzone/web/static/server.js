@@ -7,11 +7,11 @@ const GONE =
 /** The server answered, and said no. */
 export class Refusal extends Error {}
 
-async function send(path, body, signal) {
+async function send(path, body) {
   let reply;
   try {
     const sent = body instanceof Blob ? body : JSON.stringify(body);
-    reply = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body: sent, signal });
+    reply = await fetch(`api/${path}`, body === undefined ? {} : { method: "POST", body: sent });
   } catch {
     throw new Error(GONE);
   }
@@ -19,7 +19,7 @@ async function send(path, body, signal) {
   return reply;
 }
 
-export const ask = async (path, body, signal) => (await send(path, body, signal)).json();
+export const ask = async (path, body) => (await send(path, body)).json();
 
 /** One of the examples that come with rackzone. */
 export async function example(name) {
