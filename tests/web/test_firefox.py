@@ -95,8 +95,8 @@ def test_from_the_aisle_to_the_move_list(firefox, server, cli):
     before = int(firefox.find("#size-0-0").get_property("value"))
     pointer = firefox.client.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
     pointer.pointer_move(0, 0, origin=firefox.find(".knob")).pointer_down()
-    pointer.pointer_move(-60, 0, origin="pointer").pointer_up().perform()
-    assert int(firefox.find("#size-0-0").get_property("value")) < before
+    pointer.pointer_move(60, 0, origin="pointer").pointer_up().perform()
+    assert int(firefox.find("#size-0-0").get_property("value")) > before
     firefox.text_with("#over-best", "%")
 
     firefox.click("[data-step~=moves]")

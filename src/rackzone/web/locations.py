@@ -3,20 +3,21 @@
 from collections.abc import Iterable
 
 from rackzone.errors import InputError
-from rackzone.messages import Mention, counted, mentions
+from rackzone.messages import Mention, Message, counted, mentions
 from rackzone.values.lift_ends import lift_ends
 from rackzone.values.orders import Orders
 from rackzone.values.placed_stock import PlacedStock, place_stock, sample_codes
 from rackzone.web.checking import CheckedForm
 from rackzone.web.figures import Reply
 from rackzone.web.form import NAMING_KEYS
-from rackzone.web.wording import label_of
+from rackzone.web.wording import label_of, sentence
 
 
 def locations_reply(checked: CheckedForm) -> Reply:
     """Some of the stock file's codes with their slots, the two ends of the rack, and what takes the slots.
 
     `offer` holds the values that would make the file fit, or mark its free slots, for the planner to take in one step.
+    `misfit` says why the codes do not fit.
     """
     stock = checked.demand.stock_list if isinstance(checked.demand, Orders) else None
     reply: Reply = {"own": stock is not None, "rows": [], "ends": _ends(checked), "slots": None, "offer": None}
@@ -29,7 +30,7 @@ def locations_reply(checked: CheckedForm) -> Reply:
         placed = place_stock(stock, checked.rack)
     except InputError as error:
         proposed = [step for step in mentions(error.messages[0]) if step.is_step and step.key in NAMING_KEYS]
-        return reply | {"ends": [], "offer": _offer(proposed)}
+        return reply | {"ends": [], "offer": _offer(proposed), "misfit": sentence(Message(error.messages[0].problem))}
     return reply | {"slots": _slots(placed), "offer": _offer(filter(None, [placed.free_offer]))}
 
 

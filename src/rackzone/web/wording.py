@@ -71,7 +71,8 @@ def in_page_words(mention: Mention) -> str:
     else:
         value = CHOICE_WORDS.get(value, value)
         name, step = f"{label} set to “{value}”", f"set {label} to “{value}”"
-    words = step if mention.is_step else name
+    has_verb = mention.is_step and not mention.text.startswith(mention.key)  # "give --from", but not "rack.fill = 1"
+    words = step if has_verb else name
     return _capital(words) if mention.text[:1].isupper() else words
 
 

@@ -5,6 +5,8 @@ import { edited, known, onChange, setup, work } from "./state.js";
 
 const NONE = { rows: [], ends: [] };
 
+let lastTrouble; // the codes unfold when there is something new to correct, and may then be folded again
+
 const [pattern, ...others] = setup.naming.map((each) => field(each));
 const counting = folded(
   "Codes that do not count from 1",
@@ -51,8 +53,11 @@ const slotCounts = ({ rows, notes }) => [
 onChange(() => {
   const codes = known.aisle?.codes ?? NONE;
   const faulty = known.aisle?.errors.some(({ place }) => [...setup.naming_keys, "rack.locations"].includes(place));
-  const holder = $("#stock > [data-holds=naming]");
+  const holder = $("#stock-codes");
   holder.hidden = !(codes.own || faulty || work.form.locations.length || holder.contains(document.activeElement));
+  const trouble = JSON.stringify([codes.misfit, codes.offer]);
+  if (trouble !== lastTrouble && (codes.misfit || codes.offer)) holder.open = true;
+  lastTrouble = trouble;
   if (setup.codes.some(({ key }) => work.form.values[key])) counting.open = true;
   redraw($("#decoded"), codes, () => decoded(codes));
   redraw($("#slot-counts"), codes.slots, () => codes.slots && slotCounts(codes.slots));

@@ -31,7 +31,10 @@ onChange(() => {
   const figures = isFaulty() ? {} : onScreen();
   const refused = figures.current && (figures.quick?.refused ?? figures.settled?.refused);
   const elsewhere = errors.map(({ place, whole }) => viewOf(place) !== kept.view && whole);
-  const warnings = [...(known.aisle?.warnings ?? []), refused].filter(Boolean);
+  const misfit = kept.view === "moves" && known.aisle?.codes.misfit; // that view's own refusal says the same
+  const warnings = [...(known.aisle?.warnings ?? []), refused].filter(
+    (text) => text && !(misfit && text.includes(misfit)),
+  );
   const lead = (text, k) =>
     text &&
     html(

@@ -234,6 +234,7 @@ onChange(() => {
     const files = isOrders || role !== "orders" ? filesOf(role) : [];
     zone.hidden = role === "history" && !files.length;
     const busy = Boolean(sending === role || (role === "orders" && files.some(({ id }) => id) && !isChecked()));
+    zone.ariaBusy = busy;
     redraw(zone, [files, busy], () => dropZone(role, files, busy));
   }
 });
