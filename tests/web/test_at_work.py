@@ -24,7 +24,7 @@ def orders(months):
 def stock():
     slots = random.Random(1).sample(list(product(range(1, 9), range(1, 31), "AB")), 400)
     rows = [f"T{tier}.{column:02}{side},{SKUS[n % len(SKUS)]}\n" for n, (tier, column, side) in enumerate(slots)]
-    return ("Location,SKU\n" + "".join(rows)).encode()
+    return ("Location,SKU\n" + "".join(rows) + f"DOCK,{SKUS[0]}\n").encode()
 
 
 def give(tab, target, name, data):
@@ -55,6 +55,7 @@ def test_from_a_stock_export_to_the_second_months_moves(tab, cli):
     slot = f"tier {int(tier)}, column {int(column)}, {'left' if side == b'A' else 'right'}"
     expect(tab.locator("#decoded tbody tr").first).to_contain_text(slot)
     expect(tab.locator("#moves .lead")).to_contain_text("25 moves")
+    expect(tab.locator("#slot-counts")).to_contain_text("Outside this rack, such as at a dock: 1 row.")
     expect(tab.locator("#moves :is(.chart > svg, canvas)")).to_have_count(4)
     assert "rackzone-page-" not in download(tab, "Download report.html").read_text(encoding="utf-8")
     listed, review = rows_of(download(tab, "Download moves.csv")), download(tab, "Download results.zip")
@@ -91,6 +92,7 @@ def test_the_peak_day_says_what_it_needs_and_gives_the_command_lines_answer(tab,
     enter(tab, {"growth": "400"})
     field(tab, "day").select_option(label="20 Jan 2025: 40 lines")
     expect(tab.locator("#peak .lead")).to_contain_text("On 20 January, with 400% more lines")
+    expect(tab.locator("#peak .lead")).to_contain_text(re.compile("^This replay is not for your controller"))
     expect(tab.locator("#peak .chart > svg .line")).to_have_count(2)
     answer = tab.inner_text("#peak .lead")
     download(tab, "Save")

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.web.visiting import commands, controller, download, drop, enter, field, go, rows_of, unfold
+from tests.web.visiting import commands, controller, download, drop, enter, field, go, optimise, rows_of, unfold
 
 
 def test_explanations_narrow_as_figures_are_added(tab, cli):
@@ -14,6 +14,12 @@ def test_explanations_narrow_as_figures_are_added(tab, cli):
     expect(tab.locator("#explanations .lead")).to_contain_text("409")
     expect(tab.locator("#throughput")).to_contain_text("by the likeliest explanation")
     before = rows.count()
+    go(tab, "Zones")
+    tab.get_by_label("Most zones to allow").select_option("2")
+    assert "depending on what explains the measurement" in optimise(tab)
+    expect(tab.locator("#answer [aria-pressed=true]")).to_contain_text("Zones that hold uprecommended")
+    expect(tab.locator("#gains")).to_contain_text("20 totes are open")
+    go(tab, "Aisle")
     enter(tab, {"measured.lift_utilisation": "83%", "measured.shuttle_utilisation": "34%", "measured.lead_time": "94"})
     expect(rows.first).to_contain_text("94")
     assert rows.count() < before and re.search(r"\b(19|20|21)\b.*open|open.*\b(19|20|21)\b", rows.nth(2).inner_text())

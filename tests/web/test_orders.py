@@ -90,6 +90,17 @@ def test_several_files_or_a_zip_are_one_history_with_its_evidence(tab, tmp_path)
     expect(tab.locator(".error:visible")).to_contain_text(re.compile(r"(?=.*other\.csv)(?=.*1\.csv)[^/]*$"))
 
 
+def test_overlapping_files_keep_the_repeats_within_one_file(tab):
+    def days(first, last):
+        """Each day has 20 orders, and the first of them has the same line twice."""
+        rows = (f"2025-03-{day:02},{day}{n:02},S{n % 7}" for day in range(first, last + 1) for n in [0, *range(20)])
+        return "\n".join(["Date,Order,SKU", *rows]).encode()
+
+    drop(tab, "body", {"1.csv": days(1, 10), "2.csv": days(6, 15)})
+    tab.get_by_role("button", name=re.compile("once")).click()
+    expect(tab.locator("#demand-words")).to_contain_text(f"{15 * 21} lines")
+
+
 def test_a_dropped_folder_is_one_history(tab, tmp_path):
     (folder := tmp_path / "days").mkdir()
     for name, text in {"1.csv": "SKU\nA\nA\nB\n", "2.csv": "SKU\nA\nC\nC\n", ".DS_Store": "\0"}.items():

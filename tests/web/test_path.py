@@ -48,6 +48,7 @@ def test_from_a_ledger_to_the_files_with_the_command_lines_figures(tab, cli):
     go(tab, "Put it to work")
     Path("my ledger.csv").write_bytes(ledger())
     expect(tab.locator("#commands")).to_contain_text("with my ledger.csv beside it")
+    enter(tab, {"site": "Hall <2>", "author": "Example Ltd"})
     download(tab, "Save")
     files = [download(tab, f"Download {name}") for name in ("report.html", "slots.csv", "skus.csv")]
     assert answer in " ".join(cli(*commands(tab)["optimize"]).out.split())
@@ -55,6 +56,7 @@ def test_from_a_ledger_to_the_files_with_the_command_lines_figures(tab, cli):
     assert repeated["layout"]["rectangles"] == [list(corner) for corner in dragged]
     shows(tab, repeated["throughput"])
     assert f"{repeated['throughput']:.1f}" in files[0].read_text(encoding="utf-8")
+    assert re.search("Hall &lt;2&gt;.*Example Ltd", files[0].read_text(encoding="utf-8"), re.S)
     assert not re.search(
         r"(?<![\w(;{])--[a-z]+", re.sub("(?s)<style.*?</style>", "", files[0].read_text(encoding="utf-8"))
     )
@@ -84,7 +86,7 @@ def test_a_new_user_gets_the_expected_gain_first_and_one_figure_for_it(tab):
 
 def test_the_controller_is_asked_first_and_every_gain_has_its_baseline(tab):
     expect(tab.locator("#controller")).to_be_in_viewport(ratio=1)
-    enter(tab, {"rack.tiers": "20", "rack.columns": "100"})
+    enter(tab, {"rack.tiers": "20", "rack.columns": "100", "layout.rectangles": "36×11, 50×20"})
     tab.get_by_role("button", name="Optimise").click()
     expect(tab.locator("#invitation")).to_have_text("Answer one question first.")
     expect(tab.locator("#controller input").first).to_be_focused()
@@ -94,6 +96,11 @@ def test_the_controller_is_asked_first_and_every_gain_has_its_baseline(tab):
     cards = re.findall(r"\+([\d.]+)%\s+(\d+) totes/h, against (\d+) without zones", tab.inner_text("#answer"))
     assert len({unzoned for *_, unzoned in cards}) == 2
     assert all(abs(100 * (int(zoned) / int(unzoned) - 1) - float(gain)) < 0.8 for gain, zoned, unzoned in cards)
+
+    expect(tab.locator("#answer .notice").first).to_contain_text("this layout is worse than today's layout")
+    recommended = corners(tab)
+    tab.get_by_role("button", name="Loses in no believable case").click()
+    assert corners(tab) != recommended
 
     gain, zoned, unzoned = cards[-1]
     tab.get_by_role("button", name=re.compile("^For a lift that waits")).click()

@@ -6,7 +6,7 @@ from rackzone.advice.findings import Recommendation
 from rackzone.advice.headline import headline as answer_paragraphs
 from rackzone.advice.result import Result
 from rackzone.policies import POLICIES
-from rackzone.report.tables import controller_table
+from rackzone.report.tables import controller_table, explanation_table
 from rackzone.search.settings import ZONES
 from rackzone.values.layout import Layout
 from rackzone.values.upkeep import USUAL_REVIEW_DAYS
@@ -18,7 +18,8 @@ from rackzone.web.wording import sentence, sentences
 def search_reply(found: Result, most_zones: int) -> Reply:
     """`searched` is the totes/h that the search went by, and `margin` how far that may be off by chance.
 
-    `quoted` has the figure of each layout that it met, so that none has two on the page.
+    `quoted` has the figure of each layout that it met, so that none has two on the page. `compromise` is the
+    recommended layout where that holds up under several explanations, and so is not the best for its count of zones.
     """
     best, today = found.recommendation, found.scenario.layout
     counts = {row.layout: row.throughput for row in found.by_zone_count}
@@ -35,6 +36,8 @@ def search_reply(found: Result, most_zones: int) -> Reply:
         "detail": sentences(wording.detail(found)),
         "advice": sentences(wording.advice(found, beside_table=True)),
         "controllers": (table := controller_table(found)) and table._asdict(),
+        "explanations": (table := explanation_table(found)) and table._asdict(),
+        "compromise": None if found.layout in counts else _card(best, found.layout, figures[found.layout]),
         "ageing": _ageing(found),
         "warnings": sentences(text for text in found.warnings if text not in found.scenario.warnings),
         "layout": layout_table(found.layout),

@@ -9,6 +9,7 @@ import { go, goTo } from "./views.js";
 
 const KEPT = "The last search was stopped before it found anything better, so this is the earlier answer.";
 const TODAY_CHANGED = "Today's zones have changed since this search.";
+const ONLY_IF = "These gain more in that case, but may lose in another. Measure more before you draw them.";
 const UNKNOWN = "You do not know yours yet, and it decides which zones to draw.";
 
 const isPressed = ({ layout, assumed = "" }) => same(layout, shown()) && assumed === assumedPolicy();
@@ -51,6 +52,11 @@ function answer(found, counts, remarks) {
     notices(found.caveats),
     found.safe && cards(safeCard(found.safe)),
     notices([...remarks, ...found.warnings]),
+    found.compromise && [
+      cards(card({ ...found.compromise, name: "Zones that hold up" }, "compromise", true)),
+      html("h3", {}, "If the likeliest explanation is right"),
+      html("p", { class: "quiet" }, ONLY_IF),
+    ],
     cards(counts.map((row, k) => card(row, `count-${k}`, same(row.layout, found.layout)))),
     found.controllers && [
       html("h3", {}, "The controller"),
@@ -90,7 +96,7 @@ onChange(() => {
     found && found !== holding().at(-1) && KEPT,
     found && !same(found.today, known.aisle.today) && TODAY_CHANGED,
   ];
-  const pressed = found && [...counts, ...found.others].map(isPressed);
+  const pressed = found && [...counts, ...found.others, found].map(isPressed);
   redraw(
     $("#answer"),
     [idOf(found), counts, remarks, pressed, same(found?.safe?.layout, shown())],
@@ -101,5 +107,6 @@ onChange(() => {
     idOf(found),
     () => found?.controllers && [titled(found.controllers), paragraphs(found.advice)],
   );
+  redraw($("#gains"), idOf(found), () => found?.explanations && titled(found.explanations));
   redraw($("#ageing"), idOf(found), () => found?.ageing && ageing(found.ageing));
 });

@@ -21,7 +21,7 @@ let insisting = false; // on the controller's question
 /** A layout of the planner's own, which nothing else on the page has, is pinned before it makes way. */
 export function takeOver(layout) {
   const elsewhere = [
-    ...kept.results.flatMap((found) => [...found.counts, ...found.others, found.safe ?? {}]),
+    ...kept.results.flatMap((found) => [...found.counts, ...found.others, found, found.safe ?? {}]),
     ...compared(),
   ];
   const isDraft = work.layout && !elsewhere.some((each) => same(each.layout, shown()));

@@ -59,7 +59,7 @@ onChange(() => {
     $("#figures"),
     tile("throughput", name, [lead, html("small", {}, " totes/h")], note),
     against(figures, "gain", "Against no zones", UNZONED),
-    against(figures, "over-today", "Against today", !same(today, UNZONED) && today),
+    against(figures, "over-today", "Against today", ![shown(), UNZONED].some((each) => same(today, each)) && today),
     against(
       figures,
       "over-best",
