@@ -16,7 +16,10 @@ def serve(
     port: Annotated[int, typer.Option(metavar="N", show_default=False, help="Any free port by default.")] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Print the address, and open nothing.")] = False,
 ) -> None:
-    """Open the planner's page: enter the aisle, drop an order export, optimise and drag zones."""
+    """Open the planner's page: enter the aisle, drop an order export, optimise and drag zones.
+
+    Example: rackzone serve aisle.toml
+    """
     from rackzone.web.server import run
 
     def announce(address: str) -> None:

@@ -161,7 +161,7 @@ _ROUTES: list[tuple[str, str, Handler]] = [
 
 
 def build_app(backend: Backend) -> Starlette:
-    """Bad input gets status 400, and its message as plain text."""
+    """The page's files and its routes. Bad input gets status 400, with its message as plain text."""
     folders = resources.files("rackzone.web") / "static", resources.files("rackzone") / "examples"
     files = {file.name: file.read_bytes() for folder in folders for file in folder.iterdir() if file.is_file()}
 

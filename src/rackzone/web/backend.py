@@ -56,7 +56,10 @@ _EXAMPLE_NAMES = {"paper": "simple", "two-lifts": "two shared lifts"}
 
 
 class Backend:
-    """Every request brings its whole form, so tabs share nothing, and lose nothing when the server forgets one."""
+    """Does the work behind each route.
+
+    Every request brings its whole form. So tabs share nothing, and all that is kept here may be forgotten.
+    """
 
     def __init__(self, folder: Path, scenario: Path | None) -> None:
         self._folder = folder
@@ -90,7 +93,7 @@ class Backend:
         }
 
     def _given(self, path: Path) -> Reply:
-        """The files that this scenario names are read where they lie: the command line asked for them."""
+        """Open the scenario that the command was given. Only the files that this one names are read from disk."""
         if not _holds_rescued_work(path):
             load_scenario(path)
         with reading(path):
@@ -104,7 +107,7 @@ class Backend:
         return work
 
     async def checked(self, request: Request, form: Form) -> CheckedForm:
-        """At once for a form that was seen lately, as in every step of a drag."""
+        """The form with its scenario or its faults. The last few are kept, so a step of a drag does not wait."""
         key = form.model_dump_json(), self.uploads.stamp(form.files())
         if (checked := self._checked.get(key)) is None:
             checked = await self._checking.run(request, lambda: self._check(form, key[1]))
@@ -117,7 +120,7 @@ class Backend:
         if checked.built is not None:
             with checked.noting_faults("demand"):  # the event loop must not wait for the kernels or the forecast
                 figures.quick(checked, Layout())
-                PAPER.estimate(checked.aisle, Layout())  # the one that rectangles need
+                PAPER.estimate(checked.aisle, Layout())  # which loads the kernel for rectangles
                 checked.fingerprint = fingerprint(checked, self.uploads.digest)
         checked.faults = [Fault(*map(self.uploads.without_folders, fault)) for fault in checked.faults]
         checked.built = None if checked.faults else checked.built
@@ -146,6 +149,7 @@ class Backend:
         return await self._checking.run(request, lambda: review_reply(path, checked, self._example, self.uploads.keep))
 
     async def settle(self, request: Request, work: Work) -> Reply:
+        """The final figures of the layout on screen, which take the place of the quick estimate."""
         checked = await self.checked(request, work.form)
         return await self._simulating.run(
             request, lambda: figures.settled(checked, work.shown, work.setting("assumed"))

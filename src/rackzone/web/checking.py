@@ -30,7 +30,10 @@ _READERS: dict[str, Callable[[Path], Any]] = {"rack.locations": read_locations, 
 
 @dataclass
 class CheckedForm:
-    """Each part stands alone, so that the rack is drawn while the orders are still wrong, and the other way round."""
+    """A form, its faults, and as much of its scenario as could be built.
+
+    Each part is checked alone, so the rack is drawn while the orders are still wrong, and the other way round.
+    """
 
     form: Form
     stamp: str = ""  # of its files on disk, when they were read
@@ -45,7 +48,7 @@ class CheckedForm:
 
     @property
     def scenario(self) -> Scenario:
-        """Raises InputError if there is none."""
+        """The whole scenario. Raises InputError with the faults if it could not be built."""
         if self.built is None:
             raise InputError(*(each.whole for each in self.faults))
         return self.built
@@ -67,6 +70,7 @@ class CheckedForm:
 
     @contextmanager
     def noting_faults(self, part: str) -> Iterator[None]:
+        """Record an InputError as faults of this part of the form, and carry on."""
         try:
             yield
         except InputError as error:

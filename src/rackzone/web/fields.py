@@ -20,7 +20,7 @@ _OBVIOUS = ("tiers", "columns", "column_pitch", "tier_pitch", "speed", "accelera
 
 
 def describe_form() -> dict[str, Any]:
-    """A value that has a default is a rare one, and is folded away."""
+    """All fields, in their groups. One that has a default is marked as rare, and the page folds it away."""
     answers = [
         {"name": name, "text": policy.when_full, "asks_more": bool(LIFT_POLICIES[name])}
         for name, policy in POLICIES.items()

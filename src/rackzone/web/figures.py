@@ -84,7 +84,7 @@ def headline(
 
 
 class _Known(Throughputs):
-    """Simulates nothing that has been simulated already."""
+    """Takes the throughputs that are already known from a table, so that they are not simulated again."""
 
     def __init__(self, scenario: Scenario, policy: str, known: Mapping[Layout, float]) -> None:
         super().__init__(scenario, Settings(lift_policy=policy), Work(job_count(None)))

@@ -38,13 +38,16 @@ def declaration(key: str) -> FieldInfo:
 
 
 class FromBrowser(BaseModel):
-    """Checked strictly, and never changed."""
+    """A part of a request. Its types are checked strictly, and it cannot be changed."""
 
     model_config = ConfigDict(frozen=True, strict=True)
 
 
 class NamedFile(FromBrowser):
-    """A file or a folder. `name` is only ever shown, or written into a scenario. Without an id, it is awaited."""
+    """A file or a folder. Its `name` is shown and saved, but never opened.
+
+    The `id` is that of its upload. A file has none if a scenario names it and the planner has not yet given it.
+    """
 
     name: str
     id: str | None = None
@@ -110,7 +113,7 @@ class Form(FromBrowser):
         return as_layout(*map(self.text, LAYOUT_KEYS))
 
     def demand_table(self, kind: str) -> TomlTable:
-        """For this kind of demand, with the files by name."""
+        """The [demand] table for this kind of demand, which gives the files by their names."""
         if kind == "classes":
             rows = [row for row in self.classes if (row.slots + row.orders).strip()]
             shares = [{key: as_percentage(getattr(row, key)) for key in SHARES} for row in rows]

@@ -40,14 +40,14 @@ class OrderFiles:
         self._read = functools.lru_cache(_READINGS_KEPT)(_read)
 
     def read(self, form: Form) -> Orders:
-        """Raises InputError if there are none."""
+        """The form's orders. Raises InputError if it has no files, or they cannot be read."""
         preview = self._preview(form)
         if preview.orders is None:
             raise InputError(*preview.faults)
         return preview.orders
 
     def describe(self, form: Form) -> dict[str, Any] | None:
-        """As much as can be shown, also of a file that was refused."""
+        """The first rows, the chosen columns and the doubts. They are given even for a file that was refused."""
         try:
             preview = self._preview(form) if form.kind == "orders" else None
         except InputError:  # `read` has told why

@@ -18,7 +18,10 @@ from rackzone.web.wording import sentence, sentences
 
 
 def replay_day(scenario: Scenario, work: Work) -> Replay:
-    """What `rackzone replay` gives for the saved work. A controller without open totes is lent some for this alone."""
+    """What `rackzone replay` gives for the saved work.
+
+    If the controller has no limit of open totes, the one typed in this view is used, for the replay only.
+    """
     lent: Any = None if scenario.open_totes else as_count(work.setting("open_totes"))
     day, policy = work.setting("day") or None, counting_policy(scenario)
     return replay(scenario, work.shown, day=day, growth=_factor(work), lift_policy=policy, open_totes=lent)
@@ -35,7 +38,7 @@ def _factor(work: Work) -> float:
 
 
 def peak_reply(found: Replay) -> Reply:
-    """`hours` count from the day's midnight."""
+    """The replay's sentences, its table and its backlogs. `hours` count from the day's midnight."""
     title, headings, rows, _ = wait_table(found)
     lent = f" --lift-policy {counting_policy(found.scenario)} --open-totes {found.scenario.open_totes}"
     return {

@@ -20,7 +20,7 @@ _CURVE_POINTS = np.linspace(0, 1, 61) ** 2  # denser where the curve bends
 
 
 def aisle(checked: CheckedForm, orders: Reply | None) -> Reply:
-    """A doubt is asked in words, not as a flag to type."""
+    """The reply to a check of the form. A warning about a doubt points to its question, in place of a flag."""
     doubts = orders["doubts"] if orders else []
     questions = {doubt.pop("warning"): f"{doubt['question']} Answer this under Orders." for doubt in doubts}
     scenario, name = checked.built, checked.form.name
@@ -76,7 +76,7 @@ def _sides(stations: Stations) -> list[Reply]:
 
 
 def _demand(checked: CheckedForm) -> Reply | None:
-    """As it was given and, where a forecast or the packing changes it, as the zones are drawn for it."""
+    """The demand curve as it was `given`, and as the search has `seen` it if a forecast or the packing changes it."""
     if (demand := checked.demand) is None:
         return None
     slots = np.union1d(_CURVE_POINTS, [0.2, *(demand.knots()[0] if isinstance(demand, Classes) else ())])

@@ -71,7 +71,7 @@ def work_to_toml(work: Work) -> str:
 
 
 def _demand(form: Form) -> TomlTable:
-    """Classes or a curve that are wrong go to [page] alone."""
+    """The [demand] table. It is empty for classes or a curve with a wrong value, which [page] then keeps."""
     table = form.demand_table(form.kind)
     with suppress(InputError):
         _typed_demand(table)
@@ -202,7 +202,7 @@ def _typed_today(table: Mapping[str, Any]) -> dict[str, str]:
 
 
 def _typed_demand(demand: Mapping[str, Any]) -> tuple[dict[str, str], list[dict[str, str]]]:
-    """The curve's values and the classes, as far as it has them."""
+    """The curve's fields and the rows of classes in a [demand] table. Each is empty if the table lacks it."""
     if "curve" in demand:
         check_keys("demand.curve", demand["curve"], SHARES, "{ slots = 0.2, orders = 0.8 }")
         curve = Curve(**demand["curve"])

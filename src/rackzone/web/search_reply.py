@@ -18,7 +18,7 @@ from rackzone.web.wording import sentence, sentences
 def search_reply(found: Result, most_zones: int) -> Reply:
     """`searched` is the totes/h that the search went by, and `margin` how far that may be off by chance.
 
-    `quoted` has the figure of each layout that it met, so that none has two on the page. `compromise` is the
+    `judged` has the figure of each layout that it met, so that none has two on the page. `compromise` is the
     recommended layout where that holds up under several explanations, and so is not the best for its count of zones.
     """
     best, today = found.recommendation, found.scenario.layout
@@ -45,7 +45,7 @@ def search_reply(found: Result, most_zones: int) -> Reply:
         "searched": found.throughput,
         "margin": _half_width(found, best, found.layout) or 0,
         "stopped": bool(found.stopped),
-        "quoted": [figure | {"layout": layout_table(layout), "assumed": ""} for layout, figure in figures.items()]
+        "judged": [figure | {"layout": layout_table(layout), "assumed": ""} for layout, figure in figures.items()]
         + [
             _figure(found, other, layout) | {"layout": layout_table(layout), "assumed": policy}
             for policy, other in others.items()
@@ -75,7 +75,7 @@ def _half_width(found: Result, under: Recommendation, layout: Layout) -> float |
 
 
 def _card(under: Recommendation, layout: Layout, figure: Reply) -> Reply:
-    """Each has its own baseline, since the throughput without zones depends on the controller too."""
+    """A layout that the planner can choose. It has its own baseline, since that depends on the controller too."""
     return {
         "name": f"{layout.zones} zones" if layout.zones > 1 else "No zones",
         "layout": layout_table(layout),

@@ -39,7 +39,7 @@ class Search:
         self._watch = Watch(self._report)
 
     def _report(self, stage: str, done: int, total: int) -> None:
-        if self.replaced:  # a stop would still quote its best so far, which nobody is waiting for
+        if self.replaced:  # a mere stop would go on to simulate its best layout, which nobody is waiting for
             raise InputError(_REPLACED)
         self.status = {"running": True, "stage": stage, "done": done, "total": total}
 
@@ -66,7 +66,7 @@ class Search:
 
 
 class Searches:
-    """Each is known by its number, so that no tab touches another's."""
+    """All searches by their numbers. A tab knows only its own number, so it cannot touch another tab's search."""
 
     def __init__(self) -> None:
         self._queue = WorkQueue()

@@ -70,7 +70,7 @@ def as_words(text: str) -> list[str]:
 
 
 def as_number(text: str) -> int | float | str:
-    """With a decimal point or a decimal comma."""
+    """A number with a decimal point or a decimal comma. Any other text is returned as it is."""
     figures = text.replace(",", ".").replace("−", "-")
     if re.fullmatch(r"[+-]?\d{1,18}", figures):
         return int(figures)
@@ -78,7 +78,7 @@ def as_number(text: str) -> int | float | str:
 
 
 def as_percentage(text: str) -> int | float | str:
-    """With or without its sign."""
+    """A number of per cent, with or without the % sign."""
     return as_number(text.strip().removesuffix("%").strip())
 
 
@@ -96,7 +96,7 @@ def as_layout(rectangles: str, boundaries: str) -> Layout | None:
 
 
 def layout_texts(layout: Layout) -> dict[str, str]:
-    """What `as_layout` takes."""
+    """The text of the field that describes this layout, which `as_layout` reads back."""
     free = layout.boundaries and layout.zones > 1
     boundaries = "; ".join(map(as_text, layout.boundaries or ()))
     return {"boundaries": boundaries} if free else {"rectangles": str(layout)}

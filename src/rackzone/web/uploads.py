@@ -81,7 +81,7 @@ class Uploads:
         shutil.rmtree(self._folder / given, ignore_errors=True)
 
     def path_of(self, file: NamedFile) -> Path:
-        """Raises InputError for a file that is only named."""
+        """Where the file lies. Raises InputError for one that a scenario names but the page has not got."""
         if upload := self._uploads.get(file.id or ""):
             upload.used = time.monotonic()
             return upload.path
@@ -139,12 +139,12 @@ async def limited(request: Request, most: int, remedy: str, used: int = 0) -> As
 
 
 def refusal(most: int, remedy: str) -> str:
-    """What a file of more than `most` bytes is told."""
+    """The message for a file of more than `most` bytes."""
     return f"It is larger than the page's limit of {most / 1e6:,.0f} MB. {remedy}"
 
 
 def last_part(name: str) -> str:
-    """Without any folders."""
+    """A file's name without its folders."""
     return re.split(r"[\\/]", name.rstrip("\\/"))[-1]
 
 

@@ -54,7 +54,7 @@ class Fault(NamedTuple):
 
 
 def in_page_words(mention: Mention) -> str:
-    """Words without a key make sense in a terminal only, and are left out."""
+    """A mention of a setting, by its field's label. One without a key makes sense only in a terminal, and is dropped."""
     if mention.key is None:
         return ""
     key, value = _KEYS_OF_FLAGS.get(mention.key, mention.key), mention.value
@@ -84,12 +84,12 @@ def sentence(text: str) -> str:
 
 
 def sentences(texts: Iterable[str]) -> list[str]:
-    """Less those that only a terminal has a use for."""
+    """These texts as the page says them. Those that make sense only in a terminal are left out."""
     return [words for words in map(sentence, texts) if words]
 
 
 def fault(message: Message, part: str) -> Fault:
-    """`part` is the part of the form that was being checked, for a message that names no setting."""
+    """An error, placed at the field that it names. If it names none, it goes to the `part` that was being checked."""
     key = message.setting and message.setting.key
     text = _capital(worded(Message(message.problem, message.remedy), in_page_words).strip())
     file = f"{message.file}: " if message.file else ""

@@ -18,7 +18,7 @@ class WorkQueue:
         self._unfinished: set[Future[Any]] = set()
 
     def start(self, work: Callable[[], T]) -> Future[T]:
-        """After the work that was started before."""
+        """Run this after the work that was started before it."""
         future = self._thread.submit(work)
         self._unfinished.add(future)
         future.add_done_callback(self._unfinished.discard)

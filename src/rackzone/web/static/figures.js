@@ -31,11 +31,11 @@ export function compared() {
     .map((row) => ({ ...row, fits: same(fitted(row.layout, kept.rack), row.layout) }));
 }
 
-/** { quick, settled }, as far as they have come. A layout that the search quoted keeps that figure. */
+/** { quick, settled }, as far as they have come. A layout that the search judged keeps that figure. */
 export function figuresOf(layout) {
   const figures = filed.get(keyOf(layout)) ?? {};
-  const quoted = result()?.quoted.find((each) => same(each.layout, layout) && each.assumed === assumedPolicy());
-  return quoted && figures.quick ? { ...figures, settled: { ...figures.settled, ...quoted } } : figures;
+  const judged = result()?.judged.find((each) => same(each.layout, layout) && each.assumed === assumedPolicy());
+  return judged && figures.quick ? { ...figures, settled: { ...figures.settled, ...judged } } : figures;
 }
 
 /** The figures of the layout on screen; until they come, the newest that did. */

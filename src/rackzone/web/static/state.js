@@ -12,7 +12,7 @@ const MOST_REMEMBERED = 200;
 export function savedAnswers({ found }) {
   try {
     const answer = JSON.parse(found);
-    return [answer.counts, answer.others, answer.quoted].every(Array.isArray) ? [answer] : [];
+    return [answer.counts, answer.others, answer.judged].every(Array.isArray) ? [answer] : [];
   } catch {
     return [];
   }
@@ -116,7 +116,10 @@ export const check = oneAtATime(() => {
   return async () => {
     const aisle = await ask("aisle", { form: JSON.parse(form) });
     Object.assign(known, { form, aisle });
-    const { rack, today } = aisle.rack ? aisle : drawnBeforeTheEdit();
+    const hasToday = aisle.rack && !aisle.errors.some(({ place }) => place.startsWith("layout"));
+    const before = hasToday ? aisle : drawnBeforeTheEdit();
+    const rack = aisle.rack ?? before.rack;
+    const today = before.today && (hasToday ? before.today : fitted(before.today, rack));
     Object.assign(kept, { rack, today });
     drawnFor.set(form, { rack, today });
     if (drawnFor.size > MOST_REMEMBERED) drawnFor.delete(drawnFor.keys().next().value);
