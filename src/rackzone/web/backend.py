@@ -52,7 +52,7 @@ _OF_A_REVIEW = (
     EVERYTHING,
 )  # files that hold the SKU list
 _LARGEST_SCENARIO = 5_000_000  # bytes
-_EXAMPLE_NAMES = {"paper": "simple", "two-lifts": "two shared lifts"}
+_EXAMPLE_NAMES = {"paper": "simple", "two-lifts": "two shared lifts", "own-codes": "own location codes"}
 
 
 class Backend:

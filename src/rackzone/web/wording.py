@@ -54,7 +54,7 @@ class Fault(NamedTuple):
 
 
 def in_page_words(mention: Mention) -> str:
-    """A mention of a setting, by its field's label. One without a key makes sense only in a terminal, and is dropped."""
+    """A mention of a setting, by its field's label. One without a key is for a terminal only, and is dropped."""
     if mention.key is None:
         return ""
     key, value = _KEYS_OF_FLAGS.get(mention.key, mention.key), mention.value
