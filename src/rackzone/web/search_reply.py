@@ -6,6 +6,7 @@ from rackzone.advice.findings import Recommendation
 from rackzone.advice.headline import headline as answer_paragraphs
 from rackzone.advice.result import Result
 from rackzone.policies import POLICIES
+from rackzone.report.stock_aisles import aisle_table
 from rackzone.report.tables import controller_table, explanation_table
 from rackzone.search.settings import ZONES
 from rackzone.values.layout import Layout
@@ -13,6 +14,8 @@ from rackzone.values.upkeep import USUAL_REVIEW_DAYS
 from rackzone.web.figures import Reply, headline
 from rackzone.web.typed import layout_table
 from rackzone.web.wording import sentence, sentences
+
+_RISK_PARAGRAPHS = 2  # with which a headline ends if there is a risk: the loss, and the layout that avoids it
 
 
 def search_reply(found: Result, most_zones: int) -> Reply:
@@ -25,10 +28,11 @@ def search_reply(found: Result, most_zones: int) -> Reply:
     counts = {row.layout: row.throughput for row in found.by_zone_count}
     figures = {layout: _figure(found, best, layout) for layout in {*counts, found.layout, Layout(), today or Layout()}}
     others = {policy: other for policy, other in found.recommendations.items() if other.layout != found.layout}
-    answer, *caveats = answer_paragraphs(found)
+    paragraphs = sentences(answer_paragraphs(found))
+    risk_from = len(paragraphs) - (_RISK_PARAGRAPHS if found.risk else 0)
     return {
-        "answer": sentence(answer),
-        "caveats": sentences(caveats),
+        "answer": paragraphs[:risk_from],
+        "caveats": paragraphs[risk_from:],
         "safe": _safe_card(found),
         "next_steps": sentences(wording.next_steps(found)),
         "certainty": sentences(wording.certainty(found)),
@@ -38,6 +42,7 @@ def search_reply(found: Result, most_zones: int) -> Reply:
         "controllers": (table := controller_table(found)) and table._asdict(),
         "explanations": (table := explanation_table(found)) and table._asdict(),
         "compromise": None if found.layout in counts else _card(best, found.layout, figures[found.layout]),
+        "aisles": (table := found.from_stock and aisle_table(found.from_stock.aisles)) and table._asdict(),
         "ageing": _ageing(found),
         "warnings": sentences(text for text in found.warnings if text not in found.scenario.warnings),
         "layout": layout_table(found.layout),

@@ -48,7 +48,8 @@ function answer(found, counts, remarks) {
     goTo($("#controller :checked"));
   };
   return [
-    html("p", { class: "lead" }, found.answer),
+    html("p", { class: "lead" }, found.answer[0]),
+    paragraphs(found.answer.slice(1)),
     notices(found.caveats),
     found.safe && cards(safeCard(found.safe)),
     notices([...remarks, ...found.warnings]),
@@ -108,5 +109,6 @@ onChange(() => {
     () => found?.controllers && [titled(found.controllers), paragraphs(found.advice)],
   );
   redraw($("#gains"), idOf(found), () => found?.explanations && titled(found.explanations));
+  redraw($("#aisles"), idOf(found), () => found?.aisles && titled(found.aisles));
   redraw($("#ageing"), idOf(found), () => found?.ageing && ageing(found.ageing));
 });

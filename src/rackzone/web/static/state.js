@@ -12,7 +12,7 @@ const MOST_REMEMBERED = 200;
 export function savedAnswers({ found }) {
   try {
     const answer = JSON.parse(found);
-    return [answer.counts, answer.others, answer.judged].every(Array.isArray) ? [answer] : [];
+    return [answer.answer, answer.counts, answer.others, answer.judged].every(Array.isArray) ? [answer] : [];
   } catch {
     return [];
   }
