@@ -12,6 +12,7 @@ from tests.web.conftest import PATIENCE, until
 from tests.web.test_at_work import RACK, orders, stock
 from tests.web.visiting import rows_of
 
+SELECT_ALL = "\ue009a\ue000"  # in WebDriver's codes: Ctrl down, A, and all keys up
 PREFERENCES = """
 user_pref("marionette.port", 0);
 user_pref("browser.download.folderList", 2);
@@ -33,13 +34,17 @@ class Firefox:
     def find(self, selector):
         return until(lambda: self.client.find_elements("css selector", selector))[0]
 
+    def settled(self, selector):
+        """Marionette does not wait for an element to stop moving, so wait for the reply that may move it."""
+        self.find(".stage[aria-busy=false]")
+        return self.find(selector)
+
     def click(self, selector):
-        self.find(selector).click()
+        self.settled(selector).click()
 
     def enter(self, key, text):
-        box = self.find(f'[id="{key}"]')
-        box.clear()
-        box.send_keys(text)
+        """Type over the old text. Marionette's `clear` sends no input event, so the page would put that text back."""
+        self.settled(f'[id="{key}"]').send_keys(SELECT_ALL, text)
 
     def text_with(self, selector, part):
         """Waits until the element's text holds this part."""
@@ -85,13 +90,16 @@ def test_from_the_aisle_to_the_move_list(firefox, server, cli):
     firefox.text_with("#gain", "%")
     for key, text in RACK.items():
         firefox.enter(key, text)
+    firefox.text_with("#rack", "480 slots")
+    firefox.text_with("#figures:not(.behind) #gain", "%")
     firefox.click("#controller [value=turn-away]")
+    assert firefox.find("#controller [value=turn-away]").is_selected()
     firefox.click("[data-step=orders]")
     firefox.find("#Choose-orders").send_keys(str(Path("lines.csv").absolute()))
     firefox.text_with("#demand-words", "3,360 lines")
 
     firefox.click("#optimise")
-    firefox.text_with("#answer .lead", "zones: about")
+    assert "zones: about" in firefox.text_with("#answer .lead", "totes/h")
     before = int(firefox.find("#size-0-0").get_property("value"))
     pointer = firefox.client.actions.sequence("pointer", "mouse", {"pointerType": "mouse"})
     pointer.pointer_move(0, 0, origin=firefox.find(".knob")).pointer_down()

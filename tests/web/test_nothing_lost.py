@@ -18,6 +18,7 @@ def saved(tab):
 def test_a_mistyped_value_or_an_empty_file_changes_nothing_else(tab, cli):
     enter(tab, {"rack.columns": "120", "layout.rectangles": "30×9"})
     expect(tab.locator("#compared")).to_contain_text("Today")
+    tab.keyboard.press("Tab")  # which ends that edit
     enter(tab, {"layout.rectangles": "30×9x?"})
     expect(field(tab, "layout.rectangles-error")).to_contain_text("Give each zone")
     assert corners(tab) == [(30, 9)] and "proposal" not in saved(tab)

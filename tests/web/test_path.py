@@ -70,7 +70,7 @@ def test_a_new_user_gets_the_expected_gain_first_and_one_figure_for_it(tab):
     tab.get_by_role("button", name="Try a synthetic export").click()
     expect(field(tab, "upkeep.review_days")).to_have_value("28")
     expect(tab.locator("#demand-words")).to_contain_text("The zones are drawn for")
-    pattern = r"\d zones: about (\d+) totes/h, (\d+%) more than without zones \(likely \d+% to \d+%\), if .* 28 days\."
+    pattern = r"\d zones: about (\d+) totes/h, (\d+%) more than without zones .* likely \d+% to \d+%, if .* 28 days\."
     throughput, gain = re.fullmatch(pattern, optimise(tab)).groups()
     expect(tab.locator("#throughput")).to_have_text(f"Expected throughput{throughput} totes/h")
     expect(tab.locator("#gain dd").first).to_have_text(f"+{gain}")
