@@ -12,7 +12,6 @@ from tests.web.conftest import PATIENCE, until
 from tests.web.test_at_work import RACK, orders, stock
 from tests.web.visiting import rows_of
 
-SELECT_ALL = "\ue009a\ue000"  # in WebDriver's codes: Ctrl down, A, and all keys up
 PREFERENCES = """
 user_pref("marionette.port", 0);
 user_pref("browser.download.folderList", 2);
@@ -44,7 +43,10 @@ class Firefox:
 
     def enter(self, key, text):
         """Type over the old text. Marionette's `clear` sends no input event, so the page would put that text back."""
-        self.settled(f'[id="{key}"]').send_keys(SELECT_ALL, text)
+        box = self.settled(f'[id="{key}"]')
+        self.client.execute_script("arguments[0].focus(); arguments[0].select()", [box])
+        self.client.actions.sequence("key", "keyboard").send_keys(text).perform()
+        assert box.get_property("value") == text
 
     def text_with(self, selector, part):
         """Waits until the element's text holds this part."""

@@ -80,3 +80,13 @@ def test_uneven_aisles_and_a_review_that_needs_only_the_last_results(tab, browse
     run = cli("reslot results.zip --previous results.zip --orders orders.csv --stock stock_after.csv --out next")
     assert run.code == 0, run.err
     assert in_moves == in_lists == rows_of(Path("next/skus.csv"))
+
+
+def test_the_lists_and_the_moves_have_one_sku_list_without_a_review_period_too(server):
+    """The commands differ here: `reslot` then forecasts 28 days, and `evaluate` ranks the past."""
+    form = server.ask("open?name=clean.toml", (SITES / "clean.toml").read_bytes()).json["form"]
+    form["values"] |= {"upkeep.review_days": "", "controller.lift_policy": "turn-away", "controller.open_totes": ""}
+    for role, name in (("orders", "orders.csv"), ("stock", "clean.csv")):
+        form[role] = server.upload((SITES / name).read_bytes(), name)
+    in_lists, in_moves = (server.ask(f"{view}/skus.csv", form=form) for view in ("export", "moves"))
+    assert in_lists.status == 200 and in_lists.data == in_moves.data

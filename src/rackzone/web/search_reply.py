@@ -28,6 +28,7 @@ def search_reply(found: Result, most_zones: int) -> Reply:
     counts = {row.layout: row.throughput for row in found.by_zone_count}
     figures = {layout: _figure(found, best, layout) for layout in {*counts, found.layout, Layout(), today or Layout()}}
     others = {policy: other for policy, other in found.recommendations.items() if other.layout != found.layout}
+    aisles = aisle_table(found.from_stock.aisles) if found.from_stock else None
     paragraphs = sentences(answer_paragraphs(found))
     risk_from = len(paragraphs) - (_RISK_PARAGRAPHS if found.risk else 0)
     return {
@@ -42,7 +43,7 @@ def search_reply(found: Result, most_zones: int) -> Reply:
         "controllers": (table := controller_table(found)) and table._asdict(),
         "explanations": (table := explanation_table(found)) and table._asdict(),
         "compromise": None if found.layout in counts else _card(best, found.layout, figures[found.layout]),
-        "aisles": (table := found.from_stock and aisle_table(found.from_stock.aisles)) and table._asdict(),
+        "aisles": aisles and aisles._asdict(),
         "ageing": _ageing(found),
         "warnings": sentences(text for text in found.warnings if text not in found.scenario.warnings),
         "layout": layout_table(found.layout),
