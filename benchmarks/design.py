@@ -4,7 +4,6 @@ import functools
 import math
 import statistics
 import time
-import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from importlib import resources
@@ -63,8 +62,8 @@ def against_each(what: str, scenario: rz.Scenario, sample: int, **settings: obje
 def nsga_prices(scenario: rz.Scenario, deadlines: tuple[float, ...], seed: int) -> list[float]:
     """The cheapest passing price that NSGA-II has found by each deadline.
 
-    It minimises the price, with the hall and the throughput as constraints. A design outside the hall costs it no
-    search, none is searched twice, and the searches do without their proof.
+    It minimises the price, and ranks the designs that fail behind all others, by how far they fall short. A design
+    outside the hall costs it no search, none is searched twice, and the searches do without their proof.
     """
     tender, listed = scenario.design, every_design(scenario)
     designs = {(each.offer, each.aisles, each.tiers): each for each in listed}
@@ -78,18 +77,15 @@ def nsga_prices(scenario: rz.Scenario, deadlines: tuple[float, ...], seed: int) 
             passed.append((time.process_time() - start, design.price))
         return 1 - found.system_throughput / tender.throughput
 
-    sampler = optuna.samplers.NSGAIISampler(
-        population_size=20, seed=seed, constraints_func=lambda trial: [trial.user_attrs["shortfall"]]
-    )
-    study = optuna.create_study(sampler=sampler)
+    study = optuna.create_study(sampler=optuna.samplers.NSGAIISampler(population_size=20, seed=seed))
     while time.process_time() - start < deadlines[-1]:
         trial = study.ask()
         offer = trial.suggest_categorical("offer", [offer.name for offer in tender.offers])
         design = designs.get(
             (offer, trial.suggest_int("aisles", 1, most_aisles), trial.suggest_int("tiers", 1, most_tiers))
         )
-        trial.set_user_attr("shortfall", shortfall(design) if design else 1.0)
-        study.tell(trial, (design or listed[-1]).price)
+        short = shortfall(design) if design else 1.0
+        study.tell(trial, design.price if short <= 0 else listed[-1].price * (1 + short))
     return [min((price for at, price in passed if at <= deadline), default=math.inf) for deadline in deadlines]
 
 
@@ -98,9 +94,7 @@ def against_nsga(scenario: rz.Scenario, seeds: int, longer: int) -> list[Row]:
     start = time.process_time()
     best = rz.design(scenario, simulate=False, jobs=1).best.price
     took = time.process_time() - start
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
-        runs = [nsga_prices(scenario, (took, longer * took), seed) for seed in range(seeds)]
+    runs = [nsga_prices(scenario, (took, longer * took), seed) for seed in range(seeds)]
     labels = ("in the same time", f"in {longer} times that")
     return [
         (f"… NSGA-II's price above ours {label}, by seed", ", ".join(f"{price / best - 1:+.1%}" for price in prices))

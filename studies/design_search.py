@@ -41,7 +41,7 @@ def margin_used(searched: dict[Listed, float], zones: range, step: Step) -> floa
 
 def main() -> None:
     flags = parser("design_search", __doc__)
-    flags.add_argument("--tenders", type=int, default=12)
+    flags.add_argument("--tenders", type=int, default=10)
     given = flags.parse_args()
     random, rows, zones = np.random.default_rng(0), [], range(1, 2 if given.quick else 4)
     for _ in range(1 if given.quick else given.tenders):
@@ -67,6 +67,7 @@ def main() -> None:
                 "plain_seconds": time.process_time() - middle,
                 "above_estimate_percent": margin_used(searched, zones, Step.ESTIMATE),
                 "above_short_run_percent": margin_used(searched, zones, Step.SHORT_SIMULATION),
+                "above_quick_percent": margin_used(dict(list(searched.items())[-5:]), zones, Step.QUICK_SEARCH),
             }
         )
     table = pd.DataFrame(rows)

@@ -143,6 +143,8 @@ def test_a_simulated_design_passes_only_if_the_low_end_of_its_interval_does():
     assert best.system_throughput == approx(again, rel=0.005)
     within = best.system_throughput - best.half_width / 2
     assert rz.design(tender(throughput=within), 2, jobs=1, **REROUTE).best.price > best.price
+    clearly_short = rz.design(tender(throughput=best.system_throughput * 1.022), 2, jobs=1, **REROUTE)
+    assert [each.judged_by for each in clearly_short.designs if size(each) == size(best)] == ["quick search"]
 
 
 def test_a_design_that_falls_just_short_of_a_local_search_gets_the_full_one(monkeypatch):

@@ -26,7 +26,7 @@ class Design:
         unzoned_system_throughput: The totes/h of all aisles if the zones gain nothing.
         reserve, unzoned_reserve: By how much the two throughputs exceed the need, as a fraction. It can be negative.
         meets: Whether the design is shown to give the throughput needed.
-        judged_by: "estimate", "local search", "short simulation" or "full search".
+        judged_by: "estimate", "local search", "short simulation", "quick search" or "full search".
         scenario: The design with its zones, ready for `simulate`, `optimize` or any other function.
 
     >>> from dataclasses import replace

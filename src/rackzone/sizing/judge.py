@@ -5,7 +5,8 @@ The steps are ever more costly, and a design takes only as many as it needs.
 1. The ceiling: what its lifts and shuttles could do at the very most. It needs no zones.
 2. A local search for its zones. Where the formula counts, this gives a real layout's true figure. Under a simulated
    controller it gives an estimate, and a short simulation of that layout follows if the estimate comes near.
-3. The full search of `optimize`, for a design that falls just short, and for the one that is recommended.
+3. The full search of `optimize`, for a design that falls just short, and for the one that is recommended. Under a
+   simulated controller, a quick search settles most near misses at a third of the cost.
 """
 
 import functools
@@ -39,7 +40,6 @@ from rackzone.values.orders import Orders
 from rackzone.values.scenario import Scenario
 from rackzone.values.validation import plain
 
-_SHORT_CYCLES = 80_000
 _FORECAST_SLACK = 0.03  # a ceiling holds for the demand curve, and the forecast may expect a little more than that
 _TOLD_EVERY = 200  # designs between two reports of progress
 _SEARCHES_PER_PROCESS = 4  # a process takes about as long to start as three full searches take to run
@@ -51,12 +51,21 @@ class Step(Enum):
     ESTIMATE = "estimate"
     LOCAL_SEARCH = "local search"
     SHORT_SIMULATION = "short simulation"
+    QUICK_SEARCH = "quick search"
     FULL_SEARCH = "full search"
 
 
 # How much higher than a step's figure that of the full search could be. A design is ruled out only beyond that.
 # These are margins from experience, and no proof. studies/design_search.py measures how much of them is used.
-MARGINS = {Step.ESTIMATE: 0.10, Step.LOCAL_SEARCH: 0.005, Step.SHORT_SIMULATION: 0.03, Step.FULL_SEARCH: 0.0}
+MARGINS = {
+    Step.ESTIMATE: 0.10,
+    Step.LOCAL_SEARCH: 0.005,
+    Step.SHORT_SIMULATION: 0.03,
+    Step.QUICK_SEARCH: 0.01,
+    Step.FULL_SEARCH: 0.0,
+}
+_EFFORTS = {Step.QUICK_SEARCH: Effort.QUICK, Step.FULL_SEARCH: Effort.FULL}  # the other steps search by the estimate
+_CYCLES = {Step.SHORT_SIMULATION: 80_000, Step.QUICK_SEARCH: 200_000}  # the other steps simulate at full length
 
 
 @dataclass(frozen=True)
@@ -115,9 +124,8 @@ def measure(scenario: Scenario, settings: Settings, needed: float, step: Step, w
     lose are not drawn.
     """
     judging = _Estimates if step is Step.ESTIMATE else Throughputs
-    throughputs = judging(scenario, settings, work, _SHORT_CYCLES if step is Step.SHORT_SIMULATION else CYCLES)
-    effort = Effort.FULL if step is Step.FULL_SEARCH else Effort.ESTIMATE
-    best = best_layout(scenario, settings, effort, work, throughputs)
+    throughputs = judging(scenario, settings, work, _CYCLES.get(step, CYCLES))
+    best = best_layout(scenario, settings, _EFFORTS.get(step, Effort.ESTIMATE), work, throughputs)
     aisles = scenario.rack.aisles
     unzoned = aisles * throughputs.of(Layout())
     is_simulated = step is not Step.ESTIMATE and settings.policy.simulated_for(scenario)
@@ -139,9 +147,13 @@ def measure(scenario: Scenario, settings: Settings, needed: float, step: Step, w
 
 
 def _search_case(scenarios: Mapping[str, Scenario], settings: Settings, case: Case, jobs: int) -> Row:
-    scenario = scenarios[case["scenario"]]
-    work = Work(jobs, Watch(timeout=settings.timeout))
-    found = measure(scenario, settings_for(scenario, settings), case["needed"], Step.FULL_SEARCH, work)
+    scenario, needed = scenarios[case["scenario"]], case["needed"]
+    settings, work = settings_for(scenario, settings), Work(jobs, Watch(timeout=settings.timeout))
+    found = None
+    if case["near_miss"] and settings.policy.simulated_for(scenario):
+        found = measure(scenario, settings, needed, Step.QUICK_SEARCH, work)
+    if found is None or (found.could_meet(needed) and not found.meets(needed)):
+        found = measure(scenario, settings, needed, Step.FULL_SEARCH, work)
     return {"throughput": found.throughput, "performance": found.to_row(), "stopped": work.watch.stopped}
 
 
@@ -208,13 +220,19 @@ class Judge:
         return found.meets(self.needed) or (found.could_meet(self.needed) and not self.watch.should_stop())
 
     def search(self, candidates: Iterable[Candidate]) -> bool:
-        """Give these designs a full search, on all cores and with any other hosts. Returns whether any was due one."""
+        """Search these designs on all cores, and with any other hosts. Returns whether there was anything to do.
+
+        A near miss is searched until it is settled. A design that already meets the need gets the full search.
+        """
         due = [each for each in dict.fromkeys(candidates) if self.found[each].step is not Step.FULL_SEARCH]
         if not due or self.watch.should_stop():
             return False
         scenarios = [self.scenario(each) for each in due]
         names = [fingerprint(scenario, scenario.fill) for scenario in scenarios]
-        cases = [{"scenario": name, "needed": self.needed} for name in names]
+        cases = [
+            {"scenario": name, "needed": self.needed, "near_miss": not self.found[each].meets(self.needed)}
+            for name, each in zip(names, due, strict=True)
+        ]
         family = f"design-{digest([__version__, asdict(self._settings)])}"
         claims = CaseClaims(self._work.storage, family, digest(cases), cases)
         settings = self._settings
