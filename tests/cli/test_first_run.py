@@ -16,7 +16,7 @@ pytestmark = pytest.mark.skipif(numba.config.DISABLE_JIT, reason="nothing is com
 def started(tmp_path, monkeypatch):
     """The processes started beside a cache that looks new. They use the usual one, and so are quick."""
     processes, start = [], subprocess.Popen
-    monkeypatch.setattr(jit, "_cache_folder", lambda: str(tmp_path))
+    monkeypatch.setattr(jit, "_cache_folder", lambda: tmp_path)
     monkeypatch.setattr(subprocess, "Popen", lambda *a, **k: processes.append(start(*a, **k)) or processes[-1])
     return processes
 
@@ -59,7 +59,7 @@ def test_the_helper_begins_with_what_the_search_will_need_first(flags, first):
 def test_the_helpers_bound_is_the_one_that_a_search_calls():
     first_run._compile("bound")
     rz.optimize(reference(rz.Curve(0.2, 0.8)), 3, simulate=False, trials=1)
-    assert len(tree._halve.signatures) == 1
+    assert len(tree._halve.for_python.signatures) == 1
 
 
 def test_the_helper_simulates_a_deep_rack_for_a_deep_one(monkeypatch):

@@ -8,11 +8,9 @@ import sys
 import time
 from pathlib import Path
 
-import numba
 import pytest
 
 import rackzone as rz
-from rackzone.runtime.jit import NUMBA_TRIED
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and paths")
 
@@ -25,12 +23,11 @@ def test_help_loads_nothing_heavy(command):
     assert "typer" in loaded and not loaded & {"numba", "pandas", "optuna", "matplotlib"}
 
 
-@pytest.mark.skipif(numba.version_info.short not in NUMBA_TRIED, reason="the short cut was not tried with this numba")
-def test_cached_kernels_load_without_the_compiler(cli):
+def test_a_command_does_not_wait_for_scipy(cli):
     cli("evaluate aisle.toml")
     arguments = [sys.executable, "-X", "importtime", "-m", "rackzone", "evaluate", "aisle.toml"]
     run = subprocess.run(arguments, capture_output=True, text=True, check=True)
-    assert run.stdout.startswith("474.1") and "numba.core" in run.stderr and "numba.np.linalg" not in run.stderr
+    assert run.stdout.startswith("474.1") and "numba.core" in run.stderr and "scipy.linalg._basic" not in run.stderr
 
 
 def test_every_public_name_loads_and_is_typed():

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 import rackzone as rz
+from rackzone.runtime.imports import hide_blas_from_numba
 from rackzone.runtime.jit import claim
 from rackzone.runtime.threads import job_count
 
@@ -21,7 +22,7 @@ _DEEP = ".deep"  # after such a name: a rack with several places in a lane can h
 
 @contextmanager
 def compiling_beside(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> Iterator[None]:
-    """For `optimize` with these keyword arguments."""
+    """While the block runs, compile what `optimize` will need for these keyword arguments and has not cached yet."""
     tasks = _tasks(scenario, flags) if job_count(flags.get("jobs")) > 1 else []
     marks = {task: mark for task in tasks if (mark := claim(task))}
     helper, nothing = None, subprocess.DEVNULL
@@ -40,22 +41,26 @@ def compiling_beside(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> Itera
 
 
 def _tasks(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> list[str]:
-    """In the order in which the search will need them."""
+    """What to compile, in the order in which the search will need it."""
+    from rackzone.model.tables import build_aisle
     from rackzone.policies import POLICIES
-    from rackzone.search.listing import LISTED, chain_count
+    from rackzone.search.bound.certificate import supports
+    from rackzone.search.listing import LISTED, layout_count
     from rackzone.search.settings import ZONES, zone_counts
     from rackzone.search.space import build_space, most_zones
 
     scenario, first = scenario.under(flags.get("lift_policy"), flags.get("open_totes"))
     space, most = build_space(scenario), zone_counts(flags.get("zones", ZONES))[-1]
-    by_formula = scenario.controller is None or not POLICIES[first].simulated
-    many = any(chain_count(space, zones) > LISTED for zones in range(2, min(most, most_zones(space)) + 1))
+    by_formula = scenario.controller is None or not POLICIES[first].simulated_for(scenario)
+    many = any(layout_count(space, zones) > LISTED for zones in range(2, min(most, most_zones(space)) + 1))
     policies = sorted(POLICIES, key=lambda name: name != first) if flags.get("simulate", True) else []
     simulators = [name + _DEEP * (scenario.rack.depth > 1) for name in policies]
-    return [_BOUND] * (by_formula and many and flags.get("prove", True)) + simulators
+    proves = by_formula and many and flags.get("prove", True) and supports(build_aisle(scenario))
+    return [_BOUND, *simulators] if proves else simulators
 
 
 def _compile(task: str) -> None:
+    """Run the task on a tiny aisle, which compiles its kernels and leaves them in the cache."""
     from rackzone.model.tables import build_aisle
     from rackzone.policies import POLICIES
     from rackzone.search.bound.tree import Tree
@@ -73,6 +78,7 @@ def _compile(task: str) -> None:
 
 
 if __name__ == "__main__":
+    hide_blas_from_numba()
     gc.disable()  # compiling makes many objects, and this process is short
     for name in sys.argv[1:]:
         _compile(name)

@@ -1,6 +1,7 @@
-"""The steps of rectangles.py, each taken for a block of layouts at a time.
+"""The formula for many layouts at once: the steps of rectangles.py, each taken for a whole block of layouts.
 
-The innermost loops then run over layouts and never branch on one, and those that only compute are vectorised.
+The innermost loops then run over the layouts of a block, so that the processor can work on several at a time. The
+results are those of rectangles.py, which is the easier file to read.
 """
 
 from typing import Any
@@ -19,7 +20,9 @@ from rackzone.runtime.pointers import KernelPointer
 from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import MAX_ZONES
 
-SIZE = 136  # layouts: their rows stay in the first-level cache, and no two share its sets
+SIZE = (
+    136  # layouts in a block: few enough for the first-level cache, and no power of two, so rows do not collide there
+)
 _ROWS = (MAX_ZONES + 1, SIZE)  # row 0 is an empty rectangle, row k is rectangle k, and the rack comes last
 _LIFT = ("ride", "hop", "trips")
 _QUEUE = ("pairs_gap", "second_gap", "busiest", "load", "scv", "ratio", "places", "exponent", "power", "total")
@@ -83,7 +86,7 @@ def _throughputs(aisle: Aisle, layouts: Ints, buffers: Ints, tiers_with: Floats,
 
 @inline_kernel
 def _read(aisle: Aisle, layouts: Ints, block: Block) -> None:
-    """A short last block is filled up with its last layout."""
+    """Copy the rectangles into the block, with their shares of the orders. A short block repeats its last layout."""
     for k in range(layouts.shape[1]):
         for n in range(SIZE):
             length, height = layouts[min(n, len(layouts) - 1), k, LENGTH], layouts[min(n, len(layouts) - 1), k, HEIGHT]
@@ -93,7 +96,7 @@ def _read(aisle: Aisle, layouts: Ints, block: Block) -> None:
 
 @inline_kernel
 def _lift_trips(aisle: Aisle, block: Block, zones: int) -> None:
-    """`lift_flow`: the density steps, and the totes that the lift brings in a second."""
+    """As `lift_flow` does, work out the density steps and the totes that the lift brings in a second."""
     lengths, heights, steps = block.lengths, block.heights, block.steps
     for n in range(SIZE):
         block.ride[n] = block.hop[n] = block.total[n] = 0.0

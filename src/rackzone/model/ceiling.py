@@ -1,9 +1,11 @@
 """A throughput that no layout of any shape or zone count can pass.
 
-The lift's mean cycle lies between its values with the hottest totes on the nearest and on the farthest tiers. Within a
-span of that range, a tier is offered no more than at the shortest cycle, and its shuttle is no faster than with the
-hottest totes in its first columns, in a time that never varies. The shares add up to one and their rides must fit the
-span, which Lagrange multipliers turn into a bound on the sum. The ceiling is the largest over the spans.
+The lift's mean cycle is shortest with the hottest totes on the nearest tiers, and longest with them on the farthest.
+That range is cut into spans. Within a span, two things limit what a tier can serve. It is offered no more totes than
+the span's shortest cycle brings. And its shuttle is no faster than with the hottest totes in its nearest columns.
+
+The tiers' shares of the orders add up to one, and the lift's rides to them must fit the span's longest cycle. Lagrange
+multipliers turn those two conditions into a bound on the sum over tiers. The ceiling is the largest bound of any span.
 
 Several sets of lifts are at their best when they share the totes evenly. Their shuttles are at their best when they
 never ride between stations. So the ceiling holds for every arrangement, though it is looser for these.
@@ -23,7 +25,7 @@ from rackzone.values.scenario import Scenario
 
 # Each grid rounds in the layout's favour, so a coarser one loosens the ceiling and never breaks it.
 _SHARES, _COLUMNS, _BANDS, _CYCLES, _PRICES = 1024, 128, 48, 24, 64
-_GRID = np.reshape(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 9)), (2, -1))  # two prices, around the best
+_GRID = np.reshape(np.meshgrid(np.linspace(-1, 1, 9), np.linspace(-1, 1, 9)), (2, -1))  # pairs of prices to try
 
 
 class _LiftCycles(NamedTuple):
@@ -67,9 +69,10 @@ def _lesser_rate(rates: Floats, service: Floats) -> Floats:
 def throughput_ceiling(
     scenario: Scenario, most_served: Callable[[Floats, Floats], Floats] = _lesser_rate, crowding: float = 1.0
 ) -> float:
-    """In totes/h. `most_served` caps a tier's totes a second, given those offered and its service time.
+    """The totes/h that no layout can pass.
 
-    `crowding` says how many times its even share of a zone's totes a part of that zone can come to hold.
+    `most_served` gives the most totes a second that a tier can serve, from those offered and its service time.
+    `crowding` is 1 if a zone's totes are spread evenly over it. It is 2 if a controller can gather them in half of it.
     """
     rack, curve = scenario.rack, _crowded_curve(scenario, crowding)
     rides, cycles = np.sort(lift_rides(scenario)), _lift_cycles(scenario, curve)
@@ -110,7 +113,10 @@ def _shortest_service(scenario: Scenario, curve: Callable[[Floats], Floats], sha
 
 
 def _priced(shares: Floats, served: Floats, trips: Floats, tiers: Floats, budget: float, top: float) -> float:
-    """Lagrange's bound on Σ served, given Σ share = 1 and Σ share·trip ≤ budget. Any prices give a bound."""
+    """Lagrange's bound on Σ served, given Σ share = 1 and Σ share·trip ≤ budget.
+
+    Each condition gets a price. Any prices give a valid bound, so the search for good ones need not converge.
+    """
     prices = np.linspace(0, top, _PRICES)
     profit = (served - prices[:, None] * shares).max(axis=1)  # convex, so interpolation overstates it
     per_share, per_second, width = top / 2, top / 2 / max(budget, 1e-300), 0.5

@@ -14,7 +14,7 @@ _ranked = functools.lru_cache(4)(rank_skus)
 
 
 def ranking(scenario: Scenario) -> Ranking:
-    """Of a scenario whose demand is orders."""
+    """The SKUs from the hottest to the coldest. The scenario's demand must be orders."""
     assert isinstance(scenario.demand, Orders)
     return _ranked(scenario.demand, scenario.upkeep)
 
@@ -29,14 +29,14 @@ def packed_share(scenario: Scenario) -> float:
 
 @functools.lru_cache(8)
 def demand_curve(scenario: Scenario) -> DemandCurve:
-    """F over the rack's slots."""
+    """The curve F, which gives the share of the orders that the hottest share of the rack's slots gets."""
     if isinstance(scenario.demand, Orders):
         return ranking(scenario).curve().squeezed(packed_share(scenario))
     return scenario.demand
 
 
 def zone_order_shares(scenario: Scenario, sizes: NDArray[np.int64]) -> NDArray[np.float64]:
-    """Each zone holds the next-ranked totes that fit in it, and gets their orders."""
+    """Each zone's share of the orders. A zone holds the hottest totes that the zones before it have no room for."""
     inner = demand_curve(scenario).order_share(np.cumsum(sizes)[:-1] / sizes.sum())
     return np.maximum(np.diff(inner, prepend=0.0, append=1.0), 0.0)
 

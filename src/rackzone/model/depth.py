@@ -47,7 +47,7 @@ class Handling(NamedTuple):
     relocation_time: float  # the part of `fetching` that they take, in s
 
     def slices(self, count: int) -> Floats:
-        """Those of `storing`, and of `fetching`."""
+        """The `slices` of `storing` in the first row, and those of `fetching` in the second."""
         return np.array([self.storing.slices(count), self.fetching.slices(count)])
 
 
@@ -60,19 +60,22 @@ def packed_fill(scenario: Scenario) -> float:
 
 
 def handling(scenario: Scenario, fill: float | None = None) -> Handling:
-    """In lanes this full. The formula takes all to be as full as the fullest, which errs on the slow side."""
+    """The extra handling in lanes of this fill. The default is the fullest zone's, which errs on the slow side."""
     rack = scenario.rack
     if rack.depth == 1:
         return Handling(_NOTHING, _NOTHING, 0.0, 0.0)
     fill = packed_fill(scenario) if fill is None else fill
-    if fill not in (scenario.fill, packed_fill(scenario)):  # a search meets many, and each takes milliseconds
+    if fill not in (scenario.fill, packed_fill(scenario)):  # rounded, so that a search can reuse the results
         fill = min(max(round(fill, 2), 1e-3), rack.fullest)
     return _handling(rack.depth, fill, rack.columns, rack.column_pitch, scenario.shuttle)
 
 
 @functools.cache
 def typical_pairs(depth: int) -> NDArray[np.uint8]:
-    """For each of 65 fills from 0 to 1, equally likely pairs of facing lanes: 16 × one's height + the other's."""
+    """For each of 65 fills from 0 to 1, a row of equally likely pairs of facing lanes.
+
+    A lane's height is its number of totes. A pair is stored as 16 × one lane's height + the other's.
+    """
     heights = np.arange(depth + 1)
     ends = np.eye((depth + 1) ** 2)[[0, -1]]
     shares = np.array([ends[0], *(_balanced(depth, rate).ravel() for rate in np.geomspace(1e-2, 1e4, 80)), ends[1]])
@@ -108,7 +111,10 @@ def _requests(depth: int) -> NDArray[np.int64]:
 
 @functools.lru_cache(256)
 def _facing_heights(depth: int, fill: float) -> Floats:
-    """The share of columns whose two lanes hold i and j totes."""
+    """The share of columns whose two lanes hold i and j totes, at this fill.
+
+    The fill rises with the rate of arrivals, so bisection always converges. Its 48 steps give that rate to 12 digits.
+    """
     least, most = 1e-12, 1e9
     for _ in range(48):
         rate = (least * most) ** 0.5
@@ -121,7 +127,7 @@ def _balanced(depth: int, rate: float) -> Floats:
     """The same, where each lane with room gets totes at this rate and each tote is asked for at rate 1."""
     leaving, arriving = _generators(depth)
     balance = leaving + rate * arriving
-    balance[0] = 1  # one equation is spare, and makes the shares add up
+    balance[0] = 1  # one equation is redundant, so it is replaced by: the shares add up to one
     return np.asarray(np.linalg.solve(balance, np.eye(len(balance))[0]).reshape(depth + 1, -1).clip(0), dtype=float)
 
 

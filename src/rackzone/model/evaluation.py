@@ -9,7 +9,7 @@ import numpy as np
 from rackzone.errors import expect
 from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.depth import handling
-from rackzone.model.queue import blocking_and_idle, tier_throughput
+from rackzone.model.queue import blocking_and_idle
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow
 from rackzone.model.screen import formula, score_rectangles, score_tiers
 from rackzone.model.tables import RECENT, build_aisle
@@ -282,6 +282,7 @@ def _area(bottom: int, top: int, row: list[float], flow: Flow) -> Area:
     rate, service, scv = row[SHARE] / flow.cycle, row[SERVICE], row[SCV]
     capacity = int(row[BUFFER] * flow.sets) + 1
     blocking, idle = blocking_and_idle(rate * service, scv, capacity)
+    served = rate * (1 - blocking) if rate * service <= 1 else (1 - idle) / service  # Eq. 12, or its equal Eq. 13
     return Area(
         first_tier=bottom + 1,
         last_tier=top,
@@ -293,5 +294,5 @@ def _area(bottom: int, top: int, row: list[float], flow: Flow) -> Area:
         utilisation=rate * service,
         blocking_probability=blocking,
         idle_probability=idle,
-        throughput=HOUR * (top - bottom) * tier_throughput(rate, service, scv, capacity),
+        throughput=HOUR * (top - bottom) * served,
     )

@@ -18,13 +18,16 @@ def mirrored(load: float) -> float:
 
 @inline_kernel
 def equivalent_places(load: float, scv: float, capacity: float) -> float:
-    """m. At and past the pole it is as good as infinite, which gives the limit p_0 = 0, p_K = 1 − 1/ρ."""
+    """The m above. At and past the pole it is as good as infinite, which gives the limit p_0 = 0, p_K = 1 − 1/ρ."""
     return 1 + 2 * (capacity - 1) / max(2 + math.sqrt(load) * (scv - 1), 1e-100)
 
 
 @inline_kernel
 def end_probabilities(ratio: float, places: float, exponent: float, power: float) -> tuple[float, float]:
-    """Of the queue's likelier end and of its rarer one. `power` is ratio ** places, and `exponent` its logarithm."""
+    """The probabilities of an empty and of a full queue, the larger one first.
+
+    `ratio` is the mirrored load, `power` is ratio ** places, and `exponent` is the logarithm of that power.
+    """
     x = exponent + exponent / places  # beside ρ = 1, 1 − ratio·power = 1 − eˣ cancels, and its series does not
     series = -x * (1 + x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x / 5040))))))
     below = 1 - ratio * power if exponent < -0.01 else series
@@ -40,8 +43,8 @@ def _ends(load: float, scv: float, capacity: float) -> tuple[float, float]:
 
 
 @inline_kernel
-def blocking_and_idle(load: float, scv: float, capacity: int) -> tuple[float, float]:
-    """(p_K, p_0) at load ρ, squared coefficient of variation s² and capacity K."""
+def blocking_and_idle(load: float, scv: float, capacity: float) -> tuple[float, float]:
+    """The probabilities of a full and an empty queue at load ρ, squared coefficient of variation s² and capacity K."""
     likely, rare = _ends(load, scv, capacity) if load > 0 else (1.0, 0.0)
     return (rare, likely) if load <= 1 else (likely, rare)
 

@@ -46,11 +46,11 @@ class Flow(NamedTuple):
     lone_cycle: float  # the same, if each tote travels alone
     open_totes: float
     rate: float  # the aisle's totes a second, once that is known
-    sets: float = 1.0  # the sets of lifts at all stations
-    evenness: float = 1.0  # the mean load of a set, as a share of the busiest set's
-    stations: float = 1.0
-    shared: float = 0.0  # 1 where a set is one lift for both directions, and else 0
-    fill: float = 1.0  # the share of a zone's slots that hold a tote
+    sets: float  # the sets of lifts at all stations
+    evenness: float  # the mean load of a set, as a share of the busiest set's
+    stations: float
+    shared: float  # 1 where a set is one lift for both directions, and else 0
+    fill: float  # the share of a zone's slots that hold a tote
 
 
 def new_scratch(aisle: Aisle) -> Scratch:
@@ -137,7 +137,10 @@ def hops_between(aisle: Aisle, inner: int, outer: int) -> float:
 
 @inline_kernel
 def fill_areas(aisle: Aisle, corners: Ints, scratch: Scratch) -> int:
-    """After `lift_flow`, write a row per area and count them. Going down, each rectangle adds one layer."""
+    """Write a row for each area, from the top down, and return their number. Call `lift_flow` first.
+
+    On the way down, each rectangle whose top is reached adds its layer to the tiers.
+    """
     layers, areas = no_layers(), scratch.areas
     count, top = 0, aisle.tiers
     for zone in range(len(corners), -1, -1):
@@ -162,12 +165,6 @@ def formula_throughput(areas: Floats, count: int, cycle: float, sets: float) -> 
         rate, capacity = areas[i, SHARE] / cycle, int(areas[i, BUFFER] * sets) + 1  # Eqs. 45, 17
         total += areas[i, TIERS] * tier_throughput(rate, areas[i, SERVICE], areas[i, SCV], capacity)
     return HOUR * total
-
-
-@inline_kernel
-def turn_away_throughput(areas: Floats, count: int, cycle: float) -> float:
-    """The same for one set of lifts."""
-    return formula_throughput(areas, count, cycle, 1.0)
 
 
 @inline_kernel

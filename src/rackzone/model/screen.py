@@ -52,10 +52,26 @@ def score(aisle: Aisle, corners: Ints, scratch: Scratch, estimate: KernelPointer
     return call(estimate, (scratch.areas, fill_areas(aisle, corners, scratch), flow, scratch.queue))
 
 
+@kernel
+def best_of(
+    aisle: Aisle, layouts: Ints, scratch: Scratch, estimate: KernelPointer, to_beat: float
+) -> tuple[int, float]:
+    """The index and the score of the first best layout, or −1 and `to_beat` if none passes that.
+
+    Python scores single layouts through this kernel too, so that `score` need not be compiled a second time.
+    """
+    found = -1
+    for n in range(len(layouts)):
+        value = score(aisle, layouts[n], scratch, estimate, to_beat)
+        if value > to_beat:
+            found, to_beat = n, value
+    return found, to_beat
+
+
 def score_rectangles(aisle: Aisle, rectangles: Rows, estimate: AreaKernel) -> float:
     """`score`, for rectangles that are known to fit."""
-    corners = np.array(rectangles, dtype=np.int64).reshape(-1, 2)
-    return score(aisle, corners, _scratch_for(aisle), area_pointer(estimate), 0.0)
+    corners = np.array(rectangles, dtype=np.int64).reshape(1, -1, 2)
+    return best_of(aisle, corners, _scratch_for(aisle), area_pointer(estimate), 0.0)[1]
 
 
 def score_layout(scenario: Scenario, layout: Layout, estimate: AreaKernel, order_shares: Floats | None = None) -> float:

@@ -1,52 +1,56 @@
-"""Where compiled kernels are kept. The cache only saves time, so nothing wrong with it may stop a run."""
+"""Where compiled kernels are kept. The cache only saves time, so nothing wrong with it may stop a run.
+
+Each user has a folder for each version of the kernels' sources, and each kernel has a subfolder there. What is in the
+subfolder is numba's business. If numba cannot load it, the subfolder is deleted and the kernel is compiled again.
+"""
 
 import hashlib
 import json
 import os
 import re
+import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import numba
 import platformdirs
-from numba.core.caching import FunctionCache
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
+from numba.core.errors import NumbaError
 
 from rackzone.runtime.progress import log
 from rackzone.runtime.staging import probe
 
-_PATIENCE = 30  # s to wait for another process's kernel
+T = TypeVar("T")
+
+_PATIENCE = 60  # the seconds to wait for a kernel that another process is compiling
 _COMPILES = re.compile(rb"^\s*@\w*kernel\b|^(from|import) numba\b|^from rackzone\.runtime\.jit .*kernel", re.MULTILINE)
 _IMPORTS = re.compile(rb"^from rackzone\.([\w.]+) import (\([^)]*|.*)", re.MULTILINE)
 
 
 def source_stamp(package: Path, options: Mapping[str, Any]) -> str:
-    """A digest of the options and of all that is compiled in: numba misses a change in another file."""
+    """A digest of the options and of every source that is compiled in. numba watches only a kernel's own file."""
     settings = json.dumps(options, sort_keys=True, default=sorted).encode()  # a set's order differs between runs
     return hashlib.sha256(b"".join(compiled_sources(package).values()) + settings).hexdigest()[:16]
 
 
 def compiled_sources(package: Path) -> dict[str, bytes]:
-    """By module: those with kernels, and each that one of these takes a constant or a named tuple from, and so on."""
+    """The text of each module that has kernels, or that lends such a module a constant or a named tuple."""
     sources = {
         ".".join(path.relative_to(package).with_suffix("").parts).removesuffix(".__init__"): path.read_bytes()
         for path in package.rglob("*.py")
     }
     found = [module for module, text in sources.items() if _has_kernels(text)]
-    for module in found:  # it grows
+    for module in found:  # the list grows, so that the lenders' own lenders are followed too
         for origin, names in _IMPORTS.findall(sources[module]):
             found += (lender for lender in _lenders(origin.decode(), names, sources) if lender not in found)
     return {module: sources[module].replace(b"\r\n", b"\n") for module in sorted(found)}
 
 
 def _has_kernels(text: bytes) -> bool:
-    return (b"numba" in text or b"kernel" in text or b"jit" in text) and bool(
-        _COMPILES.search(text)
-    )  # quick test first
+    might_have = b"numba" in text or b"kernel" in text or b"jit" in text  # far quicker than the pattern
+    return might_have and bool(_COMPILES.search(text))
 
 
 def _lenders(origin: str, names: bytes, sources: Mapping[str, bytes]) -> Iterator[str]:
@@ -57,86 +61,85 @@ def _lenders(origin: str, names: bytes, sources: Mapping[str, bytes]) -> Iterato
             yield origin
 
 
-def writable_folder(stamp: str) -> str | None:
-    """The first place that takes files, if any does."""
+def writable_folder(stamp: str) -> Path | None:
+    """This user's folder for these kernels, in the first place that takes files. None if no place does.
+
+    Users can share a home folder, as they do under sudo and in containers. A folder for each keeps them from deleting
+    or locking one another's files, and from running code that somebody else has written there.
+    """
     for root in (_chosen_root, _user_root, _temporary_root):
         try:
-            folder = root() / f"kernels-{stamp}"
-            folder.mkdir(parents=True, exist_ok=True)
+            folder = _own_folder(root() / f"kernels-{stamp}-{_user()}")
             probe(folder)
         except (OSError, KeyError, RuntimeError):
             continue
-        return str(folder)
+        return folder
     return None
 
 
-def keep_in(folder: str | None, compiled: Any, function: Callable[..., Any], tried: bool = False) -> None:
-    """Give a cache to one of numba's dispatchers, before it compiles. With a `tried` numba, it takes two short cuts."""
-    if folder is None:
-        return
-    before = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = folder  # numba reads it here, and never again
-    try:
-        with suppress(RuntimeError):  # it found no room for its subfolder
-            compiled._cache = cache = (_QuickCache if tried else _ForgivingCache)(function)
-            if tried:
-                compiled.compile = cache.in_turn(compiled.compile)
-    finally:
-        numba.config.CACHE_DIR = before
+class KernelFolder:
+    """The cached code of one kernel."""
 
-
-class _ForgivingCache(FunctionCache):  # type: ignore[misc]
     warned = False
 
-    def load_overload(self, signature: Any, context: Any) -> Any:
-        try:
-            return self._load(signature, context)
-        except Exception:  # unpickling a damaged file can raise anything
-            self._forget()
-            return None
+    def __init__(self, folder: Path, name: str) -> None:
+        self._path = folder / name
 
-    def _load(self, signature: Any, context: Any) -> Any:
-        return super().load_overload(signature, context)
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
+    def load_or_compile(self, build: Callable[[bool], T]) -> T:
+        """The result of `build`, which compiles the kernel with numba's cache turned on or off, as it is told."""
         try:
-            super().save_overload(signature, compiled)
-        except Exception as error:
-            self._forget()  # the index is written first, and may now point at another signature's code
-            if not _ForgivingCache.warned:
-                _ForgivingCache.warned = True
-                log.warning(
-                    "%s: cannot keep the compiled kernels there (%s), so the next run compiles them again. "
-                    "Make room, or set NUMBA_CACHE_DIR to another folder.",
-                    Path(self.cache_path).parent,
-                    getattr(error, "strerror", None) or error,
-                )
+            with self._as_numbas_cache(), self._in_turn():
+                try:
+                    return build(True)
+                except NumbaError:  # the kernel itself is at fault
+                    raise
+                except Exception:  # unpickling a damaged file can raise anything
+                    self._forget()
+                    return build(True)
+        except (OSError, RuntimeError) as error:  # a full disk, say
+            self._forget()  # numba writes its index first, which may now point at nothing or at the wrong code
+            self._warn(error)
+            return build(False)
+
+    @contextmanager
+    def _in_turn(self) -> Iterator[None]:
+        """Wait for a process that is compiling this kernel, so as to load its work."""
+        done = self._path / "complete"
+        with ExitStack() as held:
+            if not done.exists():
+                from filelock import FileLock
+
+                with suppress(OSError, NotImplementedError):  # there are no locks here, or the other process hangs
+                    held.enter_context(FileLock(f"{self._path}.lock", timeout=_PATIENCE))
+            yield
+            if not done.exists():
+                with suppress(OSError):
+                    done.touch()
+
+    @contextmanager
+    def _as_numbas_cache(self) -> Iterator[None]:
+        """numba reads this setting when a function is decorated. The user's own functions keep theirs."""
+        # Where numba cannot make its folder, it falls back on another, which may hold stale code.
+        self._path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        self._path.mkdir(exist_ok=True)
+        before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._path)
+        try:
+            yield
+        finally:
+            numba.config.CACHE_DIR = before
 
     def _forget(self) -> None:
-        with suppress(OSError):
-            os.unlink(self._cache_file._index_path)
+        shutil.rmtree(self._path, ignore_errors=True)
 
-
-class _QuickCache(_ForgivingCache):
-    def _load(self, signature: Any, context: Any) -> Any:
-        """numba would first import all that it needs to compile, which takes longer than loading every kernel."""
-        rtsys.initialize(context)
-        return self._load_overload(signature, context)
-
-    def in_turn(self, compile_or_load: Callable[[Any], Any]) -> Callable[[Any], Any]:
-        """Wait for a process that is compiling this kernel, and load its work."""
-        index = self._cache_file._index_path
-
-        def run(signature: Any) -> Any:
-            with global_compiler_lock, ExitStack() as held:
-                if not os.path.exists(index):
-                    from filelock import FileLock
-
-                    with suppress(OSError, NotImplementedError):  # no room, no locks, or the other one hangs
-                        held.enter_context(FileLock(f"{index}.lock", timeout=_PATIENCE))
-                return compile_or_load(signature)
-
-        return run
+    def _warn(self, error: Exception) -> None:
+        if not KernelFolder.warned:
+            KernelFolder.warned = True
+            log.warning(
+                "%s: cannot keep the compiled kernels there (%s), so the next run compiles them again. "
+                "Make room, or set NUMBA_CACHE_DIR to another folder.",
+                self._path.parent,
+                getattr(error, "strerror", None) or error,
+            )
 
 
 def _chosen_root() -> Path:
@@ -148,11 +151,17 @@ def _user_root() -> Path:
 
 
 def _temporary_root() -> Path:
-    """Cached code is executed, so a folder in the shared temporary one must be this user's alone."""
-    user = os.getuid() if hasattr(os, "getuid") else None
-    root = Path(tempfile.gettempdir()) / f"rackzone-{user}"
-    root.mkdir(mode=0o700, exist_ok=True)
-    status = root.lstat()
-    if user is not None and (status.st_uid != user or status.st_mode & 0o022):
-        raise PermissionError(root)
-    return root
+    return _own_folder(Path(tempfile.gettempdir()) / f"rackzone-{_user()}")
+
+
+def _user() -> str:
+    return str(os.geteuid()) if hasattr(os, "geteuid") else re.sub(r"\W", "_", os.environ.get("USERNAME", "user"))
+
+
+def _own_folder(folder: Path) -> Path:
+    """Make the folder if need be. Cached code is executed, so raise OSError if another user could write there."""
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    status = folder.lstat()
+    if hasattr(os, "geteuid") and (status.st_uid != os.geteuid() or status.st_mode & 0o022):
+        raise PermissionError(folder)
+    return folder

@@ -10,18 +10,18 @@ from rackzone.model.service import density_steps
 from rackzone.runtime.progress import Watch, log
 from rackzone.search.pool import Pool, to_layout
 from rackzone.search.space import CUT, Space, neighbours
-from rackzone.search.swaps import assess, swap
-from rackzone.values.arrays import Ints
+from rackzone.search.swaps import AisleState, assess, swap
+from rackzone.values.arrays import Floats, Ints
 from rackzone.values.layout import Layout, zone_sizes
 from rackzone.values.scenario import Scenario
 
 _STARTS = 8  # a swap seldom opens or closes a tier for a zone, so rectangles of other heights start too
 _MOST_SWEEPS = 30
-_RESIZES = (0.1, 0.03)
+_RESIZES = (0.1, 0.03)  # the shares by which a zone is grown or shrunk, coarse first
 
 
 def free_shapes(scenario: Scenario, pool: Pool, corners: Ints, watch: Watch) -> list[Layout]:
-    """Improved layouts from `corners` and the rectangles near it, best first by the pool's kind of score."""
+    """Improved layouts from `corners` and the rectangles near it, best first by the pool's score."""
     near = pool.ranked(near for reach in (0.0, 0.2) for near in neighbours(pool.space, corners, reach))
     by_heights = {start[:, 1:].tobytes(): start for start in reversed([corners, *near])}
     starts = [corners, *(start for start in pool.ranked(by_heights.values()) if start is not corners)]
@@ -41,34 +41,24 @@ def free_shapes(scenario: Scenario, pool: Pool, corners: Ints, watch: Watch) -> 
 
 
 class _Shaper:
+    """Improves a layout that is given as each zone's end on each tier, with the tiers in the order of `Aisle`."""
+
     def __init__(self, scenario: Scenario, pool: Pool, watch: Watch) -> None:
         self._scenario, self._aisle, self._watch = scenario, pool.aisle, watch
-        self._space, self._policy, self._costs = pool.space, pool.policy, np.zeros((2, pool.aisle.tiers))
+        self._space, self._policy = pool.space, pool.policy
         self._widths = _swap_widths(pool.space)
         self._scratch, self._gains = new_scratch(pool.aisle), np.zeros((2, pool.aisle.tiers))
 
     def settle(self, ends: Ints) -> float:
         """Swap in place, widest swaps first, until a sweep gains nothing. Returns the score."""
-        aisle, scratch, policy, (costs, new_costs) = self._aisle, self._scratch, self._policy, self._costs
         sizes = zone_sizes(ends)
         steps = density_steps(zone_order_shares(self._scenario, sizes), sizes)
-        now = assess(aisle, ends, steps, scratch, policy, costs)
+        now = assess(self._aisle, ends, steps, self._scratch, self._policy)
         for _ in range(_MOST_SWEEPS):
             before = now.throughput
-            for width, zone in ((width, zone) for width in self._widths for zone in range(len(sizes) - 1)):
-                most = 2 * aisle.tiers
-                while most and not self._watch.should_stop():
-                    trial = ends.copy()
-                    most = swap(aisle, self._space, trial, steps, scratch, now, costs, self._gains, (zone, width, most))
-                    # Swaps are priced at a fixed lift cycle. Keep them only if the whole aisle agrees.
-                    if (
-                        most
-                        and (after := assess(aisle, trial, steps, scratch, policy, new_costs)).throughput
-                        > now.throughput
-                    ):
-                        ends[:], costs[:], now = trial, new_costs, after
-                        break
-                    most //= 4
+            for width in self._widths:
+                for zone in range(len(sizes) - 1):
+                    now = self._swap_at(zone, width, ends, steps, now)
             if now.throughput <= before * (1 + 1e-6):
                 break
         else:
@@ -77,6 +67,22 @@ class _Shaper:
                 _MOST_SWEEPS,
             )
         return now.throughput
+
+    def _swap_at(self, zone: int, width: int, ends: Ints, steps: Floats, now: AisleState) -> AisleState:
+        """Swap `width` columns between tiers at one zone's boundary, in place, if that gains.
+
+        Swaps are chosen as if the lift's cycle stayed the same. If the aisle as a whole loses by them, fewer are tried.
+        """
+        most = 2 * self._aisle.tiers
+        while most and not self._watch.should_stop():
+            trial = ends.copy()
+            made = swap(self._aisle, self._space, trial, steps, self._scratch, now, self._gains, (zone, width, most))
+            after = assess(self._aisle, trial, steps, self._scratch, self._policy) if made else now
+            if after.throughput > now.throughput:
+                ends[:] = trial
+                return after
+            most = made // 4
+        return now
 
     def resize_zones(self, best: float, ends: Ints) -> tuple[float, Ints]:
         """Where class sizes are free, grow or shrink each zone while that gains."""

@@ -1,44 +1,33 @@
-"""Compiled local search over a chain of rectangles."""
+"""The local search: move a layout's rectangles for as long as that gains. It is compiled as a whole."""
 
 from typing import NamedTuple
 
 from rackzone.model.rectangles import Scratch
 from rackzone.model.screen import score
 from rackzone.model.tables import Aisle
-from rackzone.runtime.jit import kernel
+from rackzone.runtime.jit import kernel, variable
 from rackzone.runtime.pointers import KernelPointer
-from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_chain, move
+from rackzone.search.space import GROW, RAISE, RESHAPE, Space, copy_corners, move
 from rackzone.values.arrays import Ints
 
 BETTER = 1 + 1e-10  # a smaller gain is rounding
 
 
 class Screen(NamedTuple):
-    """A lift policy's screen."""
+    """How the local search scores a layout."""
 
-    pointer: KernelPointer
-    rough: bool  # an estimate, which is solved less finely and is not worth the last step
-    halt: Ints  # another thread sets its one entry to end the polishing
-
-
-@kernel
-def best_of(aisle: Aisle, chains: Ints, scratch: Scratch, screen: Screen, to_beat: float) -> int:
-    """The index of the first best chain, or −1 if none passes `to_beat`."""
-    found = -1
-    for n in range(len(chains)):
-        value = score(aisle, chains[n], scratch, screen.pointer, to_beat)
-        if value > to_beat:
-            found, to_beat = n, value
-    return found
+    pointer: KernelPointer  # to the formula, or to a controller's estimate
+    rough: bool  # whether it is an estimate, for which the last small gains are not worth the time
+    halt: Ints  # another thread sets its one entry to end the search
 
 
 @kernel
 def _descend(
-    aisle: Aisle, space: Space, chain: Ints, trial: Ints, scratch: Scratch, screen: Screen, lengths_only: bool
+    aisle: Aisle, space: Space, corners: Ints, trial: Ints, scratch: Scratch, estimate: Screen, lengths_only: bool
 ) -> float:
-    """Take every move that gains, in ever smaller steps, until none does."""
-    best = score(aisle, chain, scratch, screen.pointer, 0.0)
-    better = 1 + 1e-5 if screen.rough else BETTER
+    """Take every move that gains, in ever smaller steps, until none does. `trial` is working memory."""
+    best = score(aisle, corners, scratch, estimate.pointer, 0.0)
+    better = 1 + 1e-5 if estimate.rough else BETTER
     longest = len(space.needs) if space.given_classes else len(space.lengths) - 1
     gained = True
     while gained:
@@ -49,15 +38,15 @@ def _descend(
             for kind in range(GROW, (GROW if lengths_only else RAISE) + 1):
                 if step > (longest if kind == GROW else space.tiers // 4 + 1):
                     continue
-                for first in range(len(chain)):
-                    for last in range(first, min(first + 2, len(chain)) if lengths_only else len(chain)):
+                for first in range(len(corners)):
+                    for last in range(first, min(first + 2, len(corners)) if lengths_only else len(corners)):
                         for signed in range(-step, step + 1, 2 * step):
-                            while not screen.halt[0] and move(space, chain, first, last, kind, signed, trial):
-                                value = score(aisle, trial, scratch, screen.pointer, best)
+                            while not estimate.halt[0] and move(space, corners, first, last, kind, signed, trial):
+                                value = score(aisle, trial, scratch, estimate.pointer, best)
                                 if value <= best * better:
                                     break
                                 best = value
-                                copy_chain(trial, chain)
+                                copy_corners(trial, corners)
             if best == before:
                 step //= 2
             else:
@@ -66,22 +55,23 @@ def _descend(
 
 
 @kernel
-def polish(aisle: Aisle, space: Space, chain: Ints, spare: Ints, scratch: Scratch, screen: Screen) -> float:
-    """Improve `chain` in place, and return its score. `spare` has room for two more chains.
+def polish(aisle: Aisle, space: Space, corners: Ints, spare: Ints, scratch: Scratch, estimate: Screen) -> float:
+    """Improve `corners` in place, and return its score. `spare` has room for two more layouts.
 
-    One tier is a coarse step, which often pays only once the lengths have settled again.
+    One tier is a coarse step, which often pays only once the lengths have been adjusted to it. So when no single move
+    gains, the search also tries each change of one tier with such an adjustment after it.
     """
-    trial, kicked = spare[0], spare[1]
-    settle = not (screen.rough or space.given_classes)
+    trial, reshaped = spare[0], spare[1]
+    settle = not (estimate.rough or space.given_classes)
     while True:
-        best = before = _descend(aisle, space, chain, trial, scratch, screen, False)
-        for first in range(len(chain) if settle else 0):
-            for last in range(first, len(chain)):
+        best = before = _descend(aisle, space, corners, trial, scratch, estimate, variable(False))
+        for first in range(len(corners) if settle else 0):
+            for last in range(first, len(corners)):
                 for signed in range(-1, 2, 2):
-                    if not screen.halt[0] and move(space, chain, first, last, RESHAPE, signed, kicked):
-                        value = _descend(aisle, space, kicked, trial, scratch, screen, settle)
+                    if not estimate.halt[0] and move(space, corners, first, last, variable(RESHAPE), signed, reshaped):
+                        value = _descend(aisle, space, reshaped, trial, scratch, estimate, settle)
                         if value > best * BETTER:
                             best = value
-                            copy_chain(kicked, chain)
+                            copy_corners(reshaped, corners)
         if best == before:
             return best

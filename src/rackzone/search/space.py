@@ -36,6 +36,7 @@ class Space(NamedTuple):
     lengths: Ints  # the length after 0, 1, … steps; the last is the rack's
     steps: Ints  # for each length from 0 to the rack's, the steps that cover it
     widest_step: int  # in columns
+    spans_the_aisle: bool  # whether the zoning is vertical, although the rack would allow shorter rectangles
     given_classes: bool
     needs: Ints  # positions that each class boundary needs
 
@@ -52,6 +53,7 @@ def build_space(scenario: Scenario, zoning: Zoning = "2D") -> Space:
         lengths,
         np.searchsorted(lengths, np.arange(rack.columns + 1)).astype(np.int64),
         int(np.diff(lengths).max()),
+        zoning == "vertical" and len(lengths) > 2,
         isinstance(demand, Classes),
         demand.needs(rack.tiers * rack.columns) if isinstance(demand, Classes) else np.zeros(0, dtype=np.int64),
     )
@@ -82,12 +84,6 @@ def class_lengths(space: Space, needs: Ints | int, heights: Ints) -> Ints:
     return space.lengths[space.steps[np.minimum(-(-needs // heights), space.columns)]]
 
 
-@inline_kernel
-def spans_the_aisle(space: Space) -> bool:
-    """Whether the zoning is vertical, although the rack would allow shorter rectangles."""
-    return bool(space.least_length > space.lengths[1])
-
-
 def _spans(space: Space) -> tuple[int, int]:
     """The steps by which a rectangle can grow in height and in length."""
     return space.tiers - space.least_height, int(space.steps[-1] - space.steps[space.least_length])
@@ -107,11 +103,11 @@ def cut_choices(space: Space, zones: int) -> Iterator[tuple[int, ...]]:
     return iter([(0,) * (zones - 1)])
 
 
-def count_chains(space: Space, zones: int, cuts: tuple[int, ...]) -> float:
+def count_layouts(space: Space, zones: int, cuts: tuple[int, ...]) -> float:
     """The number of layouts with these cuts, counting the few with an empty zone too."""
     if not space.given_classes:
         return float(math.prod(math.comb(span + zones - 1, zones - 1) for span in _spans(space)))
-    if space.least_height > 1 or spans_the_aisle(space):
+    if space.least_height > 1 or space.spans_the_aisle:
         return 1.0
     heights = np.arange(1, space.tiers + 1)
     ways = np.ones(space.tiers)  # to fill a rectangle of each height
@@ -137,7 +133,7 @@ def height_range(space: Space, cut: int, outer_length: int, outer_height: int) -
     if not space.given_classes:
         return space.least_height, outer_height
     lowest = max(space.least_height, -(-space.needs[cut] // outer_length))
-    return lowest, lowest if spans_the_aisle(space) else outer_height
+    return lowest, lowest if space.spans_the_aisle else outer_height
 
 
 @kernel
@@ -173,7 +169,7 @@ def repair(space: Space, corners: Ints) -> bool:
 
 
 @inline_kernel
-def copy_chain(source: Ints, target: Ints) -> None:
+def copy_corners(source: Ints, target: Ints) -> None:
     for k in range(len(source)):
         for column in range(3):
             target[k, column] = source[k, column]
@@ -184,7 +180,7 @@ def move(space: Space, corners: Ints, first: int, last: int, kind: int, step: in
     """Change rectangles first…last together, into `moved`. False if that gives no new valid layout."""
     if space.given_classes and kind == RAISE:
         return False  # the length follows from the height, so this is RESHAPE
-    copy_chain(corners, moved)
+    copy_corners(corners, moved)
     for k in range(first, last + 1):
         if kind == GROW and space.given_classes:
             moved[k, CUT] += step

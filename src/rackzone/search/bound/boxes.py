@@ -1,4 +1,4 @@
-"""A box is a set of chains: for each rectangle, a range of heights and a range of sizes.
+"""A box is a set of layouts: for each rectangle, a range of heights and a range of sizes.
 
 A size counts positions or, with given classes, is a class boundary. Sizes alone decide the zones' orders, so
 they bound more tightly than lengths would.
@@ -19,18 +19,18 @@ POSITIONS = 2  # limits are zones × (LENGTH, HEIGHT, POSITIONS) × (LOW, HIGH);
 
 
 def whole_box(space: Space, zones: int) -> Boxes:
-    """Every chain with this many zones."""
+    """Every layout with this many zones."""
     sizes = (0, len(space.needs) - 1) if space.given_classes else (1, space.tiers * space.columns)
     return np.tile(np.array([sizes, (space.least_height, space.tiers)], dtype=np.int32), (zones - 1, 1, 1))
 
 
-def single_chains(space: Space, boxes: Boxes) -> Ints:
-    """The valid chains in tightened boxes that cannot be halved."""
+def single_layouts(space: Space, boxes: Boxes) -> Ints:
+    """The valid layouts in tightened boxes that cannot be halved."""
     sizes, heights = (boxes[:, :, side, LOW].astype(np.int64) for side in (SIZE, HEIGHT))
     lengths = class_lengths(space, space.needs[sizes], heights) if space.given_classes else sizes // heights
-    chains = np.stack([lengths, heights, sizes * space.given_classes], axis=-1)
-    growth = np.diff(chains[..., :CUT], axis=1, append=np.tile((space.columns, space.tiers), (len(chains), 1, 1)))
-    nested: Ints = chains[np.all((growth.min(axis=2) >= 0) & (growth.max(axis=2) > 0), axis=1)]
+    layouts = np.stack([lengths, heights, sizes * space.given_classes], axis=-1)
+    growth = np.diff(layouts[..., :CUT], axis=1, append=np.tile((space.columns, space.tiers), (len(layouts), 1, 1)))
+    nested: Ints = layouts[np.all((growth.min(axis=2) >= 0) & (growth.max(axis=2) > 0), axis=1)]
     return nested
 
 

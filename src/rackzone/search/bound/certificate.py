@@ -1,4 +1,4 @@
-"""Spend an effort on the zone counts, and say what it has shown."""
+"""Run the branch and bound for several zone counts with a limited effort, and say what it has shown."""
 
 import math
 from collections.abc import Sequence
@@ -12,8 +12,9 @@ from rackzone.search.bound.tree import Tree
 from rackzone.search.listing import LISTED, buffer_runs, every_chain, workload
 from rackzone.search.pool import Pool
 
-ALWAYS_PROVEN = 25_000_000  # the `workload` of a zone count
-BOXES, MOST_BOXES, WIDE_GAP = 500_000, 2_000_000, 0.02  # the default effort for the others; more while the gap is wide
+ALWAYS_PROVEN = 25_000_000  # a zone count with up to this `workload` is worked through to a proof
+# The larger counts get BOXES together, or up to MOST_BOXES while the bound is more than WIDE_GAP above the best layout.
+BOXES, MOST_BOXES, WIDE_GAP = 500_000, 2_000_000, 0.02
 TIE = 3 * ROUNDING  # a proof leaves this share open, or it could never close among equal layouts
 _ROUND = 50_000  # boxes between two looks at the clock
 _STAGE = "Ruling out better layouts"
@@ -37,7 +38,7 @@ def supports(aisle: Aisle) -> bool:
 
 
 def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, watch: Watch) -> Certificate:
-    """Work until the bound is within `gap` of the best chain, or else for the default effort.
+    """Work until the bound is within `gap` of the best layout, or else for the default effort.
 
     The pool must score by the formula. It gains any better layout that turns up. Where the bound does not support the
     aisle, only a zone count with so few layouts that all are tried can be proven. Where the formula is not exact, none.
@@ -58,7 +59,7 @@ def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, wat
         return max(pool.top(zones) for zones in counts if zones <= most) * (1 + TIE)
 
     def floor(zones: int) -> float:
-        """Less a hair, so that the gap also holds for the best layout's figure as `evaluate` rounds it."""
+        """The bound up to which a box is dropped. It is a little low, so that rounding cannot break the gap."""
         return max(best(counts[-1]) * (1 + gap - 2 * TIE), best(zones)) if gap and zones in large else best(zones)
 
     spent = 0.0
@@ -83,12 +84,12 @@ def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, wat
 
 
 def _cost(aisle: Aisle, zones: int) -> float:
-    """Of a box, against one of four zones on a plain aisle: it grows with what has to be summed."""
+    """The work of bounding one box, where a box of four zones on a plain aisle counts as 1."""
     return float(max(1.0, zones / 4) ** 1.5 * max(1.0, aisle.tiers / 500, buffer_runs(aisle) / 12))
 
 
 def _progress(spent: float, effort: float, left: float, gap: float) -> tuple[int, int]:
-    """In boxes. Where their number is open, in thousandths of the way from a gap of 10% to the one asked for."""
+    """(done, total) in boxes. With no limit on those, in thousandths of the way from a gap of 10% to `gap`."""
     if effort < math.inf:
         return int(min(spent, effort)), int(effort)
     return int(1000 * min(max(1 - 10 * (left - gap), 0), 1)), 1000

@@ -11,7 +11,7 @@ from rackzone.values.arrays import Floats, Ints
 
 
 class Cycles(NamedTuple):
-    """In s per tote."""
+    """The range of the lift's cycle within a box, in s per tote."""
 
     shortest: float
     typical: float
@@ -39,9 +39,10 @@ def lift_cycles(aisle: Aisle, limits: Ints, ranges: Floats, nearest: int) -> Cyc
 
 @inline_kernel
 def lift_seconds(aisle: Aisle, limits: Ints, ranges: Floats, cycles: Cycles, tiers: int) -> float:
-    """Σ c over this many first tiers, where the cycle is at least Σ share × c; for one tote, just that.
+    """The sum of a cost c over this many first tiers, where the lift's cycle is at least Σ share × c over all tiers.
 
-    With shares q = q₀ + r above the lowest ones, the ride between two tiers is qᵀTq ≥ 2·qᵀTq₀ − q₀ᵀTq₀.
+    For a lift that makes no hops, the cycle is exactly that. The mean hop is qᵀTq, for the tiers' shares q and the
+    rides T between tiers. With the lowest shares q₀ that the box allows, it is at least 2·qᵀTq₀ − q₀ᵀTq₀.
     """
     hops = 2 * _sure_hops(aisle, limits, ranges, tiers) - tiers * cycles.sure_hop if aisle.hops_per_tote else 0.0
     return lift_work(aisle, float(tiers), aisle.lift_rides[tiers], hops)
@@ -60,7 +61,7 @@ def _sure_hops(aisle: Aisle, limits: Ints, ranges: Floats, tiers: int) -> float:
 
 @inline_kernel
 def _ride_range(aisle: Aisle, limits: Ints, ranges: Floats, nearest: int) -> tuple[float, float]:
-    """Of the lift's mean ride to a tier. Over the first h tiers, that falls until h = `nearest` and then rises."""
+    """The range of the lift's mean ride. Over the first h tiers, the mean falls until h = `nearest`, then rises."""
     sums = aisle.lift_rides
     shortest = longest = outer_short = outer_long = sums[aisle.tiers] / aisle.tiers
     for k in range(len(limits) - 2, -1, -1):

@@ -1,4 +1,4 @@
-"""A throughput that no chain in a box can pass.
+"""A throughput that no layout in a box can pass.
 
 With a plane above each tier's queue, X ≤ Σ α·q/τ + Σ b, over tiers with shares q and for the lift cycle τ.
 A tier's share also adds to τ, and the two effects nearly cancel. To keep that, lift time gets a price p:
@@ -47,12 +47,12 @@ def new_box_scratch(aisle: Aisle, zones: int) -> BoxScratch:
 
 @inline_kernel
 def box_throughput(aisle: Aisle, scratch: BoxScratch, floor: float) -> float:
-    """In totes/h, for the box whose limits are in the scratch. It holds for every chain there that passes `floor`."""
+    """In totes/h, for the box whose limits are in the scratch. It holds for every layout there that passes `floor`."""
     limits, ranges = scratch.limits, scratch.ranges
     fill_ranges(aisle, limits, ranges)
     fill_service(aisle.rides, limits, ranges, scratch.layers)
     cycles = lift_cycles(aisle, limits, ranges, scratch.nearest)
-    # At this price, such a chain has a positive numerator, so the shortest cycle may stand for τ.
+    # At this price, such a layout has a positive numerator, so the shortest cycle may stand for τ.
     price = max(floor / HOUR - _fill_planes(aisle, scratch, cycles), 0.0)
     return HOUR * (1 + ROUNDING) * min(price + _best_heights(aisle, scratch, price, cycles), 1 / cycles.shortest)
 

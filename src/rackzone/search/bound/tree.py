@@ -1,4 +1,4 @@
-"""The boxes of one zone count that may still hold a better chain, and the halving of them."""
+"""The boxes of one zone count that may still hold a better layout, and the halving of them."""
 
 import math
 from typing import NamedTuple
@@ -9,25 +9,27 @@ from rackzone.model.rectangles import HEIGHT
 from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.runtime.threads import thread_map
-from rackzone.search.bound.boxes import HIGH, LOW, SIZE, Boxes, positions, single_chains, tighten, whole_box
+from rackzone.search.bound.boxes import HIGH, LOW, SIZE, Boxes, positions, single_layouts, tighten, whole_box
 from rackzone.search.bound.ranges import INSIDE
 from rackzone.search.bound.throughput import BoxScratch, box_throughput, new_box_scratch
 from rackzone.search.space import Space
 from rackzone.values.arrays import Floats, Ints
 
-_ONE_CHAIN = -1.0  # in place of a bound
+_ONE_LAYOUT = -1.0  # in place of a bound
 _TASK = 500  # boxes that are worth a thread
 _FEW = 2_000  # waiting boxes, up to which the level falls in long steps
 _CROWD = 64_000_000  # bytes of waiting boxes
 
 
 class _Pile(NamedTuple):
+    """Some boxes, each with its bound."""
+
     boxes: Boxes
     bounds: Floats  # totes/h
 
     @property
     def top(self) -> float:
-        """Of a sorted pile."""
+        """The highest bound. The pile must be sorted."""
         return float(self.bounds[-1]) if len(self.bounds) else 0.0
 
     def where(self, keep: np.ndarray) -> "_Pile":
@@ -38,7 +40,7 @@ class _Pile(NamedTuple):
         return _Pile(self.boxes.take(order, axis=0), self.bounds[order])
 
     def between(self, low: float, high: float) -> "_Pile":
-        """Of a sorted pile, those above `low` and up to `high`. A small rest lets go of the others' memory."""
+        """The boxes of a sorted pile with bounds above `low` and up to `high`. A few are copied, to free the rest."""
         part = slice(self.bounds.searchsorted(low, "right"), self.bounds.searchsorted(high, "right"))
         boxes, bounds = self.boxes[part], self.bounds[part]
         small = bounds.base is not None and 2 * len(bounds) < len(bounds.base)
@@ -50,18 +52,22 @@ def _joined(piles: list[_Pile]) -> _Pile:
 
 
 class Tree:
-    """Boxes above a level are halved until none is left there, and then the level falls. Threads change nothing."""
+    """The open boxes of one zone count.
+
+    Those whose bound is above a level are *due*, and are halved until none is left there. The others wait until the
+    level has fallen to theirs. The result does not depend on the number of threads.
+    """
 
     def __init__(self, aisle: Aisle, space: Space, zones: int, jobs: int) -> None:
         self._aisle, self._space, self._zones, self._jobs = aisle, space, zones, jobs
         self._due, self._waiting = _Pile(whole_box(space, zones)[None], np.array([math.inf])), list[_Pile]()
         self._sorted = list[_Pile]()  # those that have waited since an earlier level
         self._level, self._waiting_top = math.inf, 0.0
-        self.top, self.floor = math.inf, 0.0  # totes/h: no chain that was not returned passes both
+        self.top, self.floor = math.inf, 0.0  # totes/h: no layout that was not returned passes both
         self.examined = 0
 
     def examine(self, floor: float, most: int) -> Ints:
-        """One round, of at most `most` boxes. Returns the single chains that may pass `floor`, which must not fall."""
+        """One round, of at most `most` boxes. Returns the single layouts that may pass `floor`, which must not fall."""
         if not len(self._due.bounds):
             self._lower_level(floor)
         # The newest boxes go first. They are the smallest, so few pile up.
@@ -85,7 +91,7 @@ class Tree:
         self._waiting_top = max(self._waiting_top, *(pile.bounds.max(initial=0.0) for pile in waiting))
         self.top = float(self._due.bounds.max(initial=self._waiting_top))
         self.floor, self.examined = floor, self.examined + len(bounds) - rest
-        return single_chains(self._space, np.concatenate([pile.boxes for pile in singles]))
+        return single_layouts(self._space, np.concatenate([pile.boxes for pile in singles]))
 
     def _lower_level(self, floor: float) -> None:
         """Where memory runs short, the boxes that fall due are worked off wholly, so that no more have to wait."""
@@ -109,7 +115,7 @@ def _halve(
     halves: Boxes,
     theirs: Floats,
 ) -> None:
-    """Bound each box. The halves of one that passes `floor` get its bound; a single chain is handed on whole."""
+    """Bound each box. The halves of one that passes `floor` get its bound; a single layout is handed on whole."""
     count = 0
     for n in range(len(boxes)):
         box = boxes[n]
@@ -124,7 +130,7 @@ def _halve(
                     halves[half, k, SIZE, end], halves[half, k, HEIGHT, end] = box[k, SIZE, end], box[k, HEIGHT, end]
         k, side = _widest(space, box, scratch.ranges)
         if k < 0:
-            theirs[count], count = _ONE_CHAIN, count + 1
+            theirs[count], count = _ONE_LAYOUT, count + 1
             continue
         middle = (box[k, side, LOW] + box[k, side, HIGH]) // 2
         halves[count, k, side, HIGH], halves[count + 1, k, side, LOW] = middle, middle + 1
