@@ -19,7 +19,7 @@ from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import TURNED_AWAY, LiftRules, event_loop
-from rackzone.simulation.machines import Machines
+from rackzone.simulation.machines import Index, Machines
 from rackzone.simulation.records import Record
 from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, in_turn, saturated_setup
 from rackzone.simulation.setup import Setup
@@ -77,8 +77,8 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 
 @inline_kernel
 def _now_or_not_at_all(machines: Machines, odds: Odds, lift: Record) -> float:
-    dock = machines.docks[dock_at(machines, lift, lift.target)]
-    return float(machines.totals.now) if has_room(machines, dock) else TURNED_AWAY
+    tier, dock = machines.tiers[Index(lift.target)], machines.docks[dock_at(machines, lift, lift.target)]
+    return float(machines.totals.now) if has_room(tier, dock) else TURNED_AWAY
 
 
 _loop = event_loop(SATURATED, LiftRules(in_turn, by_order_share, _now_or_not_at_all))

@@ -18,7 +18,7 @@ from rackzone.policies.policy import Margins, Policy
 from rackzone.runtime.jit import inline_kernel, kernel
 from rackzone.simulation.lifts import dock_at
 from rackzone.simulation.loop import LiftRules, event_loop
-from rackzone.simulation.machines import Machines
+from rackzone.simulation.machines import Index, Machines
 from rackzone.simulation.records import Record
 from rackzone.simulation.saturated import SATURATED, Odds, by_order_share, in_turn, saturated_setup
 from rackzone.simulation.shuttles import has_room
@@ -209,8 +209,8 @@ def _lift_price(areas: Floats, count: int, flow: Flow, work: Floats) -> float:
 @inline_kernel
 def _once_there_is_room(machines: Machines, odds: Odds, lift: Record) -> float:
     """The lift starts to unload when a place is free."""
-    dock = machines.docks[dock_at(machines, lift, lift.target)]
-    return max(machines.totals.now, dock.room_since + lift.handling) if has_room(machines, dock) else math.inf
+    tier, dock = machines.tiers[Index(lift.target)], machines.docks[dock_at(machines, lift, lift.target)]
+    return max(machines.totals.now, dock.room_since + lift.handling) if has_room(tier, dock) else math.inf
 
 
 _loop = event_loop(SATURATED, LiftRules(in_turn, by_order_share, _once_there_is_room))

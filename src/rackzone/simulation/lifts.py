@@ -117,11 +117,7 @@ def call_lift(machines: Machines, number: int) -> None:
     dock = machines.docks[tier.dock]
     dock.finished += 1
     tier.shuttle = IDLE if dock.buffer_places > 0 else HOLDING
-    calls = machines.calls[dock.station]
-    others_wait = not is_empty(calls)
-    push(calls, machines.cells, number)
-    if others_wait:  # so no lift is parked
-        return
+    push(machines.calls[dock.station], machines.cells, number)
     chosen, since = 0, math.inf
     for each in range(len(lifts)):
         lift = lifts[each]

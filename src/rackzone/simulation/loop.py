@@ -108,8 +108,8 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
                 hands_over = ends_trip and come_back(machines, control, tier) and bring_back(machines, tier)
             else:
                 lift = machines.lifts[Index(number)]
-                is_home = lift.task == RETURNING or lift.task == PARKED
-                if lift.task == COLLECTING:
+                is_home = event == RETURNING or event == PARKED  # noqa: PLR1714
+                if event == COLLECTING:
                     tier = lift.target
                     hands_over = collect(machines, lift)
                     deliver(machines, control, lift, tier)

@@ -112,7 +112,7 @@ def offer_row(rack: Occupancy, station: int, zone: int) -> int:
 def offer(machines: Machines, rack: Occupancy, number: int) -> None:
     """Bring one dock's offer of lanes up to date."""
     dock = machines.docks[Index(number)]
-    can_take = has_room(machines, dock)
+    can_take = has_room(machines.tiers[dock.tier], dock)
     for zone in range(len(rack.stored)):
         lanes = rack.stretches[Index(number), zone].with_room * can_take
         set_leaf(rack.offered, offer_row(rack, dock.station, zone), int(np.int64(dock.tier)), lanes)

@@ -116,13 +116,13 @@ def _dispatch(machines: Machines, odds: Odds, number: int) -> bool:
             start.room_since = machines.totals.now
         return False
     source = peek(inbound, machines.cells)
-    if Index(source) != tier.dock:
+    if len(odds.spacings) > 1 and Index(source) != tier.dock:
         change_station(machines, number, source)
         return True
     pop(inbound, machines.cells)
     start.room_since = machines.totals.now if start.waiting == start.buffer_places else start.room_since
     start.waiting -= 1
-    store, stored_in = _draw_column(odds.stretches, tier, source)
+    store, stored_in = _draw_column(odds.stretches, tier, int(np.int64(tier.dock)))
     end = _draw_dock(odds, tier, number)
     fetch, zone = _draw_column(odds.stretches, tier, end)
     handling = 2 * machines.shuttles.transfer_time + reach_deep(machines.depth_times, tier, stored_in, False)

@@ -74,6 +74,6 @@ def bring_back(machines: Machines, number: int) -> bool:
 
 
 @inline_kernel
-def has_room(machines: Machines, dock: Record) -> bool:
-    """Whether a dock can take a tote from a lift. Without a buffer, its tier's shuttle must be idle."""
-    return bool(dock.waiting < max(dock.buffer_places, int(machines.tiers[dock.tier].shuttle == IDLE)))
+def has_room(tier: Record, dock: Record) -> bool:
+    """Whether one of a tier's docks can take a tote from a lift. Without a buffer, the shuttle must be idle."""
+    return bool(dock.waiting < max(dock.buffer_places, int(tier.shuttle == IDLE)))
