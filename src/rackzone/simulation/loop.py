@@ -108,7 +108,7 @@ def event_loop(flow: ToteFlow, rules: LiftRules) -> Loop:
                 hands_over = ends_trip and come_back(machines, control, tier) and bring_back(machines, tier)
             else:
                 lift = machines.lifts[Index(number)]
-                is_home = event == RETURNING or event == PARKED
+                is_home = (event == RETURNING) | (event == PARKED)
                 if event == COLLECTING:
                     tier = lift.target
                     hands_over = collect(machines, lift)
