@@ -27,7 +27,7 @@ def headline(result: Findings) -> list[str]:
     stock = result.from_stock
     before_zones = stock and aisles_first(stock.aisles, result.promise.gain)
     until_sorted = stock and result.layout.zones > 1 and first_period(stock)
-    return [text for text in (before_zones, _recommendation(result), until_sorted, *_risk(result)) if text]
+    return [text for text in (before_zones, _recommendation(result), until_sorted, *risk_in_words(result)) if text]
 
 
 def answer(result: Findings) -> str:
@@ -60,7 +60,7 @@ def _recommendation(result: Findings) -> str:
     return text
 
 
-def _risk(result: Findings) -> Iterator[str]:
+def risk_in_words(result: Findings) -> Iterator[str]:
     """The worst believable loss against today, and the layout that avoids every one."""
     if (risk := result.risk) is None:
         return
