@@ -104,8 +104,8 @@ def small_arrangement(seed, sets, shared, **values):
 def test_agrees_with_the_twin_that_tracks_every_tote(seed, sets, shared, open_totes, values):
     scenario, layout = small_arrangement(seed, sets, shared, **values)
     twin = tote_aisle.Aisle(scenario, layout, open_totes, seed)
-    twin.run(2_000)
-    totes_per_hour, lead_time = twin.run(6_000)
+    twin.run(3_000)
+    totes_per_hour, lead_time = twin.run(9_000)
     ours = rz.simulate(arranged(scenario, open_totes=open_totes), layout, cycles=100_000)
     assert ours.throughput == approx(totes_per_hour, rel=0.015)
     assert ours.lead_time == approx(lead_time, rel=0.04)

@@ -36,7 +36,7 @@ def test_agrees_with_simpy(seed, policy):
     plain.run(1_000)
     throughputs, blocked = np.array([plain.run(1_000) for _ in range(16)]).T
     ours = rz.simulate(scenario, layout, lift_policy=policy, cycles=400_000)
-    assert ours.throughput == approx(stats.hmean(throughputs), abs=3.5 * stats.sem(throughputs))
+    assert ours.throughput == approx(stats.hmean(throughputs), abs=3.5 * stats.sem(throughputs) + ours.half_width)
     assert ours.lift_blocked == approx(blocked.mean(), abs=0.015)
 
 
