@@ -1,5 +1,7 @@
 """Where the paper's formula can be trusted: its error against a simulation of each lift policy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
@@ -18,7 +20,7 @@ ERRORS = {
 
 
 def measure(aisle: rz.Scenario, kind: str, layout: rz.Layout, cycles: int) -> dict[str, object]:
-    formula = rz.evaluate(aisle, layout)
+    formula = rz.evaluate(replace(aisle, controller=None), layout)
     turn_away, wait, reroute = (rz.simulate(aisle, layout, lift_policy=p, cycles=cycles).throughput for p in POLICIES)
     ratios = [formula.throughput / simulated for simulated in (turn_away, wait, reroute)]
     return {

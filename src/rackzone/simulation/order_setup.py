@@ -16,7 +16,8 @@ from rackzone.simulation.zones import Zones
 from rackzone.values.arrays import Bools, Floats, Ints
 from rackzone.values.scenario import Scenario
 
-_RANDOM = record(stream=Stream)
+# The second field keeps numba from taking every record that begins with a stream for a subtype of this one.
+_RANDOM = record(stream=Stream, unused=bool)
 _LONGEST_WARM_UP = 200_000
 _STEP_CYCLES = 700
 # The most steps, and the share of a run's cycles where that is more than the least warm-up. Lanes settle more slowly.
