@@ -57,6 +57,7 @@ def design(
 
 def _show(found: "Sizing", detail: bool, out: Path | None) -> None:
     from rackzone.cli.drawing import draw_rack, draw_table
+    from rackzone.model.evaluation import evaluate
     from rackzone.report.tables import zone_table
     from rackzone.sizing import tables, wording
 
@@ -74,7 +75,7 @@ def _show(found: "Sizing", detail: bool, out: Path | None) -> None:
         write(sentence)
     if detail:
         if (best := found.best) is not None:
-            zones = rz.evaluate(best.scenario).zones
+            zones = evaluate(best.scenario).zones
             draw_rack(best.scenario, best.layout, [zone.name for zone in zones])
             draw_table(zone_table(best.scenario, best.layout, zones))
         draw_table(tables.front_table(found))
