@@ -22,7 +22,7 @@ from rackzone.search.space import build_space, repair
 from studies.aisles import classes, reference
 
 NEAR = 1e-4
-LONG_RUN = 240  # polished starts: ten times the default trials
+LONG_RUN = 240  # improved starts: ten times the default trials
 SPLITS = [(24, 2, 0), (21, 1, 3), (14, 1, 6), (5, 1, 10)]  # start-up trials, starts in each, TPE's trials; ours first
 
 
@@ -113,16 +113,16 @@ def splits_of_the_trials(quick: bool) -> Iterator[Row]:
 
 
 def _best_known(aisle: rz.Scenario, zones: int, starts: int) -> tuple[float, list[list[int]]]:
-    """A far longer run: polish random chains and, every other time, a shaken copy of the best."""
+    """A far longer run: improve random layouts and, every other time, a shaken copy of the best."""
     random, pool = np.random.default_rng(zones), Pool(build_aisle(aisle), build_space(aisle), PAPER)
     most = (aisle.rack.columns, aisle.rack.tiers, len(pool.space.needs) + 1)
     for start in range(starts):
-        chain = random.integers(0, most, (zones - 1, 3))
+        corners = random.integers(0, most, (zones - 1, 3))
         if start % 2 and pool.best(zones):
-            shaken = (pool.best(zones)[0] * random.lognormal(0, 0.15, chain.shape)).round().astype(np.int64)
-            chain = np.where(random.random((zones - 1, 1)) < 0.2, chain, shaken)
-        if repair(pool.space, chain := np.sort(chain, axis=0)):
-            pool.polish(chain)
+            shaken = (pool.best(zones)[0] * random.lognormal(0, 0.15, corners.shape)).round().astype(np.int64)
+            corners = np.where(random.random((zones - 1, 1)) < 0.2, corners, shaken)
+        if repair(pool.space, corners := np.sort(corners, axis=0)):
+            pool.improve(corners)
     best = pool.best(zones)[0]
     return pool.score(best), best[:, :2].tolist()
 

@@ -24,9 +24,9 @@ def candidates(aisle: rz.Scenario) -> Iterator[rz.Layout]:
     needs = aisle.demand.needs(tiers * columns).tolist()
     shapes = [[(math.ceil(need / height), height) for height in range(1, tiers + 1)] for need in needs]
     for count in range(len(needs) + 1):
-        for chain in (chain for chosen in combinations(shapes, count) for chain in product(*chosen)):
+        for corners in (corners for chosen in combinations(shapes, count) for corners in product(*chosen)):
             try:
-                yield aisle.layout_or_today(rz.Layout(chain))
+                yield aisle.layout_or_today(rz.Layout(corners))
             except rz.InputError:
                 continue
 

@@ -145,7 +145,7 @@ def throughput(scenario, layout):
 
 
 def all_layouts(scenario, zones):
-    """Every chain of rectangles that model and demand allow."""
+    """Every layout of rectangles that model and demand allow."""
     tiers, columns, demand = scenario.rack.tiers, scenario.rack.columns, scenario.demand
     heights = range(1, tiers + 1)
     ranks, bay = [rank for *_, rank in rail(scenario)], scenario.rack.bay_columns
@@ -156,10 +156,10 @@ def all_layouts(scenario, zones):
         choices = [
             [(min(n for n in lengths if n * h >= need), h) for h in heights if need <= h * columns] for need in needs
         ]
-        chains = (chain for chosen in combinations(choices, zones - 1) for chain in product(*chosen))
+        layouts = (corners for chosen in combinations(choices, zones - 1) for corners in product(*chosen))
     else:
-        chains = combinations(product(lengths, heights), zones - 1)
-    for chain in chains:
-        outer = [*chain[1:], (columns, tiers)]
-        if all(a != b and a[0] <= b[0] and a[1] <= b[1] for a, b in zip(chain, outer, strict=False)):
-            yield chain
+        layouts = combinations(product(lengths, heights), zones - 1)
+    for corners in layouts:
+        outer = [*corners[1:], (columns, tiers)]
+        if all(a != b and a[0] <= b[0] and a[1] <= b[1] for a, b in zip(corners, outer, strict=False)):
+            yield corners

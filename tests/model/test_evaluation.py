@@ -56,32 +56,32 @@ def test_kernels_also_run_as_plain_python():
 
 def test_a_long_batch_equals_single_evaluations_on_any_number_of_threads():
     scenario = reference(rz.Curve(0.2, 0.8), buffer_places=[1, 2] * 20)
-    chains = random_rectangles(np.random.default_rng(0), scenario.rack, 4, 210_000)
-    batch = rz.evaluate_batch(scenario, chains, jobs=2)
-    assert np.array_equal(batch, rz.evaluate_batch(scenario, chains, jobs=1))
-    singles = [rz.evaluate(scenario, rz.Layout(chain)).throughput for chain in chains[::7_000]]
+    layouts = random_rectangles(np.random.default_rng(0), scenario.rack, 4, 210_000)
+    batch = rz.evaluate_batch(scenario, layouts, jobs=2)
+    assert np.array_equal(batch, rz.evaluate_batch(scenario, layouts, jobs=1))
+    singles = [rz.evaluate(scenario, rz.Layout(corners)).throughput for corners in layouts[::7_000]]
     assert batch[::7_000] == approx(singles, rel=1e-11)
 
 
 @pytest.mark.parametrize(
-    ("chains", "named"),
+    ("layouts", "named"),
     [([[(5, 5)], [(201, 5)]], r"rectangles\[1\].*leaves the rack"), ([[(1.5, 2)]], "whole numbers"), ([1], "shape")],
 )
-def test_a_batch_names_its_bad_layout(aisle, chains, named):
+def test_a_batch_names_its_bad_layout(aisle, layouts, named):
     with pytest.raises(rz.InputError, match=named):
-        rz.evaluate_batch(aisle, chains)
+        rz.evaluate_batch(aisle, layouts)
 
 
 def test_the_largest_rack_is_accurate_in_little_memory():
-    scenario, chain = reference(tiers=1000, columns=20_000), np.array([[(19_990, 1000)]])
+    scenario, corners = reference(tiers=1000, columns=20_000), np.array([[(19_990, 1000)]])
     rz.evaluate(reference(), rz.Layout([(1, 1)])).to_dict()
     tracemalloc.start()
-    evaluation = rz.evaluate(scenario, rz.Layout(chain[0]))
+    evaluation = rz.evaluate(scenario, rz.Layout(corners[0]))
     evaluation.to_dict()
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 10e6
-    assert evaluation.throughput == approx(Baseline(scenario).compiled(chain)[0], rel=1e-7)
+    assert evaluation.throughput == approx(Baseline(scenario).compiled(corners)[0], rel=1e-7)
 
 
 def test_areas_split_where_boundaries_or_buffers_change():

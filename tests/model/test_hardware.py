@@ -61,8 +61,8 @@ def test_a_proof_covers_just_the_layouts_of_whole_bays(seed):
     scenario = built_aisle(seed, FEATURES, 5, 16)
     rows, best = quick(scenario, range(1, 5)).by_zone_count, 0.0
     for zones in range(1, 5):
-        if chains := list(naive.all_layouts(scenario, zones)):
-            best = max(best, rz.evaluate_batch(scenario, chains).max())
+        if layouts := list(naive.all_layouts(scenario, zones)):
+            best = max(best, rz.evaluate_batch(scenario, layouts).max())
             [row] = [row for row in rows if row.zones == zones]
             assert row.proven_optimal and row.throughput == approx(best, rel=1e-9)
 

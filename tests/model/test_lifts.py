@@ -16,7 +16,7 @@ from rackzone.model.tiers import tier_table
 from rackzone.policies import PAPER
 from rackzone.runtime.progress import Watch
 from rackzone.search.bound import certificate
-from rackzone.search.listing import every_chain
+from rackzone.search.listing import every_layout
 from rackzone.search.pool import Pool
 from rackzone.search.space import CUT, build_space, repair
 from studies.aisles import random_rectangles, reference
@@ -119,7 +119,7 @@ def test_k_sets_never_pass_k_times_the_ceiling_of_one(seed):
 @pytest.mark.parametrize("seed", range(30))
 def test_no_layout_passes_the_ceiling_of_its_arrangement(seed):
     scenario = any_arrangement(seed, 1 + seed % 3, most_columns=12)
-    layouts = every_chain(build_space(scenario), 2)[..., :CUT].tolist()
+    layouts = every_layout(build_space(scenario), 2)[..., :CUT].tolist()
     found = [evaluate(scenario, rz.Layout(each)) for each in [[], *layouts]]
     best, ceiling = max(each.throughput for each in found), throughput_ceiling(scenario)
     assert best <= (PAPER.ceiling(scenario) if found[0].exact else ceiling)
@@ -177,7 +177,7 @@ def test_no_figure_for_several_sets_passes_for_exact(aisle, after):
 def test_the_search_takes_just_the_lengths_that_end_at_whole_bays(seed):
     scenario, zones = any_arrangement(seed, 1 + seed % 3, 3, 20, features=["bays"] * 3), 2 + seed % 2
     space, allowed = build_space(scenario), set(naive.all_layouts(scenario, zones))
-    assert {tuple(map(tuple, each)) for each in every_chain(space, zones)[..., :CUT].tolist()} == allowed
+    assert {tuple(map(tuple, each)) for each in every_layout(space, zones)[..., :CUT].tolist()} == allowed
     for corners in np.random.default_rng(seed).integers(-1, (22, 5, 4), (30 * bool(allowed), zones - 1, 3)):
         assert not repair(space, corners) or tuple(map(tuple, corners[:, :CUT].tolist())) in allowed
 

@@ -16,7 +16,7 @@ from rackzone.search.bound import certificate, tree
 from rackzone.search.bound.boxes import HIGH, LOW, tighten
 from rackzone.search.bound.shuttles import tangent
 from rackzone.search.bound.throughput import box_throughput, new_box_scratch
-from rackzone.search.listing import every_chain, workload
+from rackzone.search.listing import every_layout, workload
 from rackzone.search.pool import Pool
 from rackzone.search.space import CUT, build_space, repair
 from studies.aisles import classes, reference
@@ -45,13 +45,13 @@ def empty_pool(scenario):
     return Pool(build_aisle(scenario), build_space(scenario), PAPER)
 
 
-def throughputs(scenario, chains):
-    return rz.evaluate_batch(scenario, chains[..., :CUT], jobs=1)
+def throughputs(scenario, layouts):
+    return rz.evaluate_batch(scenario, layouts[..., :CUT], jobs=1)
 
 
-def coordinates(space, chains):
-    """Where the chains lie, in the terms of a box."""
-    return np.stack([chains[..., CUT] if space.given_classes else chains[..., :CUT].prod(axis=2), chains[..., 1]], 2)
+def coordinates(space, layouts):
+    """Where the layouts lie, in the terms of a box."""
+    return np.stack([layouts[..., CUT] if space.given_classes else layouts[..., :CUT].prod(axis=2), layouts[..., 1]], 2)
 
 
 def bound_of(pool, box, floor):
@@ -59,22 +59,22 @@ def bound_of(pool, box, floor):
     return box_throughput(pool.aisle, scratch, floor) if tighten(pool.space, box, scratch.limits) else 0.0
 
 
-def test_the_list_of_chains_is_that_of_a_plain_enumeration():
+def test_the_list_of_layouts_is_that_of_a_plain_enumeration():
     for seed in range(60):
         scenario, zones = any_aisle(seed, 5, 8), 2 + seed % 3
         pool = empty_pool(scenario)
-        chains = every_chain(pool.space, zones)
-        assert {tuple(map(tuple, c)) for c in chains[..., :CUT].tolist()} == set(naive.all_layouts(scenario, zones))
-        assert len(chains) <= workload(pool.aisle, pool.space, zones)
+        layouts = every_layout(pool.space, zones)
+        assert {tuple(map(tuple, c)) for c in layouts[..., :CUT].tolist()} == set(naive.all_layouts(scenario, zones))
+        assert len(layouts) <= workload(pool.aisle, pool.space, zones)
 
 
 @pytest.mark.parametrize("zoning", ["horizontal", "vertical"])
-def test_the_list_of_one_way_chains_holds_just_what_repair_leaves(zoning):
+def test_the_list_of_one_way_layouts_holds_just_what_repair_leaves(zoning):
     for seed in range(40):
         space = build_space(any_aisle(seed, 6, 9), zoning)
-        chains = np.random.default_rng(seed).integers(0, (11, 8, 7), (300, 1, 3))
-        repaired = {chain.tobytes() for chain in chains if repair(space, chain)}
-        listed = {chain.tobytes() for chain in every_chain(space, 2)}
+        layouts = np.random.default_rng(seed).integers(0, (11, 8, 7), (300, 1, 3))
+        repaired = {corners.tobytes() for corners in layouts if repair(space, corners)}
+        listed = {corners.tobytes() for corners in every_layout(space, 2)}
         assert repaired == listed or (space.least_height == space.tiers == 1) or len(space.lengths) == 2
 
 
@@ -85,11 +85,11 @@ def test_the_bound_is_never_below_the_best_layout_and_closes_on_it(first):
     for seed in range(first, first + 100):
         scenario, zones = any_aisle(seed), 2 + seed % 3
         pool = empty_pool(scenario)
-        best = throughputs(scenario, every_chain(pool.space, zones)).max(initial=0.0)
+        best = throughputs(scenario, every_layout(pool.space, zones)).max(initial=0.0)
         boxes, found = tree.Tree(pool.aisle, pool.space, zones, 1), 0.0
         while boxes.top > (floor := found * (1 + certificate.TIE)):
-            chains = boxes.examine(floor, 1 + boxes.examined)
-            found = throughputs(scenario, chains).max(initial=found)
+            layouts = boxes.examine(floor, 1 + boxes.examined)
+            found = throughputs(scenario, layouts).max(initial=found)
             assert max(boxes.top, floor, found) >= best, seed
         assert found == approx(best, rel=certificate.TIE), seed
         closed += best > 0
@@ -102,10 +102,10 @@ def test_no_box_has_a_bound_below_a_layout_inside_it(first):
     for seed in range(first, first + 100):
         scenario, random = any_aisle(seed), np.random.default_rng(seed)
         pool = empty_pool(scenario)
-        chains = every_chain(pool.space, 2 + seed % 3)
-        values, points = throughputs(scenario, chains), coordinates(pool.space, chains)
-        for n in random.integers(0, len(chains), 25) if len(chains) else ():
-            other = points[random.integers(len(chains))]
+        layouts = every_layout(pool.space, 2 + seed % 3)
+        values, points = throughputs(scenario, layouts), coordinates(pool.space, layouts)
+        for n in random.integers(0, len(layouts), 25) if len(layouts) else ():
+            other = points[random.integers(len(layouts))]
             other = np.where(random.random(other.shape) < random.random(), other, points[n])
             box = np.sort(np.stack([points[n], other], axis=-1)).astype(np.int32)
             best = values[((box[..., LOW] <= points) & (points <= box[..., HIGH])).all(axis=(1, 2))].max()
@@ -124,10 +124,10 @@ def test_rounding_breaks_no_bound_on_a_large_rack(tiers, columns):
         scenario = any_aisle(seed).with_values(rack)
         pool = empty_pool(scenario)
         for _ in range(15):
-            chain = np.sort(random.integers(0, (columns + 1, tiers + 1, 7), (1 + seed % 5, 3)), axis=0)
-            chain = np.maximum.accumulate(chain * (random.random((len(chain), 1)) < 0.6))
-            if len(chain) <= (len(pool.space.needs) or 2) and repair(pool.space, chain):
-                [value], [point] = throughputs(scenario, chain[None]), coordinates(pool.space, chain[None])
+            corners = np.sort(random.integers(0, (columns + 1, tiers + 1, 7), (1 + seed % 5, 3)), axis=0)
+            corners = np.maximum.accumulate(corners * (random.random((len(corners), 1)) < 0.6))
+            if len(corners) <= (len(pool.space.needs) or 2) and repair(pool.space, corners):
+                [value], [point] = throughputs(scenario, corners[None]), coordinates(pool.space, corners[None])
                 for reach in (0, 1):
                     box = np.stack([point, point + reach], axis=-1).astype(np.int32)
                     assert value <= bound_of(pool, box, value * (1 - 1e-12)) <= (math.inf if reach else value * 1.001)

@@ -40,8 +40,8 @@ def test_a_proof_is_the_best_of_a_plain_enumeration(seed):
     scenario = small_aisle(seed, 6, 9)
     rows, best = quick(scenario, trials=1).by_zone_count, 0.0
     for zones in range(1, 5):
-        if chains := list(naive.all_layouts(scenario, zones)):
-            best = max(best, rz.evaluate_batch(scenario, chains).max())
+        if layouts := list(naive.all_layouts(scenario, zones)):
+            best = max(best, rz.evaluate_batch(scenario, layouts).max())
             [row] = [row for row in rows if row.zones == zones]
             assert row.proven_optimal
             assert row.throughput == approx(best, rel=1e-9)

@@ -12,7 +12,7 @@ from rackzone.cli import commands
 from rackzone.model.tables import build_aisle
 from rackzone.policies import PAPER
 from rackzone.runtime import progress
-from rackzone.search import polish
+from rackzone.search import local_search
 from rackzone.search.pool import Pool
 from rackzone.search.space import build_space
 from rackzone.simulation.setup import Setup
@@ -66,14 +66,14 @@ def test_with_no_time_at_all_there_is_still_an_answer_and_a_report(clock, cli):
     assert "Stopped by the timeout" in Path("results/report.html").read_text(encoding="utf-8")
 
 
-def test_a_halt_ends_the_polishing():
+def test_a_halt_ends_the_local_search():
     scenario, flag = reference(rz.Curve(0.2, 0.8)), np.zeros(1, dtype=np.int64)
-    pool, chain = Pool(build_aisle(scenario), build_space(scenario), PAPER), np.array([[3, 2, 0]])
-    watch, before = progress.Watch(timeout=0), pool.score(chain)
+    pool, corners = Pool(build_aisle(scenario), build_space(scenario), PAPER), np.array([[3, 2, 0]])
+    watch, before = progress.Watch(timeout=0), pool.score(corners)
     with watch.halting(flag):
         while not flag[0]:
             time.sleep(0.001)
-        screen = polish.Screen(PAPER.screen_pointer(), False, flag)
+        scoring = local_search.Scoring(PAPER.estimate_pointer(), False, flag)
         spare = np.empty((2, 1, 3), dtype=np.int64)
-        assert polish.polish(pool.aisle, pool.space, chain, spare, pool._scratch, screen) == before
-    assert watch.stopped == "timeout" and pool.polish(chain) > 1.1 * before
+        assert local_search.improve(pool.aisle, pool.space, corners, spare, pool._scratch, scoring) == before
+    assert watch.stopped == "timeout" and pool.improve(corners) > 1.1 * before

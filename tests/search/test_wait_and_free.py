@@ -7,8 +7,8 @@ from pytest import approx
 import rackzone as rz
 from rackzone.policies import POLICIES
 from rackzone.runtime.progress import Watch
+from rackzone.search.comparison import Comparison
 from rackzone.search.long_runs import LongRuns
-from rackzone.search.race import Race
 from studies.aisles import random_aisle, reference
 from studies.simulated_search import best_by_simulation
 from tests import naive
@@ -35,11 +35,13 @@ def test_the_wait_layout_is_near_the_best_of_all_simulated(tiers):
     assert found.throughput >= found.unzoned_throughput
 
 
-def test_a_race_ends_once_the_winner_is_clear():
+def test_a_simulated_comparison_ends_once_the_winner_is_clear():
     scenario, policy = reference().under("reroute", 100)[0], POLICIES["reroute"]
-    layouts = [rz.Layout(chain) for chain in ([(73, 22), (103, 39)], [(146, 11), (200, 20)], [(115, 14), (160, 25)])]
-    race = Race(LongRuns(scenario, 0, 1, Watch()), policy)
-    assert race.winner(layouts) == 1 and len(race._elapsed) == len(layouts)
+    layouts = [
+        rz.Layout(corners) for corners in ([(73, 22), (103, 39)], [(146, 11), (200, 20)], [(115, 14), (160, 25)])
+    ]
+    comparison = Comparison(LongRuns(scenario, 0, 1, Watch()), policy)
+    assert comparison.winner(layouts) == 1 and len(comparison._elapsed) == len(layouts)
 
 
 def test_a_search_makes_no_long_simulation_twice(monkeypatch):

@@ -8,7 +8,7 @@ from rackzone.model.evaluation import formula_is_exact
 from rackzone.model.tables import build_aisle
 from rackzone.policies import POLICIES
 from rackzone.search.bound.certificate import supports
-from rackzone.search.polish import BETTER
+from rackzone.search.local_search import BETTER
 from rackzone.values.demand import Classes
 
 

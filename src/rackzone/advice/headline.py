@@ -24,10 +24,15 @@ ASK_THE_SUPPLIER = Message(
 
 def headline(result: Findings) -> list[str]:
     """The whole answer, as a few short paragraphs."""
+    return [*recommendation_in_words(result), *risk_in_words(result)]
+
+
+def recommendation_in_words(result: Findings) -> list[str]:
+    """The zones and their gain. With a located stock, also what goes before zones, and the first period's gain."""
     stock = result.from_stock
     before_zones = stock and aisles_first(stock.aisles, result.promise.gain)
     until_sorted = stock and result.layout.zones > 1 and first_period(stock)
-    return [text for text in (before_zones, _recommendation(result), until_sorted, *risk_in_words(result)) if text]
+    return [text for text in (before_zones, _recommendation(result), until_sorted) if text]
 
 
 def answer(result: Findings) -> str:

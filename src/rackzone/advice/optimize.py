@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from optuna.samplers import BaseSampler
 
-from rackzone.advice.advise import advise as advise
+from rackzone.advice.advise import advise
 from rackzone.advice.result import Result
 from rackzone.errors import expect
 from rackzone.runtime.progress import Progress, Watch

@@ -74,7 +74,7 @@ def _compile(task: str) -> None:
         Tree(build_aisle(aisle), build_space(aisle), 2, 1).examine(0.0, 1)
     else:
         rz.simulate(aisle, lift_policy=policy, open_totes=2, cycles=100, jobs=1)
-        POLICIES[policy].screen_pointer()
+        POLICIES[policy].estimate_pointer()
 
 
 if __name__ == "__main__":

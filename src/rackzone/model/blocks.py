@@ -12,7 +12,7 @@ from rackzone.model import simd
 from rackzone.model.queue import end_probabilities, equivalent_places, mirrored
 from rackzone.model.rectangles import HEIGHT, HOUR, LENGTH, Scratch, hops_between, is_nested, lift_work, new_scratch
 from rackzone.model.rides import ONE_SIDE, TWO_SIDES
-from rackzone.model.screen import area_pointer, formula, score
+from rackzone.model.scoring import area_pointer, formula, score
 from rackzone.model.service import Layers, add_layer, service_moments
 from rackzone.model.tables import Aisle, order_share
 from rackzone.runtime.jit import inline_kernel, kernel

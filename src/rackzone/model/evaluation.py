@@ -11,7 +11,7 @@ from rackzone.model.demand_curve import zone_order_shares
 from rackzone.model.depth import handling
 from rackzone.model.queue import blocking_and_idle
 from rackzone.model.rectangles import BUFFER, HOUR, SCV, SERVICE, SHARE, Flow
-from rackzone.model.screen import formula, score_rectangles, score_tiers
+from rackzone.model.scoring import formula, score_rectangles, score_tiers
 from rackzone.model.tables import RECENT, build_aisle
 from rackzone.model.tiers import TierTable, tier_table
 from rackzone.values.arrays import Floats, Ints

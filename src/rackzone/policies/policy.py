@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rackzone.errors import InputError
 from rackzone.model.evaluation import formula_is_exact
-from rackzone.model.screen import AreaKernel, area_pointer, score_layout
+from rackzone.model.scoring import AreaKernel, area_pointer, score_layout
 from rackzone.runtime.pointers import KernelPointer
 from rackzone.simulation.setup import Setup
 from rackzone.simulation.zones import Zones, lay_out
@@ -40,7 +40,7 @@ class Policy:
     when_full: str  # answers "What happens when a tier's buffer is full?"
     simulated: bool  # it has no formula for any aisle. Callers ask `simulated_for`
     serves_all: bool  # no tote is refused, so the delivered mix is the demanded one
-    screen: AreaKernel  # its estimate of the totes/h, from a layout's areas
+    estimate_kernel: AreaKernel  # its estimate of the totes/h, from a layout's areas
     margins: Margins
     prepare: Callable[[Scenario, Zones], Setup]  # its decisions in the event loop, and its settings from the controller
     ceiling: Callable[[Scenario], float]  # totes/h that no layout can pass
@@ -78,9 +78,9 @@ class Policy:
         is_cut = scenario.rack.depth == 1 and self.simulated_for(scenario)
         return int(usual * (self.run_length if is_cut else 1))
 
-    def screen_pointer(self) -> KernelPointer:
+    def estimate_pointer(self) -> KernelPointer:
         """The estimate, in the form in which a kernel can call it."""
-        return area_pointer(self.screen)
+        return area_pointer(self.estimate_kernel)
 
     def margin_pointers(self) -> Margins:
         """The margins, in the form in which a kernel can call them."""
@@ -92,7 +92,7 @@ class Policy:
         The zones' order shares follow from the demand unless they are given.
         """
         self.check(scenario)
-        return score_layout(scenario, layout, self.screen, order_shares)
+        return score_layout(scenario, layout, self.estimate_kernel, order_shares)
 
     def set_up(
         self, scenario: Scenario, layout: Layout, order_shares: Floats | None = None, fills: Floats | None = None

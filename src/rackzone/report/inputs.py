@@ -42,7 +42,7 @@ def input_table(scenario: Scenario) -> Table:
 
 
 def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
-    """After the notes on how the orders were read."""
+    """The notes on how the files were read, what the figures mean, and what the model takes for granted."""
     rack = scenario.rack
     yield from scenario.notes
     yield TOTES_PER_HOUR
@@ -50,6 +50,12 @@ def assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
         yield f"Totes/h are those of the average aisle. All {rack.aisles:,} aisles are built and zoned alike."
         if getattr(scenario.demand, "stock_list", None) is None:
             yield "The aisles share all totes and orders evenly. A stock file with locations would show if they do."
+    yield from model_assumptions(scenario, policy)
+
+
+def model_assumptions(scenario: Scenario, policy: Policy) -> Iterator[str]:
+    """Those that hold whether the figures are for one aisle or for a whole system."""
+    rack = scenario.rack
     yield from hardware_assumptions(scenario)
     if rack.bay_columns > 1:
         yield f"The search ends zones at whole bays of {rack.bay_columns:,} columns, or at the end of the rack."

@@ -12,7 +12,7 @@ from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.model.evaluation import evaluate
 from rackzone.model.rectangles import HOUR
-from rackzone.model.screen import score_rectangles
+from rackzone.model.scoring import score_rectangles
 from rackzone.model.tables import build_aisle
 from rackzone.policies import POLICIES
 from rackzone.report.tables import Table
@@ -44,20 +44,20 @@ def first_zone_map(result: Result) -> FirstZoneMap:
     rack, layout, aisle = result.aisle.rack, result.layout, build_aisle(result.aisle)
     ends = rack.zone_ends(layout)[rack.tier_order]
     enclosed, tops = np.cumsum(zone_sizes(ends)), rack.tiers - (ends[::-1] > 0).argmax(axis=0)
-    chain = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
+    corners = np.maximum.accumulate(np.column_stack([-(-enclosed // tops), tops]))[:-1].tolist()
     allowed = result.aisle.stations.bay_lengths
-    first = chain[0] if chain else (int(allowed[0]), 1)
+    first = corners[0] if corners else (int(allowed[0]), 1)
     lengths = np.union1d(allowed[np.linspace(0, len(allowed) - 1, _MOST_LENGTHS).round().astype(np.int64)], [first[0]])
     heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
-    estimate = result._settings.policy.screen
+    estimate = result._settings.policy.estimate_kernel
 
     def throughput(length: int, height: int) -> float:
-        grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in chain[1:])]
+        grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in corners[1:])]
         nested = [row for row in dict.fromkeys(grown) if row[:2] != (rack.columns, rack.tiers)]
         return score_rectangles(aisle, tuple(row[:2] for row in nested), estimate)
 
     values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
-    return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if chain else None)
+    return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if corners else None)
 
 
 def open_tote_curves(result: Result) -> tuple[list[int], dict[str, list[float]]]:

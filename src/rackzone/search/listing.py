@@ -31,7 +31,7 @@ def buffer_runs(aisle: Aisle) -> int:
     return len(set(aisle.same_buffer_from.tolist()))
 
 
-def every_chain(space: Space, zones: int) -> Ints:
+def every_layout(space: Space, zones: int) -> Ints:
     """All valid layouts with this many zones, built from the outside in."""
     choices = _rectangles(space)
     layouts = np.array([[(space.columns, space.tiers, len(space.needs))]], dtype=np.int64)

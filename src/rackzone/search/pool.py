@@ -6,11 +6,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from rackzone.model.rectangles import new_scratch
-from rackzone.model.screen import best_of
+from rackzone.model.scoring import best_of
 from rackzone.model.tables import Aisle
 from rackzone.policies.policy import Policy
 from rackzone.runtime.progress import Watch
-from rackzone.search.polish import Screen, polish
+from rackzone.search.local_search import Scoring, improve
 from rackzone.search.space import CUT, Space, splits
 from rackzone.values.arrays import Ints
 from rackzone.values.layout import Layout
@@ -21,7 +21,9 @@ class Pool:
 
     def __init__(self, aisle: Aisle, space: Space, policy: Policy, watch: Watch | None = None) -> None:
         self.aisle, self.space, self.policy = aisle, space, policy
-        self._screen = Screen(policy.screen_pointer(), policy.simulated or aisle.sets > 1, np.zeros(1, dtype=np.int64))
+        self._scoring = Scoring(
+            policy.estimate_pointer(), policy.simulated or aisle.sets > 1, np.zeros(1, dtype=np.int64)
+        )
         self._watch = watch or Watch()
         self._scratch = new_scratch(aisle)
         self._found: dict[int, dict[bytes, tuple[float, Ints]]] = defaultdict(dict)
@@ -30,7 +32,7 @@ class Pool:
 
     def score(self, corners: Ints) -> float:
         """The score of a valid layout."""
-        return best_of(self.aisle, corners[None], self._scratch, self._screen.pointer, 0.0)[1]
+        return best_of(self.aisle, corners[None], self._scratch, self._scoring.pointer, 0.0)[1]
 
     def add(self, corners: Ints) -> None:
         """Keep a valid layout."""
@@ -39,19 +41,21 @@ class Pool:
     def add_best(self, layouts: Ints) -> None:
         """Improve and keep the best of these valid layouts, if it beats those known with as many zones."""
         if len(layouts):
-            found, _ = best_of(self.aisle, layouts, self._scratch, self._screen.pointer, self.top(layouts.shape[1] + 1))
+            found, _ = best_of(
+                self.aisle, layouts, self._scratch, self._scoring.pointer, self.top(layouts.shape[1] + 1)
+            )
             if found >= 0:
-                self.polish(layouts[found].copy())
+                self.improve(layouts[found].copy())
 
     def top(self, zones: int) -> float:
         """The best score with this many zones; 0 if none is known."""
         return max((value for value, _ in self._found[zones].values()), default=0.0)
 
-    def polish(self, corners: Ints) -> float:
+    def improve(self, corners: Ints) -> float:
         """Improve a valid layout in place by local search, keep it, and return its score."""
         spare = np.empty((2, *corners.shape), dtype=np.int64)
-        with self._watch.halting(self._screen.halt):
-            value = polish(self.aisle, self.space, corners, spare, self._scratch, self._screen)
+        with self._watch.halting(self._scoring.halt):
+            value = improve(self.aisle, self.space, corners, spare, self._scratch, self._scoring)
         self.add(corners)
         return value
 
@@ -61,7 +65,7 @@ class Pool:
             if (key := parent.tobytes() + bytes([starts])) not in self._split:
                 self._split.add(key)
                 for corners in self.ranked(splits(self.space, parent))[:starts]:
-                    self.polish(corners)
+                    self.improve(corners)
 
     def ranked(self, layouts: Iterable[Ints]) -> list[Ints]:
         """The distinct ones among these layouts, best first."""

@@ -14,11 +14,11 @@ import numpy as np
 from rackzone.errors import InputError
 from rackzone.model.tables import build_aisle
 from rackzone.search.bound.certificate import Certificate, certify
+from rackzone.search.comparison import Comparison
 from rackzone.search.free import free_shapes
-from rackzone.search.listing import LISTED, every_chain, workload
-from rackzone.search.polish import BETTER
+from rackzone.search.listing import LISTED, every_layout, workload
+from rackzone.search.local_search import BETTER
 from rackzone.search.pool import Pool, to_layout
-from rackzone.search.race import Race
 from rackzone.search.settings import Effort, Settings, Work
 from rackzone.search.space import Zoning, build_space, most_zones, repair, splits
 from rackzone.search.throughputs import Throughputs
@@ -63,7 +63,7 @@ class Search:
         self._simulates = not self._by_formula and effort is not Effort.ESTIMATE
         self._proves = self._by_formula and settings.prove and effort is Effort.FULL
         self._aisle = build_aisle(scenario)
-        self._race = Race(throughputs.runs, self._policy, effort is not Effort.FULL)
+        self._comparison = Comparison(throughputs.runs, self._policy, effort is not Effort.FULL)
         self.bound = math.inf  # totes/h by the formula that no rectangles pass, once `by_zone_count` has shown that
         with self._watch.share(0.3):
             self._one_way = {zoning: self._search_one_way(zoning) for zoning in ("horizontal", "vertical")}
@@ -75,8 +75,8 @@ class Search:
         for zones in counts:
             self._split(pool, zones)
             for one_way in self._one_way.values():
-                for chain in one_way.best(zones):
-                    pool.polish(chain.copy())
+                for corners in one_way.best(zones):
+                    pool.improve(corners.copy())
         allowed = [zones for zones in settings.zones if zones == 1 or zones in counts]
         with watch.share(0.5 if self._simulates or settings.shape == "free" else 1.0):
             with watch.share(0.5 if self._proves else 1.0):
@@ -98,11 +98,11 @@ class Search:
 
     def one_way(self) -> dict[str, Layout]:
         """The best horizontal and the best vertical zoning, where the rack and the zone counts allow one."""
-        found, race = {}, Race(self._throughputs.runs, self._policy, True)
+        found, comparison = {}, Comparison(self._throughputs.runs, self._policy, True)
         for zoning, pool in self._one_way.items():
-            chains = pool.ranked(c for zones in self._settings.zones if zones > 1 for c in pool.best(zones))
-            if chains:
-                found[zoning] = to_layout(race.climb(pool, chains) if self._simulates else chains[0])
+            layouts = pool.ranked(c for zones in self._settings.zones if zones > 1 for c in pool.best(zones))
+            if layouts:
+                found[zoning] = to_layout(comparison.climb(pool, layouts) if self._simulates else layouts[0])
         return found
 
     def _new_pool(self, zoning: Zoning) -> tuple[Pool, range]:
@@ -128,7 +128,7 @@ class Search:
         """That only pays with an exact score and some effort. Otherwise it is a last resort for a starting point."""
         pays = self._by_formula and self._effort is not Effort.ESTIMATE
         if (pays or not pool.top(zones)) and self._are_few(pool, zones):
-            pool.add_best(every_chain(pool.space, zones))
+            pool.add_best(every_layout(pool.space, zones))
 
     def _run_trials(self, pool: Pool, allowed: list[int]) -> None:
         """Trials add nothing where the proof will try every layout. A user's own sampler gets its trials anyway."""
@@ -161,19 +161,19 @@ class Search:
             taller = np.round(finalists[0] * (1 / factor, factor, 1)).astype(np.int64)
             if repair(pool.space, taller):
                 finalists.append(taller)
-        finalists += [chain for one_way in self._one_way.values() for chain in one_way.best(zones)]
+        finalists += [corners for one_way in self._one_way.values() for corners in one_way.best(zones)]
         if len(with_fewer) == zones - 2:
             finalists += pool.ranked(splits(pool.space, with_fewer))[:_FINALISTS]
-        return self._race.climb(pool, finalists)
+        return self._comparison.climb(pool, finalists)
 
-    def _shaped(self, pool: Pool, chain: Ints) -> Layout:
+    def _shaped(self, pool: Pool, corners: Ints) -> Layout:
         """The rectangles, or a free shape made from them if that is asked for and better."""
-        rectangles = to_layout(chain)
-        free = self._settings.shape == "free" and len(chain) > 0
-        shapes = free_shapes(self._scenario, pool, chain, self._watch) if free else []
+        rectangles = to_layout(corners)
+        free = self._settings.shape == "free" and len(corners) > 0
+        shapes = free_shapes(self._scenario, pool, corners, self._watch) if free else []
         if not shapes:
             return rectangles
-        shape = shapes[self._race.winner(shapes) if self._simulates else 0]
+        shape = shapes[self._comparison.winner(shapes) if self._simulates else 0]
         exact_sizes = pool.space.given_classes and self._by_formula
         return shape if exact_sizes or self._beats(shape, rectangles) else rectangles
 
@@ -191,5 +191,5 @@ class Search:
 
     def _beats(self, layout: Layout, other: Layout) -> bool:
         if self._simulates:
-            return self._race.beats(layout, other)
+            return self._comparison.beats(layout, other)
         return self._throughput(layout) > self._throughput(other) * BETTER

@@ -61,7 +61,7 @@ def suggest_layout(trial: "BaseTrial", scenario: Scenario, zones: int | Iterable
     wanted = trial.suggest_int("zones", counts[0], counts[-1]) if len(counts) > 1 else counts[0]
     count = min(counts, key=lambda allowed: abs(allowed - wanted))
     suggested = suggest_rectangles(trial, space, count, counts[-1])
-    return to_layout(next(chain for chain in _fallbacks(space, suggested) if repair(space, chain)))
+    return to_layout(next(corners for corners in _fallbacks(space, suggested) if repair(space, corners)))
 
 
 def suggest_rectangles(trial: "BaseTrial", space: Space, zones: int, most: int) -> Ints:
@@ -81,13 +81,13 @@ def suggest_rectangles(trial: "BaseTrial", space: Space, zones: int, most: int) 
     return np.column_stack([lengths, rising("height", space.tiers), np.array(classes) - 1]).astype(np.int64)
 
 
-def _fallbacks(space: Space, chain: Ints) -> Iterator[Ints]:
+def _fallbacks(space: Space, corners: Ints) -> Iterator[Ints]:
     """The rectangles, then the same with other classes merged, and then with fewer zones.
 
     Only classes so small that two of them end in the same bay need more than the first.
     """
-    for count in range(len(chain), -1, -1):
-        kept = chain[:count]
+    for count in range(len(corners), -1, -1):
+        kept = corners[:count]
         yield kept.copy()
         choices = islice(cut_choices(space, count + 1), _MOST_FALLBACKS)
         for cuts in sorted(choices, key=lambda cuts: np.abs(kept[:, CUT] - cuts).sum()):

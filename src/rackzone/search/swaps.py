@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from rackzone.model.rectangles import HOUR, SHARE, Flow, Scratch
-from rackzone.model.screen import run_on_areas
+from rackzone.model.scoring import run_on_areas
 from rackzone.model.tables import Aisle
 from rackzone.model.tiers import describe_tier, describe_tiers
 from rackzone.policies.policy import Policy
@@ -30,7 +30,7 @@ def assess(aisle: Aisle, ends: Ints, steps: Floats, scratch: Scratch, policy: Po
     """Work out all tiers, and from them the aisle."""
     rows, costs = scratch.areas[: aisle.tiers], np.zeros(aisle.tiers)
     flow = describe_tiers(aisle, ends, steps, rows, costs, np.zeros(len(aisle.station_columns)))
-    throughput = run_on_areas(policy.screen_pointer(), rows, flow, scratch.queue)
+    throughput = run_on_areas(policy.estimate_pointer(), rows, flow, scratch.queue)
     flow = flow._replace(rate=throughput / HOUR)
     tier_worth, lift_price = policy.margin_pointers()
     return AisleState(throughput, flow, run_on_areas(lift_price, rows, flow, scratch.queue), costs, tier_worth)

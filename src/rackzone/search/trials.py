@@ -58,11 +58,11 @@ def draw_start(pool: Pool, zones: int, random: np.random.Generator, near_best: b
     """Rectangles to start a local search from: drawn at random, or a shaken copy of the best so far."""
     space = pool.space
     least, most = (1, 1, 0), (space.columns, space.tiers, max(len(space.needs) - 1, 0))
-    chain = random.integers(least, most, (zones - 1, 3), endpoint=True)
+    corners = random.integers(least, most, (zones - 1, 3), endpoint=True)
     if near_best and (best := pool.best(zones)):
-        shaken = best[0] + np.maximum(_SHAKE * best[0], 1) * random.standard_normal(chain.shape)
-        chain = np.where(random.random((zones - 1, 1)) < _REDRAWN, chain, shaken.round().clip(least, most))
-    return chain.astype(np.int64)
+        shaken = best[0] + np.maximum(_SHAKE * best[0], 1) * random.standard_normal(corners.shape)
+        corners = np.where(random.random((zones - 1, 1)) < _REDRAWN, corners, shaken.round().clip(least, most))
+    return corners.astype(np.int64)
 
 
 class StartUpSampler(optuna.samplers.BaseSampler):
@@ -70,8 +70,8 @@ class StartUpSampler(optuna.samplers.BaseSampler):
 
     def __init__(self, pool: Pool, zones: int, number: int, seed: int) -> None:
         self.random = np.random.default_rng(seed)
-        chain = draw_start(pool, zones, self.random, near_best=bool(number % 2))
-        sides = {"length": chain[:, LENGTH], "height": chain[:, HEIGHT], "classes": chain[:, CUT] + 1}
+        corners = draw_start(pool, zones, self.random, near_best=bool(number % 2))
+        sides = {"length": corners[:, LENGTH], "height": corners[:, HEIGHT], "classes": corners[:, CUT] + 1}
         self.values = {f"{name}_{k}": int(value) for name, side in sides.items() for k, value in enumerate(side, 1)}
 
     def infer_relative_search_space(self, *_: object, **__: object) -> dict[str, BaseDistribution]:
@@ -102,11 +102,11 @@ def _run_trial(pool: Pool, study: optuna.Study, zones: int, seed: int | None) ->
         # The formula is so quick that Optuna's bookkeeping is much of a trial, and a second start comes cheap.
         for _ in range(STARTS - 1):
             starts.append(np.sort(draw_start(pool, zones, study.sampler.random, not trial.number % 2), axis=0))
-    found = [(pool.polish(chain), chain) for chain in starts if repair(pool.space, chain)]
+    found = [(pool.improve(corners), corners) for corners in starts if repair(pool.space, corners)]
     if not found:  # only where a class is too small for a column of its own
         study.tell(trial, state=TrialState.PRUNED)
         return
-    value, chain = max(found, key=lambda each: each[0])
-    trial.set_user_attr("chain", chain.tolist())
-    trial.set_user_attr("rectangles", str(to_layout(chain)))
+    value, corners = max(found, key=lambda each: each[0])
+    trial.set_user_attr("chain", corners.tolist())  # stored studies know the corners by this name
+    trial.set_user_attr("rectangles", str(to_layout(corners)))
     study.tell(trial, value)

@@ -18,7 +18,7 @@ from rackzone.messages import Message, Wording
 from rackzone.policies import PAPER, POLICIES
 from rackzone.report.aisle_plots import plot_rack
 from rackzone.report.byline import Byline
-from rackzone.report.inputs import assumptions, input_table
+from rackzone.report.inputs import input_table, model_assumptions
 from rackzone.report.rendering import picture, render
 from rackzone.sizing import tables, wording
 from rackzone.sizing.findings import Design, Findings
@@ -96,5 +96,4 @@ def _assumptions(found: Findings, shown: Design | None) -> Iterator[str]:
         controller = shown.scenario.controller
         policy = POLICIES[controller.lift_policy] if controller else PAPER
         yield "Totes/h count all aisles together, which share the work evenly. One tote in and one out count as one."
-        general = assumptions(shown.scenario, policy)  # less those that say that totes/h are of one aisle
-        yield from (each for each in general if each not in found.notes and "of one aisle" not in each)
+        yield from model_assumptions(shown.scenario, policy)

@@ -135,7 +135,11 @@ def less_money(found: Findings) -> Iterator[str]:
     cheaper = [design for design in found.front if _difference(found, best, design)]
     if cheaper:
         saving = _difference(found, best, cheaper[-1])
-        yield f"If {_totes(cheaper[-1])} were enough, {named(cheaper[-1])} would save {saving}."
+        other = cheaper[-1]
+        if other.reserve >= 0:  # its simulated interval reaches below the need
+            yield f"Choosing {named(other)} would save {saving}, but its {_totes(other)} are too close to call."
+        else:
+            yield f"If {_totes(other)} were enough, {named(other)} would save {saving}."
     else:
         yield "No cheaper design holds the slots in this hall, so a lower throughput would save nothing."
 

@@ -1,7 +1,6 @@
 """What was measured on the real aisle: its figures at full load, and cycles that were timed with a stopwatch."""
 
 import math
-import re
 from dataclasses import dataclass, field
 from typing import Annotated, Any, ClassVar, NamedTuple
 
@@ -12,7 +11,7 @@ from rackzone.values.controller import Controller
 from rackzone.values.layout import Layout
 from rackzone.values.machines import Lift, Shuttle
 from rackzone.values.rack import Rack
-from rackzone.values.validation import Section, plain, word
+from rackzone.values.validation import Section, plain, share, word
 
 FIGURES = ("throughput", "lift_utilisation", "shuttle_utilisation", "lead_time")  # as `simulate` names them
 TIMED_MACHINES = {"lift": "tier", "shuttle": "column"}  # and what the target of a test cycle is
@@ -35,14 +34,6 @@ class TimedCycles:
     rows: tuple[TimedCycle, ...]
     file: str | None = field(default=None, compare=False)
     warnings: tuple[str, ...] = field(default=(), compare=False)
-
-
-def _utilisation(given: Any) -> Any:
-    if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
-        given = float(given.replace("%", "")) / 100
-    if isinstance(given, int | float) and given > 1:
-        raise ValueError('Give a share of the time up to 1, such as 0.83 or "83%".')
-    return given
 
 
 def _known_keys(given: Any) -> tuple[str, ...]:
@@ -132,14 +123,14 @@ class Measured(Section):
         title="Throughput",
         description="what one aisle does at full load, with one tote in and one out counted as one, in totes/h",
     )
-    lift_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
+    lift_utilisation: Annotated[float | None, BeforeValidator(share)] = Field(
         default=None,
         gt=0,
         le=1,
         title="Lift works",
         description="the share of the time that the input lift moves or transfers",
     )
-    shuttle_utilisation: Annotated[float | None, BeforeValidator(_utilisation)] = Field(
+    shuttle_utilisation: Annotated[float | None, BeforeValidator(share)] = Field(
         default=None,
         gt=0,
         le=1,

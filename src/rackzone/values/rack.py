@@ -1,6 +1,5 @@
 """The rack: its size, its buffers and the names of its slots."""
 
-import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar, Literal
 
@@ -15,7 +14,7 @@ from rackzone.values.location_master import LocationMaster
 from rackzone.values.location_table import LocationTable, Naming, location_table
 from rackzone.values.rack_codes import RackCodes
 from rackzone.values.slots import RackShape
-from rackzone.values.validation import Positive, Section, plain, word
+from rackzone.values.validation import Positive, Section, plain, share, word
 
 MAX_TIERS = 1_000
 MAX_COLUMNS = 20_000
@@ -49,15 +48,6 @@ def _codes(given: Any) -> RackCodes | None:
 def _master(given: Any) -> LocationMaster | None:
     if given is not None and not isinstance(given, LocationMaster):
         raise ValueError("In a scenario file, give the path of a file. In Python, give rz.read_locations(path).")
-    return given
-
-
-def _share(given: Any) -> Any:
-    """A share written as 0.85 or "85%". A bare 85 is refused, since a mistyped 1.5 would then pass for 1.5%."""
-    if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
-        given = float(given.replace("%", "")) / 100
-    if isinstance(given, int | float) and given > 1:
-        raise ValueError('Give a share up to 1, such as 0.85 or "85%".')
     return given
 
 
@@ -107,12 +97,12 @@ class Rack(Section):
         "bottom", description="whether a rectangle covers the lowest tiers, or those nearest the I/O point"
     )
     depth: int = Field(1, ge=1, le=MAX_DEPTH, description="the places behind one another on each side of a column")
-    fill: Annotated[float, BeforeValidator(_share)] = Field(
+    fill: Annotated[float, BeforeValidator(share)] = Field(
         0.9, gt=0, le=1, description="the share of slots that hold a tote, such as 0.9"
     )
     bay_columns: int = Field(1, ge=1, le=MAX_COLUMNS, description="the columns in a bay; zones end at whole bays")
     aisles: int = Field(1, ge=1, le=MAX_AISLES, description="the number of aisles, which are alike")
-    max_fill: Annotated[float | None, BeforeValidator(_share)] = Field(
+    max_fill: Annotated[float | None, BeforeValidator(share)] = Field(
         None,
         ge=0.01,
         le=1,

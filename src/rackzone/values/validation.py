@@ -1,5 +1,6 @@
 """A pydantic base class whose errors speak the planner's language."""
 
+import re
 from collections.abc import Mapping
 from typing import Annotated, Any, ClassVar
 
@@ -79,3 +80,12 @@ def plain(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [plain(item) for item in value]
     return value.tolist() if hasattr(value, "tolist") else value
+
+
+def share(given: Any) -> Any:
+    """A share written as 0.85 or "85%". A bare 85 is refused, since a mistyped 1.5 would then pass for 1.5%."""
+    if isinstance(given, str) and re.fullmatch(r"\s*\d+(\.\d+)?\s*%\s*", given):
+        given = float(given.replace("%", "")) / 100
+    if isinstance(given, int | float) and given > 1:
+        raise ValueError('Give a share up to 1, such as 0.85 or "85%".')
+    return given

@@ -3,7 +3,7 @@
 from rackzone.advice import wording
 from rackzone.advice.aisle_wording import percent_span
 from rackzone.advice.findings import Recommendation
-from rackzone.advice.headline import headline as answer_paragraphs
+from rackzone.advice.headline import recommendation_in_words, risk_in_words
 from rackzone.advice.result import Result
 from rackzone.policies import POLICIES
 from rackzone.report.stock_aisles import aisle_table
@@ -14,8 +14,6 @@ from rackzone.values.upkeep import USUAL_REVIEW_DAYS
 from rackzone.web.figures import Reply, headline
 from rackzone.web.typed import layout_table
 from rackzone.web.wording import sentence, sentences
-
-_RISK_PARAGRAPHS = 2  # with which a headline ends if there is a risk: the loss, and the layout that avoids it
 
 
 def search_reply(found: Result, most_zones: int) -> Reply:
@@ -29,11 +27,9 @@ def search_reply(found: Result, most_zones: int) -> Reply:
     figures = {layout: _figure(found, best, layout) for layout in {*counts, found.layout, Layout(), today or Layout()}}
     others = {policy: other for policy, other in found.recommendations.items() if other.layout != found.layout}
     aisles = aisle_table(found.from_stock.aisles) if found.from_stock else None
-    paragraphs = sentences(answer_paragraphs(found))
-    risk_from = len(paragraphs) - (_RISK_PARAGRAPHS if found.risk else 0)
     return {
-        "answer": paragraphs[:risk_from],
-        "caveats": paragraphs[risk_from:],
+        "answer": sentences(recommendation_in_words(found)),
+        "caveats": sentences(risk_in_words(found)),
         "safe": _safe_card(found),
         "next_steps": sentences(wording.next_steps(found)),
         "certainty": sentences(wording.certainty(found)),

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from rackzone.advice.optimize import advise
+from rackzone.advice.advise import advise
 from rackzone.advice.result import Result
 from rackzone.errors import InputError
 from rackzone.runtime.progress import Watch, log

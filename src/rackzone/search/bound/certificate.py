@@ -9,7 +9,7 @@ from rackzone.model.tables import Aisle
 from rackzone.runtime.progress import Watch
 from rackzone.search.bound.throughput import ROUNDING
 from rackzone.search.bound.tree import Tree
-from rackzone.search.listing import LISTED, buffer_runs, every_chain, workload
+from rackzone.search.listing import LISTED, buffer_runs, every_layout, workload
 from rackzone.search.pool import Pool
 
 ALWAYS_PROVEN = 25_000_000  # a zone count with up to this `workload` is worked through to a proof
@@ -47,7 +47,7 @@ def certify(pool: Pool, counts: Sequence[int], gap: float | None, jobs: int, wat
     sizes = {zones: workload(aisle, space, zones) for zones in counts if zones > 1}
     unlisted = {zones for zones, size in sizes.items() if size > LISTED}
     for zones in sorted(sizes.keys() - unlisted):
-        pool.add_best(every_chain(space, zones))
+        pool.add_best(every_layout(space, zones))
     if aisle.sets > 1:
         return Certificate(math.inf, frozenset({1} & set(counts)), 0)
     if unlisted and not supports(aisle):

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from rackzone.model.rectangles import Scratch
-from rackzone.model.screen import score
+from rackzone.model.scoring import score
 from rackzone.model.tables import Aisle
 from rackzone.runtime.jit import kernel, variable
 from rackzone.runtime.pointers import KernelPointer
@@ -13,7 +13,7 @@ from rackzone.values.arrays import Ints
 BETTER = 1 + 1e-10  # a smaller gain is rounding
 
 
-class Screen(NamedTuple):
+class Scoring(NamedTuple):
     """How the local search scores a layout."""
 
     pointer: KernelPointer  # to the formula, or to a controller's estimate
@@ -23,7 +23,7 @@ class Screen(NamedTuple):
 
 @kernel
 def _descend(
-    aisle: Aisle, space: Space, corners: Ints, trial: Ints, scratch: Scratch, estimate: Screen, lengths_only: bool
+    aisle: Aisle, space: Space, corners: Ints, trial: Ints, scratch: Scratch, estimate: Scoring, lengths_only: bool
 ) -> float:
     """Take every move that gains, in ever smaller steps, until none does. `trial` is working memory."""
     best = score(aisle, corners, scratch, estimate.pointer, 0.0)
@@ -55,7 +55,7 @@ def _descend(
 
 
 @kernel
-def polish(aisle: Aisle, space: Space, corners: Ints, spare: Ints, scratch: Scratch, estimate: Screen) -> float:
+def improve(aisle: Aisle, space: Space, corners: Ints, spare: Ints, scratch: Scratch, estimate: Scoring) -> float:
     """Improve `corners` in place, and return its score. `spare` has room for two more layouts.
 
     One tier is a coarse step, which often pays only once the lengths have been adjusted to it. So when no single move

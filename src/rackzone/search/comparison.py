@@ -36,7 +36,7 @@ _MOST_CLIMBS = 20
 _STREAM = 1  # of random numbers; long_runs.py has another
 
 
-class Race:
+class Comparison:
     """The simulated comparisons of one search. A `rough` one is quicker, for layouts that nobody will build."""
 
     def __init__(self, runs: LongRuns, policy: Policy, rough: bool = False) -> None:
@@ -81,7 +81,7 @@ class Race:
         If the winners still change after many steps, the last one is returned with a warning.
         """
         field = distinct(finalists)
-        best = field[self.winner([to_layout(chain) for chain in field])]
+        best = field[self.winner([to_layout(corners) for corners in field])]
         reaches = list(self._effort.reaches)
         for climb in range(_MOST_CLIMBS + 1):
             if not reaches or self._watch.should_stop():
@@ -95,7 +95,7 @@ class Race:
                 break
             self._watch.report(f"Comparing layouts of {len(best) + 1} zones in simulation", climb, _MOST_CLIMBS)
             field = [best, *pool.ranked(neighbours(pool.space, best, reaches[0]))[: self._effort.neighbours]]
-            won = self.winner([to_layout(chain) for chain in field])
+            won = self.winner([to_layout(corners) for corners in field])
             best = field[won]
             if won == 0:
                 reaches.pop(0)
