@@ -5,6 +5,9 @@ from pathlib import Path
 
 import pytest
 
+import rackzone as rz
+from tests.calibration.aisles import TURN_AWAY, measured
+
 GUIDE = (Path(__file__).parents[2] / "docs" / "guides" / "measuring-your-aisle.md").read_text(encoding="utf-8")
 
 
@@ -31,3 +34,10 @@ def test_the_guide_shows_what_is_printed(measured_cli):
     assert len(shown) == 2
     for command, output in shown:
         assert without_figures(output) - {"…"} <= without_figures(measured_cli(command).out)
+
+
+@pytest.mark.parametrize(("throughput", "other_slips"), [(1422, "would lower it"), (60, "would raise it")])
+def test_the_slips_that_fit_the_direction_come_first(throughput, other_slips):
+    (warning,) = rz.calibrate(measured(TURN_AWAY, throughput=throughput)).warnings
+    assert (warning.index("in plus out") < warning.index("without enough orders")) == (throughput == 1422)
+    assert other_slips in warning and "all aisles together" in warning

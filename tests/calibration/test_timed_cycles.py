@@ -9,6 +9,7 @@ import pytest
 
 import rackzone as rz
 from rackzone.calibration.timed_cycles import fit_timed_cycles
+from rackzone.calibration.wording import how_to_time
 from rackzone.io.sheets import Listing, write_xlsx
 from rackzone.io.timed_cycles import read_timed_cycles
 from studies.aisles import random_aisle
@@ -50,6 +51,20 @@ def test_long_rides_cannot_separate_acceleration_from_transfer_time(times):
 def test_the_data_sheets_own_times_change_nothing():
     found = rz.calibrate(measured(TURN_AWAY, cycles=stopwatch(TURN_AWAY, TURN_AWAY)))
     assert found.verdict == "agrees" and not found.explanations
+
+
+def test_the_noise_of_a_stopwatch_is_no_finding():
+    exact = [(each.target, each.predicted) for each in rz.calibrate(TURN_AWAY).cycles if each.machine == "lift"]
+    noise = (0.1, -0.06, 0.05, 0.06, -0.05, -0.01)
+    rows = [("lift", tier, seconds + 1.2 + error) for (tier, seconds), error in zip(exact, noise, strict=True)]
+    timing = fit_timed_cycles(TURN_AWAY, rz.Measured(cycles=rows).timed, ())
+    assert timing.values == pytest.approx({"lift.transfer_time": 4.0}, abs=0.05)
+
+
+def test_with_two_stations_the_lift_to_time_and_the_shuttles_start_are_named():
+    said = " ".join(how_to_time(rz.calibrate(TURN_AWAY.with_values({"lift.after_columns": [10, 120]}))))
+    assert "the input lift after column 10" in said and "target is a tier" in said
+    assert "buffer after column 10 for columns 10, " in said and "buffer after column 120 for column 200." in said
 
 
 def test_repeats_are_averaged(times):

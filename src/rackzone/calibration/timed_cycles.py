@@ -6,6 +6,7 @@ one transfer time. The lift starts at the I/O point, and a shuttle at the buffer
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 from operator import attrgetter
 
 import numpy as np
@@ -25,6 +26,7 @@ _WIDEST_SHIFT = 3.0  # so a fitted value stays within a factor of 20 of the data
 _PRIOR_WEIGHT = 0.3  # of the data sheet, which decides what the times leave open
 _UNDECIDED = 0.3  # a combination of values is open if the times leave it a standard deviation of this shift
 _NO_BETTER = 8.0  # a fit that lowers the sum of squared misses by less is no better than the data sheet
+_SAME_PACE = 0.005  # keeping a stated value may change the mean cycle over all targets by this share at most
 
 
 @dataclass(frozen=True)
@@ -122,7 +124,7 @@ class _Drive:
 
     def __init__(self, scenario: Scenario, machine: str, known: Collection[str]) -> None:
         self._machine, self._stated = machine, dict(getattr(scenario, machine))
-        self._metres = _distances(scenario, machine)
+        self._scenario, self._metres = scenario, _distances(scenario, machine)
         self._keys = [key for key in DRIVES if key.startswith(f"{machine}.")]
         self.suspects: list[Suspect] = [drive_suspect(scenario, key) for key in self._keys if key not in known]
 
@@ -148,7 +150,10 @@ class _Drive:
 
         open_groups = self._inseparable(slopes / error)
         unseen = {group[0] for group in open_groups if len(group) == 1}
-        fitted = {each.key: each.value(shift) for each, shift in zip(self.suspects, shifts, strict=True)}
+        drive = self
+        if differs and len(unseen) == len(open_groups):  # among inseparable values, the times cannot pick one to blame
+            drive, shifts = self._fewest_changes(metres[kept], times[kept], shifts, error)
+        fitted = {each.key: each.value(shift) for each, shift in zip(drive.suspects, shifts, strict=True)}
         fitted = {key: float(f"{value:.4g}") for key, value in fitted.items() if differs}
         return Timing(
             values={key: value for key, value in fitted.items() if value != self._stated[key.partition(".")[2]]},
@@ -157,6 +162,27 @@ class _Drive:
             odd_times=tuple(OddTime(cycles[row], float(expected[row])) for row in np.flatnonzero(~kept)),
             scattered=(self._machine,) if (_far_off(times, expected)[kept] > 1).any() else (),
         )
+
+    def _fewest_changes(self, metres: Floats, times: Floats, shifts: Floats, error: float) -> tuple["_Drive", Floats]:
+        """The fit that changes the fewest values, and gives the times about as well as `shifts` of all values do.
+
+        Without this, the stopwatch's noise would move every value a little, and each move would read as a finding.
+        """
+
+        def misfit(drive: _Drive, shifts: Floats) -> float:
+            return float(np.square((times - drive.seconds(shifts, metres)) / error).sum())
+
+        def is_as_good(drive: _Drive, own: Floats) -> bool:
+            pace = drive.seconds(own, self._metres).mean() / self.seconds(shifts, self._metres).mean()
+            return misfit(drive, own) - misfit(self, shifts) <= _NO_BETTER and bool(abs(pace - 1) <= _SAME_PACE)
+
+        for count in range(1, len(self.suspects)):
+            changed = combinations((suspect.key for suspect in self.suspects), count)
+            drives = [_Drive(self._scenario, self._machine, set(self._keys) - set(keys)) for keys in changed]
+            fits = [(drive, drive._fit(metres, times)[0]) for drive in drives]
+            if good := [each for each in fits if is_as_good(*each)]:
+                return min(good, key=lambda each: misfit(*each))
+        return self, shifts
 
     def _fit(self, metres: Floats, times: Floats) -> tuple[Floats, Floats]:
         """The shifts by least squares, which averages repeats, and the slopes of the times in s for each shift."""

@@ -1,5 +1,6 @@
 """The sentences and the table of a calibration."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from operator import attrgetter
 
@@ -189,10 +190,19 @@ def _slips(found: Findings) -> Iterator[str]:
     counting = [f"it counts totes in plus out, where a pair is one{half}", f"it is for all aisles together{each}"]
     waiting = "it is from hours without enough orders"
     if found.verdict == "unexplained":
-        slips = [*counting, waiting] if higher else [waiting, *counting]
+        raising = f"{counting[0]}, or that {counting[1]}"
+        if higher:
+            slips = f"The likely slips are that {raising}. If {waiting}, that would lower it, so it is not the cause."
+        elif measured is not None and measured < found.predicted * (1 - _NEAR):
+            slips = (
+                f"The likely slip is that {waiting}. Two other common slips would raise it, so they are not the "
+                f"cause: that {raising}."
+            )
+        else:
+            slips = f"The likely slips are that {waiting}; that {counting[0]}; or that {counting[1]}."
         yield (
-            f"No believable values explain the measurement of {what_was_measured(found)}. The likely slips are that "
-            f"{slips[0]}; that {slips[1]}; or that {slips[2]}. Also check the rack's size and today's layout."
+            f"No believable values explain the measurement of {what_was_measured(found)}. {slips} "
+            "Also check the rack's size and today's layout."
         )
     elif higher:
         yield (
@@ -219,6 +229,24 @@ def next_step(found: Findings, choice: NextMeasurement | None) -> str:
         return f"{step} if you want a narrower range of the gain, but better zones would add almost nothing."
     worth = f"is worth about {choice.worth:,.0f} totes/h in better zones"
     return f"{step}, as that tells the explanations apart best and {worth}."
+
+
+def how_to_time(found: Findings) -> Iterator[str]:
+    """What the sheet's targets mean, which machine to time, and where each cycle starts."""
+    stations = found.scenario.stations
+    yield "To time a cycle, let the machine load one tote, ride to the target, unload it and ride back."
+    yield "The lift's target is a tier, counted from 1 at the bottom, and it starts at the I/O point."
+    if stations.lift_count > 1:
+        yield f"All lifts are taken to be alike, so time just one, such as the {stations.lifts[0].name}."
+    columns = defaultdict(list)
+    for cycle in found.cycles:
+        if TIMED_MACHINES[cycle.machine] == "column":
+            columns[stations.station_in_words(int(stations.station[cycle.target - 1]))].append(str(cycle.target))
+    starts = [
+        f"the buffer {where}" + f" for column{'s' * (len(targets) > 1)} {listed(targets)}" * (len(columns) > 1)
+        for where, targets in columns.items()
+    ]
+    yield f"A shuttle's target is a column, counted from 1 at the front, and it starts at {'; and at '.join(starts)}."
 
 
 def details(found: Findings) -> Iterator[str]:

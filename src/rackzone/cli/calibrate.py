@@ -81,10 +81,12 @@ def _show(found: "Calibration", detail: bool, file: Path, out: Path | None) -> N
 
 
 def _next_step(found: "Calibration", file: Path, out: Path | None) -> str:
+    from rackzone.calibration.wording import how_to_time
+
     if out is not None and not found.measured.timed:
         return (
-            "To time a cycle, let the machine load one tote, ride to the target, unload it and ride back. Fill in the "
-            "seconds of cycles.csv or cycles.xlsx, and name that file under [measured] in "
+            f"{' '.join(how_to_time(found))}\n"
+            "Fill in the seconds of cycles.csv or cycles.xlsx, and name that file under [measured] in "
             f'{file}: cycles = "{_from_scenario(out / "cycles.csv", file)}"'
         )
     if found.verdict == "unmeasured":
