@@ -10,7 +10,7 @@ from pytest import approx
 import rackzone as rz
 from rackzone.search.best import best_layout
 from rackzone.search.settings import Settings
-from rackzone.sizing import choose, judge
+from rackzone.sizing import choose, judge, wording
 from rackzone.sizing.judge import Performance, Step
 from studies.aisles import reference
 from studies.tenders import every_design, random_tender
@@ -85,8 +85,11 @@ def test_the_result_equals_plain_enumeration(seed):
 
     outlay = (lambda each: each.cost[:1]) if scenario.design.priced else (lambda each: each.cost[1:])
     reach = outlay(best)[0] * (1 + choose.FRONT_REACH) if best else np.inf
+    if found.front_end is not None:
+        assert found.front_end > reach
+    reach = found.front_end or np.inf
     front = []
-    for _, tied in groupby((each for each in designs if outlay(each)[0] <= reach), outlay):
+    for _, tied in groupby((each for each in designs if outlay(each)[0] < reach), outlay):
         if zoned[top := max(tied, key=zoned.get)] > max(map(zoned.get, front), default=0):
             front.append(top)
     assert [size(each) for each in found.front] == [size(each) for each in front]
@@ -121,7 +124,41 @@ def test_when_nothing_fits_the_failing_requirement_and_the_nearest_design_are_na
     cramped = rz.design(tender(max_length=15), jobs=1)
     assert (cramped.best, cramped.failing, cramped.fitting) == (None, "slots", 0)
     assert cramped.nearest.meets and "holds 4,000 slots" in cramped.summary()
-    assert max(cramped.nearest.length / 15, cramped.nearest.height / 5, cramped.nearest.width / 10) == approx(1.2)
+    firsts = [limit.first_beyond for limit in cramped.limits if limit.binds]
+    assert cramped.nearest == min(firsts, key=lambda each: max(each.length / 15, each.height / 5, each.width / 10))
+    assert cramped.summary().count("That exceeds the") == cramped.summary().count(" m by ") == 1
+
+
+def test_where_lifting_one_limit_is_not_enough_the_nearest_design_names_each_that_it_exceeds():
+    found = rz.design(tender(max_length=1, max_height=0.4, max_width=2), jobs=1)
+    nearest = found.nearest
+    exceeded = {"length": nearest.length > 1, "height": nearest.height > 0.4, "width": nearest.width > 2}
+    assert nearest.meets and sum(exceeded.values()) == 2 and "any one limit of the hall is not" in found.summary()
+    assert {name: f"the {name} limit of" in found.summary() for name in exceeded} == exceeded
+
+
+def test_a_dear_design_is_on_the_front_or_is_marked_as_not_examined():
+    dear = rz.Offer(name="Dear", width=2.4, values=FAST.values, prices={part: 3 * PRICES[part] for part in PRICES})
+    few = rz.design(tender(offers=[STANDARD, dear], max_length=21, max_height=4.8), jobs=1)
+    assert few.fitting == 2 and few.front_end is None and few.to_frame()["on_front"].tolist() == [True, True]
+    assert "Each was judged" in wording.effort(few) and "cost too much" not in wording.effort(few)
+
+    many = rz.design(tender(offers=[STANDARD, dear]), jobs=1)
+    table = many.to_frame()
+    assert table["on_front"].isna().tolist() == (table["price"] >= many.front_end).tolist()
+    assert table["on_front"].isna().any() and len(table.query("on_front and meets")) > 0
+    assert f"{many.front_end:,.0f} or more were not examined" in next(wording.front_end(many))
+    assert "Front not examined" in rz.plot_designs(many).get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize(
+    ("others", "shuttle", "said"),
+    [([FAST], 16.0, 'against 21,000 in offer "Fast"'), ([], 45.0, "a single slot costs 22"), ([FAST], 0, None)],
+)
+def test_a_price_with_a_thousands_point_is_doubted(others, shuttle, said):
+    slipped = rz.Offer(name="Slipped", width=2.4, prices=PRICES | {"shuttle": shuttle})
+    doubts = [each for each in rz.design(tender(offers=[slipped, *others]), 1, jobs=1).warnings if "decimal" in each]
+    assert [said in each and '"Slipped"' in each for each in doubts] == ([True] if said else [])
 
 
 def test_stations_count_in_the_length_and_lifts_in_the_price():

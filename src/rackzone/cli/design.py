@@ -79,7 +79,7 @@ def _show(found: "Sizing", detail: bool, out: Path | None) -> None:
             draw_rack(best.scenario, best.layout, [zone.name for zone in zones])
             draw_table(zone_table(best.scenario, best.layout, zones))
         draw_table(tables.front_table(found))
-        write(f"\n{wording.effort(found)}")
+        write("\n" + " ".join([*wording.front_end(found), wording.effort(found)]))
     if out is None:
         write("\nNext: add --out DIR for the report, with a picture of what more money buys.")
     elif found.best is not None:

@@ -150,6 +150,11 @@ class Candidates:
         ratios = [self[LIMITS[name]] / limit for name, limit in self.limits.items()]
         return np.asarray(np.max([np.zeros(len(self._rows)), *ratios], axis=0))
 
+    def limits_exceeded(self) -> NDArray[np.int64]:
+        """For each design, how many limits of the hall it exceeds."""
+        exceeded = (self[LIMITS[name]] > limit for name, limit in self.limits.items())
+        return sum(exceeded, np.zeros(len(self._rows), dtype=np.int64))
+
     def among(self, chosen: Mask | NDArray[np.intp]) -> "Selection":
         """The designs that a mask or a list of indices chooses."""
         return Selection(self._rows[chosen])

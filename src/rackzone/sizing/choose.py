@@ -4,7 +4,7 @@ Prices are known beforehand. So each question goes through the designs from the 
 """
 
 from collections.abc import Iterable, Sequence
-from itertools import groupby, islice, takewhile
+from itertools import groupby, takewhile
 
 import numpy as np
 
@@ -60,10 +60,24 @@ def fastest(judge: Judge, candidates: Iterable[Candidate]) -> Candidate | None:
     return best if best and judge.confirmed(best) else None
 
 
-def least_oversized(judge: Judge, candidates: Candidates) -> Candidate | None:
-    """The design that exceeds the hall by the smallest share, and meets the need if any near it does."""
-    nearest = candidates.among(np.argsort(candidates.excess(), kind="stable")[:_MOST_MISFITS])
-    return cheapest(judge, [nearest])[0] or next((each for each in nearest if judge.confirmed(each)), None)
+def least_oversized(judge: Judge, candidates: Candidates, beyond_one: Iterable[Candidate | None]) -> Candidate | None:
+    """Of the designs that meet the need, the one that exceeds the fewest limits, and those by the smallest share.
+
+    `beyond_one` holds, for each limit, the design that exceeds it alone and least. If no design near the hall meets
+    the need, the result is one that at least holds the slots.
+    """
+
+    def excess(design: Candidate) -> float:
+        return float(max(getattr(design, LIMITS[name]) / limit for name, limit in candidates.limits.items()))
+
+    if nearest := min(filter(None, beyond_one), key=lambda each: (excess(each), each.cost), default=None):
+        return nearest
+    exceeded, by_excess = candidates.limits_exceeded(), np.argsort(candidates.excess(), kind="stable")
+    for count in range(2, len(candidates.limits) + 1):
+        misfits = candidates.among(by_excess[exceeded[by_excess] == count][:_MOST_MISFITS])
+        if nearest := cheapest(judge, [misfits])[0]:
+            return nearest
+    return next((each for each in candidates.among(by_excess[:_MOST_MISFITS]) if judge.confirmed(each)), None)
 
 
 def beyond_each_limit(
@@ -88,18 +102,30 @@ def _outlay(candidate: Candidate, priced: bool) -> tuple[float, ...]:
     return candidate.cost[:1] if priced else candidate.cost[1:]
 
 
-def front(judge: Judge, candidates: Candidates, fit: Mask, best: Candidate | None) -> list[Candidate]:
+def front(
+    judge: Judge, candidates: Candidates, fit: Mask, best: Candidate | None
+) -> tuple[list[Candidate], float | None]:
     """The designs that are faster than every one that costs as much or less, from the cheapest up.
 
-    Under a simulated controller the estimates choose the designs to simulate, and the front is drawn through those.
+    Also returns the price, or without prices the shuttles, from which designs were not examined for the front. That
+    is None if all were. Under a simulated controller the estimates choose the designs to simulate, and the front is
+    drawn through those.
     """
     priced = candidates.tender.priced
-    considered = _within_reach(candidates, fit, best)
-    promising, most = [], 0.0
-    for each in takewhile(lambda _: not judge.watch.should_stop(), considered):
+    within_reach = _count_within_reach(candidates, fit, best)
+    considered: list[Candidate] = []
+    promising, most, end = [], 0.0, None
+    for each in candidates.among(fit):
+        # Beyond its reach, the front goes on only through designs that other questions have had judged.
+        is_judged = each in judge.found and judge.found[each].step is not Step.ESTIMATE
+        if not is_judged and (len(considered) >= within_reach or judge.watch.should_stop()):
+            end = _outlay(each, priced)[0]
+            break
+        considered.append(each)
         if judge.may_reach(each, most) and (found := judge.first_look(each)) and found.throughput > most:
             promising.append(each)
             most = found.throughput
+    considered = [each for each in considered if end is None or _outlay(each, priced)[0] < end]
     for each in takewhile(lambda _: not judge.watch.should_stop(), promising):
         judge.confirmed(each)
 
@@ -109,12 +135,14 @@ def front(judge: Judge, candidates: Candidates, fit: Mask, best: Candidate | Non
         if known[each].step is not Step.ESTIMATE and known[each].throughput > most:
             rising.append(each)
             most = known[each].throughput
-    return rising
+    return rising, end
 
 
-def _within_reach(candidates: Candidates, fit: Mask, best: Candidate | None) -> list[Candidate]:
+def _count_within_reach(candidates: Candidates, fit: Mask, best: Candidate | None) -> int:
+    """How many of the cheapest designs in the hall the front must examine."""
     if best is None:
-        return list(islice(candidates.among(fit), MOST_BEYOND))
+        return MOST_BEYOND
     measure = "price" if candidates.tender.priced else "shuttles"
-    near = list(candidates.among(fit & (candidates[measure] <= getattr(best, measure) * (1 + FRONT_REACH))))
-    return near[: near.index(best) + 1 + MOST_BEYOND]
+    outlays, own = candidates[measure][fit], getattr(best, measure)
+    up_to_best = int((outlays < own).sum()) + 1
+    return min(int((outlays <= own * (1 + FRONT_REACH)).sum()), up_to_best + MOST_BEYOND)

@@ -73,6 +73,7 @@ def _report(found: Findings, words: Wording, byline: Byline | None) -> str:
         trade_offs=[*wording.less_money(found), *wording.more_money(found)],
         designs=found.designs and picture(plot_designs, found),
         effort=wording.effort(found),
+        front_end=list(wording.front_end(found)),
         front=tables.front_table(found),
         priced=found.tender.priced,
         rack=found.best and picture(plot_rack, scenario, listed=found.best.layout.zones),

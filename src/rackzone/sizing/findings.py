@@ -102,6 +102,7 @@ class Findings:
     too_slow: tuple[Design, ...] = field(repr=False)
     limits: tuple[HallLimit, ...] = field(repr=False)
     front: tuple[Design, ...] = field(repr=False)
+    front_end: float | None = field(repr=False)
     nearest: Design | None = field(repr=False)
     designs: tuple[Design, ...] = field(repr=False)
     fitting: int = field(repr=False)
@@ -110,6 +111,11 @@ class Findings:
     warnings: tuple[str, ...] = field(repr=False)
     _systems: dict[str, Scenario] = field(repr=False)  # each offer's values by its name, in a rack of no real size
     _seed: int = field(repr=False)
+
+    def _is_past_front(self, design: Design) -> bool:
+        """Whether the design costs too much to have been examined for the front."""
+        outlay = design.price if self.tender.priced else design.shuttles
+        return self.front_end is not None and outlay >= self.front_end
 
     @property
     def failing(self) -> str | None:

@@ -19,6 +19,7 @@ def plot_designs(sizing: Findings, *, ax: Axes | None = None) -> Axes:
     """Plot the throughput of each design that was judged against its price, to show what more money buys.
 
     A stepped line marks the front, and a dashed one the throughput needed. Without prices, the shuttles are counted.
+    Grey shading covers the designs that cost too much to have been examined for the front.
 
     Args:
         sizing: What `design` returned.
@@ -56,8 +57,12 @@ def plot_designs(sizing: Findings, *, ax: Axes | None = None) -> Axes:
     for name, design, shape, size in marked:
         if design is not None:
             ax.plot(*points(design), shape, color=INK, markersize=size, markeredgecolor="white", label=name)
+    if sizing.front_end is not None and any(map(sizing._is_past_front, sizing.designs)):
+        left, right = ax.get_xlim()
+        ax.axvspan(sizing.front_end / unit, right, color=GREY, alpha=0.15, lw=0, label="Front not examined")
+        ax.set_xlim(left, right)
     ax.xaxis.set_major_locator(MaxNLocator(5, integer=not priced))
     ax.xaxis.set_major_formatter("{x:,.10g}")
     ax.yaxis.set_major_formatter("{x:,.0f}")
-    legend_above(ax, 3)
+    legend_above(ax, 2)
     return ax

@@ -30,7 +30,9 @@ class Sizing(Findings):
         too_slow: For each other offer, the fastest design that fits the hall, if any does.
         limits: For each limit of the hall: its `key` and `limit`, whether it `binds`, the better design that
             exceeds it least (`first_beyond`), the cheapest design without it (`best_without`), and its `saving`.
-        front: The designs that are faster than every cheaper one, up to a quarter more than the best design's price.
+        front: The designs that are faster than every cheaper one, up to `front_end`.
+        front_end: The price, or without prices the shuttles, from which designs were not examined for the front.
+            It is None if all were.
         nearest: If there is no best design, the one that comes nearest. `failing` then names the requirement.
         designs: Every design in the hall that had to be judged, with the cheapest first.
         fitting: How many designs hold the slots and fit the hall.
@@ -56,7 +58,7 @@ class Sizing(Findings):
         import pandas as pd
 
         headings, records = design_records(self)
-        return pd.DataFrame(records, columns=headings)
+        return pd.DataFrame(records, columns=headings).astype({"on_front": "boolean"})
 
     def to_dict(self) -> dict[str, Any]:
         """What `rackzone design --json` prints."""
@@ -70,6 +72,7 @@ class Sizing(Findings):
             "failing": self.failing,
             "limits": [limit.to_dict() for limit in self.limits],
             **{name: [design.to_dict() for design in designs] for name, designs in lists.items()},
+            "front_end": self.front_end,
             "fitting": self.fitting,
             "stopped": self.stopped,
             "notes": [str(note) for note in self.notes],

@@ -19,6 +19,7 @@ from rackzone.sizing import choose
 from rackzone.sizing.candidates import LIMITS, MOST_AISLES, MOST_TIERS, Candidate, Candidates, naming
 from rackzone.sizing.findings import Design, HallLimit
 from rackzone.sizing.judge import Judge
+from rackzone.sizing.prices import price_warnings
 from rackzone.sizing.result import Sizing
 from rackzone.studies.cases import settings_for
 from rackzone.values.controller import PAPERS_POLICY
@@ -109,8 +110,8 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
     nearest = None
     if best is None:
         nearest = max(filter(None, too_slow), key=lambda each: judge.found[each].throughput, default=None)
-        nearest = nearest or choose.least_oversized(judge, candidates)
-    front = choose.front(judge, candidates, fit, best)
+        nearest = nearest or choose.least_oversized(judge, candidates, [first for first, _ in beyond])
+    front, front_end = choose.front(judge, candidates, fit, best)
 
     described = {each: _describe(judge, candidates, each) for each in sorted(judge.found, key=lambda each: each.cost)}
 
@@ -130,12 +131,17 @@ def _size(scenario: Scenario, candidates: Candidates, settings: Settings, work: 
         too_slow=designs(too_slow),
         limits=tuple(limits),
         front=designs(front),
+        front_end=front_end,
         nearest=nearest and described[nearest],
         designs=designs(each for each in described if _fits(each, candidates)),
         fitting=int(fit.sum()),
         stopped=work.watch.stopped,
         notes=(*scenario.notes, *_stock_notes(scenario, candidates)),
-        warnings=(*_input_warnings(candidates, shown), *_warnings(judge, candidates, best or nearest)),
+        warnings=(
+            *price_warnings(candidates.tender),
+            *_input_warnings(candidates, shown),
+            *_warnings(judge, candidates, best or nearest),
+        ),
         _systems={system.offer.name: system.largest for system in candidates.systems},
         _seed=settings.seed,
     )

@@ -20,7 +20,7 @@ def design_records(found: Findings) -> tuple[list[str], list[list[Any]]]:
     rows = [
         [
             *(getattr(design, name) for name in _FIELDS),
-            design._identity in on_front,
+            None if found._is_past_front(design) else design._identity in on_front,
             design.layout.zones,
             None if design.layout.rectangles is None else json.dumps(design.layout.rectangles),
         ]
@@ -39,7 +39,7 @@ def offer_table(found: Findings) -> Table | None:
     headings = _headings(found)
     misfits = [offer.name for offer in found.tender.offers if offer.name not in shown]
     rows += [[name, "none fits", *[""] * (len(headings) - 2)] for name in misfits]
-    title = f"Each offer's best{' or fastest' if found.too_slow else ''} design, and its reserve with zones and unzoned"
+    title = f"Each offer's best{' or fastest' if found.too_slow else ''} design, and its reserve on the need"
     return Table(title, headings, rows, 3) if shown else None
 
 
@@ -51,7 +51,7 @@ def front_table(found: Findings) -> Table | None:
 
 def _headings(found: Findings) -> list[str]:
     cost = "Price" if found.tender.priced else "Shuttles"
-    return ["Offer", "Aisles×tiers", "L×H×W in m", cost, "Totes/h", "Reserve", "Unzoned"]
+    return ["Offer", "Aisles×tiers", "L×H×W in m", cost, "Totes/h", "Reserve", "Unzoned reserve"]
 
 
 def _row(found: Findings, design: Design) -> list[str]:

@@ -86,7 +86,17 @@ def _no_answer(found: Findings) -> Iterator[str]:
         yield f"No design that fits the hall holds {counted(tender.slots, 'slot')}."
     if nearest is not None:
         yield f"The nearest is {_with_cost(found, nearest)}. Its rack is {_measures(nearest)}."
-        yield f"It gives {_totes(nearest)}, which is {'enough' if nearest.meets else _shortfall(nearest)}."
+        if exceeded := list(_exceeded_limits(found, nearest)):
+            yield f"That exceeds {listed(exceeded)}."
+        verdict = "enough throughput" if nearest.meets else _shortfall(nearest)
+        yield f"It gives {_totes(nearest)}, which is {verdict}."
+
+
+def _exceeded_limits(found: Findings, design: Design) -> Iterator[str]:
+    for limit in found.limits:
+        measure = LIMITS[limit.key]
+        if (excess := getattr(design, measure) - limit.limit) > 0:
+            yield f"the {measure} limit of {metres(limit.limit)} m by {metres(max(excess, 0.01))} m"
 
 
 def zoning(found: Findings) -> Iterator[str]:
@@ -157,11 +167,25 @@ def more_money(found: Findings) -> Iterator[str]:
         yield f"For {extra} more, {named(more)} gives {_totes(more)}, which is {gain} more."
 
 
+def front_end(found: Findings) -> Iterator[str]:
+    """Where the front ends and why, unless it covers all designs."""
+    if (end := found.front_end) is None:
+        return
+    which = f"cost {money(end)} or more" if found.tender.priced else f"have {end:,.0f} shuttles or more"
+    why = "the time ran out" if found.stopped else "they are far from the cheapest and would take time to search"
+    yield f"Designs that {which} were not examined for the front, as {why}. Some of them may belong on it."
+
+
 def effort(found: Findings) -> str:
     """How many designs there are, and how many of them needed which work."""
     searched = sum(design.judged_by == "full search" for design in found.designs)
+    fitting, judged = f"Designs that hold the slots and fit the hall: {found.fitting:,}.", len(found.designs)
+    if not found.fitting:
+        return fitting
+    if judged == found.fitting:
+        return f"{fitting} Each was judged, {searched:,} by a full search."
+    late = " Some may have been left because the time ran out." if found.stopped else ""
     return (
-        f"Designs that hold the slots and fit the hall: {found.fitting:,}. Of these, {len(found.designs):,} were "
-        f"judged, {searched:,} of them by a full search. The others cost too much to matter, or their lifts and "
-        "shuttles are too slow for any zones to help."
+        f"{fitting} Of these, {judged:,} {'was' if judged == 1 else 'were'} judged, {searched:,} by a full search. "
+        f"The rest cost too much to matter, or their lifts and shuttles are too slow for any zones to help.{late}"
     )
