@@ -10,6 +10,7 @@ import pytest
 
 import rackzone as rz
 from rackzone.io.move_rows import move_rows
+from rackzone.upkeep.wording import without_moves
 
 SITES = Path(__file__).parents[1] / "sites"
 # Each site's code for aisle a, tier t, column c and side s, where s is 0 on the left.
@@ -189,3 +190,22 @@ def test_a_stock_of_one_tote_promises_no_more_than_zones_can_give(review):
     done, _ = review("one", "--json")
     assert 0 < done.json["gain"] < 0.25 and done.json["unzoned_throughput"] == pytest.approx(617, rel=0.03)
     assert "SKUs without a tote in the rack" in done.err
+
+
+def test_a_first_review_says_what_to_load_and_which_key_turns_the_rack_round(review, cli):
+    done, _ = review("odd_even")
+    assert "(the first time, slots.csv too)" in " ".join(done.out.split())
+    assert '<code>place = "64-1"</code> under' in Path("out/report.html").read_text("utf-8")
+    again = cli("reslot --previous out --stock out/stock_after.csv --moves 0 --out next")
+    assert again.code == 0 and "slots.csv" not in again.out
+    Path("new.csv").write_text("sku,lines\nA,5\nB,1\n")
+    without_stock = cli("reslot --previous out --orders new.csv")
+    assert without_stock.code == 2 and "totes_column" not in without_stock.err + without_stock.out
+
+
+@pytest.mark.parametrize(
+    ("without", "words"),
+    [(535.4, "535, so they add 19 totes/h."), (554.2, "about the same."), (556.0, "556, so they cost 2 totes/h.")],
+)
+def test_the_gain_of_the_moves_is_the_difference_of_the_figures_shown(without, words):
+    assert without_moves(553.6, without) == f"Without the moves it would be {words}"

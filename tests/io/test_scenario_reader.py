@@ -103,3 +103,8 @@ def test_stock_that_given_orders_replace_is_named(load, tmp_path, caplog):
 def test_too_much_stock_gives_both_numbers(load):
     with pytest.raises(rz.InputError, match=r"16,001 totes.*16,000 slots"):
         load(EXAMPLE, orders=rz.Orders(["A", "B"], [3, 1], [16_000, 1]))
+
+
+def test_a_point_between_thousands_is_explained():
+    with pytest.raises(rz.InputError, match="A point is a decimal mark"):
+        rz.Tender(slots=30.000, throughput=1)

@@ -13,6 +13,7 @@ from rackzone.replays import wording
 from rackzone.replays.aisles import share_lines, share_totes
 from rackzone.replays.days import replay_days
 from rackzone.replays.growth import grow, growth_at, swap_copies
+from rackzone.report.replay_table import wait_table
 from rackzone.values.history import DAY, History
 from rackzone.values.upkeep import Overrides
 from tests.cases import built_aisle, random_layout
@@ -218,3 +219,9 @@ def test_a_day_of_absurdly_many_lines_is_refused():
     orders = rz.Orders(["a"], [1e9], history=History(np.zeros(1, np.int32), np.array([MONDAY + 5]), np.array([1e9])))
     with pytest.raises(rz.InputError, match="not pieces"):
         rz.replay(small_aisle(orders))
+
+
+def test_the_table_gives_the_zones_in_real_columns():
+    scenario = small_aisle(timed_orders(*bunched_day()), lift__after_columns=[20])
+    found = rz.replay(scenario, rz.Layout([(10, 2)]))
+    assert [row[1] for row in wait_table(found).rows][-1] == "16-25×1-2"

@@ -16,9 +16,11 @@ from rackzone.io.location_file import read_locations
 from rackzone.io.sheets import write_csv
 from rackzone.io.slot_rows import slot_rows
 from rackzone.values.fingerprint import fingerprint
-from rackzone.values.lift_ends import lift_ends
+from rackzone.values.lift_ends import lift_ends, reversed_codes
 from rackzone.values.location_guess import propose
+from rackzone.values.location_pattern import FIELDS
 from rackzone.values.location_table import Verdict
+from rackzone.values.rack_codes import RackCodes
 from studies.aisles import reference
 
 PLAIN = "{aisle:02}-{tier:02}-{column:03}-{side}"
@@ -46,14 +48,14 @@ def plain_codes(rack):
 def coded_aisles(draw):
     size = {name: draw(st.integers(1, most)) for name, most in (("aisles", 3), ("tiers", 4), ("depth", 2))}
     size |= {"columns": draw(st.integers(3, 11)), "bay_columns": draw(st.integers(1, 3))}
-    codes = {}
+    codes, pattern = {}, draw(st.sampled_from(PATTERNS))
     for name, count in (("aisle", size["aisles"]), ("tier", size["tiers"]), ("column", size["columns"])):
-        if draw(st.booleans()):
+        if "{" + name in pattern and draw(st.booleans()):
             codes[name] = list(range(first := draw(st.integers(0, 20)), first + count))[
                 :: draw(st.sampled_from([1, -1]))
             ]
     sides = draw(st.sampled_from([["L", "R"], ["1", "2"], ["links", "rechts"]]))
-    return reference(**size, fill=0.5, location_code=draw(st.sampled_from(PATTERNS)), side_codes=sides, codes=codes)
+    return reference(**size, fill=0.5, location_code=pattern, side_codes=sides, codes=codes)
 
 
 @settings(max_examples=60)
@@ -250,3 +252,42 @@ def test_a_master_that_does_not_fit_is_refused(tmp_path, text, rack, words):
     with pytest.raises(rz.InputError) as refusal:
         mastered(tmp_path, text, **rack)
     assert words in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "codes", "remedy"),
+    [
+        ("{place}-{tier}", {"column": "200-1"}, "Give 400 codes in rack.codes.place instead."),
+        (PLAIN, {"place": "400-1"}, "Give 200 codes in rack.codes.column instead."),
+        ("{bay}-{position}-{tier}{side}", {"column": "200-1"}, "rack.codes.bay and 1 code in rack.codes.position"),
+        (PLAIN, {"rack": "21-22"}, "Give 1 code in rack.codes.aisle instead."),
+        (PLAIN, {"depth": "F"}, "has no {depth}, so these codes would have no effect. Remove them."),
+    ],
+)
+def test_codes_for_a_field_that_the_pattern_lacks_are_refused(pattern, codes, remedy):
+    with pytest.raises(rz.InputError) as refusal:
+        reference(columns=200, location_code=pattern, codes=codes)
+    assert remedy in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "codes", "nearest"),
+    [
+        (PLAIN, {"column": "12-1"}, "01-01-012-L"),
+        ("{place}-{tier}", {"place": "24-1"}, "24-1"),
+        ("{bay}-{position}-{tier}{side}", {"bay": "3-1", "position": "4-1"}, "3-4-1L"),
+    ],
+)
+def test_the_codes_that_are_advised_for_the_far_end_turn_the_rack_round(pattern, codes, nearest):
+    rack = {"columns": 12, "bay_columns": 4, "location_code": pattern}
+    assert reversed_codes(reference(**rack).rack.naming) == codes
+    assert lift_ends(reference(**rack, codes=codes)).nearest == nearest
+    assert all(back.startswith("1-") for back in reversed_codes(reference(**rack, codes=codes).rack.naming).values())
+
+
+@pytest.mark.parametrize("name", sorted({*FIELDS, *RackCodes.model_fields}))
+def test_each_field_is_declared_in_every_place(name):
+    assert name in FIELDS and (name == "side" or name in RackCodes.model_fields)
+    pattern = "-".join(f"{{{field}}}" for field in dict.fromkeys(("tier", "column", "side", name)))
+    table = reference(location_code=pattern).location_table
+    assert table.numbers(table.codes([0, 7])).tolist() == [0, 7]

@@ -120,4 +120,4 @@ def _show(found: "rz.Reslotting", detail: bool, out: Path | None) -> None:
         write(f"\nNext: add --out DIR for the lists and the report.{more}")
     else:
         then = f", then make the moves of {out / 'moves.csv'} in order" if found.moves else ""
-        write(f"\nNext: load {out / 'skus.csv'} into the WMS{then}.{more}")
+        write(f"\nNext: load {out / 'skus.csv'} into the WMS{wording.slot_list_to_load(found)}{then}.{more}")

@@ -140,6 +140,8 @@ def _load(
 
 def _name_lost_keys(path: Path, table: dict[str, Any], replaced: set[str]) -> None:
     """Warn of each key that new orders set aside, unless a flag or a rule of the last run takes its place."""
+    if is_sku_list(table):  # a result wrote this key for its own skus.csv, and the user never set it
+        table = table | {"totes_column": "none"}
     for keys in _WEIGHTY_KEYS:
         for key in keys:
             if table.get(key, "none") != "none" and replaced.isdisjoint(keys):

@@ -10,6 +10,7 @@ from rackzone.report.stock_aisles import plot_aisles
 from rackzone.report.tables import zone_table
 from rackzone.upkeep import wording
 from rackzone.upkeep.reslotting import Reslotting
+from rackzone.values.lift_ends import reversed_codes
 
 
 def render_review(found: Reslotting, words: Wording = in_usual_words, byline: Byline | None = None) -> str:
@@ -26,6 +27,7 @@ def render_review(found: Reslotting, words: Wording = in_usual_words, byline: By
         zones=zone_table(scenario, found.layout, found.zones),
         warnings=[warning for warning in found.warnings if warning not in scenario.warnings],
         lift_ends=picture(plots.plot_lift_ends, found),
+        reversed_codes=reversed_codes(scenario.rack.naming),
         aisles=picture(plot_aisles, aisles, tables.shares_after(found)) if len(aisles.rows) > 1 else None,
         by_moves=picture(plots.plot_moves, found),
         by_week=picture(plots.plot_weeks, found),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from rackzone.advice.aisle_wording import limit, more_than, percent, rate
+from rackzone.advice.aisle_wording import limit, more_than, rate
 from rackzone.advice.overrides import overrides_in_words
 from rackzone.advice.stock import wording as stock_wording
 from rackzone.advice.zone_extents import layout_in_words
@@ -46,13 +46,19 @@ def _sorting_answer(found: AisleReview) -> str:
         none = "Without moves" if work.request.most == 0 or is_full(found) else "No move is worth making"
         text = f"{none}: expect {figure}"
     else:
-        alone = percent(found.throughput_without_moves / found.unzoned_throughput - 1, found.gain)
-        other_gain = "" if alone == percent(found.gain) or alone.startswith("-") else f", a gain of {alone}"
-        without = f"Without the moves it would be {found.throughput_without_moves:,.0f}{other_gain}."
-        text = f"{counted(count, 'move')}: {figure} {without}"
+        text = f"{counted(count, 'move')}: {figure} {without_moves(found.throughput, found.throughput_without_moves)}"
     if work.aisles.uneven:
         text += f" At the busiest aisle's pace, all {len(found.aisles):,} give {found.system_throughput:,.0f} totes/h."
     return text
+
+
+def without_moves(throughput: float, without: float) -> str:
+    """What the moves themselves gain. It is the difference of the rounded figures, so that a reader's sum agrees."""
+    added = round(throughput) - round(without)
+    if not added:
+        return "Without the moves it would be about the same."
+    effect = "add" if added > 0 else "cost"
+    return f"Without the moves it would be {without:,.0f}, so they {effect} {counted(abs(added), 'tote')}/h."
 
 
 def _evening_answer(found: AisleReview) -> str:
@@ -225,6 +231,14 @@ def redrawing(found: AisleReview) -> Iterator[str]:
         yield Message(problem, ("Search again with these orders and this stock", Mention(": rackzone optimize"), "."))
     elif last is not None and not redrawn:
         yield "The zones still fit the demand, and are not worth redrawing."
+
+
+def slot_list_to_load(found: AisleReview) -> str:
+    """The clause that follows "load skus.csv into the WMS". Empty where an earlier review had the same zones."""
+    last = found._workings.last
+    if last is not None and slots_redrawn(found.scenario, found.layout, last):
+        return " (and slots.csv, as the zones have changed)"
+    return "" if last is not None and last.stock else " (the first time, slots.csv too)"
 
 
 def zones(found: AisleReview) -> Iterator[str]:

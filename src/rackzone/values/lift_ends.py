@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rackzone.values.location_guess import as_ranges
+from rackzone.values.location_table import Naming
 from rackzone.values.scenario import Scenario
 from rackzone.values.slots import Slot
 
@@ -46,3 +48,14 @@ def lift_ends(scenario: Scenario) -> LiftEnds | None:
         nearest, furthest = (Slot(*slots[np.lexsort((way * climbs, way * ranks))[0]].tolist()) for way in (1, -1))
     near_code, far_code = table.codes(rack.shape.numbers_of([nearest, furthest]))
     return LiftEnds(near_code, far_code, nearest, furthest)
+
+
+def reversed_codes(naming: Naming) -> dict[str, str]:
+    """The entries of [rack.codes] that count the rack from its other end, such as {"place": "200-1"}."""
+    return {name: _backwards(naming.field_codes(name)) for name in naming.fields_telling("column")}
+
+
+def _backwards(codes: tuple[str, ...]) -> str:
+    """These codes from the last to the first, as ranges. `as_ranges` finds only those that rise."""
+    falling = ", ".join("-".join(run.split("-")[::-1]) for run in as_ranges(codes).split(", ")[::-1])
+    return min(falling, as_ranges(codes[::-1]), key=len)

@@ -90,7 +90,7 @@ def propose(codes: Sequence[str], naming: Naming) -> Proposal | None:
             if name == "side":
                 keys["rack.side_codes"] = ", ".join(sorted(own, key=lambda code: code.lower() not in _SIDE_ORDER))
             else:
-                keys[f"rack.codes.{name}"] = _as_ranges(own)
+                keys[f"rack.codes.{name}"] = as_ranges(own)
     pattern = str(Pattern(tuple(fields), before))
     if naming.pattern is None or pattern != str(parse_pattern(naming.pattern)):
         keys = {"rack.location_code": pattern, **keys}
@@ -133,7 +133,7 @@ def _readings(runs: list[tuple[str, ...]], naming: Naming) -> Iterator[tuple[flo
         found = {}
         for name in _USUAL_ORDER:
             if codes := piece.codes(naming.size(name)):
-                gaps = _as_ranges(codes).count(",") * codes[0].isdigit()
+                gaps = as_ranges(codes).count(",") * codes[0].isdigit()
                 is_unusual = (name == "side") == codes[0].isdigit()  # a side in digits, or anything else in letters
                 found[name] = 1 - len(piece.texts) / len(codes) + 0.05 * (gaps + is_unusual)
         return found
@@ -156,7 +156,7 @@ def _name_each_slot(names: Sequence[str], naming: Naming) -> bool:
     return naming.shape.aisles == 1 or bool(given & {"aisle", "rack"})
 
 
-def _as_ranges(codes: Sequence[str]) -> str:
+def as_ranges(codes: Sequence[str]) -> str:
     """Such as "1-12, 14-20"."""
     if not all(code.isdigit() or (code.isascii() and len(code) == 1) for code in codes):
         return ", ".join(codes)

@@ -71,9 +71,23 @@ class Naming:
         given = getattr(self.codes, name, None)
         return expand(given) if given else tuple(map(str, range(1, self.size(name) + 1)))
 
+    def used_fields(self) -> list[str] | None:
+        """The fields of the pattern, or the columns of the master. None where the rack has neither."""
+        if self.master is not None:
+            return list(self.master.cells)
+        return None if self.pattern is None else parse_pattern(self.pattern).names
+
+    def fields_telling(self, part: str) -> list[str]:
+        """The fields in use that tell this part of a `Slot`. The column may be told by {place}, for example."""
+        return [name for name in self.used_fields() or () if _TELLS.get(name, name) == part]
+
     def check_codes(self) -> None:
-        """Refuse an entry of [rack.codes] that has too few or too many codes for this rack."""
+        """Refuse an entry of [rack.codes] that would have no effect, or has too few or too many codes for this rack."""
+        used = self.used_fields()
         for name in self.codes.stated() if self.codes else ():
+            # The aisles' codes always have a use: the reports call the aisles by them.
+            if used is not None and name not in (*used, "aisle"):
+                raise self._unused_codes(name)
             if (count := len(self.field_codes(name))) != self.size(name):
                 wanted = counted(self.size(name), _COUNTED_AS.get(name, name))
                 wanted += _COUNTED_BY.get(name, "")
@@ -83,7 +97,21 @@ class Naming:
                     "Give one code for each, or correct the rack's size.",
                 )
 
+    def _unused_codes(self, name: str) -> InputError:
+        lack = f'the pattern "{self.pattern}" has no {{{name}}}'
+        if self.master is not None:
+            lack = f"the location master gives no {name}"
+        remedy: Phrase = "Remove them."
+        for at, other in enumerate(self.fields_telling(_TELLS.get(name, name))):
+            codes = (f"{counted(self.size(other), 'code')} in ", key(f"rack.codes.{other}"))
+            remedy = (remedy, " and ", codes) if at else ("Give ", codes)
+        if not isinstance(remedy, str):
+            remedy = (remedy, " instead.")
+        return refusal(f"rack.codes.{name}", f"{lack}, so these codes would have no effect.", remedy)
 
+
+# The part of a `Slot` along which each of the other fields counts.
+_TELLS = {"rack": "aisle", "place": "column", "bay": "column", "position": "column"}
 _COUNTED_AS = {"depth": "depth", "rack": "rack row"}
 _COUNTED_BY = {
     "rack": ", two to an aisle",

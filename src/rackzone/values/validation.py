@@ -67,6 +67,9 @@ class Section(BaseModel):
         remedy = template.format(**fault.get("ctx", {})) if template else f"{fault['msg']}."
         if 0 < fault.get("ctx", {}).get("ge", 0) < 1:
             remedy = f"Give a number above 0 (at least {fault['ctx']['ge']:f})."
+        if fault["type"] == "int_type" and isinstance(fault["input"], float):
+            remedy = "Give a whole number. A point is a decimal mark, so write thousands without one, as in 30000."
+            return Message(f"{fault['input']!r} is not allowed.", remedy, field)
         return Message(f"{fault['input']!r:.60} is not allowed.", _TYPES.get(fault["type"], remedy), field)
 
 

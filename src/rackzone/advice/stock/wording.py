@@ -54,8 +54,8 @@ def aisles_in_words(aisles: AisleLoads, remedy: Phrase = _RESLOT) -> Iterator[st
         return
     if not aisles.uneven:
         yield (
-            f"The {len(aisles.rows):,} aisles are loaded about evenly. Today they give about "
-            f"{aisles.system_throughput:,.0f} totes/h together, at the pace of the busiest."
+            f"The {len(aisles.rows):,} aisles are loaded about evenly. Today, before more totes reach their zones, "
+            f"they give about {aisles.system_throughput:,.0f} totes/h together, at the pace of the busiest."
         )
     elif aisles.evened_by_picks:
         yield f"{busiest_aisle(aisles)} Picks will even that out, as picked totes return to the least loaded aisle."

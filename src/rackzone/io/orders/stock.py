@@ -78,7 +78,7 @@ def describe_space(ordered: list[str], idle: list[str], stock: Totes, remarks: R
         return
     missing = sorted(sku for sku in ordered if sku not in stock)
     remarks.note(
-        f"SKUs are ranked by lines per tote, with {sum(stock.values()):,} totes in stock. "
+        f"SKUs are ranked by lines per tote. The stock figures list {sum(stock.values()):,} totes in all. "
         f"Stocked SKUs with no orders keep their space ({len(idle):,} here); "
         f"ordered SKUs with no stock get one tote ({len(missing):,} here)."
     )
