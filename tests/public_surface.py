@@ -19,6 +19,7 @@ from rackzone.io.examples import write_example
 from rackzone.values.scenario import VALUE_KEYS
 
 RECORD = Path(__file__).with_suffix(".txt")
+TENDER = rz.Tender(slots=2_000, throughput=500, max_length=40, max_height=8)
 
 
 def recorded():
@@ -46,7 +47,9 @@ def python_names():
         if dataclasses.is_dataclass(value):
             yield from parameters(f"rz.{name}", value)
         fields = [field.name for field in dataclasses.fields(value)] if dataclasses.is_dataclass(value) else []
-        yield from (f"rz.{name} has the field {field}" for field in (*fields, *getattr(value, "model_fields", ())))
+        for field in (*fields, *getattr(value, "model_fields", ())):
+            if not field.startswith("_"):
+                yield from (f"rz.{name}.{field}", f"rz.{name} has the field {field}")
         for own in (base for base in value.__mro__ if base.__module__.startswith("rackzone")):
             for attribute, member in vars(own).items():
                 if not attribute.startswith(("_", "model_")):
@@ -98,6 +101,10 @@ def results():
         "simulate": rz.simulate(zoned, cycles=1_000),
         "optimize": rz.optimize(zoned.with_values({"rack.io_height": 2.0}), 2, trials=1),
         "replay": rz.replay(zoned.with_values({"controller.lift_policy": "reroute", "controller.open_totes": 10})),
+        "calibrate": rz.calibrate(
+            plain.with_values({"controller.lift_policy": "turn-away", "measured.throughput": 420})
+        ),
+        "design": rz.design(dataclasses.replace(plain, demand=rz.Curve(0.2, 0.7), design=TENDER), 2, simulate=False),
         "reslot": rz.reslot(dataclasses.replace(stocked, layout=rz.Layout([(100, 14)])), moves=5),
     }
 

@@ -37,7 +37,7 @@ def test_examples_run_and_print_what_is_shown(page, cli, tmp_path):
         elif language == "text":
             assert set(block.splitlines()) <= {"…", *map(str.rstrip, printed.splitlines())}
         for line in block.splitlines() if language == "sh" else ():
-            if line.startswith("rackzone init") and page.name != "README.md":
+            if line.startswith("rackzone init") and (page.name != "README.md" or "--example" not in line):
                 for path in tmp_path.iterdir():
                     path.unlink()
             if re.match("rackzone (?!serve)", line) and "postgresql://" not in line:

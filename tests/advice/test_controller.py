@@ -1,5 +1,6 @@
 """One answer where the controller is stated, and a comparison where it is not."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -31,7 +32,10 @@ def test_a_stated_controller_is_searched_alone(aisle):
     own, unzoned = (
         each.simulated["wait"] for each in (found.recommendation.quote, found.recommendation.comparisons["unzoned"])
     )
-    assert f"{own.throughput:,.0f} against {unzoned.throughput:,.0f} for a lift that waits" in found.summary()
+    assert re.search(
+        f"lift that waits, it would be {own.throughput:.0f} .* less than without zones .{unzoned.throughput:.0f}",
+        found.summary(),
+    )
     assert "supplier" not in found.summary()
 
 

@@ -151,7 +151,7 @@ def test_totes_outside_their_zones_are_not_blamed_on_the_machines(cli):
     [
         ({"throughput": 0}, "above 0"),
         ({"throughput": "409"}, "Give a number"),
-        ({"lift_utilisation": 83}, '"83%"'),
+        ({"lift_utilisation": 83}, '"85%"'),
         ({"known": ["shuttle.sped"]}, "Did you mean 'shuttle.speed'"),
         ({"utilisation": 0.8}, "lift_utilisation"),
         ({"cycles": "cycles.csv"}, "give rows"),

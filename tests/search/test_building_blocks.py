@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import rackzone as rz
-from rackzone.advice import optimize as optimizing
+from rackzone.advice import advise
 from rackzone.search import long_runs
 from rackzone.search.best import best_layout
 from rackzone.search.settings import Effort, Settings
@@ -97,8 +97,8 @@ def test_the_least_effort_simulates_nothing_and_comes_near(monkeypatch):
 def test_the_backtest_runs_once_and_only_when_it_is_read(cli, monkeypatch):
     dated = replace(CURVE, demand=rz.read_orders("synthetic_orders.csv"))
     copied = pickle.loads(pickle.dumps(rz.optimize(dated, 2, simulate=False)))
-    runs, run = [], optimizing.run_backtest
-    monkeypatch.setattr(optimizing, "run_backtest", lambda *arguments: runs.append(1) or run(*arguments))
+    runs, run = [], advise.run_backtest
+    monkeypatch.setattr(advise, "run_backtest", lambda *arguments: runs.append(1) or run(*arguments))
     assert cli("optimize aisle.toml --orders synthetic_orders.csv --zones 2 --no-simulate").code == 0
     found = rz.optimize(dated, 2, simulate=False)
     assert found.summary() and not runs

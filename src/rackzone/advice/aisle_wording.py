@@ -99,7 +99,9 @@ def lifts_at_work(found: "Evaluation | Simulation") -> str:
     parts = []
     for lift in found.lifts:
         blocked = getattr(lift, "blocked", 0)  # the formula's lifts never wait
-        parts.append(f"the {lift.name} works {lift.utilisation:.1%}" + f" (blocked {blocked:.1%})" * bool(blocked))
+        parts.append(
+            f"the {lift.name} works {lift.utilisation:.1%}" + f" (and stands blocked {blocked:.1%})" * bool(blocked)
+        )
     return f"Of the time, {listed(parts)}."
 
 

@@ -3,17 +3,18 @@
 from collections.abc import Iterator
 from itertools import groupby
 
-from rackzone.advice.aisle_wording import AS_MUCH
+from rackzone.advice.aisle_wording import AS_MUCH, more_than
 from rackzone.advice.findings import Findings, Recommendation
 from rackzone.advice.open_totes import AtOpenTotes
 from rackzone.advice.zone_extents import layout_in_words
 from rackzone.messages import listed
 from rackzone.policies import POLICIES
+from rackzone.policies.policy import Policy
 from rackzone.simulation.runs import Estimate
 
 
 def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:
-    """For a stated controller, one line on the others. `beside_table` leaves out what a table of controllers shows."""
+    """For a stated controller, a line on each of the others. `beside_table` leaves out what a table of controllers shows."""
     if not result.recommendation.quote.simulated:
         yield "This is by the formula alone. A lift that waits or a controller that reroutes can deliver far less."
     elif result.aisle.controller:
@@ -27,22 +28,19 @@ def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:
 def _under_the_others(result: Findings) -> Iterator[str]:
     """Each figure stands beside that of no zoning, as another controller gives another throughput anyway."""
     found, controller = result.recommendation, result.aisle.controller
-    unzoned, parts = found.comparisons["unzoned"].simulated, []
 
-    def compared(figure: Estimate, baseline: Estimate) -> str:
-        return f"{figure.throughput:,.0f}" + f" against {baseline.throughput:,.0f}" * (result.layout.zones > 1)
+    def compared(policy: Policy, limit: int | None, figure: Estimate, unzoned: Estimate) -> str:
+        whom = policy.lift_that + f" with {limit or 0:,} open totes" * policy.counts_open_totes
+        gain = f", {more_than(figure.throughput / unzoned.throughput - 1)} without zones ({unzoned.throughput:,.0f})"
+        return f"For {whom}, it would be {figure.throughput:,.0f} totes/h{gain * (result.layout.zones > 1)}."
 
     for name, figure in found.quote.simulated.items():
         if name != result.lift_policy:
-            policy = POLICIES[name]
-            limit = f" with {controller.open_totes} open totes" if controller and policy.counts_open_totes else ""
-            parts.append(f"{compared(figure, unzoned[name])} for {policy.lift_that}{limit}")
+            unzoned = found.comparisons["unzoned"].simulated[name]
+            yield compared(POLICIES[name], controller.open_totes if controller else None, figure, unzoned)
     for row in result.by_open_totes[::2]:
-        figures = compared(row.simulated[result.lift_policy], row.simulated["unzoned"])
-        parts.append(f"{figures} for {POLICIES[row.lift_policy].lift_that} with {row.open_totes:,} open totes")
-    if parts:
-        what = "its totes/h against those without zones" if result.layout.zones > 1 else "the totes/h"
-        yield f"Under another controller, {what} would be {'; '.join(parts)}."
+        own, unzoned = row.simulated[result.lift_policy], row.simulated["unzoned"]
+        yield compared(POLICIES[row.lift_policy], row.open_totes, own, unzoned)
 
 
 def _keeps_today(result: Findings, found: Recommendation) -> bool:

@@ -25,7 +25,7 @@ def condition(scenario: Scenario) -> str:
     """What the expected gain depends on, as a clause such as "if demand stays as it is"."""
     found = _forecast(scenario)
     if found and found.evidence == "periods":
-        return f"if the list is refreshed every {_days(found.review_days)}"
+        return f"if the SKU list is refreshed every {_days(found.review_days)}"
     return "if demand changes as it did before" if found and found.evidence == "split" else "if demand stays as it is"
 
 

@@ -50,9 +50,8 @@ def _recommendation(result: Findings) -> str:
     text += "."
     if zones > 1 and promise.low < promise.high:
         text += f" The gain is likely {percent_span(promise.low, promise.high, promise.gain)}"
-        several = result.calibration is not None and len(result.calibration.outcomes) > 1
-        text += ", depending on what explains the measurement" * several
-        text += f",{' and' * several} {condition(scenario)}." if result.expected else "."
+        why = _why_the_range(result)
+        text += why + (f",{' and' * bool(why)} {condition(scenario)}." if result.expected else ".")
     if today := result.today_throughput:
         text += f" The throughput is {more_than(promise.throughput / today - 1)} with today's zones ({today:,.0f})."
     if result.keeps_today:
@@ -63,6 +62,15 @@ def _recommendation(result: Findings) -> str:
         pace = "At the pace of the busiest, the" if result.aisles_worth < aisles else "The"
         text += f" {pace} {aisles:,} aisles together give {together:,.0f} totes/h{baseline}."
     return text
+
+
+def _why_the_range(result: Findings) -> str:
+    """What a measurement adds to the range of the gain, as a clause."""
+    if (calibration := result.calibration) and len(calibration.outcomes) > 1:
+        return ", depending on what explains the measurement"
+    return ", depending on values that the measurement leaves open" * bool(
+        calibration and calibration.leaves_values_open
+    )
 
 
 def risk_in_words(result: Findings) -> Iterator[str]:

@@ -23,6 +23,7 @@ from rackzone.values.scenario import Scenario
 
 _CYCLES = 150_000  # for a figure under any explanation but the first, which has the search's own long simulations
 _NOISE = 0.002  # a smaller loss against today is within the error of those simulations
+_CLEARLY_WIDER = 0.05  # in gain
 _MODEL_ERROR = 0.01  # of the throughput, added to each end of a gain's range
 
 
@@ -96,7 +97,22 @@ class RobustZones:
                 f"These zones hold up best: under no explanation is their gain more than {points:.1f} points "
                 "below that of its own best zones."
             )
-        return list(filter(None, [opening, why, *wording.remarks(found), self.next_sentence()]))
+        return list(filter(None, [opening, why, self._why_so_wide(), *wording.remarks(found), self.next_sentence()]))
+
+    @property
+    def leaves_values_open(self) -> bool:
+        """Whether the range of the gain is clearly wider than the explanations alone would make it."""
+        gains = [each.gain for each in self.outcomes] or [self.high]
+        return self.high - self.low > max(gains) - min(gains) + _CLEARLY_WIDER
+
+    def _why_so_wide(self) -> str:
+        if not self.leaves_values_open:
+            return ""
+        return (
+            "The range of the gain also covers aisles in which other values are off, if they would show the same "
+            "measurements. Slow shuttles, for example, can hardly show in today's throughput, and yet lower what zones "
+            "gain. A range without any measurement leaves that doubt out. Further measurements narrow it."
+        )
 
     def next_sentence(self) -> str:
         """What to measure next and what that is worth. Empty if there is nothing."""

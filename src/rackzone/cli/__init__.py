@@ -6,7 +6,7 @@ import sys
 
 def main() -> None:
     """Run `rackzone`. Bad input exits 2, and Ctrl-C before there is a result exits 130."""
-    gc.set_threshold(200_000)  # importing numba makes many objects and little garbage
+    gc.set_threshold(2_000_000)  # a command makes many objects and little garbage, mostly by importing
     from rackzone.cli.commands import app
     from rackzone.cli.flags import refuse_stray_urls, spread_orders
     from rackzone.cli.terminal import prepare_streams, reading_progress, say

@@ -88,8 +88,9 @@ def init(
     from rackzone.io.examples import first_command, write_example
 
     written = write_example(file, with_orders, example)
-    orders = f" --orders {written[1]}" if with_orders else ""
-    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone {first_command(example)} {file}{orders}")
+    stock = f" --stock {written[2]}" if with_orders and first_command(example) == "optimize" else ""
+    orders = f" --orders {written[1]}{stock}" if with_orders else ""
+    write(f"Wrote {', '.join(map(str, written))}. Next: rackzone {first_command(example)} {file}{orders} --out results")
 
 
 @app.command(rich_help_panel=_JOBS)

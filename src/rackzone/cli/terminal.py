@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _PLAIN = {"×": "x", "±": "+/-", "─": "-", "²": "^2", "…": "...", "−": "-"}
 _PIPE_WIDTH = 120
+_MANY_STEPS = 100_000  # so many are tiny, and their count would look like hours of work
 _LOG_INTERVAL = 2.0  # s between two lines of one stage, where there is no terminal to redraw
 
 
@@ -87,7 +88,8 @@ def progress_display() -> Iterator[Callable[[str, int, int], None]]:
             if stage == current and (not done or time.monotonic() - since < _LOG_INTERVAL):
                 return
             if stage == current or stage not in seen:
-                say(f"{stage}: {done:,} of {total:,}" if stage == current else f"{stage}...")
+                so_far = f"{done / total:.0%}" if total > _MANY_STEPS else f"{done:,} of {total:,}"
+                say(f"{stage}: {so_far}" if stage == current else f"{stage}...")
             seen.add(stage)
             current, since = stage, time.monotonic()
 

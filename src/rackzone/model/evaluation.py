@@ -166,8 +166,9 @@ class Evaluation:
         zone = max(self.zones, key=lambda zone: zone.order_share - zone.delivered_share)
         if zone.order_share - zone.delivered_share >= MIX_SHIFT:
             found.append(
-                f"Refused totes shift the delivered class mix: {zone.name} is {zone.order_share:.1%} of demand "
-                f"but {zone.delivered_share:.1%} of the totes delivered."
+                f"The lift turns away more totes of zone {zone.name} than of others, which shifts the class mix: it "
+                f"has {zone.order_share:.1%} of the orders but {zone.delivered_share:.1%} of the totes delivered. "
+                "If every order must be served, the figure is a little hopeful."
             )
         return tuple(found)
 

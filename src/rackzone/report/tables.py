@@ -47,7 +47,7 @@ def zone_table(scenario: Scenario, layout: Layout, zones: Sequence["Zone"], deli
         for zone, extent in zip(zones, extents(scenario, layout), strict=True)
     ]
     headings = ["Zone", "Columns", "Tiers", "Reach × height", "Slots", "Of slots", "Of orders"]
-    title = "Zones, each less those before it" if layout.zones > 1 else "Zones"
+    title = "Zones, each without the zones inside it" if layout.zones > 1 else "Zones"
     title += f" (slots of all {rack.aisles:,} aisles)" if rack.aisles > 1 else ""
     return Table(title, headings + (["Delivered"] if delivered else []), rows)
 
@@ -72,7 +72,10 @@ def zone_count_table(result: "Result") -> Table:
 
 def explanation_table(result: "Result") -> Table | None:
     """The gain under each explanation of the measurement. None where nothing needed explaining."""
-    return Table(*result.calibration.table()) if result.calibration and result.is_explained else None
+    if not (result.calibration and result.is_explained):
+        return None
+    title, headings, rows = result.calibration.table()
+    return Table(title + searched_on(result.scenario), headings, rows)
 
 
 def ageing_table(result: "Result") -> Table | None:

@@ -134,7 +134,9 @@ class _CompileNotice(event.Listener):  # type: ignore[misc]
     def on_start(self, started: Any) -> None:
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("rackzone."):
             self.said = True
-            kept = "Later runs start at once." if _cache_folder() else "Set NUMBA_CACHE_DIR to keep them."
+            kept = (
+                "Each is compiled once, when first needed." if _cache_folder() else "Set NUMBA_CACHE_DIR to keep them."
+            )
             progress.log.info("First run: compiling the kernels, which takes up to a minute. %s", kept)
 
     def on_end(self, ended: Any) -> None:
