@@ -14,7 +14,10 @@ from rackzone.simulation.runs import Estimate
 
 
 def advice(result: Findings, beside_table: bool = False) -> Iterator[str]:
-    """For a stated controller, a line on each of the others. `beside_table` leaves out what a table of controllers shows."""
+    """Which layout suits which controller, or, if that is stated, what the layout would give under the others.
+
+    `beside_table` leaves out what a table of controllers shows.
+    """
     if not result.recommendation.quote.simulated:
         yield "This is by the formula alone. A lift that waits or a controller that reroutes can deliver far less."
     elif result.aisle.controller:

@@ -20,6 +20,7 @@ from rackzone.messages import Mention, Message, key
 from rackzone.model.demand_curve import packed_share
 from rackzone.model.evaluation import evaluate_shares
 from rackzone.policies import POLICIES
+from rackzone.values.orders import Orders
 
 _NOTABLE = 0.005
 
@@ -145,6 +146,9 @@ def moves(result: Findings) -> Iterator[str]:
     yield from overrides_in_words(result.aisle, result.layout, result.lift_policy)
     if (stock := scenario.stock) is not None and stock < slots:
         spare = f"The stock is {stock:,} totes. "
+        rows = scenario.demand.stock_list if isinstance(scenario.demand, Orders) else None
+        if rows is not None and scenario.location_table is None and any(rows.locations):
+            spare = f"The stock file lists {stock:,} totes. Any outside the rack count, as no location codes are set. "
         if packed_share(scenario) < 1 and result.layout.zones > 1:
             packed = f"Zones are packed {scenario.rack.max_fill:.0%} full from the lift outward ("
             yield Message((spare, packed, key("rack.max_fill"), "), and the far slots stay empty."))

@@ -40,9 +40,15 @@ def render(template: str, words: Wording, scenario: Scenario, byline: Byline | N
     )
     templates.globals["colours"] = zone_colours
     site, author = byline or Byline()
-    name = site or scenario.name or os.path.basename(scenario.file or "an aisle")
+    name = site or scenario.name or _file_name(scenario.file)
     page = templates.get_template(f"{template}.html.jinja")
     return page.render(version=__version__, scenario=scenario, name=name, author=author, **parts)
+
+
+def _file_name(file: str | None) -> str:
+    """Every results folder has a scenario.toml, so that one is told apart by its folder, as in "may/scenario.toml"."""
+    folder, name = os.path.split(file or "an aisle")
+    return f"{os.path.basename(folder)}/{name}" if name == "scenario.toml" and os.path.basename(folder) else name
 
 
 def picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
