@@ -66,10 +66,6 @@ class Calibration(Findings):
         """Why each of the other values was dropped, and the limits of belief."""
         return list(wording.details(self))
 
-    def measured_in_words(self) -> str:
-        """Such as "409 totes/h and a lift utilisation of 83%". Empty if nothing was measured."""
-        return wording.what_was_measured(self)
-
     def table(self) -> wording.TableParts:
         """The title, headings and rows that set the explanations beside the measurement."""
         return wording.table(self, self.measure_next)
