@@ -10,6 +10,7 @@ from pytest import approx
 
 import rackzone as rz
 from rackzone.advice import advise
+from rackzone.runtime.progress import Watch
 from rackzone.search import long_runs
 from rackzone.search.best import best_layout
 from rackzone.search.settings import Effort, Settings
@@ -103,3 +104,13 @@ def test_the_backtest_runs_once_and_only_when_it_is_read(cli, monkeypatch):
     found = rz.optimize(dated, 2, simulate=False)
     assert found.summary() and not runs
     assert found.backtest == copied.backtest and asdict(found.backtest)["rows"] and len(runs) == 1
+
+
+def test_a_search_beside_the_first_finds_the_same_and_stops_with_it():
+    together, in_turn = (rz.optimize(CURVE, range(1, 4), trials=2, jobs=jobs).to_dict() for jobs in (2, 1))
+    assert together == in_turn and len(together["recommendations"]) == 2
+    watch = Watch()
+    beside = watch.for_another_thread()
+    assert not beside.should_stop()
+    watch.interrupt()
+    assert beside.should_stop() and watch.for_another_thread().should_stop()

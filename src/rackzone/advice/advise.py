@@ -1,5 +1,8 @@
 """From a scenario to the whole advice: the best zones, what they are compared with, and how sure their gain is."""
 
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -18,7 +21,7 @@ from rackzone.calibration.robust import RobustZones, robust_zones
 from rackzone.model.evaluation import evaluate
 from rackzone.policies import PAPER, POLICIES
 from rackzone.policies.policy import Policy
-from rackzone.search.best import best_layout
+from rackzone.search.best import Best, best_layout
 from rackzone.search.settings import Settings, Work
 from rackzone.search.throughputs import Figures, Throughputs
 from rackzone.values.layout import Layout
@@ -100,15 +103,18 @@ def _search(scenario: Scenario, policies: list[Policy], throughputs: Throughputs
     aisle, settings, work = throughputs.scenario, throughputs.settings, throughputs.work
     found, chosen = _Searched({}, PAPER.ceiling(aisle)), []
     bounds_apart = PAPER not in policies and settings.gap is not None and not PAPER.simulated_for(aisle)
-    for done, policy in enumerate(policies):
-        with work.watch.share(1 / (len(policies) + bounds_apart + later - done)):
-            is_measured = scenario.measured is not None and policy is settings.policy
-            with work.watch.share(0.5 if is_measured else 1.0):
-                best = best_layout(aisle, replace(settings, lift_policy=policy.name), throughputs=throughputs)
-            layout, found.bound = best.layout, min(found.bound, best.bound)
-            if is_measured and (robust := robust_zones(scenario, settings, work, best)):
-                layout, found.calibration = robust.layout, robust
-            chosen.append((policy, layout, best.by_zone_count, best.one_way()))
+    with _searching_beside(policies[1:], throughputs) as started:
+        for done, policy in enumerate(policies):
+            with work.watch.share(1 / (len(policies) + bounds_apart + later - done)):
+                is_measured = scenario.measured is not None and policy is settings.policy
+                with work.watch.share(0.5 if is_measured else 1.0):
+                    if policy.name in started:
+                        work.watch.report(f"Searching for {policy.lift_that}", 0, 0)
+                    best = started[policy.name].result() if policy.name in started else _best(policy, throughputs)
+                layout, found.bound = best.layout, min(found.bound, best.bound)
+                if is_measured and (robust := robust_zones(scenario, settings, work, best)):
+                    layout, found.calibration = robust.layout, robust
+                chosen.append((policy, layout, best.by_zone_count, best.one_way()))
     if bounds_apart:
         with work.watch.share(1 / (1 + later)):
             by_formula = replace(settings, lift_policy=PAPER.name, shape="rectangle")
@@ -122,6 +128,30 @@ def _search(scenario: Scenario, policies: list[Policy], throughputs: Throughputs
             policy.name, figures, rows, comparisons, policy.ceiling(aisle)
         )
     return found
+
+
+def _best(policy: Policy, throughputs: Throughputs) -> Best:
+    settings = replace(throughputs.settings, lift_policy=policy.name)
+    return best_layout(throughputs.scenario, settings, throughputs=throughputs)
+
+
+@contextmanager
+def _searching_beside(policies: list[Policy], throughputs: Throughputs) -> Iterator[dict[str, Future[Best]]]:
+    """Start these policies' searches in another thread, as one search alone leaves cores idle much of the time.
+
+    None is started where the order matters: under a timeout, or with a user's storage or sampler.
+    """
+    work = throughputs.work
+    if work.jobs == 1 or any(each is not None for each in (throughputs.settings.timeout, work.storage, work.sampler)):
+        yield {}
+        return
+    beside = throughputs.with_work(Work(work.jobs, work.watch.for_another_thread()))
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            yield {policy.name: thread.submit(_best, policy, beside) for policy in policies}
+        except BaseException:
+            beside.work.watch.interrupt()
+            raise
 
 
 def _comparisons(throughputs: Throughputs, one_way: dict[str, Layout], searched: list[Policy]) -> dict[str, Figures]:

@@ -14,6 +14,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
+from matplotlib.text import Annotation
 from matplotlib.transforms import Bbox
 
 from rackzone import __version__
@@ -71,8 +72,9 @@ def picture(plot: Callable[..., Axes], *subject: Any, listed: int = 0) -> str:
 def _page(figure: Figure) -> str:
     """It grows to hold the labels where they were drawn. A layout engine would shrink the axes, at twice the time."""
     labels: list[Artist | None] = []
-    for axes in (each for parent in figure.axes for each in (parent, *parent.child_axes)):
+    for axes in figure.axes:
         labels += [axes.get_legend(), *(text for text in (axes.xaxis.label, axes.yaxis.label) if text.get_text())]
+        labels += [text for text in axes.texts if isinstance(text, Annotation)]
     page = Bbox.union([figure.bbox, *(label.get_window_extent().padded(3) for label in labels if label)])
     width, height = f"{page.width:.1f}", f"{page.height:.1f}"
     corner = f"{page.x0:.1f} {figure.bbox.height - page.y1:.1f}"

@@ -50,11 +50,15 @@ def first_zone_map(result: Result) -> FirstZoneMap:
     lengths = np.union1d(allowed[np.linspace(0, len(allowed) - 1, _MOST_LENGTHS).round().astype(np.int64)], [first[0]])
     heights = np.union1d(np.linspace(1, rack.tiers, _MOST_HEIGHTS).round().astype(np.int64), [first[1]])
     estimate = result._settings.policy.estimate_kernel
+    inside_out, whole_rack = (
+        [(0, 0), *corners[1:]],
+        (rack.columns, rack.tiers),
+    )  # the outer zones grow to hold the first
 
     def throughput(length: int, height: int) -> float:
-        grown = [(length, height, 0), *((max(x, length), max(y, height), 0) for x, y in corners[1:])]
-        nested = [row for row in dict.fromkeys(grown) if row[:2] != (rack.columns, rack.tiers)]
-        return score_rectangles(aisle, tuple(row[:2] for row in nested), estimate)
+        distinct = dict.fromkeys([(max(x, length), max(y, height)) for x, y in inside_out])
+        distinct.pop(whole_rack, None)
+        return score_rectangles(aisle, tuple(distinct), estimate)
 
     values = np.array([[throughput(x, y) for x in lengths.tolist()] for y in heights.tolist()])
     return FirstZoneMap(lengths, heights, values, (first[0], first[1]) if corners else None)

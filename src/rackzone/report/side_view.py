@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.markers import TICKRIGHT, TICKUP
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
@@ -55,12 +56,25 @@ class SideView:
         whole_ticks(ax.yaxis)
         columns = self._round_values(rack.columns, integer=True)
         ax.set_xticks(self._along(columns), [f"{column:,.0f}" for column in columns])
-        metres, top = self._round_values(rack.columns * rack.column_pitch), ax.secondary_xaxis("top")
-        top.set_xticks(self._along(metres / rack.column_pitch), [f"{length:,g}" for length in metres])
-        top.set_xlabel("Metres")
-        pitch = rack.tier_pitch
-        in_metres: Any = (lambda tiers: tiers * pitch, lambda height: height / pitch)
-        ax.secondary_yaxis("right", functions=in_metres).set_ylabel("Metres")
+        self._mark_metres(ax, rack)
+
+    def _mark_metres(self, ax: Axes, rack: Rack) -> None:
+        """Along the top and the right. Plain text is drawn several times faster than a second pair of axes."""
+        ax.spines[["top", "right"]].set_visible(True)
+        top, right = ax.get_xaxis_transform(), ax.get_yaxis_transform()
+        ticks: dict[str, Any] = {"linestyle": "", "color": "black", "markersize": 3.5, "clip_on": False}
+        beside: dict[str, Any] = {"textcoords": "offset points", "annotation_clip": False}
+        lengths, heights = (
+            self._round_values(rack.columns * rack.column_pitch),
+            self._round_values(rack.tiers * rack.tier_pitch),
+        )
+        xs, ys = self._along(lengths / rack.column_pitch), heights / rack.tier_pitch
+        ax.plot(xs, np.ones(len(xs)), marker=TICKUP, transform=top, scalex=False, scaley=False, **ticks)
+        ax.plot(np.ones(len(ys)), ys, marker=TICKRIGHT, transform=right, scalex=False, scaley=False, **ticks)
+        for x, length in zip(xs, lengths, strict=True):
+            ax.annotate(f"{length:,g} m", (x, 1), (0, 6), xycoords=top, ha="center", va="bottom", **beside)
+        for y, height in zip(ys, heights, strict=True):
+            ax.annotate(f"{height:,g} m", (1, y), (6, 0), xycoords=right, ha="left", va="center", **beside)
 
     def _along(self, columns: Floats) -> Floats:
         """The x at which so many columns end."""

@@ -31,6 +31,7 @@ class Watch:
         self.report: Progress = progress or (lambda *_: None)
         self.stopped: Stop | None = None
         self._flag: Any = [0]
+        self._others: list[Watch] = []
         self._deadline = self._end = math.inf if timeout is None else time.monotonic() + timeout
 
     def should_stop(self) -> bool:
@@ -43,6 +44,14 @@ class Watch:
     def interrupt(self) -> None:
         """Ask for a stop, from any thread."""
         self.stopped, self._flag[0] = "interrupt", 1
+        for other in self._others:
+            other.interrupt()
+
+    def for_another_thread(self) -> "Watch":
+        """A watch without progress or deadline, for work beside this one's. It is interrupted when this one is."""
+        self._others.append(other := Watch())
+        other.stopped = self.stopped
+        return other
 
     def affordable(self, seconds: float) -> float:
         """The share of a step of this length that there is time for, with more such steps to come."""

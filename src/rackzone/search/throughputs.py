@@ -1,5 +1,6 @@
 """The throughput of any layout of one scenario: by the formula where that counts, and by simulation elsewhere."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
@@ -48,6 +49,13 @@ class Throughputs:
     def __init__(self, scenario: Scenario, settings: Settings, work: Work | None = None, cycles: int = CYCLES) -> None:
         self.scenario, self.settings, self.work = scenario, settings, work or Work()
         self.runs = LongRuns(scenario, settings.seed, self.work.jobs, self.work.watch, cycles)
+
+    def with_work(self, work: Work) -> "Throughputs":
+        """The same for another thread. The two share what they have simulated."""
+        other = copy.copy(self)
+        other.work, other.runs = work, copy.copy(self.runs)
+        other.runs.watch = work.watch
+        return other
 
     def of(
         self,
