@@ -1,12 +1,14 @@
 """The public surface as lines of text: signatures, fields, flags, scenario keys and JSON keys.
 
-`python -m tests.public_surface` adds what is new to public_surface.txt. It never removes a line, since a program
-written against any release must keep working.
+`python -m tests.public_surface` adds what is new, and named in the manual, to public_surface.txt. It never removes a
+line, since a program written against any release must keep working.
 """
 
 import dataclasses
+import functools
 import inspect
 import os
+import re
 import tempfile
 from collections.abc import Mapping
 from pathlib import Path
@@ -116,6 +118,17 @@ def surface(found):
     return lines
 
 
+@functools.cache
+def words_of_the_manual():
+    pages = " ".join(path.read_text(encoding="utf-8") for path in RECORD.parents[1].glob("docs/reference/*.md"))
+    return set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", pages))))
+
+
+def is_in_the_manual(line):
+    """A helper that the manual does not name is no promise, even though its name has no underscore."""
+    return set(re.findall(r"(?:\.|field )(\w+)", line)) <= words_of_the_manual()
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         start = Path.cwd()
@@ -123,4 +136,4 @@ if __name__ == "__main__":
         write_example(Path("aisle.toml"), True, "paper")
         lines = surface(results())
         os.chdir(start)
-    RECORD.write_text("\n".join(sorted(lines | recorded())) + "\n", encoding="utf-8")
+    RECORD.write_text("\n".join(sorted({*filter(is_in_the_manual, lines), *recorded()})) + "\n", encoding="utf-8")
