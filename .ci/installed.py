@@ -21,7 +21,8 @@ files = [path.relative_to(source) for path in source.rglob("*") if path.is_file(
 missing = [str(name) for name in files if not (installed / name).is_file()]
 assert not missing, f"the wheel lacks {missing}"
 
-jobs = re.findall(r"^rackzone ((?!serve).*)", (root / "README.md").read_text(encoding="utf-8"), re.M)
+commands = "".join(re.findall(r"^```sh\n(.*?)^```", (root / "README.md").read_text(encoding="utf-8"), re.M | re.S))
+jobs = re.findall(r"^rackzone ((?!serve).*)", commands, re.M)
 assert {"optimize", "calibrate", "reslot", "design"} <= {job.split()[0] for job in jobs}, "the README lacks a job"
 for job in jobs:
     subprocess.run([Path(sys.executable).with_name("rackzone"), *job.split()], check=True, stdout=subprocess.DEVNULL)
