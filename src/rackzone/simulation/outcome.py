@@ -151,8 +151,8 @@ class Simulation:
             "lifts": [asdict(lift) for lift in self.lifts],
             "zones": [asdict(zone) for zone in self.zones],
             "tiers": [asdict(tier) for tier in self.tiers],
-            "notes": list(self.scenario.notes),
-            "warnings": list(self.scenario.warnings),
+            "notes": list(map(str, self.scenario.notes)),
+            "warnings": list(map(str, self.scenario.warnings)),
         }
 
 
