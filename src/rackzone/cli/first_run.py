@@ -46,8 +46,9 @@ def _tasks(scenario: "rz.Scenario", flags: Mapping[str, Any]) -> list[str]:
     from rackzone.policies import POLICIES
     from rackzone.search.bound.certificate import supports
     from rackzone.search.listing import LISTED, layout_count
-    from rackzone.search.settings import ZONES, zone_counts
+    from rackzone.search.settings import zone_counts
     from rackzone.search.space import build_space, most_zones
+    from rackzone.values.search_options import ZONES
 
     scenario, first = scenario.under(flags.get("lift_policy"), flags.get("open_totes"))
     space, most = build_space(scenario), zone_counts(flags.get("zones", ZONES))[-1]

@@ -14,10 +14,7 @@ from rackzone.runtime.progress import Watch
 from rackzone.values.controller import PAPERS_POLICY, check_lift_policy
 from rackzone.values.layout import MAX_ZONES
 from rackzone.values.scenario import Scenario
-from rackzone.values.search_options import TOLERANCE as TOLERANCE
-from rackzone.values.search_options import TRIALS as TRIALS
-from rackzone.values.search_options import ZONES as ZONES
-from rackzone.values.search_options import Shape as Shape
+from rackzone.values.search_options import TOLERANCE, TRIALS, ZONES, Shape
 from rackzone.values.validation import word
 
 if TYPE_CHECKING:

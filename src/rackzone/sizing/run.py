@@ -14,7 +14,7 @@ from rackzone.messages import Mention, Message, counted, key
 from rackzone.runtime.progress import Progress, Watch
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
-from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, Work, zone_counts
+from rackzone.search.settings import Settings, Work, zone_counts
 from rackzone.sizing import choose
 from rackzone.sizing.candidates import LIMITS, MOST_AISLES, MOST_TIERS, Candidate, Candidates, naming
 from rackzone.sizing.findings import Design, HallLimit
@@ -24,6 +24,7 @@ from rackzone.sizing.result import Sizing
 from rackzone.studies.cases import settings_for
 from rackzone.values.controller import PAPERS_POLICY
 from rackzone.values.scenario import Scenario
+from rackzone.values.search_options import TOLERANCE, TRIALS, ZONES, Shape
 
 
 def design(

@@ -11,13 +11,14 @@ from rackzone.errors import expect
 from rackzone.runtime.progress import Progress, Watch, log
 from rackzone.runtime.storage import open_storage
 from rackzone.runtime.threads import job_count
-from rackzone.search.settings import TOLERANCE, TRIALS, ZONES, Settings, Shape, zone_counts
+from rackzone.search.settings import Settings, zone_counts
 from rackzone.studies.cases import cases_of, check_grid, columns_of, input_warnings, set_controller, solve_case
 from rackzone.studies.claims import CaseClaims
 from rackzone.studies.folder import JOURNAL, basis_of, check_folder, save_basis, save_table
 from rackzone.studies.workers import solve_claimed
 from rackzone.values.fingerprint import digest
 from rackzone.values.scenario import Scenario
+from rackzone.values.search_options import TOLERANCE, TRIALS, ZONES, Shape
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rackzone.errors import refusal
-from rackzone.messages import Message, key
+from rackzone.messages import Message, key, listed
 from rackzone.values.arrays import Ints
 from rackzone.values.machines import Lift
 from rackzone.values.rack import Rack
@@ -140,7 +140,7 @@ class Stations:
         runs = [str(first) if first == last else f"{first} to {last}" for first, last in self.runs(length, start)]
         if not runs:
             return "no columns"
-        return f"{'column' if length - start == 1 else 'columns'} {_listed(runs)}"
+        return f"{'column' if length - start == 1 else 'columns'} {listed(runs)}"
 
     def station_in_words(self, station: int) -> str:
         """Where a station is: "at the front", "after column 50" or "at the far end"."""
@@ -155,7 +155,7 @@ class Stations:
                 return "a shared lift" if sets == 1 else f"{sets} shared lifts"
             return "an input and an output lift" if sets == 1 else f"{sets} input and {sets} output lifts"
 
-        return _listed([f"{lifts(sets)} {self.station_in_words(station)}" for station, sets in enumerate(self.sets)])
+        return listed([f"{lifts(sets)} {self.station_in_words(station)}" for station, sets in enumerate(self.sets)])
 
 
 def place_stations(rack: Rack, lift: Lift) -> Stations:
@@ -202,7 +202,3 @@ def _read_only(values: NDArray[Any]) -> Ints:
     array = values.astype(np.int64)
     array.flags.writeable = False
     return array
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(parts[:-1]), parts[-1])))

@@ -13,8 +13,8 @@ from starlette.routing import Route
 
 from rackzone.errors import InputError
 from rackzone.io.examples import SAMPLE_STOCK, example_stock
-from rackzone.search.settings import ZONES
 from rackzone.values.layout import MAX_ZONES
+from rackzone.values.search_options import ZONES
 from rackzone.web import figures
 from rackzone.web.backend import Backend, open_work
 from rackzone.web.form import NamedFile, Work

@@ -22,10 +22,11 @@ from rackzone.model.evaluation import evaluate
 from rackzone.policies import PAPER
 from rackzone.report.palette import text_colours, zone_colours
 from rackzone.runtime.progress import Watch
-from rackzone.search.settings import ZONES, zone_counts
+from rackzone.search.settings import zone_counts
 from rackzone.values.layout import MAX_ZONES, Layout
 from rackzone.values.machines import Lift
 from rackzone.values.rack import Rack
+from rackzone.values.search_options import ZONES
 from rackzone.values.stations import place_stations
 from rackzone.web import figures, replies, uploads
 from rackzone.web.checking import CheckedForm, check_form, fingerprint

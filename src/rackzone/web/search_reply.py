@@ -8,8 +8,8 @@ from rackzone.advice.result import Result
 from rackzone.policies import POLICIES
 from rackzone.report.stock_aisles import aisle_table
 from rackzone.report.tables import controller_table, explanation_table
-from rackzone.search.settings import ZONES
 from rackzone.values.layout import Layout
+from rackzone.values.search_options import ZONES
 from rackzone.values.upkeep import USUAL_REVIEW_DAYS
 from rackzone.web.figures import Reply, headline
 from rackzone.web.typed import layout_table
